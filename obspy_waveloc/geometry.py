@@ -1,0 +1,159 @@
+"""Local coordinates: x east, y north, depth below sea level, all in km."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from obspy import Inventory, UTCDateTime
+from obspy.core.event import Origin
+from obspy.core.inventory import Channel, Network, Station
+from pyproj import Geod
+
+from .errors import InputError
+
+WGS84 = Geod(ellps="WGS84")
+
+
+@dataclass(frozen=True)
+class LocalFrame:
+    """A flat frame around a point on the globe: x east, y north, depth down, in km.
+
+    The map projection is azimuthal equidistant on WGS84, so the frame works at any latitude and
+    across the antimeridian. Depth counts from sea level.
+
+    Parameters
+    ----------
+    latitude, longitude : float
+        The point x = y = 0, in degrees.
+
+    Examples
+    --------
+    >>> frame = LocalFrame(38.3, 22.0)
+    >>> origin = frame.origin(3.0, -4.0, 7.5, "2024-01-01")
+    >>> origin.depth
+    7500.0
+    >>> frame.position(origin).round(6).tolist()
+    [3.0, -4.0, 7.5]
+    """
+
+    latitude: float
+    longitude: float
+
+    def __post_init__(self) -> None:
+        if not (abs(self.latitude) <= 90 and math.isfinite(self.longitude)):
+            raise InputError(
+                f"({self.latitude}, {self.longitude}) is no place on the globe. "
+                "Give latitude (-90 to 90) and then longitude, in degrees."
+            )
+
+    def inventory(self, stations: Mapping[str, Sequence[float]]) -> Inventory:
+        """Make an Inventory with one vertical channel a station, ``XX.<code>..HHZ``.
+
+        Parameters
+        ----------
+        stations : mapping
+            Station code to ``(x, y, depth)`` in km.
+
+        Returns
+        -------
+        obspy.Inventory
+        """
+        network = Network("XX")
+        for code, (x_km, y_km, depth_km) in stations.items():
+            place = (*unproject(self, x_km, y_km), 0.0 - 1e3 * depth_km)
+            channel = Channel("HHZ", "", *place, depth=0.0, azimuth=0.0, dip=-90.0)
+            network.stations.append(Station(code, *place, channels=[channel]))
+        return Inventory([network], source="obspy_waveloc")
+
+    def origin(self, x: float, y: float, depth: float, time: UTCDateTime | str | float) -> Origin:
+        """Make an Origin at a point of the frame.
+
+        Parameters
+        ----------
+        x, y, depth : float
+            In km.
+        time : UTCDateTime
+            Origin time, or anything that UTCDateTime accepts.
+
+        Returns
+        -------
+        obspy.core.event.Origin
+            In ObsPy's units: degrees, and metres below sea level.
+        """
+        latitude, longitude = unproject(self, x, y)
+        return Origin(
+            time=UTCDateTime(time), latitude=latitude, longitude=longitude, depth=1e3 * float(depth)
+        )
+
+    def position(self, origin: Origin) -> np.ndarray:
+        """Give the point of the frame where an Origin lies.
+
+        Parameters
+        ----------
+        origin : obspy.core.event.Origin
+
+        Returns
+        -------
+        numpy.ndarray
+            ``(x, y, depth)`` in km.
+        """
+        if origin.latitude is None or origin.longitude is None or origin.depth is None:
+            raise InputError("The Origin needs a latitude, a longitude and a depth (in metres).")
+        return np.append(project(self, origin.latitude, origin.longitude), origin.depth / 1e3)
+
+
+@dataclass(frozen=True)
+class Volume:
+    """The box of a frame in which sources may lie.
+
+    Parameters
+    ----------
+    lower_km, upper_km : tuple of float
+        Opposite corners, ``(x, y, depth)``. A coordinate with equal bounds is held fixed.
+    """
+
+    lower_km: tuple[float, float, float]
+    upper_km: tuple[float, float, float]
+
+    @property
+    def size_km(self) -> np.ndarray:
+        """Lengths of the three sides."""
+        return np.subtract(self.upper_km, self.lower_km)
+
+    def clip(self, points_km: ArrayLike) -> np.ndarray:
+        """Give the nearest points inside the box."""
+        return np.minimum(np.maximum(points_km, self.lower_km), self.upper_km)
+
+
+def project(frame: LocalFrame, latitude: ArrayLike, longitude: ArrayLike) -> np.ndarray:
+    """Give x and y in km, along a last axis, of geographic points."""
+    latitude, longitude = np.asarray(latitude, float), np.asarray(longitude, float)
+    centre = np.full(latitude.shape, frame.longitude), np.full(latitude.shape, frame.latitude)
+    azimuth_deg, _, distance_m = WGS84.inv(
+        *(values.tolist() for values in (*centre, longitude, latitude))
+    )
+    azimuth, distance_km = np.radians(azimuth_deg), np.divide(distance_m, 1e3)
+    return np.stack([distance_km * np.sin(azimuth), distance_km * np.cos(azimuth)], axis=-1)
+
+
+def unproject(frame: LocalFrame, x_km: float, y_km: float) -> tuple[float, float]:
+    """Give latitude and longitude of a point of the frame."""
+    azimuth_deg, distance_m = math.degrees(math.atan2(x_km, y_km)), 1e3 * math.hypot(x_km, y_km)
+    longitude, latitude, _ = WGS84.fwd(frame.longitude, frame.latitude, azimuth_deg, distance_m)
+    return latitude, longitude
+
+
+def frame_around(latitudes: ArrayLike, longitudes: ArrayLike) -> LocalFrame:
+    """Make the frame centred on some points, wherever on the globe they lie."""
+    latitude, longitude = np.radians(latitudes), np.radians(longitudes)
+    x = np.mean(np.cos(latitude) * np.cos(longitude))
+    y = np.mean(np.cos(latitude) * np.sin(longitude))
+    z = np.mean(np.sin(latitude))
+    return LocalFrame(math.degrees(math.atan2(z, math.hypot(x, y))), math.degrees(math.atan2(y, x)))
+
+
+def aperture_km(positions_km: np.ndarray) -> float:
+    """Give the largest distance between any two points."""
+    return float(np.linalg.norm(positions_km[:, None] - positions_km, axis=-1).max())

@@ -1,0 +1,78 @@
+"""Tables on disk, one file each, named by a hash of all that determines them.
+
+A file is a NumPy ``.npy`` holding one record: the format version, a CRC-32 of the rest, and the
+fields of :class:`Table`. It is memory-mapped, so processes share its pages.
+"""
+
+import hashlib
+import logging
+import os
+import zlib
+from pathlib import Path
+
+import numpy as np
+import platformdirs
+
+from ..files import atomic_write
+from .table import Table
+
+_log = logging.getLogger(__name__)
+
+FORMAT_VERSION = 1
+_HEADER = [("version", "<u4"), ("checksum", "<u4")]
+
+
+def cache_folder() -> Path:
+    """Give the user's cache folder, or what ``OBSPY_WAVELOC_CACHE`` names."""
+    chosen = os.environ.get("OBSPY_WAVELOC_CACHE")
+    return Path(chosen).expanduser() if chosen else platformdirs.user_cache_path("obspy-waveloc")
+
+
+def table_path(*determinants: object) -> Path:
+    """Name the file of a table. The determinants must have exact, stable reprs."""
+    digest = hashlib.sha256(repr(determinants).encode()).hexdigest()[:32]
+    return cache_folder() / f"green-v{FORMAT_VERSION}-{digest}.npy"
+
+
+def load_table(path: Path) -> Table | None:
+    """Open a stored table, or give None if it is absent or damaged."""
+    try:
+        record = np.asarray(np.load(path, mmap_mode="r", allow_pickle=False))
+        if record["version"][0] != FORMAT_VERSION or record["checksum"][0] != _checksum(record):
+            raise ValueError("its checksum does not match")
+        return _unpack(record)
+    except (FileNotFoundError, NotADirectoryError):
+        return None
+    except Exception as error:  # NumPy's header parser fails in many ways on damaged bytes
+        _log.warning("The cached table %s is damaged (%s); solving it again.", path, error)
+        return None
+
+
+def store_table(path: Path, table: Table) -> Table:
+    """Write a table and give its stored copy. If the disk refuses, it is kept in memory."""
+    fields = [(name, values.dtype, values.shape) for name, values in table._asdict().items()]
+    record = np.zeros(1, np.dtype([*_HEADER, *fields], align=True))
+    for name, values in table._asdict().items():
+        record[name][0] = values
+    record["version"], record["checksum"] = FORMAT_VERSION, _checksum(record)
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with atomic_write(path) as file:
+            np.save(file, record, allow_pickle=False)
+    except OSError as error:
+        _log.warning(
+            "Cannot write to the cache in %s (%s), so the next run will solve again. "
+            "Set OBSPY_WAVELOC_CACHE to a folder with room.",
+            path.parent,
+            error.strerror or error,
+        )
+    record.flags.writeable = False
+    return load_table(path) or _unpack(record)
+
+
+def _checksum(record: np.ndarray) -> int:
+    return zlib.crc32(record.view(np.uint8)[np.dtype(_HEADER).itemsize :].data)
+
+
+def _unpack(record: np.ndarray) -> Table:
+    return Table(*(record[name][0] for name in Table._fields))

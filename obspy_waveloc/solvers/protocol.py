@@ -1,0 +1,94 @@
+"""What the locator needs of a solver. Anything that fits will do; nothing need be inherited."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Protocol, runtime_checkable
+
+import numpy as np
+
+from ..geometry import LocalFrame, Volume
+from ..receivers import Receiver
+
+
+class GreenFunction(Protocol):
+    """What one channel records of one phase, for a source anywhere in the volume.
+
+    Both methods must be smooth in position, and defined a little past the volume's faces: the
+    locator differentiates them to get its kernels.
+    """
+
+    def travel_time_s(self, points_km: np.ndarray) -> np.ndarray:
+        """Give the time from origin to arrival.
+
+        Parameters
+        ----------
+        points_km : numpy.ndarray
+            Sources, shape (n, 3): x, y and depth in the library's frame.
+
+        Returns
+        -------
+        numpy.ndarray
+            Shape (n,).
+        """
+
+    def waveform(self, points_km: np.ndarray, times_s: np.ndarray) -> np.ndarray:
+        """Give the synthetic record of the phase.
+
+        Parameters
+        ----------
+        points_km : numpy.ndarray
+            Sources, shape (n, 3).
+        times_s : numpy.ndarray
+            Times after the origin time, shape (m,).
+
+        Returns
+        -------
+        numpy.ndarray
+            Shape (n, m).
+        """
+
+
+@dataclass(frozen=True)
+class GreenLibrary:
+    """The Green's functions of a network.
+
+    Parameters
+    ----------
+    frame : LocalFrame
+        The frame of every point.
+    volume : Volume
+        Where sources are sought.
+    functions : mapping
+        ``(receiver, phase)`` to its :class:`GreenFunction`, with phase ``"P"`` or ``"S"``.
+        A receiver that has no entry is not used.
+    frequency_hz : float
+        The dominant frequency of the synthetics.
+    window_s : tuple of float
+        From when to when, counted from the arrival, a synthetic is to be compared with a record.
+    """
+
+    frame: LocalFrame
+    volume: Volume
+    functions: Mapping[tuple[Receiver, str], GreenFunction]
+    frequency_hz: float
+    window_s: tuple[float, float]
+
+
+@runtime_checkable
+class Solver(Protocol):
+    """A back end of :class:`~obspy_waveloc.WaveformLocator`."""
+
+    def green_library(self, receivers: Sequence[Receiver]) -> GreenLibrary:
+        """Give the Green's functions of some receivers.
+
+        It is called for each event, so a solver should keep what is costly to make.
+
+        Parameters
+        ----------
+        receivers : sequence of Receiver
+            The channels that recorded the event.
+
+        Returns
+        -------
+        GreenLibrary
+        """
