@@ -30,3 +30,7 @@ class LocationError(WavelocError):
 
 class DivergenceError(LocationError):
     """The iteration ran away, or used all its steps without settling."""
+
+
+class TooFewReceiversError(InputError, LocationError):
+    """Too few stations have usable records: bad input, and an event that cannot be located."""

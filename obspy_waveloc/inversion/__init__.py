@@ -1,0 +1,1 @@
+"""Search, shifts, steps and uncertainty, on plain arrays and for any back end."""

@@ -1,0 +1,1 @@
+"""Waveform and station files in, Events out."""

@@ -1,0 +1,1 @@
+"""Records: cleaning, filtering, onsets and correlation."""

@@ -1,0 +1,58 @@
+"""A covariance as QuakeML's confidence ellipse and ellipsoid."""
+
+import math
+
+import numpy as np
+from obspy.core import event as qml
+from scipy.spatial.transform import Rotation
+from scipy.special import chdtri
+
+from ..geometry import WGS84, LocalFrame
+
+CONFIDENCE_PERCENT = 68.3
+
+
+def semi_axes(variances: np.ndarray) -> np.ndarray:
+    """Give the semi-axes of the confidence region in as many dimensions as there are variances."""
+    return np.sqrt(chdtri(variances.size, 1 - CONFIDENCE_PERCENT / 100) * np.maximum(variances, 0))
+
+
+def to_north_east_down(covariance: np.ndarray, frame: LocalFrame, origin: qml.Origin) -> np.ndarray:
+    """Turn a covariance of the frame's x, y and depth to true north, east and down at an origin."""
+    out, back, _ = WGS84.inv(frame.longitude, frame.latitude, origin.longitude, origin.latitude)
+    turn = math.radians(back + 180 - out)  # the true azimuth of the frame's y axis there
+    sin, cos = math.sin(turn), math.cos(turn)
+    axes = np.array([[-sin, cos, 0], [cos, sin, 0], [0, 0, 1]])
+    return axes @ covariance @ axes.T
+
+
+def origin_uncertainty(covariance_m2: np.ndarray) -> qml.OriginUncertainty:
+    """Describe a covariance of north, east and down.
+
+    From north, east and down, the ellipsoid's axes (major, minor, intermediate) are reached by
+    turning through the azimuth about the vertical, tilting the major axis down by the plunge, and
+    turning right-handedly about the major axis by the rotation.
+    """
+    variances, axes = np.linalg.eigh(covariance_m2)
+    minor_m, intermediate_m, major_m = semi_axes(variances).tolist()
+    major = axes[:, 2] if axes[2, 2] >= 0 else -axes[:, 2]
+    azimuth, plunge = math.atan2(major[1], major[0]), math.asin(min(major[2], 1))
+    minor = Rotation.from_euler("ZY", [azimuth, -plunge]).inv().apply(axes[:, 0])
+    flat_variances, flat_axes = np.linalg.eigh(covariance_m2[:2, :2])
+    shortest_m, longest_m = semi_axes(flat_variances).tolist()
+    return qml.OriginUncertainty(
+        horizontal_uncertainty=longest_m,
+        min_horizontal_uncertainty=shortest_m,
+        max_horizontal_uncertainty=longest_m,
+        azimuth_max_horizontal_uncertainty=math.degrees(math.atan2(*flat_axes[::-1, 1])) % 180,
+        confidence_ellipsoid=qml.ConfidenceEllipsoid(
+            semi_major_axis_length=major_m,
+            semi_minor_axis_length=minor_m,
+            semi_intermediate_axis_length=intermediate_m,
+            major_axis_plunge=math.degrees(plunge),
+            major_axis_azimuth=math.degrees(azimuth) % 360,
+            major_axis_rotation=math.degrees(math.atan2(minor[2], minor[1])) % 180,
+        ),
+        preferred_description="confidence ellipsoid",
+        confidence_level=CONFIDENCE_PERCENT,
+    )

@@ -1,0 +1,130 @@
+"""A solution as an ObsPy Event that QuakeML can hold."""
+
+import math
+from collections.abc import Mapping
+from importlib.metadata import version
+
+import numpy as np
+from obspy import UTCDateTime
+from obspy.core import event as qml
+from obspy.geodetics import kilometers2degrees
+
+from ..geometry import WGS84, LocalFrame
+from ..inversion.paths import Path, Paths
+from ..inversion.solution import Solution
+from ..inversion.uncertainty import USED
+from .ellipsoid import CONFIDENCE_PERCENT, origin_uncertainty, to_north_east_down
+
+_VERSION = version("obspy-waveloc")
+
+
+def build_event(
+    paths: Paths,
+    solution: Solution,
+    reference: UTCDateTime,
+    method: str,
+    dropped: Mapping[str, str],
+) -> qml.Event:
+    """Describe a solution, whose times count from `reference`, in ObsPy's classes and units."""
+    fit, frame = solution.fit, paths.library.frame
+    method_id = f"smi:local/obspy-waveloc/{method}/{solution.measure}"
+    origin = frame.origin(*fit.source[:3], reference + fit.source[3])
+    origin.method_id, origin.creation_info = method_id, _creation_info()
+    origin.origin_type, origin.evaluation_mode = "hypocenter", "automatic"
+    origin.depth_type = "from location" if paths.free[2] else "operator assigned"
+    origin.time_fixed = origin.epicenter_fixed = False
+    origin.evaluation_status = "rejected" if solution.doubts else "preliminary"
+    texts = [f"Rejected: {doubt}." for doubt in solution.doubts] + solution.notes
+    texts += [f"Dropped {channel}: {reason}." for channel, reason in dropped.items()]
+    origin.comments = [qml.Comment(text=_printable(text)) for text in texts]
+    _add_errors(origin, frame, solution)
+
+    picks, stations = [], {}
+    for row, path in enumerate(paths):
+        if fit.trust[row] > USED:
+            time = reference + fit.arrivals_s[row] + fit.shifts_s[row]
+            picks.append(_pick(path, time, fit.pick_errors_s[row], method_id))
+            weight = fit.weights[row] / fit.weights[fit.trust > USED].max()
+            origin.arrivals.append(_arrival(origin, path, picks[-1], fit.shifts_s[row], weight))
+            stations[path.records[0].receiver.codes[:2]] = origin.arrivals[-1]
+    origin.quality = _quality(origin.arrivals, list(stations.values()))
+    event = qml.Event(origins=[origin], picks=picks, creation_info=_creation_info())
+    event.preferred_origin_id = origin.resource_id
+    return event
+
+
+def _creation_info() -> qml.CreationInfo:
+    return qml.CreationInfo(author="obspy-waveloc", version=_VERSION, creation_time=UTCDateTime())
+
+
+def _printable(text: str) -> str:
+    """Spell out the characters that XML cannot hold."""
+    return "".join(each if each.isprintable() else repr(each)[1:-1] for each in text)
+
+
+def _add_errors(origin: qml.Origin, frame: LocalFrame, solution: Solution) -> None:
+    def error(variance: float, unit: float = 1.0) -> qml.QuantityError:
+        size = math.sqrt(max(variance, 0)) / unit
+        return qml.QuantityError(uncertainty=size, confidence_level=CONFIDENCE_PERCENT)
+
+    covariance_m2 = 1e6 * to_north_east_down(solution.covariance[:3, :3], frame, origin)
+    latitude = math.radians(origin.latitude)
+    flattening = 1 - WGS84.es * math.sin(latitude) ** 2
+    degree_m = math.radians(WGS84.a / math.sqrt(flattening))
+    origin.latitude_errors = error(covariance_m2[0, 0], degree_m * (1 - WGS84.es) / flattening)
+    origin.longitude_errors = error(covariance_m2[1, 1], degree_m * math.cos(latitude))
+    origin.depth_errors = error(covariance_m2[2, 2])
+    origin.time_errors = error(solution.covariance[3, 3])
+    origin.origin_uncertainty = origin_uncertainty(covariance_m2)
+
+
+def _pick(path: Path, time: UTCDateTime, error_s: float, method_id: str) -> qml.Pick:
+    codes = [_printable(code) for code in path.records[0].receiver.codes]
+    pick = qml.Pick(
+        time=time,
+        time_errors=qml.QuantityError(uncertainty=float(error_s)),
+        waveform_id=qml.WaveformStreamID(*(code[:8] for code in codes)),
+        phase_hint=path.phase,
+        method_id=method_id,
+        evaluation_mode="automatic",
+    )
+    if max(map(len, codes)) > 8:  # QuakeML's limit
+        pick.comments.append(qml.Comment(text=f"The channel's full id is {'.'.join(codes)}"))
+    return pick
+
+
+def _arrival(
+    origin: qml.Origin, path: Path, pick: qml.Pick, residual_s: float, weight: float
+) -> qml.Arrival:
+    receiver = path.records[0].receiver
+    azimuth, _, metres = WGS84.inv(
+        origin.longitude, origin.latitude, receiver.longitude, receiver.latitude
+    )
+    return qml.Arrival(
+        pick_id=pick.resource_id,
+        phase=path.phase,
+        azimuth=azimuth % 360,
+        distance=kilometers2degrees(metres / 1e3),
+        time_residual=float(residual_s),
+        time_weight=float(weight),
+    )
+
+
+def _quality(arrivals: list[qml.Arrival], stations: list[qml.Arrival]) -> qml.OriginQuality:
+    """Sum up all arrivals; `stations` holds one arrival of each station."""
+    azimuths = np.sort([each.azimuth for each in stations])
+    around = np.concatenate([azimuths, azimuths + 360, azimuths + 720])
+    distances = [each.distance for each in stations]
+    squares, weights = np.transpose([(a.time_residual**2, a.time_weight) for a in arrivals])
+    return qml.OriginQuality(
+        associated_phase_count=len(arrivals),
+        used_phase_count=len(arrivals),
+        associated_station_count=len(stations),
+        used_station_count=len(stations),
+        standard_error=math.sqrt(np.average(squares, weights=weights)),
+        azimuthal_gap=float(np.diff(around).max()),
+        secondary_azimuthal_gap=min(360.0, float((around[2:] - around[:-2]).max())),
+        minimum_distance=min(distances),
+        median_distance=float(np.median(distances)),
+        maximum_distance=max(distances),
+    )

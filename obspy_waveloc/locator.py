@@ -1,0 +1,110 @@
+"""The locator: records, stations and a solver in, an Event out."""
+
+import logging
+
+from obspy import Inventory, Stream, UTCDateTime
+from obspy.core.event import Event, Origin
+
+from .errors import InputError, LocationError
+from .intake import Intake
+from .inversion.robust import locate_robustly
+from .io.quakeml import build_event
+from .location import Location, iterations
+from .receivers import StationIndex
+from .solvers.protocol import Solver
+
+_log = logging.getLogger(__name__)
+
+METHODS = ("robust",)
+
+
+class WaveformLocator:
+    """Locates earthquakes from their waveforms. Make it once and use it for many events.
+
+    Parameters
+    ----------
+    solver : Solver
+        The source of synthetics, such as a :class:`FiniteDifferenceSolver`.
+    inventory : obspy.Inventory
+        The stations. Instrument responses are not needed.
+    method : {"robust"}
+        ``"robust"`` searches the whole volume and needs no start.
+    """
+
+    def __init__(self, solver: Solver, inventory: Inventory, *, method: str = "robust") -> None:
+        if not isinstance(solver, Solver):
+            raise InputError(
+                f"{type(solver).__name__} is no solver: it has no green_library method. "
+                "Wrap a model as FiniteDifferenceSolver(model)."
+            )
+        if method not in METHODS:
+            raise InputError(f"There is no method {method!r}. Choose from {', '.join(METHODS)}.")
+        self._solver, self._stations, self._method = solver, StationIndex(inventory), method
+
+    def locate(
+        self,
+        stream: Stream,
+        *,
+        initial: Origin | None = None,
+        time: UTCDateTime | None = None,
+        time_tolerance: float | None = None,
+    ) -> Event:
+        """Locate the event that a Stream holds.
+
+        Parameters
+        ----------
+        stream : obspy.Stream
+            Raw records, with some seconds of noise before the event. They are not changed.
+        initial : obspy.core.event.Origin, optional
+            A hint, tried beside the starts that the search finds.
+        time : UTCDateTime, optional
+            The rough origin time. By default the whole record is searched.
+        time_tolerance : float, optional
+            How many seconds the origin time may lie from `time`; by default 5.
+
+        Returns
+        -------
+        obspy.core.event.Event
+            Its preferred Origin has the status ``"preliminary"`` if it can be trusted, and else
+            ``"rejected"`` and a comment that says why.
+
+        Raises
+        ------
+        InputError
+            If the records or stations cannot be used.
+        LocationError
+            If no location comes of them.
+        """
+        return self.run(stream, initial=initial, time=time, time_tolerance=time_tolerance).event
+
+    def run(
+        self,
+        stream: Stream,
+        *,
+        initial: Origin | None = None,
+        time: UTCDateTime | None = None,
+        time_tolerance: float | None = None,
+    ) -> Location:
+        """Locate as :meth:`locate` does, and keep the history, the records and the synthetics.
+
+        Parameters
+        ----------
+        stream, initial, time, time_tolerance
+            As for :meth:`locate`.
+
+        Returns
+        -------
+        Location
+        """
+        intake = Intake.of(stream, self._stations, time, time_tolerance)
+        library = self._solver.green_library(intake.receivers)
+        paths = intake.paths(library)
+        start_km = None if initial is None else library.frame.position(initial)
+        _log.info("Locating with %d channels", len(paths.records))
+        try:
+            solution = locate_robustly(paths, intake.window_s, start_km)
+        except LocationError as error:
+            error.history = iterations(error.history, library.frame, intake.reference)
+            raise
+        event = build_event(paths, solution, intake.reference, self._method, intake.dropped)
+        return Location(event, paths, solution, intake.reference)

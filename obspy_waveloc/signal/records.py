@@ -1,0 +1,154 @@
+"""From the traces on a user's disk to one clean array a channel."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+import numpy as np
+from obspy import Stream, Trace, UTCDateTime
+
+from ..errors import InputError
+from ..receivers import Codes, Receiver
+
+_MIN_SAMPLES = 32
+_BRIDGED_SAMPLES = 3  # a gap up to this long is interpolated and forgotten
+_FLAT_SAMPLES = 25  # a constant run this long may be a filled gap
+_SPIKE_RATIO = 12.0
+
+
+@dataclass(frozen=True)
+class Record:
+    """One channel's samples, timed in seconds from a reference that all records share."""
+
+    receiver: Receiver
+    start_s: float
+    delta_s: float
+    samples: np.ndarray  # zero median; gaps are bridged by straight lines
+    valid: np.ndarray  # False in the gaps
+
+    @property
+    def end_s(self) -> float:
+        """The time of the last sample."""
+        return self.start_s + (self.samples.size - 1) * self.delta_s
+
+    def span(self, start_s: float, end_s: float) -> slice:
+        """Give the samples between two times."""
+        first, last = (np.array([start_s, end_s]) - self.start_s) / self.delta_s
+        return slice(max(0, int(np.ceil(first))), max(0, min(self.samples.size, int(last + 1))))
+
+    def times_s(self, span: slice = slice(None)) -> np.ndarray:
+        """Give the times of some samples."""
+        return self.start_s + np.arange(*span.indices(self.samples.size)) * self.delta_s
+
+
+class UnusableError(Exception):
+    """A channel cannot be used; the message says why."""
+
+
+def traces_by_channel(stream: Stream) -> dict[Codes, list[Trace]]:
+    """Group the traces that hold samples by their codes, in a fixed order."""
+    if not isinstance(stream, Stream):
+        raise InputError(
+            f"The records must be an ObsPy Stream, not {type(stream).__name__}. "
+            "Read them with obspy.read."
+        )
+    groups = defaultdict(list)
+    for trace in stream:
+        stats = trace.stats
+        if len(trace.data) and stats.sampling_rate > 0 and trace.data.dtype.kind in "iuf":
+            groups[stats.network, stats.station, stats.location, stats.channel].append(trace)
+    if not groups:
+        raise InputError("The records hold no samples. Check the waveform files.")
+    return dict(sorted(groups.items()))
+
+
+def assemble(
+    receiver: Receiver, traces: list[Trace], reference: UTCDateTime, span_s: tuple[float, float]
+) -> Record:
+    """Join the pieces of a channel that lie within `span_s` of the reference time."""
+    pieces = [piece for trace in traces if (piece := _cut(trace, reference, span_s))]
+    if not pieces:
+        raise UnusableError("no samples in the time window")
+    start_s, delta_s, samples = _join(pieces)
+    present = np.flatnonzero(np.isfinite(samples))
+    if present.size < _MIN_SAMPLES:
+        raise UnusableError(f"only {present.size} finite samples in the time window")
+    if np.ptp(samples[present]) == 0:
+        raise UnusableError("dead: every sample is the same")
+    samples[_filled_gaps(samples)] = np.nan
+    present = np.flatnonzero(np.isfinite(samples))
+    if present.size < _MIN_SAMPLES or np.ptp(samples[present]) == 0:
+        raise UnusableError("dead: constant but for steps or spikes")
+    valid = np.isfinite(samples)
+    for first, last in _runs(~valid):
+        valid[first:last] = last - first <= _BRIDGED_SAMPLES
+    if present.size < samples.size:
+        samples = np.interp(np.arange(samples.size), present, samples[present])
+    kept = slice(present[0], present[-1] + 1)
+    samples = _without_spikes(samples[kept] - np.median(samples[present]))
+    return Record(receiver, start_s + kept.start * delta_s, delta_s, samples, valid[kept])
+
+
+_Piece = tuple[float, float, np.ndarray]  # start (s), interval (s), samples with NaN in gaps
+
+
+def _cut(trace: Trace, reference: UTCDateTime, span_s: tuple[float, float]) -> _Piece | None:
+    start_s, delta_s = (trace.stats.starttime.ns - reference.ns) / 1e9, trace.stats.delta
+    bounds = np.clip(np.ceil((np.array(span_s) - start_s) / delta_s - 1e-6), 0, len(trace.data))
+    first, last = bounds.astype(int)
+    samples = np.ma.filled(trace.data[first:last].astype(float), np.nan)
+    samples[np.isinf(samples)] = np.nan
+    return (start_s + first * delta_s, delta_s, samples) if samples.size else None
+
+
+def _join(pieces: list[_Piece]) -> _Piece:
+    """Lay pieces on the sample grid of the longest, passing over those from another sensor."""
+    if len(pieces) == 1:
+        return pieces[0]
+    # Longest, then fastest, then by content: the order of the traces must not matter.
+    pieces.sort(key=lambda p: (-round(p[1] * p[2].size, 1), p[1], p[0], np.nansum(p[2])))
+    anchor_s, delta_s, _ = pieces[0]
+    placed = [
+        (round((start_s - anchor_s) / delta_s), samples)
+        for start_s, own_delta_s, samples in pieces
+        if abs(own_delta_s - delta_s) * samples.size < delta_s / 2
+    ]
+    first = min(offset for offset, _ in placed)
+    joined = np.full(max(offset + samples.size for offset, samples in placed) - first, np.nan)
+    for offset, samples in placed:
+        slot = joined[offset - first : offset - first + samples.size]
+        shared = np.isfinite(slot) & np.isfinite(samples)
+        differs = not np.allclose(slot[shared], samples[shared], rtol=1e-5, atol=0)
+        if not (differs and shared.mean() > 0.5):
+            np.copyto(slot, samples, where=np.isnan(slot))
+    return anchor_s + first * delta_s, delta_s, joined
+
+
+def _runs(flags: np.ndarray, shortest: int = 1) -> np.ndarray:
+    """Give the first and last + 1 index of each run of True."""
+    runs = np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2)
+    return runs[runs[:, 1] - runs[:, 0] >= shortest]
+
+
+def _filled_gaps(samples: np.ndarray) -> np.ndarray:
+    """Mark constant runs, but not clipping or the silence around a noise-free synthetic."""
+    filled = np.zeros(samples.size, bool)
+    steps = np.abs(np.diff(samples))
+    for first, last in _runs(steps == 0, _FLAT_SAMPLES):
+        value, extremes = samples[first], (np.nanmin(samples), np.nanmax(samples))
+        clipped = value != 0 and value in extremes
+        # A signal fades into silence, or down to single counts; a gap is cut out of it.
+        edges = np.append(steps[max(0, first - 3) : first], steps[last : last + 3])
+        least = max(1e-3 * np.nanmax(steps), 2.5 * np.nanmin(steps[steps > 0], initial=np.inf))
+        filled[first : last + 1] = not clipped and np.nanmax(edges, initial=0) > least
+    return filled
+
+
+def _without_spikes(samples: np.ndarray) -> np.ndarray:
+    """Replace single samples that stand far out from all their neighbours."""
+    steps = np.diff(samples)
+    height = np.where(steps[:-1] * steps[1:] < 0, np.minimum(abs(steps[:-1]), abs(steps[1:])), 0)
+    for at in np.flatnonzero(height > _SPIKE_RATIO * np.median(abs(steps))) + 1:
+        around = np.append(steps[max(0, at - 6) : at - 1], steps[at + 1 : at + 6])
+        if height[at - 1] > _SPIKE_RATIO * np.abs(around).mean():
+            samples[at] = (samples[at - 1] + samples[at + 1]) / 2
+    return samples
