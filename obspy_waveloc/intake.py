@@ -145,4 +145,6 @@ def as_time(value: object) -> UTCDateTime:
     try:
         return UTCDateTime(value)
     except (TypeError, ValueError, OverflowError) as error:
-        raise InputError(f"{value!r} is not a time. Write it like 2024-03-01T12:30:05.2.") from error
+        raise InputError(
+            f"{value!r} is not a time. Write it like 2024-03-01T12:30:05.2."
+        ) from error

@@ -104,7 +104,9 @@ class Location:
     def _stream(self, records: Iterable[Record]) -> Stream:
         return Stream(
             [
-                as_trace(each.receiver, each.samples, self._reference + each.start_s, 1 / each.delta_s)
+                as_trace(
+                    each.receiver, each.samples, self._reference + each.start_s, 1 / each.delta_s
+                )
                 for each in records
             ]
         )

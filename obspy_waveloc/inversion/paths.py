@@ -64,7 +64,9 @@ class Paths:
 
     def travel_times_s(self, points_km: np.ndarray) -> np.ndarray:
         """Give the travel times from some points, shape (points, paths)."""
-        return np.stack([path.functions[0].travel_time_s(points_km) for path in self._paths], axis=1)
+        return np.stack(
+            [path.functions[0].travel_time_s(points_km) for path in self._paths], axis=1
+        )
 
     def time_kernels(self, point_km: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Give the travel times, and each arrival's derivatives by x, y, depth and origin time."""

@@ -1,7 +1,6 @@
 """The default method: search, shift, select, step, and finish on the waveforms if they allow."""
 
 from collections import defaultdict
-from collections.abc import Sequence
 
 import numpy as np
 
@@ -58,7 +57,8 @@ def _by_waveforms(
     used = np.flatnonzero(fit.trust > USED)
     choices = [np.abs(matches[k].candidates.times_s - fit.arrivals_s[k]).argmin() for k in used]
     share = resemblance([matches[k] for k in used], choices)
-    if share < _ALIKE or used.size < 0.6 * sum(each.explained.size > 0 for each in matches):
+    heard = sum(each.explained.size > 0 for each in matches)
+    if share < _ALIKE or used.size < max(0.6 * heard, bounds.unknowns):
         return None
     fit = finish(paths, fit, bounds)
     note = f"Shifts from waveforms: synthetics explain {min(share, 1):.0%} of the signal."
@@ -94,7 +94,7 @@ def _by_onsets(paths: Paths, window_s: tuple[float, float], hint_km: np.ndarray 
 
 def onset_energies(
     paths: Paths, window_s: tuple[float, float]
-) -> tuple[Sequence[Record], float, list[tuple[Energy, Energy]], float]:
+) -> tuple[list[Record], float, list[tuple[Energy, Energy]], float]:
     """Filter the records, and give each path the energy on its own components and on the others.
 
     Gives the filtered records, their mean frequency, the energies, and the onset window.
@@ -110,8 +110,8 @@ def onset_energies(
     pairs = []
     for path in paths:
         sensor, vertical = path.records[0].receiver.sensor, path.phase == "P"
-        own, other = energy.get((sensor, vertical)), energy.get((sensor, not vertical))
-        pairs.append((own or other, other or own))
+        own = energy.get((sensor, vertical)) or energy[sensor, not vertical]
+        pairs.append((own, energy.get((sensor, not vertical), own)))
     return records, frequency_hz, pairs, ahead_s
 
 
@@ -119,4 +119,6 @@ def _best_fit(mixture: Mixture, bounds: Bounds, hint_km: np.ndarray | None) -> F
     starts = list(search(mixture.paths, mixture.evidence, bounds, _STARTS))
     if hint_km is not None:
         starts.append(np.append(hint_km, starts[0][3]))
-    return max((mixture.fit(start, bounds, "shift") for start in starts), key=lambda fit: fit.score)
+    fits = [mixture.fit(start, bounds, "shift") for start in starts]
+    best = max(fit.score for fit in fits)
+    return next(fit for fit in fits if fit.score > best - 0.05)  # of equals, the best start's

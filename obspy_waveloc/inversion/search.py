@@ -70,7 +70,11 @@ def search(
 
 def _distinct(cells: np.ndarray, times: np.ndarray, scores: np.ndarray, count: int) -> np.ndarray:
     """Give the best points that lie a coarse cell or more apart, in space or in time."""
-    places, scores, chosen = np.column_stack([cells, times]).T.copy(), scores.copy(), []
+    places, scores, chosen = (
+        np.column_stack([cells, times]).T.copy(),
+        scores.copy(),
+        list[np.intp](),
+    )
     while len(chosen) < count and scores.max() > -np.inf:
         chosen.append(scores.argmax())
         scores[np.abs(places - places[:, chosen[-1], None]).max(axis=0) < 1.1] = -np.inf

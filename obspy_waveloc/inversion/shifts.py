@@ -40,7 +40,9 @@ class Fit:
 class Mixture:
     """The likelihood of an origin, given each path's candidates."""
 
-    def __init__(self, paths: Paths, candidates: Sequence[Candidates], expected_error: float) -> None:
+    def __init__(
+        self, paths: Paths, candidates: Sequence[Candidates], expected_error: float
+    ) -> None:
         self.paths, self.candidates, self._expected_error = paths, candidates, expected_error
         # Rows are padded to one length with candidates that count for nothing.
         longest = max(_NEAREST, *(each.times_s.size for each in candidates))
@@ -58,13 +60,17 @@ class Mixture:
             errors_s = np.hypot(each.errors_s, width_s)
             spans = np.searchsorted(times_s, each.times_s + errors_s * np.array([[-10], [10]]))
             for k, near in enumerate(map(slice, *spans)):
-                odds[row, near] += _odds(times_s[near] - each.times_s[k], errors_s[k], each.odds_s[k])
+                odds[row, near] += _odds(
+                    times_s[near] - each.times_s[k], errors_s[k], each.odds_s[k]
+                )
         return self._votes[:, None].astype(np.float32) * np.log1p(odds)
 
-    def fit(self, start: np.ndarray, bounds: Bounds, stage: str, earlier: Sequence[Step] = ()) -> Fit:
+    def fit(
+        self, start: np.ndarray, bounds: Bounds, stage: str, earlier: Sequence[Step] = ()
+    ) -> Fit:
         """Climb from `start` to the nearest peak of the likelihood."""
         paths, rows = self.paths, np.arange(len(self.paths))
-        source, history, step = bounds.clip(start), [], np.zeros(4)
+        source, history, step = bounds.clip(start), list[Step](), np.zeros(4)
         model_error, reach = _SEARCH_ERROR, 1.0
         while True:
             travel_s, kernels = paths.time_kernels(source[:3])
@@ -127,7 +133,7 @@ class Mixture:
 
 
 def _levers_s(travel_s: np.ndarray) -> np.ndarray:
-    """Give what the model's relative error multiplies: mostly the path's time, a little the site's."""
+    """Give what the model's relative error multiplies: part is the path's, part the site's."""
     return 0.8 * travel_s + 0.2 * travel_s.mean()
 
 

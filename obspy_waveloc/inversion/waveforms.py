@@ -102,7 +102,9 @@ def _linearise(
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Give a window's data, residual and Jacobian, with offset and amplitude projected out."""
     data = record.samples[span] - record.samples[span].mean()
-    synthetic, derivatives = synthetic_and_derivatives(paths, function, source, record.times_s(span))
+    synthetic, derivatives = synthetic_and_derivatives(
+        paths, function, source, record.times_s(span)
+    )
     synthetic = synthetic - synthetic.mean()
     derivatives -= derivatives.mean(axis=1, keepdims=True)
     dual = synthetic / (synthetic @ synthetic or 1)

@@ -28,7 +28,8 @@ def build_event(
     """Describe a solution, whose times count from `reference`, in ObsPy's classes and units."""
     fit, frame = solution.fit, paths.library.frame
     method_id = f"smi:local/obspy-waveloc/{method}/{solution.measure}"
-    origin = frame.origin(*fit.source[:3], reference + fit.source[3])
+    x_km, y_km, depth_km, time_s = fit.source
+    origin = frame.origin(x_km, y_km, depth_km, reference + time_s)
     origin.method_id, origin.creation_info = method_id, _creation_info()
     origin.origin_type, origin.evaluation_mode = "hypocenter", "automatic"
     origin.depth_type = "from location" if paths.free[2] else "operator assigned"

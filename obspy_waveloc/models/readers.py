@@ -76,5 +76,7 @@ def _in_km(table: Columns, meaning: str) -> np.ndarray:
     metric_speeds = np.nanmin(table.numbers("vp"), initial=np.inf) > 100
     if unit == "unknown" or (unit is None and meaning == "depth" and metric_speeds):
         example = "depth_km or depth_m" if meaning == "depth" else "vs_km_s or vs_m_s"
-        raise InputError(f"The unit of the model's column {heading!r} is unclear. Name it {example}.")
+        raise InputError(
+            f"The unit of the model's column {heading!r} is unclear. Name it {example}."
+        )
     return values / 1e3 if unit == "m" or (unit is None and metric_speeds) else values

@@ -42,7 +42,9 @@ def enhance(
     """
     spectra = [_spectrum(record, frame_s, span_s) for record in records]
     # A weak channel says little of the event's band, so the network has an equal say.
-    common = np.array([np.interp(_COMMON_HZ, s.frequencies_hz, s.presence, right=0) for s in spectra])
+    common = np.array(
+        [np.interp(_COMMON_HZ, s.frequencies_hz, s.presence, right=0) for s in spectra]
+    )
     vertical = np.array([record.receiver.vertical for record in records])
     heard = np.array([s.frequencies_hz[-1] >= _COMMON_HZ for s in spectra])
     network = {

@@ -51,7 +51,7 @@ def match(
     return Match(candidates, share, signal)
 
 
-def resemblance(matches: Sequence[Match], choices: Sequence[int]) -> float:
+def resemblance(matches: Sequence[Match], choices: Sequence[np.intp]) -> float:
     """Give the share of the signal that synthetics explain, at one peak of each match."""
     pairs = [(m.explained[k], m.signal[k]) for m, k in zip(matches, choices, strict=True)]
     explained, signal = np.mean(pairs, axis=0) if pairs else (0.0, 1.0)
@@ -63,9 +63,10 @@ def _slide(record: Record, template: np.ndarray) -> np.ndarray:
 
     The unit is the variance that noise gives the correlation.
     """
-    size, half = template.size, template.size // 2
+    size = template.size
+    padding = size // 2, (size - 1) // 2
     template = template - template.mean()
-    samples = np.pad(record.samples / np.abs(record.samples).max(), (half, size - half - 1))
+    samples = np.pad(record.samples / np.abs(record.samples).max(), padding, "edge")
     explained = correlate(samples, template, "valid") ** 2 / (template @ template or 1)
 
     def windowed(values: np.ndarray) -> np.ndarray:
@@ -73,7 +74,7 @@ def _slide(record: Record, template: np.ndarray) -> np.ndarray:
         return sums[size:] - sums[:-size]
 
     energy = np.maximum(windowed(samples**2) - windowed(samples) ** 2 / size, explained)
-    whole = windowed(np.pad(~record.valid, (half, size - half - 1))) == 0
+    whole = windowed(np.pad(~record.valid, padding, constant_values=True)) == 0
     variance = max(np.median(explained[record.valid]) / 0.455, 1e-5 * explained.max(), 1e-30)
     noise = np.full(energy.size, np.quantile(energy[record.valid], 0.4))
     return np.array([explained, energy, noise]) * whole / variance

@@ -65,7 +65,9 @@ def measure_onsets(own: Energy, other: Energy) -> tuple[np.ndarray, np.ndarray, 
     # The long window finds weak, slow onsets, but must not lift ripples ahead of a strong one.
     rise = (short + np.minimum(long, 1.5 * np.maximum(short, 0) + 0.3)) / 2
     scatter = max(1.48 * np.median(np.abs(rise[own.valid])), 0.15)
-    peaks, _ = find_peaks(rise, 1.2 * scatter, distance=window, prominence=scatter / 2, wlen=8 * window)
+    peaks, _ = find_peaks(
+        rise, 1.2 * scatter, distance=window, prominence=scatter / 2, wlen=8 * window
+    )
     samples, sizes = _change_points(own.values, peaks, window)
     errors_s = own.delta_s * np.hypot(0.5 * window / np.maximum(sizes, 0.3), 0.5)
     peaks_s = own.start_s + peaks * own.delta_s

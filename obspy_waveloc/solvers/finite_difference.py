@@ -138,7 +138,9 @@ class FiniteDifferenceSolver:
             phase = phase_of(receiver)
             if phase in self._model.phases:
                 solve = phase, self._on_plane(station_km, station_km)
-                path = cache.table_path(self._plane.fingerprint(phase), layout.region, wavelet, solve)
+                path = cache.table_path(
+                    self._plane.fingerprint(phase), layout.region, wavelet, solve
+                )
                 solves[path], places[receiver, phase] = solve, (path, tuple(station_km))
         tables = self._open = self._tables(solves, layout.region, wavelet)
         functions = {

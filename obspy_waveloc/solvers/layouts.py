@@ -69,7 +69,9 @@ class RadialPlane:
             frame,
             stations_km,
             Volume((west, south, highest), (east, north, bottom_km)),
-            Region((0.0, range_km), (top_km, bottom_km + 0.1 * height_km), True, self._free_surface),
+            Region(
+                (0.0, range_km), (top_km, bottom_km + 0.1 * height_km), True, self._free_surface
+            ),
         )
 
     def shot_region(self, source_km: np.ndarray, stations_km: np.ndarray, end_s: float) -> Region:

@@ -78,7 +78,8 @@ class Mesh:
         wavelength_km = slowest_km_s(region, speed) * self.period_s
         self._periods = region.diagonal_km / wavelength_km
         self.crossing_s = self._periods * self.period_s  # at the lowest speed
-        self.spacing_km = wavelength_km / cells_per_wavelength(self._periods)
+        self.cells_per_wavelength = cells_per_wavelength(self._periods)
+        self.spacing_km = wavelength_km / self.cells_per_wavelength
         self._absorbs_first = not region.axisymmetric, not region.free_surface
         self.x_km = self._nodes_km(region.x_km, self._absorbs_first[0], TILE_COLUMNS)
         self.depth_km = self._nodes_km(region.depth_km, self._absorbs_first[1], TILE_ROWS)

@@ -64,4 +64,6 @@ def as_trace(
 ) -> Trace:
     """Label one record with its receiver's codes."""
     header = dict(zip(("network", "station", "location", "channel"), receiver.codes, strict=True))
-    return Trace(np.array(samples), header | {"starttime": starttime, "sampling_rate": sampling_rate})
+    return Trace(
+        np.array(samples), header | {"starttime": starttime, "sampling_rate": sampling_rate}
+    )

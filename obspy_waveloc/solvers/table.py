@@ -18,7 +18,9 @@ from .wavelets import Ricker, Wavelet
 
 _ORDER = 6  # nodes along each axis in an interpolation
 _FULL_SCALE = np.iinfo(np.int16).max
-_DAMPING = 2 * np.pi * 2.5  # per period: see _arrival_times_s
+_DAMPING = (
+    1.1  # per the time that the slowest wave takes to cross a cell: as much as the grid bears
+)
 _ARRIVAL_LIMITS = (-0.5, 0.6)  # periods from the eikonal time
 _TAPER_SAMPLES = 4
 
@@ -93,14 +95,18 @@ def _arrival_times_s(mesh: Mesh, starts_s: np.ndarray, traces: np.ndarray) -> np
     This is exact for a delayed copy of the wavelet, and smooth in space. The weight favours the
     leading edge, so that a weak head wave counts for more than a strong wave just behind it.
     """
+    damping = _DAMPING * mesh.cells_per_wavelength  # s, per period
     periods = np.arange(traces.shape[1]) / SAMPLES_PER_PERIOD
-    weights = np.exp(-_DAMPING * periods)
+    weights = np.exp(-damping * periods)
     mass = np.einsum("nt,t->n", traces, weights)
     moment = np.einsum("nt,t->n", traces, weights * periods)
     centroid = np.divide(moment, mass, out=np.full_like(mass, np.inf), where=mass != 0)
     # A Ricker's Laplace transform is s² exp(s² / 4π²); a line source's field has s^-1/2 more.
     power = 2.0 if mesh.region.axisymmetric else 1.5
-    return starts_s + (centroid + power / _DAMPING + _DAMPING / (2 * np.pi**2)) * mesh.period_s
+    times_s = starts_s + (centroid + power / damping + damping / (2 * np.pi**2)) * mesh.period_s
+    return times_s / (
+        1 + (damping * mesh.step_s / mesh.period_s) ** 4 / 144
+    )  # the time stepping's lag
 
 
 def _nodes(first: float, last: float, strides: np.ndarray) -> np.ndarray:
@@ -142,7 +148,7 @@ def _lagrange(nodes: np.ndarray, at: float, weights: np.ndarray) -> int:
                 above *= at - nodes[first + j]
                 below *= nodes[first + i] - nodes[first + j]
         weights[i] = above / below
-    return first
+    return int(first)
 
 
 @njit(nogil=True, cache=True, fastmath=True)

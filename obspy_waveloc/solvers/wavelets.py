@@ -33,7 +33,9 @@ class Ricker:
 
     def __post_init__(self) -> None:
         if not 0 < self.frequency_hz < math.inf:
-            raise InputError(f"The wavelet's frequency must be above 0 Hz, not {self.frequency_hz}.")
+            raise InputError(
+                f"The wavelet's frequency must be above 0 Hz, not {self.frequency_hz}."
+            )
         object.__setattr__(self, "frequency_hz", float(self.frequency_hz))
 
     def __call__(self, times_s: ArrayLike) -> np.ndarray:

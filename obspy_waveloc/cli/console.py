@@ -1,0 +1,80 @@
+"""What the commands say: progress on standard error, results on standard output."""
+
+import logging
+import sys
+import time
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from obspy.core.event import Origin
+
+LOCATED, NOT_LOCATED, BAD_INPUT = 0, 1, 2
+
+_LOG_FILE_PAUSE_S = 3.0
+
+
+class _Progress(logging.Handler):
+    """Shows records. Those marked as progress share a line on a terminal, and are thinned else."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._line_open, self._last_s = False, -_LOG_FILE_PAUSE_S
+
+    def emit(self, record: logging.LogRecord) -> None:
+        share, text = getattr(record, "progress", None), record.getMessage()
+        if share is not None and sys.stderr.isatty():
+            sys.stderr.write(f"\r[{'#' * round(20 * share):20}] {text}\x1b[K")
+            self._line_open = True
+        elif share in (None, 1) or time.monotonic() > self._last_s + _LOG_FILE_PAUSE_S:
+            self.flush()
+            print(text, file=sys.stderr)
+            self._last_s = self._last_s if share is None else time.monotonic()
+        if share == 1:
+            self.flush()
+
+    def flush(self) -> None:
+        if self._line_open:
+            print(file=sys.stderr)
+        self._line_open = False
+
+
+@contextmanager
+def messages(quiet: bool) -> Iterator[None]:
+    """Show the package's log, and other libraries' warnings as plain lines."""
+    log, handler = logging.getLogger("obspy_waveloc"), _Progress()
+    level = log.level
+    log.addHandler(handler)
+    log.setLevel(logging.WARNING if quiet else logging.INFO)
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: log.warning("Warning: %s", message)
+            yield
+    finally:
+        handler.flush()
+        log.removeHandler(handler)
+        log.setLevel(level)
+
+
+def describe(origin: Origin) -> str:
+    """Give an origin in a few lines."""
+    ellipse, quality = origin.origin_uncertainty, origin.quality
+    lines = {
+        "Time": f"{origin.time} ± {origin.time_errors.uncertainty:.3f} s",
+        "Epicentre": (
+            f"{origin.latitude:.5f}°, {origin.longitude:.5f}°; 68 % ellipse "
+            f"{ellipse.max_horizontal_uncertainty / 1e3:.2f} x "
+            f"{ellipse.min_horizontal_uncertainty / 1e3:.2f} km"
+        ),
+        "Depth": (
+            f"{origin.depth / 1e3:.2f} ± {origin.depth_errors.uncertainty / 1e3:.2f} km "
+            "below sea level"
+        ),
+        "Fit": (
+            f"{quality.used_phase_count} arrivals at {quality.used_station_count} stations; "
+            f"RMS {quality.standard_error:.3f} s; gap {quality.azimuthal_gap:.0f}°"
+        ),
+        "Status": origin.evaluation_status,
+    }
+    reasons = [each.text for each in origin.comments if each.text.startswith("Rejected")]
+    return "\n".join([*(f"{label:<10} {text}" for label, text in lines.items()), *reasons])

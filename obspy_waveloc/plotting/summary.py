@@ -1,0 +1,149 @@
+"""The one figure that sums up a location."""
+
+import itertools
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure, SubFigure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator
+from obspy.core.event import Origin
+
+from ..inversion.paths import Paths
+from ..inversion.solution import Solution
+from ..inversion.uncertainty import USED
+from ..inversion.waveforms import scaled_synthetics
+from ..io.ellipsoid import semi_axes
+from .canvas import PathName, new_figure, save_figure
+
+_ORIGIN, _STATION, _SYNTHETIC, _PICK, _UNUSED = "#d1372c", "#1f4e79", "#e58a1f", "#1a9e77", "0.7"
+_AXIS_LABELS = "East (km)", "North (km)", "Depth below sea level (km)"
+_MOST_TRACES = 30
+
+
+def plot_summary(origin: Origin, paths: Paths, solution: Solution, path: PathName | None) -> Figure:
+    """Draw a location, and save it if a path is given."""
+    figure = new_figure((16, 9), on_screen=path is None)
+    halves = figure.add_gridspec(1, 2)
+    left, right = (figure.add_subfigure(half) for half in (halves[0], halves[1]))
+    grid = left.add_gridspec(3, 2, width_ratios=(3, 2), height_ratios=(3, 2, 1.4))
+    for row, plane in enumerate(([0, 1], [0, 2])):
+        _overview(left.add_subplot(grid[row, 0]), paths, solution, plane)
+        _close_up(left.add_subplot(grid[row, 1]), solution, plane)
+    _convergence(left.add_subplot(grid[2, 0]), left.add_subplot(grid[2, 1]), solution)
+    _record_sections(right, paths, solution)
+    figure.suptitle(
+        f"{origin.time}    {origin.latitude:.4f}°, {origin.longitude:.4f}°    "
+        f"depth {origin.depth / 1e3:.2f} ± {origin.depth_errors.uncertainty / 1e3:.2f} km    "
+        f"RMS {origin.quality.standard_error:.3f} s    {origin.evaluation_status}",
+        color=_ORIGIN if solution.doubts else "black",
+    )
+    if path is not None:
+        save_figure(figure, path)
+    return figure
+
+
+def _overview(axes: Axes, paths: Paths, solution: Solution, plane: list[int]) -> None:
+    stations: dict[str, tuple[np.ndarray, bool]] = {}
+    for path, place_km, trust in zip(paths, paths.stations_km, solution.fit.trust, strict=True):
+        code = path.records[0].receiver.codes[1]
+        stations[code] = place_km, trust > USED or (code in stations and stations[code][1])
+    labelled: list[np.ndarray] = []
+    for code, (place_km, used) in stations.items():
+        axes.plot(*place_km[plane], "^", color=_STATION if used else _UNUSED)
+        crowded = any(np.hypot(*(place_km - at)[:2]) < 0.04 * paths.aperture_km for at in labelled)
+        if plane[1] == 1 and not crowded:
+            labelled.append(place_km)
+            axes.annotate(
+                code,
+                tuple(place_km[plane]),
+                (4, 4),
+                textcoords="offset points",
+                size=7,
+                parse_math=False,
+            )
+    _draw_origin(axes, solution, plane, np.zeros(2))
+    axes.set(xlabel=_AXIS_LABELS[plane[0]], ylabel=_AXIS_LABELS[plane[1]])
+    axes.set_title("Map" if plane[1] == 1 else "Depth section")
+    axes.margins(0.1)
+    if plane[1] == 2:
+        axes.set_aspect("auto")
+
+
+def _close_up(axes: Axes, solution: Solution, plane: list[int]) -> None:
+    centre_km = solution.fit.source[plane]
+    track_km = np.array([step.source[plane] for step in solution.fit.history]) - centre_km
+    axes.plot(*track_km.T, ".-", color="0.5", lw=0.8, label="iterates")
+    _draw_origin(axes, solution, plane, centre_km)
+    axes.set(xlabel="East of the origin (km)", title="68 % error ellipse")
+    axes.set_ylabel(f"{'North of' if plane[1] == 1 else 'Below'} the origin (km)")
+    axes.locator_params(nbins=4)
+    axes.margins(0.15)
+    axes.legend(fontsize=7, frameon=False)
+
+
+def _draw_origin(axes: Axes, solution: Solution, plane: list[int], zero_km: np.ndarray) -> None:
+    centre_km = solution.fit.source[plane] - zero_km
+    variances, directions = np.linalg.eigh(solution.covariance[np.ix_(plane, plane)])
+    angles = np.linspace(0, 2 * np.pi, 100)
+    outline_km = (directions * semi_axes(variances)) @ [np.cos(angles), np.sin(angles)]
+    axes.fill(*(outline_km + centre_km[:, None]), facecolor=(_ORIGIN, 0.15), edgecolor=_ORIGIN)
+    axes.plot(*centre_km, "*", color=_ORIGIN, markersize=11)
+    axes.set_aspect("equal", adjustable="datalim")
+    axes.yaxis.set_inverted(plane[1] == 2)
+
+
+def _convergence(misfits: Axes, moves: Axes, solution: Solution) -> None:
+    history = solution.fit.history
+    labels = {"shift": "RMS shift (s)", "waveform": "waveform misfit"}
+    for stage, steps in itertools.groupby(enumerate(history), lambda pair: pair[1].stage):
+        numbers, values = zip(*((n, max(step.misfit, 1e-12)) for n, step in steps), strict=True)
+        misfits.semilogy(numbers, values, ".-", label=labels[stage])
+    misfits.set(xlabel="Iteration", title="Convergence")
+    misfits.legend(fontsize=7, frameon=False)
+    away_km = [np.linalg.norm((step.source - solution.fit.source)[:3]) for step in history]
+    moves.plot(away_km, ".-", color="0.4")
+    moves.set(xlabel="Iteration", title="Distance to the result (km)")
+    for axes in misfits, moves:
+        axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+
+
+def _record_sections(panel: SubFigure, paths: Paths, solution: Solution) -> None:
+    fit, all_paths = solution.fit, list(paths)
+    pairs = zip(solution.records, scaled_synthetics(paths, solution), strict=True)
+    traces = {record.receiver: (record, synthetic) for record, synthetic in pairs}
+    distances_km = np.hypot(*(paths.stations_km - fit.source[:3])[:, :2].T)
+    phases = sorted(set(paths.phases))
+    for axes, phase in zip(panel.subplots(1, len(phases), squeeze=False)[0], phases, strict=True):
+        rows = [row for row in np.argsort(distances_km) if paths.phases[row] == phase]
+        rows = [rows[k] for k in np.unique(np.linspace(0, len(rows) - 1, _MOST_TRACES).astype(int))]
+        travel_s = fit.arrivals_s - fit.source[3]
+        margin_s = max(0.4 * paths.scale_s, paths.library.window_s[1])
+        limits_s = np.array([travel_s[rows].min() - margin_s, travel_s[rows].max() + margin_s])
+        labels = []
+        for level, row in enumerate(rows):
+            record, synthetic = traces[all_paths[row].records[0].receiver]
+            span = record.span(*(limits_s + fit.source[3]))
+            near = record.span(fit.arrivals_s[row] - margin_s, fit.arrivals_s[row] + margin_s)
+            gain = 0.5 / (np.abs(record.samples[near]).max(initial=0) or np.inf)
+            times_s, used = record.times_s(span) - fit.source[3], fit.trust[row] > USED
+            wiggle = np.clip(gain * record.samples[span], -0.6, 0.6)
+            axes.plot(times_s, level - wiggle, color="black" if used else _UNUSED, lw=0.5)
+            shape = np.where(synthetic.samples[span] == 0, np.nan, gain * synthetic.samples[span])
+            axes.plot(times_s, level - shape, color=_SYNTHETIC, lw=0.9, alpha=0.8)
+            axes.vlines(travel_s[row], level - 0.45, level + 0.45, color=_ORIGIN, lw=1.2, zorder=3)
+            if used:
+                axes.plot(travel_s[row] + fit.shifts_s[row], level + 0.35, "^", c=_PICK, ms=4)
+            codes = record.receiver.codes
+            labels.append(f"{codes[1]} {codes[3]}  {distances_km[row]:.1f} km")
+        axes.set_yticks(range(len(rows)), labels, size=7, parse_math=False)
+        axes.set(xlim=limits_s, ylim=(len(rows), -1), title=phase, xlabel="Time after origin (s)")
+    legend = {
+        "record (grey: unused)": Line2D([], [], color="black", lw=0.7),
+        "synthetic, centred on the arrival": Line2D([], [], color=_SYNTHETIC),
+        "predicted arrival": Line2D([], [], color=_ORIGIN, marker="|", ls="", ms=10),
+        "measured": Line2D([], [], color=_PICK, marker="^", ls=""),
+    }
+    panel.legend(
+        legend.values(), legend, loc="outside lower center", ncols=4, frameon=False, fontsize=8
+    )

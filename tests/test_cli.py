@@ -1,0 +1,121 @@
+import errno
+import subprocess
+import sys
+
+import obspy
+import pytest
+from obspy.core.event import Event
+
+from fieldlike import FRAME, SOURCE_KM, TIME, field_records, miss_km, three_component_inventory
+from obspy_waveloc.cli import main
+
+COMMON = ["--inventory", "stations.xml", "--model", "model.csv", "--frequency", "2.5"]
+LOCATE = ["locate", "event[1].mseed", *COMMON, "-o", "event.xml"]
+MODEL_CSV = "top_km,vp,vs\n-2,4.8,2.75\n2,5.8,3.35\n9,6.4,3.7\n"
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    field_records().write("event[1].mseed")
+    three_component_inventory().write("stations.xml", format="STATIONXML")
+    (tmp_path / "model.csv").write_text(MODEL_CSV)
+    return tmp_path
+
+
+def located(path="event.xml"):
+    return obspy.read_events(path)[0].preferred_origin()
+
+
+def test_locate_prints_the_origin_and_writes_both_files(folder, capsys):
+    assert main([*LOCATE, "--time", str(TIME), "--time-tolerance", "2", "--plot", "a.pdf"]) == 0
+    assert miss_km(located()) < 0.1
+    assert f"{located().latitude:.5f}" in capsys.readouterr().out
+    assert (folder / "a.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_what_simulate_writes_locate_finds(folder):
+    truth = FRAME.origin(*SOURCE_KM, TIME)
+    source = ["--source", str(truth.latitude), str(truth.longitude), "5.2", "--time", str(TIME)]
+    assert main(["simulate", *COMMON, *source, "--after", "10", "-o", "event[1].mseed"]) == 0
+    assert main(LOCATE) == 0
+    assert miss_km(located()) < 0.01
+
+
+def test_the_demo_finds_its_event(tmp_path, capsys):
+    assert main(["demo", "-o", str(tmp_path / "new")]) == 0
+    origin = located(str(tmp_path / "new" / "event.xml"))
+    assert (origin.latitude, origin.longitude) == pytest.approx((-38.7163, 179.9108), abs=0.001)
+    assert origin.depth == pytest.approx(6010, abs=200)
+    assert "Truth" in capsys.readouterr().out
+    assert (tmp_path / "new" / "summary.png").exists()
+
+
+def test_noise_is_not_located(folder):
+    field_records(size=0).write("event[1].mseed")
+    assert main(LOCATE) == 1
+
+
+def strangers(folder):
+    FRAME.inventory({"OTHER": (0, 0, 0)}).write("stations.xml", format="STATIONXML")
+
+
+FAULTS = {
+    "No waveform file": lambda folder: (folder / "event[1].mseed").unlink(),
+    "Cannot read waveforms": lambda folder: (folder / "event[1].mseed").write_text("notes"),
+    "no such file": lambda folder: (folder / "stations.xml").unlink(),
+    "Cannot read stations": lambda folder: (folder / "stations.xml").write_text("<a>"),
+    "No record matches": strangers,
+    "Too few receivers": lambda folder: field_records()[:6].write("event[1].mseed"),
+    "Cannot read model.csv": lambda folder: (folder / "model.csv").unlink(),
+    "Vp is -4.8": lambda folder: (folder / "model.csv").write_text(
+        MODEL_CSV.replace("4.8", "-4.8")
+    ),
+}
+
+
+@pytest.mark.parametrize("message", FAULTS)
+def test_bad_input_gets_one_message_and_status_2(folder, capsys, message):
+    FAULTS[message](folder)
+    before = set(folder.iterdir())
+    assert main([*LOCATE, "--plot", "a.png"]) == 2
+    out, error = capsys.readouterr()
+    assert (out, error.count("\n")) == ("", 1)
+    assert message in error
+    assert set(folder.iterdir()) == before
+
+
+@pytest.mark.parametrize(
+    ("extra", "message"),
+    [
+        (["-o", "nowhere/event.xml"], "folder is missing"),
+        (["-o", "stations.xml"], "would replace"),
+        (["--plot", "event.xml"], "would replace"),
+        (["--plot", "summary.doc"], "Cannot save a figure"),
+        (["--time", "teatime"], "not a time"),
+        (["--frequency", "0"], "above 0 Hz"),
+    ],
+)
+def test_bad_arguments_are_refused_before_any_work(folder, capsys, extra, message):
+    assert main([*LOCATE, *extra]) == 2
+    assert message in capsys.readouterr().err
+    assert not (folder / "event.xml").exists()
+
+
+def test_a_full_disk_leaves_earlier_output_whole(folder, monkeypatch, capsys):
+    def fill_up(self, file, **_):
+        file.write(b"<half")
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    (folder / "event.xml").write_text("earlier")
+    before = set(folder.iterdir())
+    monkeypatch.setattr(Event, "write", fill_up)
+    assert main(LOCATE) == 2
+    assert "No space left" in capsys.readouterr().err
+    assert ((folder / "event.xml").read_text(), set(folder.iterdir())) == ("earlier", before)
+
+
+def test_the_process_exits_with_the_status_and_no_traceback(tmp_path):
+    command = [sys.executable, "-m", "obspy_waveloc", *LOCATE]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert (done.returncode, done.stderr.count("\n")) == (2, 1)
