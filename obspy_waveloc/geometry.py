@@ -14,6 +14,7 @@ from pyproj import Geod
 from .errors import InputError
 
 WGS84 = Geod(ellps="WGS84")
+_STAR = np.vstack([np.zeros(3), np.eye(3), -np.eye(3)])
 
 
 @dataclass(frozen=True)
@@ -114,13 +115,26 @@ class Volume:
         Opposite corners, ``(x, y, depth)``. A coordinate with equal bounds is held fixed.
     """
 
-    lower_km: tuple[float, float, float]
-    upper_km: tuple[float, float, float]
+    lower_km: Sequence[float] | np.ndarray
+    upper_km: Sequence[float] | np.ndarray
+
+    def __post_init__(self) -> None:
+        for name in "lower_km", "upper_km":
+            object.__setattr__(self, name, tuple(float(each) + 0.0 for each in getattr(self, name)))
+
+    def __str__(self) -> str:
+        sides = zip(("x", "y", "depth"), self.lower_km, self.upper_km, strict=True)
+        return ", ".join(f"{name} {lower:.4g} to {upper:.4g}" for name, lower, upper in sides) + " km"
 
     @property
     def size_km(self) -> np.ndarray:
         """Lengths of the three sides."""
         return np.subtract(self.upper_km, self.lower_km)
+
+    @property
+    def small_step_km(self) -> float:
+        """A step fit for finite differences."""
+        return 2e-5 * max(b - a for a, b in zip(self.lower_km, self.upper_km, strict=True))
 
     def clip(self, points_km: ArrayLike) -> np.ndarray:
         """Give the nearest points inside the box."""
@@ -157,3 +171,13 @@ def frame_around(latitudes: ArrayLike, longitudes: ArrayLike) -> LocalFrame:
 def aperture_km(positions_km: np.ndarray) -> float:
     """Give the largest distance between any two points."""
     return float(np.linalg.norm(positions_km[:, None] - positions_km, axis=-1).max())
+
+
+def with_neighbours(point_km: np.ndarray, step_km: float) -> np.ndarray:
+    """Give a point, and the six around it that `central_gradient` needs."""
+    return point_km + step_km * _STAR
+
+
+def central_gradient(values: np.ndarray, step_km: float) -> np.ndarray:
+    """Give the gradient, along a first axis, of values at the points of `with_neighbours`."""
+    return (values[1:4] - values[4:7]) / (2 * step_km)

@@ -2,20 +2,23 @@
 
 import logging
 
+import numpy as np
 from obspy import Inventory, Stream, UTCDateTime
 from obspy.core.event import Event, Origin
 
 from .errors import InputError, LocationError
 from .intake import Intake
+from .inversion.paper import locate_as_in_the_paper
 from .inversion.robust import locate_robustly
 from .io.quakeml import build_event
 from .location import Location, iterations
 from .receivers import StationIndex
+from .settings import Settings
 from .solvers.protocol import Solver
 
 _log = logging.getLogger(__name__)
 
-METHODS = ("robust",)
+METHODS = "robust", "time-shift", "conventional"
 
 
 class WaveformLocator:
@@ -27,11 +30,14 @@ class WaveformLocator:
         The source of synthetics, such as a :class:`FiniteDifferenceSolver`.
     inventory : obspy.Inventory
         The stations. Instrument responses are not needed.
-    method : {"robust"}
-        ``"robust"`` searches the whole volume and needs no start.
+    method : {"robust", "time-shift", "conventional"}
+        ``"robust"`` searches the whole volume and needs no start. The other two are the paper's,
+        to the letter, and suit synthetic records only.
+    settings : Settings, optional
+        Choices to take from the locator.
     """
 
-    def __init__(self, solver: Solver, inventory: Inventory, *, method: str = "robust") -> None:
+    def __init__(self, solver: Solver, inventory: Inventory, *, method: str = "robust", settings: Settings | None = None) -> None:
         if not isinstance(solver, Solver):
             raise InputError(
                 f"{type(solver).__name__} is no solver: it has no green_library method. "
@@ -40,6 +46,7 @@ class WaveformLocator:
         if method not in METHODS:
             raise InputError(f"There is no method {method!r}. Choose from {', '.join(METHODS)}.")
         self._solver, self._stations, self._method = solver, StationIndex(inventory), method
+        self._settings = settings or Settings()
 
     def locate(
         self,
@@ -56,7 +63,8 @@ class WaveformLocator:
         stream : obspy.Stream
             Raw records, with some seconds of noise before the event. They are not changed.
         initial : obspy.core.event.Origin, optional
-            A hint, tried beside the starts that the search finds.
+            The start of the paper's methods, by default the middle of the volume. To ``"robust"``
+            it is a mere hint, tried beside the starts that the search finds.
         time : UTCDateTime, optional
             The rough origin time. By default the whole record is searched.
         time_tolerance : float, optional
@@ -102,7 +110,14 @@ class WaveformLocator:
         start_km = None if initial is None else library.frame.position(initial)
         _log.info("Locating with %d channels", len(paths.records))
         try:
-            solution = locate_robustly(paths, intake.window_s, start_km)
+            if self._method == "robust":
+                solution = locate_robustly(paths, intake.window_s, start_km)
+            else:
+                start = np.append(paths.middle_km if start_km is None else start_km, np.nan)
+                if initial is not None and initial.time is not None:
+                    start[3] = initial.time - intake.reference
+                shifting = self._method == "time-shift"
+                solution = locate_as_in_the_paper(paths, start, self._settings, time_shift=shifting)
         except LocationError as error:
             error.history = iterations(error.history, library.frame, intake.reference)
             raise

@@ -15,7 +15,7 @@ def solves(monkeypatch, empty_cache):
     made, build = [], table.build_table
 
     def counted(mesh, station_km, *args, **kwargs):
-        made.append(station_km)
+        made.append(station_km[2])
         return build(mesh, station_km, *args, **kwargs)
 
     monkeypatch.setattr(table, "build_table", counted)
@@ -39,7 +39,7 @@ def test_a_second_solver_needs_no_solve(solves):
 def test_a_new_station_costs_only_its_own_solve(solves):
     travel_times_s()
     travel_times_s(STATIONS | {"NEW": (1, 1, -0.35)})
-    assert solves[3:] == [(0.0, -0.35)]
+    assert solves[3:] == [-0.35]
 
 
 @pytest.mark.parametrize("change", [{"vp": 5.001}, {"frequency_hz": 1.1}, {"free_surface": True}])

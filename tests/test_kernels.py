@@ -33,7 +33,7 @@ def test_waveform_kernels_agree_with_finite_differences(setting):
         record = path.records[0]
         span = arrival_window(paths, record, arrival_s)
         _, kernels = synthetic_and_derivatives(
-            paths, path.functions[0], source, record.times_s(span)
+            paths.library, path.functions[0], source, record.times_s(span)
         )
         expected = np.array(
             [

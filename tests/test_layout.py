@@ -11,7 +11,7 @@ ROWS = [
     {"solvers"},
     {"inversion"},
     {"io", "plotting"},
-    {"intake", "location", "locator"},
+    {"intake", "kernels", "location", "locator"},
     {"catalog"},
     {"cli", "__init__", "__main__"},
 ]

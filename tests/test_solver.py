@@ -16,6 +16,8 @@ from fieldlike import (
     relative_error,
     three_component_inventory,
 )
+from obspy_waveloc.geometry import Volume
+from obspy_waveloc.models.layered import LayeredField
 from obspy_waveloc.receivers import StationIndex, positions_km
 from obspy_waveloc.solvers.mesh import Mesh, Region, discrete_delta
 from obspy_waveloc.solvers.propagation import Shot
@@ -66,18 +68,18 @@ def test_edges_reflect_under_one_percent(uniform_records):
 
 
 def test_a_wave_grazing_the_top_for_eighty_wavelengths_is_not_reflected():
-    mesh = Mesh(Region((0, 120), (0, 1), True, False), lambda x, depth: 3 + 0 * depth, 2.0)
-    shot = Shot(mesh, (0, 0), RICKER, RICKER.span_s)
-    (found,) = shot.traces([(120, 0)], 43)
+    region = Region(Volume((0, 0, 0), (120, 0, 1)), "radial", False)
+    mesh = Mesh(region, LayeredField(UNIFORM, "S"), 2.0)
+    shot = Shot(mesh, np.zeros(3), RICKER, -1)
+    (found,) = shot.traces([(120, 0, 0)], 43)
     times_s = shot.start_s + np.arange(found.size) * mesh.sample_s
     assert relative_error(found, closed_form(times_s, 120, 3)) < 0.02
 
 
 def test_a_great_contrast_stays_stable_long_after_the_waves_have_left():
     model = wl.LayeredModel([0, 0.4, 0.4], [1.0, 1.0, 7.0])
-    mesh = Mesh(Region((0, 3), (0, 2), True, True), lambda x, z: model.speed_km_s("P", z), 1.0)
-    ricker = wl.Ricker(1.0)
-    (found,) = Shot(mesh, (0, 1), ricker, ricker.span_s).traces([(2, 0)], 150)
+    mesh = Mesh(Region(Volume((0, 0, 0), (3, 0, 2)), "radial", True), LayeredField(model, "P"), 1.0)
+    (found,) = Shot(mesh, np.array([0, 0, 1]), wl.Ricker(1.0), -2).traces([(2, 0, 0)], 150)
     assert np.abs(found[-100:]).max() < 1e-2 * np.abs(found).max()
 
 

@@ -6,13 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..geometry import aperture_km
+from ..geometry import aperture_km, central_gradient, with_neighbours
 from ..receivers import positions_km
 from ..signal.records import Record
 from ..solvers.protocol import GreenFunction, GreenLibrary
 
 _SITE_SHARE = 0.02  # of the aperture: stations this close share their errors, and so their vote
-_STENCIL = np.vstack([np.zeros(3), np.eye(3), -np.eye(3)])
 
 
 @dataclass(frozen=True)
@@ -42,7 +41,6 @@ class Paths:
         self.stations_km = positions_km(library.frame, [path.records[0].receiver for path in self])
         self.aperture_km = aperture_km(self.stations_km)
         self.free = self.volume.size_km > 0  # which of x, y and depth are sought
-        self.step_km = 1e-4 * float(self.volume.size_km.max())
         separation_km = np.linalg.norm(self.stations_km[:, None] - self.stations_km, axis=-1)
         self.same_site = np.exp(-((separation_km / (_SITE_SHARE * self.aperture_km + 1e-9)) ** 2))
         self._alike = self.same_site * (self.phases[:, None] == self.phases)
@@ -70,13 +68,6 @@ class Paths:
 
     def time_kernels(self, point_km: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Give the travel times, and each arrival's derivatives by x, y, depth and origin time."""
-        times_s = self.travel_times_s(self.around(point_km))
-        return times_s[0], np.column_stack([self.gradient(times_s).T, np.ones(len(self))])
-
-    def around(self, point_km: np.ndarray) -> np.ndarray:
-        """Give a point and the six neighbours that `gradient` needs."""
-        return point_km + self.step_km * _STENCIL * self.free
-
-    def gradient(self, values: np.ndarray) -> np.ndarray:
-        """Give the gradient, along a first axis, of values at the points of `around`."""
-        return (values[1:4] - values[4:7]) / (2 * self.step_km)
+        step_km = self.volume.small_step_km
+        times_s = self.travel_times_s(with_neighbours(point_km, step_km))
+        return times_s[0], np.column_stack([central_gradient(times_s, step_km).T, np.ones(len(self))])

@@ -9,8 +9,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..geometry import central_gradient, with_neighbours
 from ..signal.records import Record
-from ..solvers.protocol import GreenFunction
+from ..solvers.protocol import GreenFunction, GreenLibrary
 from .paths import Paths
 from .shifts import Fit
 from .solution import Solution
@@ -20,14 +21,15 @@ _MAX_STEPS = 12
 
 
 def synthetic_and_derivatives(
-    paths: Paths, function: GreenFunction, source: np.ndarray, times_s: np.ndarray
+    library: GreenLibrary, function: GreenFunction, source: np.ndarray, times_s: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """Give a synthetic, and its derivatives by x, y, depth and origin time: shape (4, times)."""
-    lags_s, tick_s = times_s - source[3], 1e-3 / paths.library.frequency_hz
-    around = function.waveform(paths.around(source[:3]), lags_s)
+    lags_s, tick_s = times_s - source[3], 1e-3 / library.frequency_hz
+    step_km = library.volume.small_step_km
+    around = function.waveform(with_neighbours(source[:3], step_km), lags_s)
     both = function.waveform(source[None, :3], np.append(lags_s - tick_s, lags_s + tick_s))
     later, earlier = both.reshape(2, -1)
-    return around[0], np.vstack([paths.gradient(around), (later - earlier) / (2 * tick_s)])
+    return around[0], np.vstack([central_gradient(around, step_km), (later - earlier) / (2 * tick_s)])
 
 
 def arrival_window(paths: Paths, record: Record, arrival_s: float) -> slice:
@@ -69,6 +71,9 @@ def finish(paths: Paths, fit: Fit, bounds: Bounds) -> Fit:
     if not windows:
         return fit
     rows = np.concatenate([np.full(span.stop - span.start, row) for row, *_, span in windows])
+    # Outliers are out by now, so plain inverse variances serve, and are the more efficient.
+    variances_s2 = fit.pick_errors_s**2 + (fit.model_error * (fit.arrivals_s - fit.source[3])) ** 2
+    shares = paths.votes(fit.trust) * np.minimum(1, 2 * fit.trust) / variances_s2
     source, history, step = fit.source, list[Step](), np.zeros(4)
     for _ in range(_MAX_STEPS):
         parts = [_linearise(paths, *window[1:], source + step) for window in windows]
@@ -76,7 +81,7 @@ def finish(paths: Paths, fit: Fit, bounds: Bounds) -> Fit:
         if not history:
             # Divided by its slope, a path's waveform weighs as much as its shift did.
             slopes = np.bincount(rows, kernels[:, 3] ** 2, len(paths))
-            weights = (fit.weights / np.maximum(slopes, 1e-300))[rows]
+            weights = (shares / np.maximum(slopes, 1e-300))[rows]
         misfit = float(weights @ residuals**2 / (2 * weights @ data**2))
         if history and misfit > history[-1].misfit:
             step = step / 4
@@ -103,7 +108,7 @@ def _linearise(
     """Give a window's data, residual and Jacobian, with offset and amplitude projected out."""
     data = record.samples[span] - record.samples[span].mean()
     synthetic, derivatives = synthetic_and_derivatives(
-        paths, function, source, record.times_s(span)
+        paths.library, function, source, record.times_s(span)
     )
     synthetic = synthetic - synthetic.mean()
     derivatives -= derivatives.mean(axis=1, keepdims=True)

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from ..errors import InputError
 
-_SPEED_LIMITS_KM_S = (0.02, 20.0)
+SPEED_LIMITS_KM_S = (0.02, 20.0)
 
 
 class LayeredModel:
@@ -37,8 +37,8 @@ class LayeredModel:
     """
 
     def __init__(self, depth: ArrayLike, vp: ArrayLike, vs: ArrayLike | None = None) -> None:
-        self.depth, self.vp = _column("depth", depth), _column("vp", vp)
-        self.vs = None if vs is None else _column("vs", vs)
+        self.depth, self.vp = numbers("depth", depth), numbers("vp", vp)
+        self.vs = None if vs is None else numbers("vs", vs)
         check_rows(self.depth, self.vp, self.vs, [f"row {n + 1}" for n in range(self.depth.size)])
 
     def __repr__(self) -> str:
@@ -76,9 +76,9 @@ def check_rows(
 ) -> None:
     """Refuse an impossible model, naming the row by its label."""
     speeds = {"Vp": vp} if vs is None else {"Vp": vp, "Vs": vs}
-    if depth.size == 0 or any(values.size != depth.size for values in speeds.values()):
+    if depth.size == 0 or any(each.shape != (depth.size,) for each in (depth, *speeds.values())):
         raise InputError("The model needs at least one row, and one speed of each kind a depth.")
-    slowest, fastest = _SPEED_LIMITS_KM_S
+    slowest, fastest = SPEED_LIMITS_KM_S
     for row, label in enumerate(labels):
         if not abs(depth[row]) <= 6400:
             raise InputError(f"Model {label}: depth is {depth[row]:g}. Give km below sea level.")
@@ -101,12 +101,25 @@ def check_rows(
             )
 
 
-def _column(name: str, values: ArrayLike) -> np.ndarray:
+class LayeredField:
+    """One phase's speeds, as the solver asks for them: on the grid of three axes."""
+
+    def __init__(self, model: LayeredModel, phase: str) -> None:
+        self._depth_km, self._speeds = model.depth, np.asarray(model.vs if phase == "S" else model.vp)
+
+    def __repr__(self) -> str:
+        return f"LayeredField({self._depth_km.tolist()}, {self._speeds.tolist()})"
+
+    def __call__(self, x_km: np.ndarray, y_km: np.ndarray, depth_km: np.ndarray) -> np.ndarray:
+        """Give the speeds by depth; the other two sides have length 1."""
+        return np.interp(depth_km, self._depth_km, self._speeds)[:, None, None]
+
+
+def numbers(name: str, values: ArrayLike, kind: type = float) -> np.ndarray:
+    """Give a read-only copy of a model's array."""
     try:
-        column = np.array(values, dtype=float, ndmin=1)
+        array: np.ndarray = np.ma.filled(np.ma.array(values, dtype=kind, ndmin=1, copy=True), np.nan)
     except (TypeError, ValueError) as error:
         raise InputError(f"The model's {name} must be numbers: {error}.") from error
-    if column.ndim != 1:
-        raise InputError(f"The model's {name} must be one column, not of shape {column.shape}.")
-    column.flags.writeable = False
-    return column
+    array.flags.writeable = False
+    return array

@@ -42,13 +42,26 @@ def match(
     peaks = np.flatnonzero((explained == maximum_filter1d(explained, reach))[1:-1]) + 1
     peaks = peaks[explained[peaks] > 6 + 2 * len(records)]
     before, at, after = np.sqrt(explained[peaks + np.array([[-1], [0], [1]])])
-    offsets = 0.5 * (after - before) / np.maximum(2 * at - before - after, 1e-12)
+    offsets = peak_offsets(before, at, after)
     share, signal = at**2 / energy[peaks], 1 - noise[peaks] / energy[peaks]
     likeness = np.minimum(share / np.maximum(signal, 0.05), 1)
     errors_s = period_s * np.hypot(1 / (7 * at), 0.003 + 0.05 * (1 - likeness))
     odds = 10 * likeness**3 * at / at.max(initial=1) / (1 + np.exp(10 - at**2 / 2))
     candidates = Candidates(times_s[peaks] + offsets * delta_s, errors_s, odds * scale_s)
     return Match(candidates, share, signal)
+
+
+def best_overlap_s(record: Record, template: np.ndarray) -> float:
+    """Give the time of a template's first sample when it overlaps a record the most."""
+    overlap = correlate(record.samples, template, "full")
+    peak = overlap[1:-1].argmax() + 1
+    sample = peak + peak_offsets(*overlap[peak - 1 : peak + 2]) - (template.size - 1)
+    return float(record.start_s + sample * record.delta_s)
+
+
+def peak_offsets(before: np.ndarray, at: np.ndarray, after: np.ndarray) -> np.ndarray:
+    """Give how far, in samples, the parabola through three values peaks past the middle one."""
+    return 0.5 * (after - before) / np.maximum(2 * at - before - after, 1e-300)
 
 
 def resemblance(matches: Sequence[Match], choices: Sequence[np.intp]) -> float:

@@ -25,16 +25,22 @@ def sample_at(samples: np.ndarray, position: float) -> float:
     return below + (phase - row) * (above - below)
 
 
-@njit(nogil=True, cache=True)
-def resample_rows(signals: np.ndarray, shifts: np.ndarray, positions: np.ndarray) -> np.ndarray:
-    """Give each row of `signals` at `positions` plus its own shift, all in samples."""
-    out = np.empty((len(signals), len(positions)))
-    for row in range(len(signals)):
-        for k in range(len(positions)):
-            out[row, k] = sample_at(signals[row], shifts[row] + positions[k])
+@njit(nogil=True, cache=True, fastmath=True)
+def resample_rows(signals: np.ndarray, firsts: np.ndarray, count: int) -> np.ndarray:
+    """Give `count` samples of each row, from its own fractional first one on, as float32."""
+    out = np.zeros((len(signals), count), np.float32)
+    for n in range(len(signals)):
+        whole = int(np.floor(firsts[n]))
+        taps = _TAPS[round((firsts[n] - whole) * _PHASES)]
+        for k in range(2 * _REACH):
+            offset, tap = whole + 1 - _REACH + k, np.float32(taps[k])
+            source, target = signals[n, max(offset, 0) :], out[n, max(-offset, 0) :]
+            for m in range(min(len(source), len(target))):
+                target[m] += tap * source[m]
     return out
 
 
-def resample(signals: np.ndarray, positions: np.ndarray) -> np.ndarray:
-    """Give each row of `signals` at the same fractional sample positions."""
-    return resample_rows(np.ascontiguousarray(signals, float), np.zeros(len(signals)), positions)
+@njit(nogil=True, cache=True)
+def resample(samples: np.ndarray, positions: np.ndarray) -> np.ndarray:
+    """Give a signal at some fractional sample positions."""
+    return np.array([sample_at(samples, position) for position in positions])

@@ -28,8 +28,8 @@ def cache_folder() -> Path:
     return Path(chosen).expanduser() if chosen else platformdirs.user_cache_path("obspy-waveloc")
 
 
-def table_path(*determinants: object) -> Path:
-    """Name the file of a table. The determinants must have exact, stable reprs."""
+def table_path(determinants: object) -> Path:
+    """Name the file of a table. The determinants must have an exact, stable repr."""
     digest = hashlib.sha256(repr(determinants).encode()).hexdigest()[:32]
     return cache_folder() / f"green-v{FORMAT_VERSION}-{digest}.npy"
 

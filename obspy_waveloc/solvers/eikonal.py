@@ -3,44 +3,59 @@
 import numpy as np
 from numba import njit
 
-_FAR_S = 1e30
+_FAR = 1e30
 
 
-def first_arrivals_s(cell_time_s: np.ndarray, row: float, column: float) -> np.ndarray:
-    """Solve the eikonal equation by fast sweeping, to within a few cells' time.
+def first_arrivals(cell_time: np.ndarray, source: np.ndarray) -> np.ndarray:
+    """Solve the eikonal equation on a 3-D array by fast sweeping, to within a cell's time or so.
 
-    `cell_time_s` is the time to cross each cell; the source lies at a fractional row and column.
+    `cell_time` is the time to cross each cell; `source` is a fractional index.
     """
-    times_s = np.full(np.add(cell_time_s.shape, 2), _FAR_S)
-    rows, columns = (
-        np.unique(np.clip(np.arange(-1, 3) + int(at), 0, size - 1))
-        for at, size in zip((row, column), cell_time_s.shape, strict=True)
-    )
-    near = np.ix_(rows, columns)
-    times_s[1:-1, 1:-1][near] = np.hypot(near[0] - row, near[1] - column) * cell_time_s[near]
-    _sweep(times_s, np.ascontiguousarray(cell_time_s, float), 0.1 * cell_time_s.min())
-    return times_s[1:-1, 1:-1]
+    offsets = np.ix_(*(np.arange(n) - at for n, at in zip(cell_time.shape, source, strict=True)))
+    distance = np.sqrt(sum((each**2).astype(np.float32) for each in offsets))
+    near = distance <= 2
+
+    def solve(cost: np.ndarray) -> np.ndarray:
+        times = np.full(np.add(cost.shape, 2), _FAR, np.float32)
+        times[1:-1, 1:-1, 1:-1][near] = distance[near] * cost[near]
+        _sweep(times, np.array(cost, np.float32, order="C"), 0.2 * float(cost.min()))
+        return times[1:-1, 1:-1, 1:-1]
+
+    # The scheme runs slow off the grid's axes, by as much as it does in a uniform medium.
+    return solve(cell_time) * (distance + 1e-6) / (solve(np.ones(cell_time.shape)) + 1e-6)
 
 
 @njit(nogil=True, cache=True, fastmath=True)
-def _sweep(times_s: np.ndarray, cell_time_s: np.ndarray, tolerance_s: float) -> None:
-    rows, columns = cell_time_s.shape
+def _sweep(times: np.ndarray, cost: np.ndarray, tolerance: float) -> None:
+    depths, rows, columns = cost.shape
+    directions = 8 if rows > 1 else 4
     sweep, last_change = 0, 0
-    while sweep <= last_change + 3:
-        for m in range(rows):
-            i = rows - m if sweep % 2 else m + 1
-            for n in range(columns):
-                j = columns - n if sweep % 4 > 1 else n + 1
-                a = min(times_s[i - 1, j], times_s[i + 1, j])
-                b = min(times_s[i, j - 1], times_s[i, j + 1])
-                cost = cell_time_s[i - 1, j - 1]
-                if min(a, b) + 0.7 * cost >= times_s[i, j]:
-                    continue
-                if abs(a - b) >= cost:
-                    new = min(a, b) + cost
-                else:
-                    new = 0.5 * (a + b + np.sqrt(2 * cost * cost - (a - b) ** 2))
-                if new < times_s[i, j] - tolerance_s:
-                    last_change = sweep
-                times_s[i, j] = min(new, times_s[i, j])
+    while sweep < last_change + directions:
+        for m in range(depths):
+            i = depths - m if sweep & 1 else m + 1
+            for n in range(rows):
+                j = rows - n if sweep & 4 else n + 1
+                for o in range(columns):
+                    k = columns - o if sweep & 2 else o + 1
+                    a = min(times[i - 1, j, k], times[i + 1, j, k])
+                    b = min(times[i, j - 1, k], times[i, j + 1, k])
+                    c = min(times[i, j, k - 1], times[i, j, k + 1])
+                    step = cost[i - 1, j - 1, k - 1]
+                    if min(a, b, c) + 0.57 * step < times[i, j, k]:
+                        new = _upwind(a, b, c, step)
+                        if new < times[i, j, k] - tolerance:
+                            last_change = sweep
+                        times[i, j, k] = min(new, times[i, j, k])
         sweep += 1
+
+
+@njit(nogil=True, cache=True, fastmath=True)
+def _upwind(a: float, b: float, c: float, step: float) -> float:
+    """Give the time at a cell from the earliest neighbour along each axis."""
+    first, middle, last = min(a, b, c), max(min(a, b), min(max(a, b), c)), max(a, b, c)
+    b, c, delay = middle - first, last - first, step
+    if delay > b:
+        delay = (b + np.sqrt(2 * step**2 - b**2)) / 2
+        if delay > c:
+            delay = (b + c + np.sqrt(max(3 * step**2 - 2 * (b * b + c * c - b * c), 0))) / 3
+    return first + delay

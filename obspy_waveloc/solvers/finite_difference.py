@@ -1,27 +1,28 @@
 """The finite-difference back end."""
 
 import logging
-from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
-from pathlib import Path
+from collections.abc import Mapping, Sequence
 
-import numba
 import numpy as np
 from obspy import Inventory, Stream, Trace, UTCDateTime
 from obspy.core.event import Origin
 
 from ..errors import InputError
+from ..geometry import central_gradient, with_neighbours
+from ..models.gridded import GriddedModel
 from ..models.layered import LayeredModel
 from ..receivers import Receiver
 from ..signal.interpolation import resample
-from . import cache, table
-from .layouts import Layout, RadialPlane, suitable_frequency_hz
-from .mesh import SAMPLES_PER_PERIOD, Mesh, Region
+from .adjoint import adjoint_field, kernels_from
+from .layouts import GriddedMedium, LayeredMedium, Layout, suitable_frequency_hz
+from .library import Solve, gather
+from .lookup import TabulatedFunction
+from .mesh import SAMPLES_PER_PERIOD, Mesh
 from .propagation import Shot
 from .protocol import GreenLibrary
-from .streams import as_stream, phase_of, simulation_plan
-from .wavelets import Ricker, Wavelet, as_wavelet
+from .streams import as_stream, as_trace, phase_of, simulation_plan
+from .table import Table
+from .wavelets import Ricker, Wavelet, as_wavelet, direct_window_s
 
 _log = logging.getLogger(__name__)
 
@@ -34,13 +35,13 @@ class FiniteDifferenceSolver:
     .. math:: \partial_t^2 u = \nabla \cdot (c^2 \nabla u) + f(t - \tau)\, \delta(x - \xi)
 
     It is solved once with c = Vp, for vertical channels, and once with c = Vs, for horizontal
-    ones. A 1-D model is solved in three dimensions, on a grid of range and depth. The solver
-    chooses the grid and the time step. Green's functions are kept in the user's cache folder, or
-    in the one that the environment variable ``OBSPY_WAVELOC_CACHE`` names.
+    ones. A 1-D model is solved in three dimensions, on a grid of range and depth; a section
+    in two; a 3-D model in three. The solver chooses the grid and the time step. Green's functions
+    are kept in the user's cache folder, or in the one that ``OBSPY_WAVELOC_CACHE`` names.
 
     Parameters
     ----------
-    model : LayeredModel
+    model : LayeredModel or GriddedModel
         The wave speeds.
     wavelet : Ricker or obspy.Trace, optional
         The source time function :math:`f`. The largest sample of a Trace marks the origin time.
@@ -52,20 +53,24 @@ class FiniteDifferenceSolver:
 
     def __init__(
         self,
-        model: LayeredModel,
+        model: LayeredModel | GriddedModel,
         wavelet: Ricker | Trace | None = None,
         *,
         free_surface: bool = False,
     ) -> None:
-        if not isinstance(model, LayeredModel):
+        self._medium: LayeredMedium | GriddedMedium
+        if isinstance(model, LayeredModel):
+            self._medium = LayeredMedium(model, bool(free_surface))
+        elif isinstance(model, GriddedModel):
+            self._medium = GriddedMedium(model, bool(free_surface))
+        else:
             raise InputError(
-                f"The model must be a LayeredModel, not {type(model).__name__}. "
+                f"The model must be a LayeredModel or a GriddedModel, not {type(model).__name__}. "
                 "Read a file with read_velocity_model."
             )
-        self._model = model
         self._wavelet = None if wavelet is None else as_wavelet(wavelet)
-        self._plane = RadialPlane(model, bool(free_surface))
-        self._open: dict[Path, table.Table] = {}
+        self._tables: dict[Solve, Table] = {}
+        self._latest: tuple[list[Receiver], GreenLibrary] | None = None
 
     def simulate(
         self,
@@ -96,7 +101,7 @@ class FiniteDifferenceSolver:
             zero if the model has no Vs. Amplitudes are those of the equation in km and s.
         """
         receivers, times_s = simulation_plan(origin, inventory, starttime, endtime, sampling_rate)
-        layout = self._plane.layout(receivers)
+        layout = self._medium.layout(receivers)
         source_km = layout.frame.position(origin)
         wavelet = self._wavelet_for(layout, sampling_rate / SAMPLES_PER_PERIOD)
         if sampling_rate < 5 * wavelet.frequency_hz:
@@ -105,18 +110,16 @@ class FiniteDifferenceSolver:
                 sampling_rate,
                 6 * wavelet.frequency_hz,
             )
-        region = self._plane.shot_region(source_km, layout.stations_km, times_s[-1])
+        region = self._medium.shot_region(layout, source_km, times_s[-1])
         records = np.zeros((len(receivers), times_s.size))
-        for phase in self._model.phases:
+        for phase, speed in self._medium.speeds.items():
             chosen = np.array([phase_of(receiver) == phase for receiver in receivers])
             if chosen.any():
                 _log.info("Simulating %s on %d channels", phase, chosen.sum())
-                mesh = Mesh(region, self._plane.speed(phase), wavelet.frequency_hz)
-                shot = Shot(mesh, self._on_plane(source_km, source_km), wavelet, wavelet.span_s)
-                silent_s = _CROSSINGS * mesh.crossing_s + wavelet.span_s[1] + 4 * mesh.period_s
-                points = [self._on_plane(source_km, at) for at in layout.stations_km[chosen]]
-                traces = shot.traces(points, min(times_s[-1] + mesh.period_s, silent_s))
-                records[chosen] = resample(traces, (times_s - shot.start_s) / mesh.sample_s)
+                mesh = Mesh(region, speed, wavelet.frequency_hz)
+                records[chosen] = self._shoot(
+                    mesh, wavelet, source_km, layout.stations_km[chosen], [times_s] * chosen.sum()
+                )
         return as_stream(receivers, records, starttime, sampling_rate)
 
     def green_library(self, receivers: Sequence[Receiver]) -> GreenLibrary:
@@ -130,89 +133,96 @@ class FiniteDifferenceSolver:
         -------
         GreenLibrary
         """
-        layout = self._plane.layout(receivers)
-        wavelet = self._wavelet_for(layout)
-        solves: dict[Path, tuple[str, tuple[float, float]]] = {}
-        places = {}
-        for receiver, station_km in zip(receivers, layout.stations_km, strict=True):
-            phase = phase_of(receiver)
-            if phase in self._model.phases:
-                solve = phase, self._on_plane(station_km, station_km)
-                path = cache.table_path(
-                    self._plane.fingerprint(phase), layout.region, wavelet, solve
-                )
-                solves[path], places[receiver, phase] = solve, (path, tuple(station_km))
-        tables = self._open = self._tables(solves, layout.region, wavelet)
+        if self._latest and self._latest[0] == list(receivers):
+            return self._latest[1]
+        layout = self._medium.layout(receivers)
+        wavelet, solves = self._wavelet_for(layout), self._solves(receivers, layout)
+        self._tables = gather([solve for solve, _ in solves.values()], self._tables)
+        radial = layout.region.geometry == "radial"
         functions = {
-            place: _TabulatedFunction(tables[place[0]], self._plane, np.array(place[1]))
-            for place in set(places.values())
+            (solve, epicentre): TabulatedFunction(self._tables[solve], epicentre if radial else None)
+            for solve, epicentre in set(solves.values())
         }
-        return GreenLibrary(
+        library = GreenLibrary(
             layout.frame,
             layout.volume,
-            {key: functions[place] for key, place in places.items()},
+            {(receiver, phase_of(receiver)): functions[each] for receiver, each in solves.items()},
             wavelet.frequency_hz,
-            table.window_s(wavelet),
+            direct_window_s(wavelet),
         )
+        self._latest = list(receivers), library
+        return library
+
+    def _shoot(
+        self,
+        mesh: Mesh,
+        wavelet: Wavelet,
+        source_km: np.ndarray,
+        stations_km: np.ndarray,
+        times_s: Sequence[np.ndarray],
+    ) -> list[np.ndarray]:
+        """Solve forward, and sample each station's record at its own times."""
+        start_km, *ends_km = self._medium.on_mesh(source_km, np.vstack([source_km, stations_km]))
+        shot = Shot(mesh, start_km, wavelet, wavelet.span_s[0])
+        silent_s = wavelet.span_s[1] + (_CROSSINGS * mesh.crossing_periods + 4) * mesh.period_s
+        end_s = min(max(each[-1] for each in times_s) + mesh.period_s, silent_s)
+        return [
+            resample(trace, (each - shot.start_s) / mesh.sample_s)
+            for trace, each in zip(shot.traces(ends_km, end_s), times_s, strict=True)
+        ]
+
+    def _adjoint_kernels(
+        self, origin: Origin, traces: Mapping[Receiver, Trace]
+    ) -> dict[Receiver, tuple[float, np.ndarray, Trace]]:
+        """Give each record's misfit, kernels and adjoint field: see `misfit_kernels`."""
+        receivers = list(traces)
+        layout = self._medium.layout(receivers)
+        source_km, wavelet = layout.frame.position(origin), self._wavelet_for(layout)
+        times_s = [trace.times(reftime=origin.time) for trace in traces.values()]
+        region = self._medium.shot_region(layout, source_km, max(each[-1] for each in times_s))
+        step_km, results = layout.volume.small_step_km, {}
+        for phase in sorted({phase_of(receiver) for receiver in receivers}):
+            if phase not in self._medium.speeds:
+                raise InputError("The model has no Vs, so horizontal records have no synthetic.")
+            mesh = Mesh(region, self._medium.speeds[phase], wavelet.frequency_hz)
+            rows = [row for row, receiver in enumerate(receivers) if phase_of(receiver) == phase]
+            own_s = [times_s[row] for row in rows]
+            synthetics = self._shoot(mesh, wavelet, source_km, layout.stations_km[rows], own_s)
+            for row, synthetic in zip(rows, synthetics, strict=True):
+                receiver, station_km = receivers[row], layout.stations_km[row]
+                _log.info("Solving the adjoint field of %s", receiver.id)
+                data = traces[receiver].data.astype(float)
+                residual, energy = data - synthetic, data @ data
+                at_s, fields = adjoint_field(
+                    mesh,
+                    self._medium.on_mesh(station_km, station_km),
+                    self._medium.on_mesh(station_km, with_neighbours(source_km, step_km)),
+                    residual / (energy * traces[receiver].stats.delta),
+                    times_s[row],
+                    wavelet.span_s[0],
+                )
+                results[receiver] = (
+                    float(residual @ residual / (2 * energy)),
+                    kernels_from(wavelet, at_s, fields[0], central_gradient(fields, step_km)),
+                    as_trace(receiver, fields[0], origin.time + at_s[0], 1 / mesh.sample_s),
+                )
+        return results
+
+    def _solves(
+        self, receivers: Sequence[Receiver], layout: Layout
+    ) -> dict[Receiver, tuple[Solve, tuple[float, float]]]:
+        """Give the solve that serves each receiver, and the receiver's x and y."""
+        wavelet, solves = self._wavelet_for(layout), {}
+        for receiver, station_km in zip(receivers, layout.stations_km, strict=True):
+            if speed := self._medium.speeds.get(phase_of(receiver)):
+                # To the millimetre, so that the projection's rounding does not change a hash.
+                place_km = self._medium.on_mesh(station_km, station_km).round(6) + 0.0
+                solve = Solve(speed, layout.region, wavelet, tuple(place_km.tolist()))
+                solves[receiver] = solve, (station_km[0], station_km[1])
+        return solves
 
     def _wavelet_for(self, layout: Layout, highest_hz: float = np.inf) -> Wavelet:
         if self._wavelet is not None:
             return self._wavelet
-        slowest = self._plane.speed(self._model.phases[-1])
+        slowest = self._medium.speeds[max(self._medium.speeds)]
         return Ricker(min(suitable_frequency_hz(layout.region, slowest), highest_hz))
-
-    def _on_plane(self, source_km: np.ndarray, point_km: np.ndarray) -> tuple[float, float]:
-        # To the millimetre, so that rounding errors of the projection do not change a hash.
-        x_km = float(self._plane.x_km(source_km, point_km))
-        return round(x_km, 6) + 0.0, round(float(point_km[2]), 6) + 0.0
-
-    def _tables(
-        self, solves: dict[Path, tuple[str, tuple[float, float]]], region: Region, wavelet: Wavelet
-    ) -> dict[Path, table.Table]:
-        """Find each table in memory or on disk, or else solve for it."""
-        found = {path: self._open.get(path) or cache.load_table(path) for path in solves}
-        tables = {path: each for path, each in found.items() if each is not None}
-        missing = [path for path in solves if path not in tables]
-        meshes = {
-            phase: Mesh(region, self._plane.speed(phase), wavelet.frequency_hz)
-            for phase in {solves[path][0] for path in missing}
-        }
-        # A thread a solve beats all threads on one solve, if there are solves enough.
-        workers = numba.get_num_threads() if len(missing) > len(meshes) else 1
-
-        def solve(path: Path) -> table.Table:
-            phase, station_km = solves[path]
-            built = table.build_table(meshes[phase], station_km, wavelet, threaded=workers == 1)
-            return cache.store_table(path, built)
-
-        pool = ThreadPoolExecutor(workers)
-        try:
-            results = pool.map(solve, missing) if workers > 1 else map(solve, missing)
-            for count, path in enumerate(missing, start=1):
-                _log.info(
-                    "Solving for Green's functions at %.3g Hz: %d of %d",
-                    *(wavelet.frequency_hz, count, len(missing)),
-                    extra={"progress": count / len(missing)},
-                )
-                tables[path] = next(results)
-        finally:
-            pool.shutdown(cancel_futures=True)
-        return tables
-
-
-@dataclass(frozen=True, eq=False)
-class _TabulatedFunction:
-    """A table placed at a station."""
-
-    table: table.Table
-    plane: RadialPlane
-    station_km: np.ndarray
-
-    def travel_time_s(self, points_km: np.ndarray) -> np.ndarray:
-        return table.travel_times_s(self.table, *self._on_plane(points_km))
-
-    def waveform(self, points_km: np.ndarray, times_s: np.ndarray) -> np.ndarray:
-        return table.waveforms(self.table, *self._on_plane(points_km), times_s)
-
-    def _on_plane(self, points_km: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        return self.plane.x_km(self.station_km, points_km), points_km[:, 2].astype(float)

@@ -1,4 +1,4 @@
-"""How a velocity model and a network map onto the vertical plane that is solved."""
+"""How a velocity model and a network map onto the region that is solved."""
 
 import math
 from collections.abc import Sequence
@@ -7,12 +7,15 @@ from itertools import product
 
 import numpy as np
 
+from ..errors import InputError
 from ..geometry import LocalFrame, Volume, aperture_km, frame_around
-from ..models.layered import LayeredModel
+from ..models.gridded import GriddedModel, GridField
+from ..models.layered import LayeredField, LayeredModel
 from ..receivers import Receiver, positions_km
-from .mesh import Region, SpeedField, cells_per_wavelength, slowest_km_s
+from .mesh import Region, SpeedField, cells_per_wavelength
 
-_CELL_BUDGET = 400_000  # of the finest grid, when the solver chooses the frequency
+# Cells in the finest grid, when the solver chooses the frequency.
+_PLANE_BUDGET, _SPACE_BUDGET = 400_000, 2_000_000
 _MARGIN = 0.3  # of the aperture, searched beyond the outermost stations
 
 
@@ -26,25 +29,25 @@ class Layout:
     region: Region
 
 
-class RadialPlane:
+def surroundings(stations_km: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Give the corners of the stations' box, widened sideways to hold events just outside."""
+    margin_km = _MARGIN * max(aperture_km(np.unique(stations_km, axis=0)), 0.01)
+    widening_km = np.array([margin_km, margin_km, 0])
+    return stations_km.min(axis=0) - widening_km, stations_km.max(axis=0) + widening_km
+
+
+class LayeredMedium:
     """A 1-D model. Its 3-D field depends only on depth and on the range from the source."""
 
     def __init__(self, model: LayeredModel, free_surface: bool) -> None:
         self._model, self._free_surface = model, free_surface
-
-    def speed(self, phase: str) -> SpeedField:
-        """Give the speed of a phase on the plane."""
-        return lambda x_km, depth_km: self._model.speed_km_s(phase, depth_km)
-
-    def fingerprint(self, phase: str) -> object:
-        """Give all of the model that bears on a phase."""
-        speeds = self._model.vs if phase == "S" else self._model.vp
-        return self._model.depth.tolist(), np.asarray(speeds).tolist()
+        self.speeds = {phase: LayeredField(model, phase) for phase in model.phases}
 
     @staticmethod
-    def x_km(source_km: np.ndarray, points_km: np.ndarray) -> np.ndarray:
-        """Give the horizontal coordinate of points on the plane of a source."""
-        return np.hypot(points_km[..., 0] - source_km[0], points_km[..., 1] - source_km[1])
+    def on_mesh(source_km: np.ndarray, points_km: np.ndarray) -> np.ndarray:
+        """Give where points lie on the mesh of a source."""
+        range_km = np.hypot(points_km[..., 0] - source_km[0], points_km[..., 1] - source_km[1])
+        return np.stack([range_km, 0 * range_km, points_km[..., 2]], axis=-1)
 
     def layout(self, receivers: Sequence[Receiver]) -> Layout:
         """Size the search from the network.
@@ -55,43 +58,73 @@ class RadialPlane:
         places = np.unique([(each.latitude, each.longitude) for each in receivers], axis=0)
         frame = frame_around(*places.T)
         stations_km = positions_km(frame, receivers)
-        margin_km = _MARGIN * max(aperture_km(np.unique(stations_km, axis=0)), 0.01)
-        west, south, highest = stations_km.min(axis=0) - (margin_km, margin_km, 0)
-        east, north, lowest = np.add(stations_km.max(axis=0), (margin_km, margin_km, 0))
-        corners = np.array(list(product((west, east), (south, north))))
-        farthest_km = max(self.x_km(corner, stations_km).max() for corner in corners)
+        (west, south, highest), (east, north, lowest) = surroundings(stations_km)
+        corners_km = np.array(list(product((west, east), (south, north))))
+        farthest_km = np.linalg.norm(corners_km[:, None] - stations_km[:, :2], axis=-1).max()
         range_km = 2 ** (math.ceil(2 * math.log2(farthest_km)) / 2)
         # Deep enough for events under a small array, and for the whole crust under a large one.
         height_km, unit_km = min(0.7 * range_km, max(40.0, range_km / 5)), range_km / 256
         bottom_km = height_km + math.floor(lowest / height_km * 2 + 0.5) * height_km / 2
         top_km = self._top_km(highest, math.floor(highest / unit_km) * unit_km)
-        return Layout(
-            frame,
-            stations_km,
-            Volume((west, south, highest), (east, north, bottom_km)),
-            Region(
-                (0.0, range_km), (top_km, bottom_km + 0.1 * height_km), True, self._free_surface
-            ),
-        )
+        box = Volume((0, 0, top_km), (range_km, 0, bottom_km + 0.1 * height_km))
+        volume = Volume((west, south, highest), (east, north, bottom_km))
+        return Layout(frame, stations_km, volume, Region(box, "radial", self._free_surface))
 
-    def shot_region(self, source_km: np.ndarray, stations_km: np.ndarray, end_s: float) -> Region:
-        """Give the region that holds all that reaches some stations from a source by `end_s`."""
-        range_km = float(self.x_km(source_km, stations_km).max())
-        depths_km = np.append(stations_km[:, 2], source_km[2])
-        highest, lowest = float(depths_km.min()), float(depths_km.max())
+    def shot_region(self, layout: Layout, source_km: np.ndarray, end_s: float) -> Region:
+        """Give the region that holds all that reaches the stations from a source by `end_s`."""
+        points_km = self.on_mesh(source_km, np.vstack([layout.stations_km, source_km]))
+        (_, _, highest), (range_km, _, lowest) = points_km.min(axis=0), points_km.max(axis=0)
         size_km = max(math.hypot(range_km, lowest - highest), 0.01)
         reach_km = min(self._model.vp.max() * max(end_s, 0) / 2, 2 * size_km)
         bottom_km = max(lowest, min(self._model.depth[-1], lowest + reach_km)) + 0.05 * size_km
-        top_km = self._top_km(highest, highest)
-        return Region((0.0, range_km), (top_km, bottom_km), True, self._free_surface)
+        box = Volume((0, 0, self._top_km(highest, highest)), (range_km, 0, bottom_km))
+        return Region(box, "radial", self._free_surface)
 
     def _top_km(self, highest_km: float, absorbing_km: float) -> float:
-        return float(min(self._model.depth[0], highest_km) if self._free_surface else absorbing_km)
+        return min(self._model.depth[0], highest_km) if self._free_surface else absorbing_km
+
+
+class GriddedMedium:
+    """A section or a 3-D model, solved and searched as a whole."""
+
+    def __init__(self, model: GriddedModel, free_surface: bool) -> None:
+        self._frame, self._free_surface, self._flat = model.frame, free_surface, model.y is None
+        self.speeds = {phase: GridField(model, phase) for phase in model.phases}
+        self._box = self.speeds["P"].box
+
+    def on_mesh(self, source_km: np.ndarray, points_km: np.ndarray) -> np.ndarray:
+        """Give where points lie on the mesh, which is the same for every source."""
+        return points_km * (1, not self._flat, 1)
+
+    def layout(self, receivers: Sequence[Receiver]) -> Layout:
+        """Place the network in the model, which is extended upward to the highest station."""
+        stations_km = positions_km(self._frame, receivers)
+        west, south, top_km = self._box.lower_km
+        volume = Volume((west, south, min(top_km, stations_km[:, 2].min())), self._box.upper_km)
+        for receiver, station_km in zip(receivers, stations_km, strict=True):
+            self._require_inside(volume, station_km, f"Station {receiver.id}")
+        region = Region(volume, "plane" if self._flat else "space", self._free_surface)
+        return Layout(self._frame, stations_km, volume, region)
+
+    def shot_region(self, layout: Layout, source_km: np.ndarray, end_s: float) -> Region:
+        """Give the whole model."""
+        self._require_inside(layout.volume, source_km, "The source")
+        return layout.region
+
+    def _require_inside(self, volume: Volume, point_km: np.ndarray, what: str) -> None:
+        slack_km = np.array([1e-5, 0.01 * volume.size_km[0] if self._flat else 1e-5, 1e-5])
+        if (np.abs(volume.clip(point_km) - point_km) > slack_km).any():
+            raise InputError(
+                f"{what} lies at x, y, depth = {point_km.round(3).tolist()} km, outside the model "
+                f"({volume}). Extend the model, or leave out what it does not cover."
+            )
 
 
 def suitable_frequency_hz(region: Region, speed: SpeedField) -> float:
     """Give the highest frequency, in quarter octaves, that fits the budget of cells."""
-    spacing_km = math.sqrt(np.ptp(region.x_km) * np.ptp(region.depth_km) / _CELL_BUDGET)
+    sides_km = region.box.size_km[region.box.size_km > 0]
+    budget = _SPACE_BUDGET if region.geometry == "space" else _PLANE_BUDGET
+    spacing_km = (sides_km.prod() / budget) ** (1 / sides_km.size)
     cells = cells_per_wavelength(region.diagonal_km / spacing_km / 14)
-    frequency_hz = slowest_km_s(region, speed) / (cells * spacing_km)
+    frequency_hz = region.slowest_km_s(speed) / (cells * spacing_km)
     return float(f"{2 ** (round(4 * math.log2(frequency_hz)) / 4):.2g}")

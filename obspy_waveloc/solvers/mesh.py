@@ -1,26 +1,30 @@
-"""A finite-difference grid: its spacing, time step, absorbing layers and off-grid points."""
+"""A finite-difference grid: its spacing, time step, absorbing layers and off-grid points.
+
+Points and axes are listed as x, y, depth. Arrays are indexed the other way round.
+"""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property, reduce
+from typing import Literal
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.polynomial.polynomial import polyval
 
 from ..errors import InputError
-from .simd import aligned_zeros
-from .stencils import HALO, TILE_COLUMNS, TILE_ROWS, WEIGHTS, Operator
+from ..geometry import Volume
+from .simd import LANES, aligned_zeros
+from .stencils import HALO, TILE, WEIGHTS, Operator
 
-# Speeds in km/s at x (or r) and depth in km; the result need only broadcast to the arguments.
-SpeedField = Callable[[np.ndarray, np.ndarray], np.ndarray]
+# Speeds in km/s on the grid of three axes; a side along which nothing varies may have length 1.
+SpeedField = Callable[[np.ndarray, np.ndarray, np.ndarray], np.ndarray]
 
 SAMPLES_PER_PERIOD = 8
-MAX_CELLS = 20_000_000  # about 2 GB
-
-_ABSORBER_CELLS = 24
-_MARGIN_CELLS = 8  # between the region asked for and the absorbing layers
-_SUBCELLS = 32
+MARGIN_CELLS = 8  # between the region asked for and the absorbing layers
+BYTES_PER_CELL = 80
+MAX_CELLS = 50_000_000
 
 # The paper's discrete delta function: a quintic in |x / h| on each of three cells.
 _DELTA = (
@@ -36,23 +40,22 @@ _AXIS_DELTA = np.array([0.43687137, -0.02913241, 0.00333624, -0.00023516])
 
 @dataclass(frozen=True)
 class Region:
-    """The part of a vertical plane in which the field is wanted."""
+    """Where the field is wanted. Unless it is in space, y is 0; if radial, x starts at 0."""
 
-    x_km: tuple[float, float]  # starts at 0 if `axisymmetric`
-    depth_km: tuple[float, float]
-    axisymmetric: bool
+    box: Volume
+    geometry: Literal["radial", "plane", "space"]
     free_surface: bool
 
     @property
     def diagonal_km(self) -> float:
         """The longest straight path."""
-        return math.hypot(self.x_km[1] - self.x_km[0], self.depth_km[1] - self.depth_km[0])
+        return float(np.linalg.norm(self.box.size_km))
 
-
-def slowest_km_s(region: Region, speed: SpeedField) -> float:
-    """Give the lowest speed in a region."""
-    x_km, depth_km = np.linspace(*region.x_km, 200), np.linspace(*region.depth_km, 2000)
-    return float(speed(x_km, depth_km[:, None]).min())
+    def slowest_km_s(self, speed: SpeedField) -> float:
+        """Give the lowest speed."""
+        counts = (60, 60, 200) if self.geometry == "space" else (200, 1, 2000)
+        axes_km = map(np.linspace, self.box.lower_km, self.box.upper_km, counts)
+        return float(speed(*axes_km).min())
 
 
 def cells_per_wavelength(wavelengths: float) -> float:
@@ -75,125 +78,150 @@ class Mesh:
 
     def __init__(self, region: Region, speed: SpeedField, frequency_hz: float) -> None:
         self.region, self.period_s, self._speed = region, 1 / frequency_hz, speed
-        wavelength_km = slowest_km_s(region, speed) * self.period_s
-        self._periods = region.diagonal_km / wavelength_km
-        self.crossing_s = self._periods * self.period_s  # at the lowest speed
-        self.cells_per_wavelength = cells_per_wavelength(self._periods)
+        self.sample_s = self.period_s / SAMPLES_PER_PERIOD
+        wavelength_km = region.slowest_km_s(speed) * self.period_s
+        self.crossing_periods = region.diagonal_km / wavelength_km
+        self.cells_per_wavelength = cells_per_wavelength(self.crossing_periods)
         self.spacing_km = wavelength_km / self.cells_per_wavelength
-        self._absorbs_first = not region.axisymmetric, not region.free_surface
-        self.x_km = self._nodes_km(region.x_km, self._absorbs_first[0], TILE_COLUMNS)
-        self.depth_km = self._nodes_km(region.depth_km, self._absorbs_first[1], TILE_ROWS)
-        if self.x_km.size * self.depth_km.size > MAX_CELLS:
+        self._absorber_cells = 12 if region.geometry == "space" else 24
+        self._mirrored = region.geometry == "radial", False, region.free_surface
+        firsts, counts = zip(*map(self._extent, range(3)), strict=True)
+        self.shape, self.cells = counts[::-1], math.prod(counts)
+        if self.cells > MAX_CELLS:
             raise InputError(
                 f"{frequency_hz:g} Hz over {region.diagonal_km:.0f} km needs a grid of "
-                f"{self.x_km.size} x {self.depth_km.size} cells; the limit is {MAX_CELLS:,} in "
-                "all. Lower the wavelet's frequency, or leave out the farthest stations."
+                f"{self.cells:,} cells and {self.cells * BYTES_PER_CELL / 1e9:,.0f} GB; the limit "
+                f"is {MAX_CELLS:,} cells. Lower the wavelet's frequency, or shrink the network "
+                "or the model."
             )
-        self.shape = self.depth_km.size, self.x_km.size
-        self._stiffness_x, self._stiffness_z = self._averaged_stiffness()
-        self._fastest_km_s = math.sqrt(max(self._stiffness_x.max(), self._stiffness_z.max()))
-        self.sample_s = self.period_s / SAMPLES_PER_PERIOD
-        self.steps_per_sample = math.ceil(self.sample_s / self._longest_step_s())
-        self.step_s = self.sample_s / self.steps_per_sample
+        self.axes_km = [
+            lower_km + (first + np.arange(count)) * self.spacing_km
+            for lower_km, first, count in zip(region.box.lower_km, firsts, counts, strict=True)
+        ]
 
-    def _nodes_km(self, bounds_km: tuple[float, float], absorbs: bool, tile: int) -> np.ndarray:
-        border = _MARGIN_CELLS + _ABSORBER_CELLS
-        before = border if absorbs else 0
-        count = before + math.ceil((bounds_km[1] - bounds_km[0]) / self.spacing_km) + border
-        cells = np.arange(-HALO, min(math.ceil(count / tile) * tile, MAX_CELLS) + HALO)
-        return bounds_km[0] + (cells - before + 0.5) * self.spacing_km
+    def _extent(self, axis: int) -> tuple[float, int]:
+        """Give an axis's first node, in cells from the region's edge, and its number of nodes."""
+        if axis == 1 and self.region.geometry != "space":
+            return 0.0, 1
+        border, tile = MARGIN_CELLS + self._absorber_cells, TILE if axis else LANES
+        before = 0 if self._mirrored[axis] else border
+        count = before + self.region.box.size_km[axis] / self.spacing_km + border
+        return 0.5 - before - HALO, math.ceil(count / tile) * tile + 2 * HALO
 
-    def speed_km_s(self, x_km: np.ndarray, depth_km: np.ndarray) -> np.ndarray:
-        """Give the speed, which outside the region is that of its nearest edge."""
-        return self._speed(
-            np.clip(x_km, *self.region.x_km), np.clip(depth_km, *self.region.depth_km)
+    def speed_km_s(self, *axes_km: np.ndarray) -> np.ndarray:
+        """Give the speed, mirrored in a free surface, and elsewhere outside that of the edge."""
+        box, (x_km, y_km, depth_km) = self.region.box, axes_km
+        if self.region.free_surface:
+            depth_km = box.lower_km[2] + np.abs(depth_km - box.lower_km[2])
+        return self._speed(*map(np.clip, (x_km, y_km, depth_km), box.lower_km, box.upper_km))
+
+    @cached_property
+    def _fastest_km_s(self) -> float:
+        return 1.04 * float(self.speed_km_s(*self.axes_km).max())  # the filter overshoots
+
+    @cached_property
+    def steps_per_sample(self) -> int:
+        """How many time steps make one of `sample_s`."""
+        # The scheme is stable while the eigenvalues of -L stay below 12, but above 6 waves run
+        # backward, and an absorbing layer amplifies those.
+        dimensions = 3 if self.region.geometry == "space" else 2
+        courant = math.sqrt(5.9 / dimensions) / (2 * np.abs(WEIGHTS).sum())
+        stable_s = courant * self.spacing_km / self._fastest_km_s
+        accurate_s = self.period_s / (10 * max(self.crossing_periods, 8) ** 0.25)
+        return math.ceil(self.sample_s / min(stable_s, accurate_s))
+
+    @property
+    def step_s(self) -> float:
+        """The time step."""
+        return self.sample_s / self.steps_per_sample
+
+    @cached_property
+    def operator(self) -> Operator:
+        """The coefficients that the kernels need."""
+        lateral = self.speed_km_s(*(each[:2] for each in self.axes_km)).shape[2] > 1
+        stiffness = aligned_zeros((3, *self.shape[:2], self.shape[2] if lateral else LANES))
+        for axis in (0, 1, 2) if self.region.geometry == "space" else (0, 2):
+            self._fill_stiffness(stiffness[2 - axis], axis)
+        radius = np.ones((2, self.shape[2]), np.float32)
+        if self.region.geometry == "radial":
+            cells = self.axes_km[0] / self.spacing_km
+            radius[:] = 1 / cells, cells + 0.5
+        border = HALO + self._absorber_cells
+        interior = np.array(
+            [
+                (0, 1) if count == 1 else (0 if mirrored else border, count - border)
+                for count, mirrored in zip(self.shape, self._mirrored[::-1], strict=True)
+            ]
+        )
+        return Operator(
+            np.array(self.shape),
+            stiffness.reshape(3, -1),
+            int(lateral),
+            radius,
+            self._decay(interior),
+            interior,
+            self.region.geometry == "radial",
+            self.region.free_surface,
         )
 
-    def _averaged_stiffness(self) -> tuple[np.ndarray, np.ndarray]:
-        """Filter c² in depth to what the grid resolves, so that an interface need not be on a node.
+    def _fill_stiffness(self, stiffness: np.ndarray, axis: int) -> None:
+        """Filter c² in depth to what the grid resolves, so that no interface need be on a node.
 
         Layers act side by side for a horizontal flux and in series for a vertical one.
         """
-        half = self.spacing_km / 2
-        along = self._filtered(self.x_km + half, self.depth_km[0], power=2)
-        return along, 1 / self._filtered(self.x_km, self.depth_km[0] + half, power=-2)
-
-    def _filtered(self, x_km: np.ndarray, first_km: float, power: int) -> np.ndarray:
-        cells = (np.arange(-3 * _SUBCELLS, (self.shape[0] + 2) * _SUBCELLS) + 0.5) / _SUBCELLS
-        fine = self.speed_km_s(x_km, first_km + self.spacing_km * cells[:, None]) ** power
-        around = sliding_window_view(fine, 6 * _SUBCELLS, axis=0)[::_SUBCELLS]
-        kernel = discrete_delta(cells[: 6 * _SUBCELLS]) / _SUBCELLS
-        # The kernel overshoots, which across a great contrast must not change the sign.
-        return np.maximum(around @ kernel, 0.7 * around.min(axis=-1))
-
-    def _longest_step_s(self) -> float:
-        # The scheme is stable while the eigenvalues of -L stay below 12, but above 6 waves run
-        # backward, and an absorbing layer amplifies those.
-        stable_s = math.sqrt(5.5 / 2) / (2 * np.abs(WEIGHTS).sum())
-        stable_s *= self.spacing_km / self._fastest_km_s
-        accurate_s = self.period_s / (10 * max(self._periods, 8) ** 0.25)
-        return min(stable_s, accurate_s)
-
-    def operator(self) -> Operator:
-        """Give the coefficients that the kernels need."""
-        radius, face = np.ones((2, self.shape[1]))
-        if self.region.axisymmetric:
-            radius = self.x_km / self.spacing_km
-            face = radius + 0.5
-        scale = (self.step_s / self.spacing_km) ** 2
-        stiffness = aligned_zeros((2, *self.shape))
-        stiffness[0], stiffness[1] = scale * self._stiffness_x * face, scale * self._stiffness_z
-        first_column = HALO + _ABSORBER_CELLS * self._absorbs_first[0]
-        return Operator(
-            stiffness_x=stiffness[0].ravel(),
-            stiffness_z=stiffness[1].ravel(),
-            inverse_radius=(1 / radius).astype(np.float32),
-            decay_x=self._decay(self.shape[1], self._absorbs_first[0]),
-            decay_z=self._decay(self.shape[0], self._absorbs_first[1]),
-            interior=np.array([first_column, self.shape[1] - HALO - _ABSORBER_CELLS]),
-            axis=self.region.axisymmetric,
-            free_surface=self.region.free_surface,
+        parts, sign = 4 if self.region.geometry == "space" else 32, -1 if axis == 2 else 1
+        kernel = discrete_delta((np.arange(6 * parts) + 0.5) / parts - 3) / parts
+        x_km, y_km, depth_km = (
+            each + (n == axis) * self.spacing_km / 2 for n, each in enumerate(self.axes_km)
         )
+        for top in range(0, depth_km.size, 32):  # in slabs, to bound the memory
+            slab = stiffness[top : top + 32]
+            cells = (np.arange((len(slab) + 5) * parts) + 0.5) / parts - 3
+            fine = self.speed_km_s(x_km, y_km, depth_km[top] + cells * self.spacing_km)
+            around = sliding_window_view(fine ** (2 * sign), kernel.size, axis=0)[::parts]
+            # The kernel overshoots, which across a great contrast must be held in check.
+            mean = np.maximum(np.einsum("zyxk,k->zyx", around, kernel), 0.7 * around.min(axis=-1))
+            square = np.minimum(mean**sign, self._fastest_km_s**2)
+            slab[:] = square * (self.step_s / self.spacing_km) ** 2
 
-    def _decay(self, size: int, absorbs_first: bool) -> np.ndarray:
-        cells = np.arange(size) + np.array([[0.0], [0.5]])
-        inside = cells - (size - HALO - _ABSORBER_CELLS)
-        if absorbs_first:
-            inside = np.maximum(inside, HALO + _ABSORBER_CELLS - 1 - cells)
-        profile = 4 * np.clip(inside / _ABSORBER_CELLS, 0, 1) ** 3  # its mean is 1
+    def _decay(self, interior: np.ndarray) -> np.ndarray:
+        cells = np.arange(max(self.shape)) + np.array([[0.0], [0.5]])
+        first, last = interior.T[:, :, None, None]
+        inside = np.maximum(first - 1 - cells, cells - last) / self._absorber_cells
+        profile = 4 * np.clip(inside, 0, 1) ** 3  # its mean is 1
         # A wave at an angle θ to the normal returns as exp(-strength cos θ), and the longer the
         # grid, the closer to grazing it can arrive.
-        strength = max(50, 0.12 * max(self.shape))
-        rate = strength * self._fastest_km_s / (2 * _ABSORBER_CELLS * self.spacing_km)
+        strength = max(2 * self._absorber_cells, 0.12 * max(self.shape))
+        rate = strength * self._fastest_km_s / (2 * self._absorber_cells * self.spacing_km)
         return (1 / (1 + rate * profile * self.step_s)).astype(np.float32)
 
-    def index(self, x_km: float, depth_km: float) -> tuple[float, float]:
-        """Give the fractional row and column of a point."""
-        h = self.spacing_km
-        return (depth_km - self.depth_km[0]) / h, (x_km - self.x_km[0]) / h
+    def index(self, point_km: Sequence[float] | np.ndarray) -> np.ndarray:
+        """Give the fractional index of a point, along x, y and depth."""
+        return np.subtract(point_km, [each[0] for each in self.axes_km]) / self.spacing_km
 
-    def receiver_stencil(self, x_km: float, depth_km: float) -> tuple[np.ndarray, np.ndarray]:
+    def receiver_stencil(self, point_km: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Give the cells and weights that interpolate the field at a point."""
-        row, column = self.index(x_km, depth_km)
-        return self._combine(*_spread(row), *_spread(column))
+        return self._combine(self._spreads(point_km))
 
-    def source_stencil(self, x_km: float, depth_km: float) -> tuple[np.ndarray, np.ndarray]:
+    def source_stencil(self, point_km: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Give the cells and weights of a unit delta function; on the axis, if there is one."""
-        if not self.region.axisymmetric:
-            cells, weights = self.receiver_stencil(x_km, depth_km)
-            return cells, weights / self.spacing_km**2
-        rows = _spread(self.index(0, depth_km)[0])
-        cells, weights = self._combine(*rows, HALO + np.arange(_AXIS_DELTA.size), _AXIS_DELTA)
-        return cells, weights / self.spacing_km**3
+        spreads = self._spreads(point_km)
+        if self.region.geometry == "radial":
+            spreads[0] = HALO + np.arange(_AXIS_DELTA.size), _AXIS_DELTA
+        cells, weights = self._combine(spreads)
+        return cells, weights / self.spacing_km ** (2 if self.region.geometry == "plane" else 3)
 
-    def _combine(
-        self, rows: np.ndarray, down: np.ndarray, columns: np.ndarray, along: np.ndarray
-    ) -> tuple[np.ndarray, np.ndarray]:
-        cells = rows[:, None] * self.shape[1] + columns
-        return cells.ravel(), np.outer(down, along).ravel()
+    def _spreads(self, point_km: np.ndarray) -> list[tuple[np.ndarray, np.ndarray]]:
+        """Give, along each axis, the nodes around a point (ghosts mirrored in) and their weights."""
+        spreads = []
+        for index, axis_km in zip(self.index(point_km), self.axes_km, strict=True):
+            nodes = math.floor(index) + np.arange(-2, 4)
+            inside = np.where(nodes < HALO, 2 * HALO - 1 - nodes, nodes)
+            flat = np.zeros(1, int), np.ones(1)
+            spreads.append((inside, discrete_delta(nodes - index)) if axis_km.size > 1 else flat)
+        return spreads
 
-
-def _spread(index: float) -> tuple[np.ndarray, np.ndarray]:
-    """Give the six nodes around a fractional index, ghosts mirrored inward, and their weights."""
-    nodes = math.floor(index) + np.arange(-2, 4)
-    return np.where(nodes < HALO, 2 * HALO - 1 - nodes, nodes), discrete_delta(nodes - index)
+    def _combine(self, spreads: list[tuple[np.ndarray, np.ndarray]]) -> tuple[np.ndarray, np.ndarray]:
+        nodes, weights = zip(*spreads[::-1], strict=True)
+        cells = np.ravel_multi_index(np.ix_(*nodes), self.shape)
+        return cells.ravel(), reduce(np.multiply.outer, weights).ravel()

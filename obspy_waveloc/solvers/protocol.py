@@ -65,6 +65,8 @@ class GreenLibrary:
         The dominant frequency of the synthetics.
     window_s : tuple of float
         From when to when, counted from the arrival, a synthetic is to be compared with a record.
+    unbounded : bool
+        Whether the functions hold outside the volume too, so that the paper's methods may go there.
     """
 
     frame: LocalFrame
@@ -72,6 +74,7 @@ class GreenLibrary:
     functions: Mapping[tuple[Receiver, str], GreenFunction]
     frequency_hz: float
     window_s: tuple[float, float]
+    unbounded: bool = False
 
 
 @runtime_checkable

@@ -1,4 +1,4 @@
-"""Compiled kernels for u_tt = div(c² grad u) + source, on a plane or an (r, z) grid.
+"""Compiled kernels for u_tt = div(c² grad u) + source, on a plane, an (r, z) grid or in space.
 
 The scheme is staggered, of 8th order in space and of 4th in time (Lax-Wendroff):
 
@@ -6,8 +6,10 @@ The scheme is staggered, of 8th order in space and of 4th in time (Lax-Wendroff)
 
 with L = dt² div(c² grad). All its dispersion is slow, so nothing runs ahead of the first arrival.
 
-Arrays are flat and float32. The grid is cut into tiles one vector wide, and a tile is updated only
-during its own span of steps. A strip is a row of tiles.
+Fields are flat float32 arrays of shape (depth, y, x), with `HALO` ghost cells all round; a plane
+has one y and no ghosts along it. L is applied in one sweep down the grid, which keeps the fluxes
+in small buffers that stay in the cache. The grid is cut into tiles one vector wide, and a tile is
+updated only during its own span of time.
 """
 
 from typing import Any, NamedTuple
@@ -17,31 +19,26 @@ from numba import njit, prange
 
 from .simd import LANES, fill, load, store
 
-REACH = 4  # of a difference, in cells
-HALO = 8  # more than REACH, to keep the vectors aligned
-TILE_ROWS, TILE_COLUMNS = 8, LANES
-STATE_ARRAYS = 13  # u at two steps, v, two fluxes, and four memories for each use of L
+HALO = 8
+TILE = 4  # cells in depth and y, which is as far as a difference reaches
 
 WEIGHTS = np.array([1225 / 1024, -245 / 3072, 49 / 5120, -5 / 7168])
 _W1, _W2, _W3, _W4 = WEIGHTS
 _TINY = 1e-18  # added and taken away, it rounds denormal numbers, which are slow, to zero
 
 # Without reference counting, passing arrays around costs nothing.
-_kernel = njit(nogil=True, cache=True, error_model="numpy", _nrt=False)
+_kernel = njit(nogil=True, cache=True, error_model="numpy", _nrt=False, forceinline=True)
 
 
 class Operator(NamedTuple):
-    """Coefficients of L, on a grid with `HALO` ghost cells all round.
+    """Coefficients of L. Values marked "between" sit half a cell after their index's node."""
 
-    Values marked "between" sit half a cell after the node of the same index.
-    """
-
-    stiffness_x: np.ndarray  # (c dt / h)² of each cell, times r on an (r, z) grid; between columns
-    stiffness_z: np.ndarray  # (c dt / h)² of each cell; between rows
-    inverse_radius: np.ndarray  # of each column; 1 on a plane
-    decay_x: np.ndarray  # of the absorbing layers' memory in a step: [on or between, column]
-    decay_z: np.ndarray  # likewise: [on or between, row]
-    interior: np.ndarray  # first and last + 1 column that do not absorb
+    shape: np.ndarray
+    stiffness: np.ndarray  # (c dt / h)², between: [depth, y or x; cell]
+    lateral: int  # 1, or 0 if the stiffness holds one vector a row because it does not vary in x
+    radius: np.ndarray  # of each column: [one over it, between]; 1 unless the grid is (r, z)
+    decay: np.ndarray  # of the absorbing layers' memory in a step: [axis, on or between, index]
+    interior: np.ndarray  # first and last + 1 index that do not absorb: [axis, end]
     axis: bool  # whether the left edge is the axis of symmetry
     free_surface: bool  # whether the top edge reflects
 
@@ -64,13 +61,29 @@ class Recorder(NamedTuple):
 
 
 @_kernel
+def _weighted(a: Any, b: Any, c: Any, d: Any) -> Any:
+    return fill(_W1) * a + fill(_W2) * b + fill(_W3) * c + fill(_W4) * d
+
+
+@_kernel
 def _difference(field: np.ndarray, at: int, stride: int) -> Any:
     """Give h times the derivative half a stride after `at`."""
-    return (
-        fill(_W1) * (load(field, at + stride) - load(field, at))
-        + fill(_W2) * (load(field, at + 2 * stride) - load(field, at - stride))
-        + fill(_W3) * (load(field, at + 3 * stride) - load(field, at - 2 * stride))
-        + fill(_W4) * (load(field, at + 4 * stride) - load(field, at - 3 * stride))
+    return _weighted(
+        load(field, at + stride) - load(field, at),
+        load(field, at + 2 * stride) - load(field, at - stride),
+        load(field, at + 3 * stride) - load(field, at - 2 * stride),
+        load(field, at + 4 * stride) - load(field, at - 3 * stride),
+    )
+
+
+@_kernel
+def _ring_difference(ring: np.ndarray, at: int, z: int, plane: int) -> Any:
+    """Give h times the derivative at depth index z of a flux kept in a ring of eight planes."""
+    return _weighted(
+        load(ring, at + (z & 7) * plane) - load(ring, at + (z - 1 & 7) * plane),
+        load(ring, at + (z + 1 & 7) * plane) - load(ring, at + (z - 2 & 7) * plane),
+        load(ring, at + (z + 2 & 7) * plane) - load(ring, at + (z - 3 & 7) * plane),
+        load(ring, at + (z + 3 & 7) * plane) - load(ring, at + (z - 4 & 7) * plane),
     )
 
 
@@ -83,160 +96,197 @@ def _stretch(derivative: Any, decay: Any, memory: np.ndarray, at: int) -> Any:
 
 
 @_kernel
-def _next_run(spans: np.ndarray, step: int, column: int) -> tuple[int, int]:
-    """Give the first and last + 1 column of the next run of tiles that is active at `step`."""
-    tile = (column - HALO) // TILE_COLUMNS
-    while tile < len(spans) and not spans[tile, 0] <= step < spans[tile, 1]:
-        tile += 1
-    end = tile
-    while end < len(spans) and spans[end, 0] <= step < spans[end, 1]:
-        end += 1
-    return HALO + tile * TILE_COLUMNS, HALO + end * TILE_COLUMNS
-
-
-@_kernel
-def _flux_strip(
+def _flux_row(
     op: Operator,
+    axis: int,
     field: np.ndarray,
-    flux: np.ndarray,
     memory: np.ndarray,
-    spans: np.ndarray,
-    step: int,
-    strip: int,
+    runs: np.ndarray,
+    z: int,
+    y: int,
+    flux: np.ndarray,
 ) -> None:
-    """Set c² grad(field) on the active tiles of one strip."""
-    width, first, last = len(op.inverse_radius), op.interior[0], op.interior[1]
-    flux_x, flux_z, decay_x = flux[0], flux[1], op.decay_x[1]
-    left, right = _next_run(spans, step, HALO)
-    while left < right:
-        for row in range(HALO + strip * TILE_ROWS, HALO + (strip + 1) * TILE_ROWS):
-            decay_z = op.decay_z[1, row]
-            for column in range(left, right, LANES):
-                at = row * width + column
-                along, down = _difference(field, at, 1), _difference(field, at, width)
-                if not first <= column <= last - LANES:
-                    along = _stretch(along, load(decay_x, column), memory[0], at)
-                if decay_z < 1:
-                    down = _stretch(down, fill(decay_z), memory[1], at)
-                store(flux_x, at, load(op.stiffness_x, at) * along)
-                store(flux_z, at, load(op.stiffness_z, at) * down)
-            if op.axis and left == HALO:  # r ∂u/∂r is even in r, and zero on the axis
-                for k in range(1, REACH):
-                    flux_x[row * width + HALO - 1 - k] = flux_x[row * width + HALO - 1 + k]
-        if op.free_surface and strip == 0:  # ∂u/∂z is odd about the surface
-            for at in range((HALO - 1) * width + left, (HALO - 1) * width + right, LANES):
-                for k in range(1, REACH):
-                    store(flux_z, at - k * width, fill(-1) * load(flux_z, at + k * width))
-        left, right = _next_run(spans, step, right)
+    """Set the flux along depth (axis 0) or y (axis 1) on the active runs of a row."""
+    row, width = z * op.shape[1] + y, op.shape[2]
+    stride, decay = width if axis else width * op.shape[1], op.decay[axis, 1, y if axis else z]
+    stiffness = op.stiffness[axis, row * (width if op.lateral else LANES) :]
+    for run in range(1, runs[0], 2):
+        for x in range(runs[run], runs[run + 1], LANES):
+            derivative = _difference(field, row * width + x, stride)
+            if decay < 1:
+                derivative = _stretch(derivative, fill(decay), memory[axis], row * width + x)
+            store(flux, x, load(stiffness, x * op.lateral) * derivative)
 
 
 @_kernel
-def _update_strip(
+def _update_row(
     op: Operator,
+    operand: np.ndarray,
+    field: np.ndarray,
     out: np.ndarray,
-    field: np.ndarray,
-    flux: np.ndarray,
-    memory: np.ndarray,
     blend: tuple[float, float, float],
-    spans: np.ndarray,
-    step: int,
-    strip: int,
+    memory: np.ndarray,
+    runs: np.ndarray,
+    z: int,
+    y: int,
+    scratch: np.ndarray,
 ) -> None:
-    """Set `out` to a blend of itself, `field` and div(flux) on the active tiles of one strip."""
-    width, first, last = len(op.inverse_radius), op.interior[0], op.interior[1]
-    flux_x, flux_z, decay_x = flux[0], flux[1], op.decay_x[0]
-    left, right = _next_run(spans, step, HALO)
-    while left < right:
-        for row in range(HALO + strip * TILE_ROWS, HALO + (strip + 1) * TILE_ROWS):
-            decay_z = op.decay_z[0, row]
-            for column in range(left, right, LANES):
-                at = row * width + column
-                along = load(op.inverse_radius, column) * _difference(flux_x, at - 1, 1)
-                down = _difference(flux_z, at - width, width)
-                if not first <= column <= last - LANES:
-                    along = _stretch(along, load(decay_x, column), memory[2], at)
-                if decay_z < 1:
-                    down = _stretch(down, fill(decay_z), memory[3], at)
-                value = fill(blend[0]) * load(out, at) + fill(blend[1]) * load(field, at)
-                store(out, at, value + fill(blend[2]) * (along + down) + fill(_TINY) - fill(_TINY))
-        left, right = _next_run(spans, step, right)
+    """Set the active runs of a row, given its fluxes along depth and y in `scratch`."""
+    row, width, plane = z * op.shape[1] + y, op.shape[2], op.shape[1] * op.shape[2]
+    stiffness = op.stiffness[2, row * (width if op.lateral else LANES) :]
+    flux_y, flux_x = scratch[8 * plane + y * width :], scratch[9 * plane :]
+    first, last = op.interior[2, 0], op.interior[2, 1] - LANES
+    decay_z, decay_y = op.decay[0, 0, z], op.decay[1, 0, y]
+    kept, carried, gain = fill(blend[0]), fill(blend[1]), fill(blend[2])
+    for run in range(1, runs[0], 2):
+        for x in range(runs[run] - HALO, runs[run + 1] + HALO, LANES):
+            along = _difference(operand, row * width + x, 1)
+            if not first <= x <= last:
+                along = _stretch(along, load(op.decay[2, 1], x), memory[2], row * width + x)
+            if op.axis:
+                along = along * load(op.radius[1], x)
+            store(flux_x, x, load(stiffness, x * op.lateral) * along)
+        for x in range(runs[run], runs[run + 1], LANES):
+            at = row * width + x
+            total = _difference(flux_x, x - 1, 1)
+            if op.axis:
+                total = total * load(op.radius[0], x)
+            if not first <= x <= last:
+                total = _stretch(total, load(op.decay[2, 0], x), memory[5], at)
+            down = _ring_difference(scratch, y * width + x, z, plane)
+            total += _stretch(down, fill(decay_z), memory[3], at) if decay_z < 1 else down
+            if plane > width:
+                across = _difference(flux_y, x - width, width)
+                total += _stretch(across, fill(decay_y), memory[4], at) if decay_y < 1 else across
+            value = kept * load(out, at) + carried * load(field, at) + gain * total
+            store(out, at, value + fill(_TINY) - fill(_TINY))
+
+
+@njit(nogil=True, cache=True, error_model="numpy", _nrt=False)
+def _sweep(
+    op: Operator,
+    operand: np.ndarray,
+    field: np.ndarray,
+    out: np.ndarray,
+    blend: tuple[float, float, float],
+    memory: np.ndarray,
+    runs: np.ndarray,
+    top: int,
+    bottom: int,
+    scratch: np.ndarray,
+) -> None:
+    """Do the work of `apply` from one depth index to another."""
+    rows, width = op.shape[1], op.shape[2]
+    ghosts = HALO if rows > 1 else 0
+    for z in range(top - 7, bottom if top < bottom else 0):
+        for y in range(ghosts, rows - ghosts):
+            flux = scratch[((z + 3 & 7) * rows + y) * width :]
+            _flux_row(op, 0, operand, memory, runs[1, (z + 3) // TILE, y // TILE], z + 3, y, flux)
+        if z < top:
+            continue
+        for y in range(ghosts - 7 if ghosts else 0, rows - ghosts):
+            if ghosts:
+                flux = scratch[(8 * rows + y + 3) * width :]
+                _flux_row(op, 1, operand, memory, runs[1, z // TILE, (y + 3) // TILE], z, y + 3, flux)
+            if y >= ghosts:
+                active = runs[0, z // TILE, y // TILE]
+                _update_row(op, operand, field, out, blend, memory, active, z, y, scratch)
+
+
+@njit(nogil=True, cache=True, parallel=True)
+def apply(
+    op: Operator,
+    operand: np.ndarray,
+    field: np.ndarray,
+    out: np.ndarray,
+    blend: tuple[float, float, float],
+    memory: np.ndarray,
+    runs: np.ndarray,
+    cuts: np.ndarray,
+    scratch: np.ndarray,
+) -> None:
+    """Set `out` to a blend of itself, `field` and L(operand), a thread between each two cuts."""
+    if len(scratch) == 1:
+        _sweep(op, operand, field, out, blend, memory, runs, cuts[0], cuts[1], scratch[0])
+    else:
+        for n in prange(len(scratch)):
+            _sweep(op, operand, field, out, blend, memory, runs, cuts[n], cuts[n + 1], scratch[n])
+
+
+@njit(nogil=True, cache=True)
+def schedule(
+    op: Operator, spans: np.ndarray, sample: int, runs: np.ndarray, cuts: np.ndarray
+) -> None:
+    """List the runs of active tiles in each row of tiles, and share them out among the threads.
+
+    ``spans[kind, depth, y, x]`` is a tile's first and last + 1 sample; kind 0 is for its update,
+    and 1 for its fluxes. ``runs[kind, depth, y]`` gets the length of its list, then the first and
+    last + 1 column of each run.
+    """
+    work = np.zeros(spans.shape[1])
+    for kind, z, y in np.ndindex(spans.shape[:3]):
+        count, tiles = 1, spans.shape[3]
+        for x in range(tiles + 1):
+            active = x < tiles and spans[kind, z, y, x, 0] <= sample < spans[kind, z, y, x, 1]
+            work[z] += active
+            if active == (count % 2 == 1):
+                runs[kind, z, y, count] = HALO + x * LANES
+                count += 1
+        runs[kind, z, y, 0] = count
+    total = np.cumsum(work)
+    for n in range(1, len(cuts) - 1):
+        # Both threads compute the fluxes around a cut, which must have no memory to update twice.
+        cut = TILE * np.searchsorted(total, total[-1] * n / (len(cuts) - 1))
+        cuts[n] = min(max(cut, op.interior[0, 0] + TILE), op.interior[0, 1] - TILE)
+    cuts[0], cuts[-1] = HALO, op.shape[0] - HALO
 
 
 @_kernel
 def _inject_and_mirror(op: Operator, field: np.ndarray, source: Source, strength: float) -> None:
     """Add the source, then fill the ghost cells behind the axis and the free surface."""
-    width = len(op.inverse_radius)
+    width, plane = op.shape[2], op.shape[1] * op.shape[2]
     for k in range(len(source.cells)):
         field[source.cells[k]] += strength * source.weights[k]
-    for k in range(REACH):
-        if op.axis:
-            for start in range(HALO, len(field), width):
+    if op.axis:
+        for start in range(HALO, len(field), width):
+            for k in range(HALO):
                 field[start - 1 - k] = field[start + k]
-        if op.free_surface:
-            for j in range(0, width, LANES):
-                store(field, (HALO - 1 - k) * width + j, load(field, (HALO + k) * width + j))
-
-
-@_kernel
-def _record(recorder: Recorder, field: np.ndarray, sample: int) -> None:
-    first, length = recorder.first_sample, recorder.traces.shape[1]
-    for k in range(np.searchsorted(first, sample - length + 1), np.searchsorted(first, sample + 1)):
-        recorder.traces[k, sample - first[k]] = field[recorder.cells[k]]
-
-
-@njit(nogil=True, cache=True, parallel=True)
-def _apply(
-    op: Operator,
-    operand: np.ndarray,
-    field: np.ndarray,
-    out: np.ndarray,
-    flux: np.ndarray,
-    memory: np.ndarray,
-    blend: tuple[float, float, float],
-    spans: np.ndarray,
-    step: int,
-    threaded: bool,
-) -> None:
-    """Set `out` to a blend of itself, `field` and L(operand)."""
-    if threaded:
-        for strip in prange(len(spans)):
-            _flux_strip(op, operand, flux, memory, spans[strip], step, np.int64(strip))
-        for strip in prange(len(spans)):
-            _update_strip(op, out, field, flux, memory, blend, spans[strip], step, np.int64(strip))
-    else:
-        # One sweep, the update a strip behind the flux, finds the flux still in the cache.
-        for strip in range(len(spans) + 1):
-            if strip < len(spans):
-                _flux_strip(op, operand, flux, memory, spans[strip], step, strip)
-            if strip > 0:
-                _update_strip(
-                    op, out, field, flux, memory, blend, spans[strip - 1], step, strip - 1
-                )
+    if op.free_surface:
+        for k in range(HALO):
+            for at in range(0, plane, LANES):
+                store(field, (HALO - 1 - k) * plane + at, load(field, (HALO + k) * plane + at))
 
 
 @njit(nogil=True, cache=True)
 def advance(
     op: Operator,
-    state: np.ndarray,
+    fields: np.ndarray,
+    memory: np.ndarray,
+    scratch: np.ndarray,
     spans: np.ndarray,
     source: Source,
     recorder: Recorder,
-    steps: tuple[int, int],
-    threaded: bool,
+    first_sample: int,
+    last_sample: int,
 ) -> None:
-    """Take the steps from ``steps[0]`` up to ``steps[1]``.
+    """Record and step from one sample up to another.
 
-    `state` has `STATE_ARRAYS` rows of one value a cell, zero at first. ``spans[strip, tile]`` is a
-    tile's first and last + 1 step.
+    At first `fields` (3, cells) and `memory` (2, 6, cells) are zero. `scratch` has ten planes for
+    each thread.
     """
-    halfway, flux, memory = state[2], state[3:5], state[5:]
-    first_blend, second_blend = (0.0, 1.0, 1 / 12), (-1.0, 2.0, 1.0)
-    for step in range(steps[0], steps[1]):
-        field, other = state[step % 2], state[1 - step % 2]
-        if step % recorder.steps_per_sample == 0:
-            _record(recorder, field, step // recorder.steps_per_sample)
-        before, now, after = source.samples[step : step + 3]
-        _apply(op, field, field, halfway, flux, memory[:4], first_blend, spans, step, threaded)
-        _inject_and_mirror(op, halfway, source, now / 12)
-        _apply(op, halfway, field, other, flux, memory[4:], second_blend, spans, step, threaded)
-        _inject_and_mirror(op, other, source, (before + 10 * now + after) / 12)
+    runs = np.empty((*spans.shape[:3], spans.shape[3] + 2), np.int64)
+    cuts = np.empty(len(scratch) + 1, np.int64)
+    first, traces, halfway = recorder.first_sample, recorder.traces, fields[2]
+    for sample in range(first_sample, last_sample):
+        step = sample * recorder.steps_per_sample
+        oldest = np.searchsorted(first, sample - traces.shape[1] + 1)
+        for k in range(oldest, np.searchsorted(first, sample + 1)):
+            traces[k, sample - first[k]] = fields[step % 2, recorder.cells[k]]
+        schedule(op, spans, sample, runs, cuts)
+        for n in range(step, step + recorder.steps_per_sample):
+            field, other = fields[n % 2], fields[1 - n % 2]
+            before, now, after = source.samples[n : n + 3]
+            apply(op, field, field, halfway, (0.0, 1.0, 1 / 12), memory[0], runs, cuts, scratch)
+            _inject_and_mirror(op, halfway, source, now / 12)
+            apply(op, halfway, field, other, (-1.0, 2.0, 1.0), memory[1], runs, cuts, scratch)
+            _inject_and_mirror(op, other, source, (before + 10 * now + after) / 12)

@@ -89,3 +89,8 @@ def as_wavelet(wavelet: Wavelet | Trace) -> Wavelet:
             "Wrap samples as Trace(samples, {'sampling_rate': ...})."
         )
     return wavelet
+
+
+def direct_window_s(wavelet: Wavelet) -> tuple[float, float]:
+    """Give the lags from an arrival that hold the direct wave, its tail included."""
+    return wavelet.span_s[0], wavelet.span_s[1] + 0.75 / wavelet.frequency_hz
