@@ -10,7 +10,12 @@ from pathlib import Path
 import numpy as np
 from paper import cases, figures, trials
 
-MAPS = ("conventional", "narrow"), ("conventional", "wide"), ("time-shift", "wide"), ("robust", "wide")
+MAPS = (
+    ("conventional", "narrow"),
+    ("conventional", "wide"),
+    ("time-shift", "wide"),
+    ("robust", "wide"),
+)
 NOISE_LEVELS = 0.0, 0.01, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5
 
 
@@ -44,7 +49,10 @@ def subduction(frequency_hz):
     for name, (middle_km, source_km) in cases.SUBDUCTION_RUNS.items():
         stream, cells = cases.records("subduction", source_km, frequency_hz), []
         for method in "time-shift", "robust":
-            runs = [trials.attempt("subduction", method, stream, at, frequency_hz) for at in middle_km + patch_km]
+            runs = [
+                trials.attempt("subduction", method, stream, at, frequency_hz)
+                for at in middle_km + patch_km
+            ]
             good = [run[0] for run in runs if trials.succeeded(*run, source_km)]
             tracks[name][method] = good[0] if good else runs[0][0]
             cells.append(count(len(good), len(runs)))
@@ -58,7 +66,9 @@ def many_starts(quick):
     with ProcessPoolExecutor(mp_context=multiprocessing.get_context("spawn")) as pool:
         for name, case in cases.CASES.items():
             # One run here fills the cache of Green's functions for all the workers.
-            trials.attempt(case.medium, "robust", cases.records(case.medium, case.source_km), (50, 10))
+            trials.attempt(
+                case.medium, "robust", cases.records(case.medium, case.source_km), (50, 10)
+            )
             for method, kind in MAPS:
                 starts_km = getattr(case, kind).starts_km((4, 3) if quick else None)
                 maps[name, method, kind] = starts_km, trials.submit(pool, case, method, starts_km)
@@ -74,7 +84,10 @@ def many_starts(quick):
             if done % (len(batches) // 10) == 0:
                 print(f"{done} of {len(batches)} batches of starts", file=sys.stderr)
     return [
-        {key: (starts, np.concatenate([f.result() for f in futures])) for key, (starts, futures) in each.items()}
+        {
+            key: (starts, np.concatenate([f.result() for f in futures]))
+            for key, (starts, futures) in each.items()
+        }
         for each in (maps, sweep)
     ]
 
@@ -89,13 +102,18 @@ def print_maps(maps):
         box, paper = getattr(cases.CASES[name], kind), ""
         if (method, kind) in (("conventional", "narrow"), ("time-shift", "wide")):
             paper = count(box.converged_in_paper, np.prod(box.shape))
-        print(f"| {name} | {method} | {kind} | {count(converged.sum(), converged.size)} | {paper} |")
+        print(
+            f"| {name} | {method} | {kind} | {count(converged.sum(), converged.size)} | {paper} |"
+        )
     print("\n| Case | Gain in area: narrow box | wide box | In the paper |\n|---|---|---|---|")
     for name, case in cases.CASES.items():
         narrow, wide, shifted = (
-            maps[name, method, kind][1].mean() * getattr(case, kind).area_km2 for method, kind in MAPS[:3]
+            maps[name, method, kind][1].mean() * getattr(case, kind).area_km2
+            for method, kind in MAPS[:3]
         )
-        paper = [b.area_km2 * b.converged_in_paper / np.prod(b.shape) for b in (case.wide, case.narrow)]
+        paper = [
+            b.area_km2 * b.converged_in_paper / np.prod(b.shape) for b in (case.wide, case.narrow)
+        ]
         gains = [f"{shifted / area:.0f}" if area else "" for area in (narrow, wide)]
         print(f"| {name} | {gains[0]} | {gains[1]} | {paper[0] / paper[1]:.0f} |")
 

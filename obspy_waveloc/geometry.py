@@ -124,7 +124,9 @@ class Volume:
 
     def __str__(self) -> str:
         sides = zip(("x", "y", "depth"), self.lower_km, self.upper_km, strict=True)
-        return ", ".join(f"{name} {lower:.4g} to {upper:.4g}" for name, lower, upper in sides) + " km"
+        return (
+            ", ".join(f"{name} {lower:.4g} to {upper:.4g}" for name, lower, upper in sides) + " km"
+        )
 
     @property
     def size_km(self) -> np.ndarray:
@@ -139,6 +141,50 @@ class Volume:
     def clip(self, points_km: ArrayLike) -> np.ndarray:
         """Give the nearest points inside the box."""
         return np.minimum(np.maximum(points_km, self.lower_km), self.upper_km)
+
+
+@dataclass(frozen=True)
+class SearchRegion:
+    """The limits that a user puts on the search. None leaves a choice to the solver.
+
+    Parameters
+    ----------
+    latitude, longitude : (float, float) or None
+        South to north and west to east, in degrees.
+    depth_km : (float, float) or None
+        Below sea level.
+    """
+
+    latitude: tuple[float, float] | None = None
+    longitude: tuple[float, float] | None = None
+    depth_km: tuple[float, float] | None = None
+
+    def volume(self, frame: LocalFrame, default: Volume) -> Volume:
+        """Give the box of a frame around these limits, and a default one's sides elsewhere.
+
+        Parameters
+        ----------
+        frame : LocalFrame
+        default : Volume
+
+        Returns
+        -------
+        Volume
+        """
+        corners_km = np.array([default.lower_km, default.upper_km])
+        if self.latitude or self.longitude:
+            centre = unproject(frame, *corners_km.mean(axis=0)[:2])
+            west, east = self.longitude or (centre[1], centre[1])
+            latitudes = np.linspace(*(self.latitude or (centre[0], centre[0])), 9)
+            grid = np.meshgrid(latitudes, west + np.linspace(0, (east - west) % 360, 9))
+            outline_km = project(frame, grid[0].ravel(), grid[1].ravel())
+            for axis in np.flatnonzero([bool(self.longitude), bool(self.latitude)]):
+                corners_km[:, axis] = outline_km[:, axis].min(), outline_km[:, axis].max()
+        corners_km[:, 2] = self.depth_km or corners_km[:, 2]
+        return Volume(*corners_km)
+
+
+NO_LIMITS = SearchRegion()
 
 
 def project(frame: LocalFrame, latitude: ArrayLike, longitude: ArrayLike) -> np.ndarray:

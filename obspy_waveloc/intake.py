@@ -2,105 +2,196 @@
 
 import logging
 import math
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import replace
+from fnmatch import fnmatchcase
 from itertools import product
 
 import numpy as np
 from obspy import Stream, Trace, UTCDateTime
+from obspy.core.event import Pick
 
 from .errors import InputError, TooFewReceiversError
-from .inversion.paths import Paths
+from .geometry import Volume
+from .inversion.paths import GivenPick, Paths
 from .receivers import Codes, Receiver, StationIndex
-from .signal.records import UnusableError, assemble, traces_by_channel
+from .settings import Settings, changed, search_region
+from .signal.records import Record, UnusableError, assemble, traces_by_channel
 from .solvers.protocol import GreenLibrary
 
 _log = logging.getLogger(__name__)
 
 DEFAULT_TOLERANCE_S = 5.0
+MAX_CHANNELS = 6000
+MAX_WINDOW_S = 7200.0
 _MIN_STATIONS = 3
-_LONGEST_WINDOW_S = 7200.0
 _LONGEST_TRAVEL_S = 600.0
+_FIRST_ARRIVALS = {"", "g", "n", "b", "*"}  # what may follow P or S in a given pick's phase
 
 
-@dataclass
 class Intake:
-    """The channels of one event. Times count in seconds from `reference`."""
+    """The channels of one event, matched with their stations.
 
-    reference: UTCDateTime
-    window_s: tuple[float, float]  # of the origin time
-    whole_record: bool  # whether the user left the window open
-    traces: dict[Codes, list[Trace]]
-    receivers: list[Receiver]
-    dropped: dict[str, str]  # the reason, by SEED id
+    Times count in seconds from `reference`, and the origin time is sought in `window_s`.
+    """
 
-    @classmethod
-    def of(
-        cls,
+    def __init__(
+        self,
         stream: Stream,
         stations: StationIndex,
-        time: UTCDateTime | None,
-        tolerance_s: float | None,
-    ) -> "Intake":
-        """Match the channels of a Stream with their stations."""
-        traces = traces_by_channel(stream)
-        reference, window_s = _window(traces, time, tolerance_s)
-        first, last = reference + window_s[0], reference + window_s[1] + _LONGEST_TRAVEL_S
-        timely = [
-            codes
-            for codes, pieces in traces.items()
-            if any(each.stats.endtime > first and each.stats.starttime < last for each in pieces)
-        ]
-        if not timely:
-            start, end = _extent(traces)
-            raise InputError(
-                f"The records run from {start} to {end}, and miss an event at {reference}. "
-                "Check the time, or leave it out."
-            )
-        receivers, dropped = stations.match(timely, reference + np.mean(window_s))
-        if not receivers:
-            channel, reason = next(iter(dropped.items()))
+        settings: Settings,
+        time: UTCDateTime | None = None,
+        tolerance_s: float | None = None,
+        picks: Iterable[Pick] = (),
+    ) -> None:
+        self._settings, self._whole_record = settings, time is None
+        self._traces = traces_by_channel(stream)
+        self.reference, self.window_s = _window(self._traces, time, tolerance_s)
+        self.dropped: dict[str, str] = {}  # the reason, by SEED id
+        self.notes: set[str] = set()
+        epoch = self.reference + np.mean(self.window_s)
+        self.recorded, unmatched = stations.match(self._wanted(), epoch, self.notes)
+        if unmatched and not self.recorded:
+            channel, reason = next(iter(unmatched.items()))
             raise InputError(
                 f"No record matches a station of the inventory; for one, {channel}: {reason}. "
                 "Give the inventory that belongs to these records."
             )
-        dropped |= {".".join(c): "no samples in the time window" for c in traces if c not in timely}
-        intake = cls(reference, window_s, time is None, traces, receivers, dropped)
-        intake._require_stations(receivers)
-        return intake
+        self.dropped |= unmatched
+        self._picks = self._given(picks, stations, epoch)
+        self.receivers = list(dict.fromkeys([*self.recorded, *(p.receiver for p in self._picks)]))
+        self._require_stations(self.receivers)
+
+    def _wanted(self) -> list[Codes]:
+        """Give the channels that are not excluded, and that may hold the event."""
+        if len(self._traces) > MAX_CHANNELS:
+            raise InputError(
+                f"The records hold {len(self._traces):,} channels; the limit is {MAX_CHANNELS:,}. "
+                "Select those nearest the event."
+            )
+        first_ns = (self.reference + self.window_s[0]).ns
+        last_ns = (self.reference + self.window_s[1] + _LONGEST_TRAVEL_S).ns
+        timely = {
+            codes
+            for codes, pieces in self._traces.items()
+            if any(p.stats.endtime.ns > first_ns and p.stats.starttime.ns < last_ns for p in pieces)
+        }
+        if not timely:
+            start, end = _extent(self._traces)
+            raise InputError(
+                f"The records run from {start} to {end}, and miss an event at {self.reference}. "
+                "Check the time, or leave it out."
+            )
+        for codes in self._traces:
+            if self._excludes(codes):
+                self.dropped[".".join(codes)] = "excluded by the settings"
+            elif codes not in timely:
+                self.dropped[".".join(codes)] = "no samples in the time window"
+        return [codes for codes in self._traces if ".".join(codes) not in self.dropped]
+
+    def _excludes(self, codes: Codes) -> bool:
+        names = codes[1], ".".join(codes[:2]), ".".join(codes)
+        return any(fnmatchcase(name, each) for each in self._settings.exclude for name in names)
+
+    def _given(
+        self, picks: Iterable[Pick], stations: StationIndex, epoch: UTCDateTime
+    ) -> list[GivenPick]:
+        """Keep the user's earliest P and S of each station."""
+        given: dict[tuple[str, str, str], GivenPick] = {}
+        picks = list(picks)
+        if not all(isinstance(pick, Pick) and pick.time and pick.waveform_id for pick in picks):
+            raise InputError("Give picks as ObsPy Picks, each with a time and a waveform_id.")
+        for pick in sorted(picks, key=lambda pick: pick.time):
+            place, phase = pick.waveform_id, pick.phase_hint or "?"
+            station = place.network_code or "", place.station_code or ""
+            codes = *station, place.location_code or "", place.channel_code or ""
+            found, reasons = stations.match([codes], epoch, self.notes)
+            reason = next(iter(reasons.values()), None)
+            if phase[0] not in self._settings.phases or phase[1:] not in _FIRST_ARRIVALS:
+                reason = f"not a first arrival of {' or '.join(self._settings.phases)}"
+            elif self._excludes(codes) or pick.evaluation_status == "rejected":
+                reason = "excluded"
+            if reason:
+                self.dropped[f"the {phase} pick on {'.'.join(codes)}"] = reason
+                continue
+            receiver = replace(found[0], vertical=phase[0] == "P")
+            error_s = pick.time_errors.uncertainty if pick.time_errors else None
+            own = GivenPick(receiver, phase[0], pick.time - self.reference, error_s, pick)
+            given.setdefault((*receiver.codes[:2], phase[0]), own)
+        return list(given.values())
+
+    def records(self, span_s: tuple[float, float], served: Iterable[Receiver]) -> list[Record]:
+        """Cut and clean the channels that the solver serves."""
+        served, records = set(served), []
+        for receiver in self.recorded:
+            try:
+                if receiver not in served:
+                    raise UnusableError("the solver has no phase for it (does the model lack Vs?)")
+                records.append(
+                    assemble(receiver, self._traces[receiver.codes], self.reference, span_s)
+                )
+            except UnusableError as reason:
+                self.dropped[receiver.id] = str(reason)
+        return records
 
     def paths(self, library: GreenLibrary) -> Paths:
-        """Cut and clean the records for a library, and log what is dropped."""
-        corners_km = np.array(
-            list(product(*zip(library.volume.lower_km, library.volume.upper_km, strict=True)))
-        )
+        """Join the records and picks with a library, and log what is dropped."""
+        sides = zip(library.volume.lower_km, library.volume.upper_km, strict=True)
+        corners_km = np.array(list(product(*sides)))
         functions = {id(each): each for each in library.functions.values()}.values()
         longest_s = max((each.travel_time_s(corners_km).max() for each in functions), default=0.0)
         # Before the window, enough to measure the noise; after it, enough for the last arrival.
         margin_s = 0.4 * longest_s + 2 * np.ptp(library.window_s)
         span_s = self.window_s[0] - margin_s, self.window_s[1] + longest_s + margin_s / 2
-        if self.whole_record:  # a record may have been cut to start at the first arrival
+        if self._whole_record:  # a record may have been cut to start at the first arrival
             self.window_s = self.window_s[0] - longest_s / 2, self.window_s[1]
-        served = {receiver for receiver, _ in library.functions}
-        records = []
-        for receiver in self.receivers:
-            try:
-                if receiver not in served:
-                    raise UnusableError("the solver has no phase for it (does the model lack Vs?)")
-                records.append(
-                    assemble(receiver, self.traces[receiver.codes], self.reference, span_s)
-                )
-            except UnusableError as reason:
-                self.dropped[receiver.id] = str(reason)
-        self._require_stations([record.receiver for record in records])
-        paths = Paths(records, library)
+        records = self.records(span_s, (receiver for receiver, _ in library.functions))
+        picks = [pick for pick in self._picks if (pick.receiver, pick.phase) in library.functions]
+        phases = self._settings.phases
+        self._require_stations(
+            [
+                r.receiver
+                for r in records
+                if any((r.receiver, p) in library.functions for p in phases)
+            ]
+            + [pick.receiver for pick in picks]
+        )
+        paths = Paths(records, library, self._volume(library), phases, picks)
         if len(paths) <= paths.free.sum():
             raise TooFewReceiversError(
                 f"{len(paths)} arrivals cannot fix {paths.free.sum() + 1} unknowns. "
-                "Add stations, or horizontal channels and a model with Vs."
+                "Add stations, or horizontal channels and a model with Vs, or fix the depth."
             )
+        self.notes.update(library.notes)
+        for note in sorted(self.notes):
+            _log.info(note)
         for channel, cause in self.dropped.items():
             _log.warning("Dropped %s: %s.", channel, cause)
         return paths
+
+    def _volume(self, library: GreenLibrary) -> Volume:
+        """Give what the user's region and the library's volume have in common."""
+        asked = search_region(self._settings).volume(library.frame, library.volume)
+        lower_km = np.maximum(asked.lower_km, library.volume.lower_km)
+        upper_km = np.minimum(asked.upper_km, library.volume.upper_km)
+        if (lower_km > upper_km).any():
+            raise InputError(
+                f"The search region ({asked}) lies outside the model ({library.volume}). "
+                "Move the region, or extend the model."
+            )
+        return Volume(lower_km, upper_km)
+
+    def remarks(self, paths: Paths) -> list[str]:
+        """Give what belongs on the Event: the search, the settings, and what was left out."""
+        frame, (first_s, last_s) = paths.library.frame, self.window_s
+        search = (
+            f"Searched {paths.volume} from {frame.latitude:.5f}°, {frame.longitude:.5f}°, and "
+            f"{self.reference + first_s} to {self.reference + last_s}, with synthetics of "
+            f"{paths.library.frequency_hz:.3g} Hz."
+        )
+        settings = [f"Settings:\n{self._settings.toml()}"] if changed(self._settings) else []
+        dropped = [f"Dropped {channel}: {reason}." for channel, reason in self.dropped.items()]
+        return [search, *settings, *sorted(self.notes), *dropped]
 
     def _require_stations(self, receivers: list[Receiver]) -> None:
         places = {(each.latitude, each.longitude, each.depth_km) for each in receivers}
@@ -132,10 +223,10 @@ def _window(
         if not 0 <= tolerance_s < math.inf:
             raise InputError(f"The time tolerance must be 0 s or more, not {tolerance_s}.")
         time, window_s = as_time(time), (-float(tolerance_s), float(tolerance_s))
-    if window_s[1] - window_s[0] > _LONGEST_WINDOW_S:
+    if window_s[1] - window_s[0] > MAX_WINDOW_S:
         raise InputError(
             f"The origin time would be sought over {window_s[1] - window_s[0]:.0f} s; the limit "
-            f"is {_LONGEST_WINDOW_S:.0f} s. Give a rough time, and a smaller tolerance."
+            f"is {MAX_WINDOW_S:.0f} s. Give a rough time, and a smaller tolerance."
         )
     return time, window_s
 

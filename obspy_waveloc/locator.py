@@ -1,10 +1,11 @@
 """The locator: records, stations and a solver in, an Event out."""
 
 import logging
+from collections.abc import Iterable
 
 import numpy as np
 from obspy import Inventory, Stream, UTCDateTime
-from obspy.core.event import Event, Origin
+from obspy.core.event import Event, Origin, Pick
 
 from .errors import InputError, LocationError
 from .intake import Intake
@@ -13,7 +14,7 @@ from .inversion.robust import locate_robustly
 from .io.quakeml import build_event
 from .location import Location, iterations
 from .receivers import StationIndex
-from .settings import Settings
+from .settings import Settings, search_region
 from .solvers.protocol import Solver
 
 _log = logging.getLogger(__name__)
@@ -37,7 +38,14 @@ class WaveformLocator:
         Choices to take from the locator.
     """
 
-    def __init__(self, solver: Solver, inventory: Inventory, *, method: str = "robust", settings: Settings | None = None) -> None:
+    def __init__(
+        self,
+        solver: Solver,
+        inventory: Inventory,
+        *,
+        method: str = "robust",
+        settings: Settings | None = None,
+    ) -> None:
         if not isinstance(solver, Solver):
             raise InputError(
                 f"{type(solver).__name__} is no solver: it has no green_library method. "
@@ -46,7 +54,9 @@ class WaveformLocator:
         if method not in METHODS:
             raise InputError(f"There is no method {method!r}. Choose from {', '.join(METHODS)}.")
         self._solver, self._stations, self._method = solver, StationIndex(inventory), method
-        self._settings = settings or Settings()
+        self._settings = Settings() if settings is None else settings
+        if not isinstance(self._settings, Settings):
+            raise InputError("Give the settings as Settings(...), or as Settings.read(path).")
 
     def locate(
         self,
@@ -55,6 +65,7 @@ class WaveformLocator:
         initial: Origin | None = None,
         time: UTCDateTime | None = None,
         time_tolerance: float | None = None,
+        picks: Iterable[Pick] = (),
     ) -> Event:
         """Locate the event that a Stream holds.
 
@@ -69,6 +80,9 @@ class WaveformLocator:
             The rough origin time. By default the whole record is searched.
         time_tolerance : float, optional
             How many seconds the origin time may lie from `time`; by default 5.
+        picks : iterable of obspy.core.event.Pick, optional
+            Your own first arrivals, for ``"robust"``. Each stands in for the record of its station
+            and phase, and a station with a pick needs no record.
 
         Returns
         -------
@@ -83,7 +97,9 @@ class WaveformLocator:
         LocationError
             If no location comes of them.
         """
-        return self.run(stream, initial=initial, time=time, time_tolerance=time_tolerance).event
+        return self.run(
+            stream, initial=initial, time=time, time_tolerance=time_tolerance, picks=picks
+        ).event
 
     def run(
         self,
@@ -92,26 +108,31 @@ class WaveformLocator:
         initial: Origin | None = None,
         time: UTCDateTime | None = None,
         time_tolerance: float | None = None,
+        picks: Iterable[Pick] = (),
     ) -> Location:
         """Locate as :meth:`locate` does, and keep the history, the records and the synthetics.
 
         Parameters
         ----------
-        stream, initial, time, time_tolerance
+        stream, initial, time, time_tolerance, picks
             As for :meth:`locate`.
 
         Returns
         -------
         Location
         """
-        intake = Intake.of(stream, self._stations, time, time_tolerance)
-        library = self._solver.green_library(intake.receivers)
+        if picks and self._method != "robust":
+            raise InputError("The paper's methods use no picks. Leave them out, or use 'robust'.")
+        intake = Intake(stream, self._stations, self._settings, time, time_tolerance, picks)
+        library = self._solver.green_library(intake.receivers, search_region(self._settings))
         paths = intake.paths(library)
         start_km = None if initial is None else library.frame.position(initial)
         _log.info("Locating with %d channels", len(paths.records))
         try:
             if self._method == "robust":
-                solution = locate_robustly(paths, intake.window_s, start_km)
+                solution = locate_robustly(
+                    paths, intake.window_s, self._settings, start_km, warn_of_others=time is None
+                )
             else:
                 start = np.append(paths.middle_km if start_km is None else start_km, np.nan)
                 if initial is not None and initial.time is not None:
@@ -121,5 +142,5 @@ class WaveformLocator:
         except LocationError as error:
             error.history = iterations(error.history, library.frame, intake.reference)
             raise
-        event = build_event(paths, solution, intake.reference, self._method, intake.dropped)
+        event = build_event(paths, solution, intake.reference, self._method, intake.remarks(paths))
         return Location(event, paths, solution, intake.reference)

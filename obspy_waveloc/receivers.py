@@ -87,27 +87,38 @@ class StationIndex:
         return self.match(dict.fromkeys(codes), time)[0]
 
     def match(
-        self, channels: Iterable[Codes], time: UTCDateTime
+        self, channels: Iterable[Codes], time: UTCDateTime, notes: set[str] | None = None
     ) -> tuple[list[Receiver], dict[str, str]]:
-        """Find the receivers of some channels at `time`, and say why the others have none."""
+        """Find the receivers of some channels at `time`, and say why the others have none.
+
+        What had to be assumed is added to `notes`.
+        """
         channels = list(channels)
         present = set(channels)
         receivers, dropped = [], {}
         for codes in channels:
             try:
-                receivers.append(self._receiver(codes, time, present))
+                receivers.append(
+                    self._receiver(codes, time, present, set() if notes is None else notes)
+                )
             except LookupError as reason:
                 dropped[".".join(codes)] = str(reason)
         return receivers, dropped
 
-    def _receiver(self, codes: Codes, time: UTCDateTime, present: set[Codes]) -> Receiver:
-        if codes[:2] not in self._stations:
-            known = [".".join(key) for key in self._stations]
+    def _receiver(
+        self, codes: Codes, time: UTCDateTime, present: set[Codes], notes: set[str]
+    ) -> Receiver:
+        # Records without a network code still find their station, if only one has its name.
+        key = codes[0] or self.network_of(codes[1]) or "", codes[1]
+        if key not in self._stations and ("", codes[1]) in self._stations:
+            key = "", codes[1]
+        if key not in self._stations:
+            known = [".".join(each) for each in self._stations]
             nearest = difflib.get_close_matches(".".join(codes[:2]), known, n=1, cutoff=0)
             raise LookupError(f"not in the inventory (the nearest code is {nearest[0]})")
         if len(codes[3]) == 3 and codes[3][1] in _OTHER_INSTRUMENTS:
             raise LookupError("not a ground-motion channel")
-        stations = [each for each in self._stations[codes[:2]] if each.is_active(time)]
+        stations = [each for each in self._stations[key] if each.is_active(time)]
         listed = [
             (station, channel)
             for station in stations
@@ -117,21 +128,40 @@ class StationIndex:
         active = [(station, channel) for station, channel in listed if channel.is_active(time)]
         if not stations or (listed and not active):
             raise LookupError(f"the inventory has no epoch for it at {time}")
-        if active:
-            station, channel = active[-1]
-            place, depth_km, dip = channel, _sensor_depth_km(station, channel), channel.dip
-        else:
-            place, depth_km, dip = stations[-1], -stations[-1].elevation / 1e3, None
+        places = [_place(station, channel, notes) for station, channel in active]
+        places = places or [_place(station, None, notes) for station in stations]
+        # Where epochs overlap, the one that began last is taken for the correction.
+        *place, dip = max(places, key=lambda each: each[0])[1:]
+        if (np.ptp([each[1:4] for each in places], axis=0) > (1e-4, 1e-4, 0.01)).any():
+            notes.add(
+                f"Conflict: epochs of {'.'.join(codes[:2])} overlap and give different positions; "
+                "the one that starts last was used."
+            )
         vertical = _named_vertical(codes, present) if dip is None else abs(dip) > 45
-        return Receiver(
-            codes, float(place.latitude), float(place.longitude), float(depth_km), bool(vertical)
-        )
+        return Receiver(codes, place[0], place[1], place[2], bool(vertical))
+
+    def network_of(self, station_code: str) -> str | None:
+        """Give the network of the only station with a code, if there is but one."""
+        networks = [network for network, code in self._stations if code == station_code]
+        return networks[0] if len(networks) == 1 else None
 
 
-def _sensor_depth_km(station: Station, channel: Channel) -> float:
+def _place(
+    station: Station, channel: Channel | None, notes: set[str]
+) -> tuple[float, float, float, float, float | None]:
+    """Give an epoch's start, latitude, longitude, depth in km, and dip."""
+    owner = station if channel is None else channel
+    elevation_m = float(owner.elevation)
     # StationXML defines a channel's elevation as the sensor's, but many files repeat the ground's.
-    entered_as_ground = channel.depth > 0 and channel.elevation == station.elevation
-    return ((channel.depth if entered_as_ground else 0.0) - channel.elevation) / 1e3
+    if channel is not None and channel.depth > 0 and elevation_m == station.elevation:
+        elevation_m -= channel.depth
+        notes.add(
+            f"Borehole: {station.code} has a channel at the station's own elevation and "
+            f"{channel.depth:g} m deep; that elevation was taken for the ground."
+        )
+    start = owner.start_date or station.start_date
+    place = float(owner.latitude), float(owner.longitude), 0.0 - elevation_m / 1e3
+    return start.timestamp if start else -np.inf, *place, None if channel is None else channel.dip
 
 
 def _named_vertical(codes: Codes, present: set[Codes]) -> bool:

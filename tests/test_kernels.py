@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from fieldlike import SOURCE_KM, TIME, relative_error, three_component_inventory
+from obspy_waveloc import Settings
 from obspy_waveloc.intake import Intake
 from obspy_waveloc.inversion.waveforms import arrival_window, synthetic_and_derivatives
 from obspy_waveloc.receivers import StationIndex
@@ -22,7 +23,7 @@ def setting(solver):
         )
 
     source = np.append(SOURCE_KM, 0.0)
-    paths = Intake.of(records(source), stations, TIME, 1.0).paths(library)
+    paths = Intake(records(source), stations, Settings(), TIME, 1.0).paths(library)
     steps = np.diag([0.01, 0.01, 0.01, 0.002])
     return paths, source, [(records(source + h), records(source - h), h.max()) for h in steps]
 

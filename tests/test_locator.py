@@ -106,7 +106,7 @@ class StraightRay:
 
 
 class OwnSolver:
-    def green_library(self, receivers):
+    def green_library(self, receivers, region):
         functions = {(r, "P"): StraightRay(np.array(STATIONS[r.codes[1]])) for r in receivers}
         return GreenLibrary(FRAME, Volume((-15, -15, 0), (15, 15, 20)), functions, 3, (-0.4, 0.4))
 

@@ -34,7 +34,9 @@ class Box:
         """Give the centres of equal cells: the paper gives their number, but not their layout."""
         axes = [
             low + (np.arange(count) + 0.5) * (high - low) / count
-            for (low, high), count in zip((self.x_km, self.depth_km), shape or self.shape, strict=True)
+            for (low, high), count in zip(
+                (self.x_km, self.depth_km), shape or self.shape, strict=True
+            )
         ]
         return np.stack(np.meshgrid(*axes), axis=-1).reshape(-1, 2)
 
@@ -51,16 +53,28 @@ class Case:
 
 CASES = {
     "uniform, deep": Case(
-        "uniform", (50, 30), Box((46, 54), (25, 35), (32, 40), 228), Box((10, 90), (0, 70), (56, 50), 1597)
+        "uniform",
+        (50, 30),
+        Box((46, 54), (25, 35), (32, 40), 228),
+        Box((10, 90), (0, 70), (56, 50), 1597),
     ),
     "uniform, shallow": Case(
-        "uniform", (50, 6), Box((48, 52), (0, 11), (31, 41), 411), Box((0, 100), (0, 38), (50, 38), 740)
+        "uniform",
+        (50, 6),
+        Box((48, 52), (0, 11), (31, 41), 411),
+        Box((0, 100), (0, 38), (50, 38), 740),
     ),
     "two-layer, deep": Case(
-        "two-layer deep", (50, 20), Box((44, 56), (10, 26), (24, 25), 210), Box((10, 90), (0, 40), (40, 37), 881)
+        "two-layer deep",
+        (50, 20),
+        Box((44, 56), (10, 26), (24, 25), 210),
+        Box((10, 90), (0, 40), (40, 37), 881),
     ),
     "two-layer, shallow": Case(
-        "two-layer shallow", (50, 6), Box((47, 53), (1, 21), (21, 21), 216), Box((8, 92), (0, 25), (56, 24), 592)
+        "two-layer shallow",
+        (50, 6),
+        Box((47, 53), (1, 21), (21, 21), 216),
+        Box((8, 92), (0, 25), (56, 24), 592),
     ),
 }
 

@@ -25,13 +25,17 @@ def time_shift_illustrations():
     best_s = shifts_s[np.argmin(errors)]
     figure = Figure((14, 9), layout="constrained")
     axes = figure.subplot_mosaic("abg;cdg;efg")
-    axes["a"].scatter(cases.LINE_KM, np.zeros(20), marker="^", c=["m" if r == 6 else "C0" for r in range(20)])
+    axes["a"].scatter(
+        cases.LINE_KM, np.zeros(20), marker="^", c=["m" if r == 6 else "C0" for r in range(20)]
+    )
     axes["a"].plot(*true_km, "r*", label="true source")
     axes["a"].plot(*trial_km, "k*", label="trial source")
     axes["a"].set(**PLANE, ylim=(36, -3), title="Receivers; number 7 in magenta")
     axes["a"].legend()
     axes["b"].plot(shifts_s, errors)
-    axes["b"].set(xlabel="Shift (s)", title=f"Relative error at receiver 7: least at {best_s:.3f} s")
+    axes["b"].set(
+        xlabel="Shift (s)", title=f"Relative error at receiver 7: least at {best_s:.3f} s"
+    )
     for left, right, shift_s, name in ("c", "d", 0, "Unshifted"), ("e", "f", best_s, "Shifted"):
         s = delayed(shift_s)
         axes[left].plot(times_s, d, "r", label="record")
@@ -62,7 +66,9 @@ def _draw_model(axes, medium, **colours):
 
 def velocity_models():
     figure = Figure((13, 6), layout="constrained")
-    axes = figure.subplot_mosaic([["two-layer deep", "subduction"], ["two-layer shallow", "subduction"]])
+    axes = figure.subplot_mosaic(
+        [["two-layer deep", "subduction"], ["two-layer shallow", "subduction"]]
+    )
     for medium, each in axes.items():
         figure.colorbar(_draw_model(each, medium, cmap="viridis"), label="km/s", shrink=0.8)
         each.set_title(medium, pad=10)
@@ -76,14 +82,18 @@ def convergence_maps(maps):
     """One row a case; `maps` holds the starts and their outcomes by case, method and box."""
     figure = Figure((18, 12), layout="constrained")
     panels = figure.subplots(len(cases.CASES), len(maps) // len(cases.CASES)).flat
-    for axes, ((name, method, kind), (starts_km, converged)) in zip(panels, maps.items(), strict=True):
+    for axes, ((name, method, kind), (starts_km, converged)) in zip(
+        panels, maps.items(), strict=True
+    ):
         case, size = cases.CASES[name], min(60, 12_000 / len(starts_km))
         axes.scatter(*starts_km[converged].T, size, COLOURS[method], linewidths=0)
         axes.scatter(*starts_km[~converged].T, size / 2, "0.75", marker="x", linewidths=0.5)
         axes.plot(*case.source_km, "k*", ms=12)
         box = getattr(case, kind)
         if (method, kind) == ("conventional", "wide"):
-            corner_km, size_km = np.transpose([(v[0], np.ptp(v)) for v in (case.narrow.x_km, case.narrow.depth_km)])
+            corner_km, size_km = np.transpose(
+                [(v[0], np.ptp(v)) for v in (case.narrow.x_km, case.narrow.depth_km)]
+            )
             axes.add_patch(Rectangle(corner_km, *size_km, fill=False, lw=0.8))
         axes.set(**PLANE, xlim=box.x_km, ylim=box.depth_km[::-1])
         axes.set_title(f"{name}: {method}, {converged.sum()}/{converged.size}")
@@ -95,7 +105,9 @@ def subduction_histories(tracks):
     """`tracks` holds the iterates by run and method."""
     figure = Figure((15, 9), layout="constrained")
     panels = figure.subplots(2, len(cases.SUBDUCTION_RUNS), height_ratios=(2, 1)).T
-    for (section, errors), (name, (_, source_km)) in zip(panels, cases.SUBDUCTION_RUNS.items(), strict=True):
+    for (section, errors), (name, (_, source_km)) in zip(
+        panels, cases.SUBDUCTION_RUNS.items(), strict=True
+    ):
         _draw_model(section, "subduction", cmap="Greys", vmin=5, vmax=12)
         for method, track_km in tracks[name].items():
             section.plot(*track_km.T, ".-", color=COLOURS[method], label=method)
@@ -112,7 +124,9 @@ def subduction_histories(tracks):
 def noise_sweep(levels, shares):
     """`shares` holds the share that converges by case, method and noise level."""
     figure = Figure((16, 4), layout="constrained")
-    for axes, name in zip(figure.subplots(1, len(cases.CASES), sharey=True), cases.CASES, strict=True):
+    for axes, name in zip(
+        figure.subplots(1, len(cases.CASES), sharey=True), cases.CASES, strict=True
+    ):
         for method, style in zip(METHODS, ("s-", "^--", "o-"), strict=True):
             values = [100 * shares[name, method, level] for level in levels]
             axes.plot(100 * np.array(levels), values, style, color=COLOURS[method], label=method)

@@ -16,7 +16,9 @@ CONVERGED_KM = 0.1
 @cache
 def locator(medium, method, frequency_hz=2.0):
     logging.getLogger("obspy_waveloc").setLevel(logging.ERROR)
-    return wl.WaveformLocator(cases.solver(medium, frequency_hz), cases.inventory(medium), method=method)
+    return wl.WaveformLocator(
+        cases.solver(medium, frequency_hz), cases.inventory(medium), method=method
+    )
 
 
 def attempt(medium, method, stream, start_km, frequency_hz=2.0):

@@ -53,7 +53,11 @@ def locate_as_in_the_paper(
 
 
 def _iterate(
-    waves: "DirectWaves", start: np.ndarray, settings: Settings, time_shift: bool, history: list[Step]
+    waves: "DirectWaves",
+    start: np.ndarray,
+    settings: Settings,
+    time_shift: bool,
+    history: list[Step],
 ) -> Solution:
     """Run the algorithm of the paper's section 3.3; without the shift, that of its section 2."""
     paths = waves.paths
@@ -126,7 +130,9 @@ class RelativeErrors:
         turns = 2j * np.pi * hertz[hertz * self.period_s < 5]  # a synthetic has nothing higher
         moved = self.cross_spectra[rows, : turns.size] * np.exp(-turns * self.offsets_s[rows, None])
         moved[:, 1:] *= 2
-        overlap = np.einsum("rf,fs->rs", moved, np.exp(turns[:, None] * shifts_s)).real / self._length
+        overlap = (
+            np.einsum("rf,fs->rs", moved, np.exp(turns[:, None] * shifts_s)).real / self._length
+        )
         overlap *= np.abs(shifts_s - self.offsets_s[rows, None]) < self._length * self.delta_s / 2
         return np.sqrt(np.maximum(1 + self.energies[rows, None] - 2 * overlap, 0))
 
@@ -165,7 +171,9 @@ class DirectWaves:
         self._functions = [function for *_, function in channels]
         # Sampling as finely as the records do keeps their noise from folding into the band.
         finest_s = min(record.delta_s for record in paths.records)
-        self._delta_s = float(np.clip(finest_s, *(1 / (_SAMPLES_PER_PERIOD * paths.library.frequency_hz))))
+        self._delta_s = float(
+            np.clip(finest_s, *(1 / (_SAMPLES_PER_PERIOD * paths.library.frequency_hz)))
+        )
         self._lags_s = np.arange(*paths.library.window_s, self._delta_s)
         self._arrivals_s = np.array([self._find(*channel[1:]) for channel in channels])
         self._data = self._taper(self._lags_s) * [
@@ -187,7 +195,9 @@ class DirectWaves:
         return best_overlap_s(record, template) - first_s
 
     def _cut(self, record: Record, arrival_s: float) -> np.ndarray:
-        return resample(record.samples, (arrival_s + self._lags_s - record.start_s) / record.delta_s)
+        return resample(
+            record.samples, (arrival_s + self._lags_s - record.start_s) / record.delta_s
+        )
 
     def _taper(self, lags_s: np.ndarray) -> np.ndarray:
         first_s, last_s = self.paths.library.window_s
@@ -214,7 +224,11 @@ class DirectWaves:
         self, source: np.ndarray, chosen: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray]:
         """Give χ_r of some receivers, and K_r: minus its gradient by x, y, depth and time."""
-        misfits, kernels, size = np.empty(len(chosen)), np.empty((len(chosen), 4)), self._lags_s.size
+        misfits, kernels, size = (
+            np.empty(len(chosen)),
+            np.empty((len(chosen), 4)),
+            self._lags_s.size,
+        )
         for n, row in enumerate(chosen):
             function, data = self._functions[row], self._data[row]
             # The synthetic's window, on the record's samples; elsewhere the residual is the record.
@@ -222,7 +236,9 @@ class DirectWaves:
             late = round((arrival_s - self._arrivals_s[row]) / self._delta_s)
             times_s = self._arrivals_s[row] + self._lags_s + late * self._delta_s
             taper = self._taper(times_s - arrival_s)
-            synthetic, derivatives = synthetic_and_derivatives(self.paths.library, function, source, times_s)
+            synthetic, derivatives = synthetic_and_derivatives(
+                self.paths.library, function, source, times_s
+            )
             index = np.arange(late, late + size)
             shared = data.take(index, mode="clip") * ((index >= 0) & (index < size))
             residual = shared - taper * synthetic
@@ -232,7 +248,11 @@ class DirectWaves:
 
 
 def _solution(
-    waves: DirectWaves, source: np.ndarray, chosen: np.ndarray, settings: Settings, history: list[Step]
+    waves: DirectWaves,
+    source: np.ndarray,
+    chosen: np.ndarray,
+    settings: Settings,
+    history: list[Step],
 ) -> Solution:
     paths = waves.paths
     misfit = float(waves.misfits_and_kernels(source, chosen)[0].mean())
@@ -257,7 +277,9 @@ def _solution(
     )
     doubts = []
     if misfit > _POOR_MISFIT:
-        doubts.append(f"the iteration stopped where the synthetics do not fit (misfit {misfit:.2g})")
-    errors = covariance(paths, fit, Bounds.of(paths.volume, (source[3], source[3]), 1.0))
+        doubts.append(
+            f"the iteration stopped where the synthetics do not fit (misfit {misfit:.2g})"
+        )
+    errors = covariance(paths, fit, Bounds.of(paths.volume, (source[3], source[3]), 1.0), 0.0)
     note = f"The mean waveform misfit of {len(chosen)} channels is {misfit:.2g}."
     return Solution(fit, errors, "waveforms", paths.records, [note], doubts)

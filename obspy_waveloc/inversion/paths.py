@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..geometry import aperture_km, central_gradient, with_neighbours
-from ..receivers import positions_km
+from ..geometry import Volume, aperture_km, central_gradient, with_neighbours
+from ..receivers import Receiver, positions_km
 from ..signal.records import Record
 from ..solvers.protocol import GreenFunction, GreenLibrary
 
@@ -15,40 +15,70 @@ _SITE_SHARE = 0.02  # of the aperture: stations this close share their errors, a
 
 
 @dataclass(frozen=True)
-class Path:
-    """One phase on the components of one sensor."""
+class GivenPick:
+    """An arrival time from the user."""
 
+    receiver: Receiver
+    phase: str
+    time_s: float
+    error_s: float | None
+    original: object  # goes back on the Event untouched
+
+
+@dataclass(frozen=True)
+class Path:
+    """One phase on the components of one sensor, or one given pick."""
+
+    receiver: Receiver
     phase: str
     records: tuple[Record, ...]
-    functions: tuple[GreenFunction, ...]  # one for each record
+    functions: tuple[GreenFunction, ...]  # one for each record, or for the pick
+    pick: GivenPick | None = None
 
 
 class Paths:
     """All paths of an event, with their travel times and the kernels of those."""
 
-    def __init__(self, records: Sequence[Record], library: GreenLibrary) -> None:
+    def __init__(
+        self,
+        records: Sequence[Record],
+        library: GreenLibrary,
+        volume: Volume,
+        phases: str = "PS",
+        picks: Sequence[GivenPick] = (),
+    ) -> None:
+        self.records, self.library, self.volume = list(records), library, volume
+        picked = {(pick.receiver.codes[:2], pick.phase) for pick in picks}
         groups = defaultdict(list)
         for record in records:
-            for phase in "PS":
-                if function := library.functions.get((record.receiver, phase)):
+            for phase in phases:
+                function = library.functions.get((record.receiver, phase))
+                if function and (record.receiver.codes[:2], phase) not in picked:
                     groups[record.receiver.sensor, phase].append((record, function))
         self._paths = [
-            Path(phase, *zip(*pairs, strict=True)) for (_, phase), pairs in groups.items()
+            Path(
+                pairs[0][0].receiver, phase, tuple(r for r, _ in pairs), tuple(f for _, f in pairs)
+            )
+            for (_, phase), pairs in groups.items()
         ]
-        self.records = list(records)
-        self.library, self.volume = library, library.volume
+        self._paths += [
+            Path(
+                pick.receiver, pick.phase, (), (library.functions[pick.receiver, pick.phase],), pick
+            )
+            for pick in picks
+        ]
         self.phases = np.array([path.phase for path in self])
-        self.stations_km = positions_km(library.frame, [path.records[0].receiver for path in self])
+        self.stations_km = positions_km(library.frame, [path.receiver for path in self])
         self.aperture_km = aperture_km(self.stations_km)
-        self.free = self.volume.size_km > 0  # which of x, y and depth are sought
+        self.free = volume.size_km > 0  # which of x, y and depth are sought
         separation_km = np.linalg.norm(self.stations_km[:, None] - self.stations_km, axis=-1)
-        self.same_site = np.exp(-((separation_km / (_SITE_SHARE * self.aperture_km + 1e-9)) ** 2))
-        self._alike = self.same_site * (self.phases[:, None] == self.phases)
-        lower, size = np.array(self.volume.lower_km), self.volume.size_km
-        self.middle_km = lower + size * (0.5, 0.5, 0.25)
+        same_site = np.exp(-((separation_km / (_SITE_SHARE * self.aperture_km + 1e-9)) ** 2))
+        self._alike = same_site * (self.phases[:, None] == self.phases)
+        below_km = self.stations_km.mean(axis=0) + np.array([0, 0, 0.25 * self.aperture_km])
+        self.middle_km = library.volume.clip(below_km)
+        self.typical_s = self.travel_times_s(self.middle_km[None])[0]
         # The time scale of the network, from which every window is sized.
-        times_s = self.travel_times_s(self.middle_km[None])[0]
-        self.scale_s = float(np.mean(times_s[self.phases == min(self.phases)]))
+        self.scale_s = float(np.mean(self.typical_s[self.phases == min(self.phases)]))
 
     def __len__(self) -> int:
         return len(self._paths)
@@ -62,12 +92,11 @@ class Paths:
 
     def travel_times_s(self, points_km: np.ndarray) -> np.ndarray:
         """Give the travel times from some points, shape (points, paths)."""
-        return np.stack(
-            [path.functions[0].travel_time_s(points_km) for path in self._paths], axis=1
-        )
+        return np.array([path.functions[0].travel_time_s(points_km) for path in self._paths]).T
 
     def time_kernels(self, point_km: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Give the travel times, and each arrival's derivatives by x, y, depth and origin time."""
-        step_km = self.volume.small_step_km
+        step_km, kernels = self.library.volume.small_step_km, np.ones((len(self), 4))
         times_s = self.travel_times_s(with_neighbours(point_km, step_km))
-        return times_s[0], np.column_stack([central_gradient(times_s, step_km).T, np.ones(len(self))])
+        kernels[:, :3] = central_gradient(times_s, step_km).T
+        return times_s[0].copy(), kernels

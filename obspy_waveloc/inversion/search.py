@@ -1,84 +1,93 @@
 """The start: solve the shift problem at every trial point, coarse to fine."""
 
 import itertools
-from collections.abc import Callable
 
 import numpy as np
 from numba import njit
-from scipy.ndimage import maximum_filter1d
 
-from .paths import Paths
+from .shifts import Mixture
 from .steps import Bounds
 
-_NODES = 12_000
 _LEVELS = 3
-_BEAM = 200  # cells kept from one level for the next
+_MOST_SAMPLES = 400_000
+_BEAM = 120  # cells kept from one level for the next
 _RIVALS = 12  # and distinct peaks kept beside them
 
 
 def search(
-    paths: Paths,
-    evidence: Callable[[np.ndarray], np.ndarray],
-    bounds: Bounds,
-    count: int,
+    mixture: Mixture, bounds: Bounds, nodes: int, count: int, model_error: float
 ) -> np.ndarray:
     """Give up to `count` distinct starts, best first, as rows of x, y, depth and origin time.
 
-    ``evidence(times_s)`` gives, for each path, the support for an arrival at each time. It is
-    stacked along the synthetic arrival times. A cell gets the best that any point in it could
-    get, so a coarse cell does not lose a sharp peak.
+    Each path's evidence for an arrival is stacked along the synthetic arrival times, at first in
+    about `nodes` cells. A cell gets the best that any point in it could get, so a coarse cell does
+    not lose a sharp peak.
     """
+    paths = mixture.paths
     lower_km, size_km = bounds.lower[:3], (bounds.upper - bounds.lower)[:3]
     window_s = bounds.lower[3], bounds.upper[3]
-    edge_km = (np.prod(size_km[paths.free]) / _NODES) ** (1 / paths.free.sum())
+    free = size_km > 0
+    edge_km = (np.prod(size_km[free]) / nodes) ** (1 / max(free.sum(), 1))
     shape = np.maximum(np.round(size_km / edge_km), 1).astype(int)
     cell_km = size_km / shape
     corners = np.moveaxis(np.indices(shape + 1), 0, -1)
     table_s = paths.travel_times_s(lower_km + corners.reshape(-1, 3) * cell_km)
-    table_s = table_s.astype(np.float32).reshape(*corners.shape[:3], -1)
+    table_s = np.ascontiguousarray(table_s, np.float32).reshape(*corners.shape[:3], -1)
     # How much each path's time changes across a typical cell.
     across_s = np.sqrt(
         sum(np.mean(np.diff(table_s, axis=axis) ** 2, axis=(0, 1, 2)) for axis in range(3))
     )
-    fine_s = max(float(across_s.min()), 1e-6) / 2 ** (_LEVELS + 1)
-    support = evidence(np.arange(window_s[0], window_s[1] + table_s.max() + 32 * fine_s, fine_s))
+    longest_s = np.ptp(window_s) + table_s.max()
+    fine_s = max(
+        float(across_s.min()) / 2 ** (_LEVELS + 1), longest_s / _MOST_SAMPLES, 1e-4 * paths.scale_s
+    )
+    support = mixture.evidence(window_s[0], fine_s, int(longest_s / fine_s) + 32, model_error)
 
     cells = corners[:-1, :-1, :-1].reshape(-1, 3) + 0.5
     best = np.zeros(len(cells), np.int64)
-    children = np.unique(list(itertools.product((-1, 1), repeat=3)) * paths.free, axis=0)
+    children = np.unique(list(itertools.product((-1, 1), repeat=3)) * free, axis=0)
     for level in range(_LEVELS):
         stride = 2 ** (_LEVELS - 1 - level) * 2
-        widths = np.round(across_s / 2**level / fine_s / 2).astype(int) * 2 + 1
-        widened = np.array(
-            [maximum_filter1d(row, w)[::stride] for row, w in zip(support, widths, strict=True)],
-            np.float32,
-        )
+        widened = _widen(support, np.round(across_s / 2**level / fine_s / 2).astype(int), stride)
         samples = int(np.ptp(window_s) / (stride * fine_s)) + 1
         length = min(samples, 17) if level else samples
         first = np.clip(2 * best - length // 2, 0, samples - length)
         scores, best = _stack(table_s, cells, widened, stride * fine_s, first, length)
-        peaks = _distinct(cells, best * stride * fine_s / across_s.max(), scores, _RIVALS)
+        peaks = _distinct(
+            cells,
+            best * stride * fine_s / across_s.max(),
+            scores,
+            count if level == _LEVELS - 1 else _RIVALS,
+        )
         if level == _LEVELS - 1:
             break
         kept = np.union1d(np.argsort(-scores)[:_BEAM], peaks)
         cells = (cells[kept, None] + children / 2 ** (level + 2)).reshape(-1, 3)
         best = np.repeat(best[kept], len(children))
-    peaks = peaks[:count]
     times_s = window_s[0] + best[peaks] * stride * fine_s
     return np.column_stack([lower_km + cells[peaks] * cell_km, times_s])
 
 
 def _distinct(cells: np.ndarray, times: np.ndarray, scores: np.ndarray, count: int) -> np.ndarray:
     """Give the best points that lie a coarse cell or more apart, in space or in time."""
-    places, scores, chosen = (
-        np.column_stack([cells, times]).T.copy(),
-        scores.copy(),
-        list[np.intp](),
-    )
-    while len(chosen) < count and scores.max() > -np.inf:
-        chosen.append(scores.argmax())
-        scores[np.abs(places - places[:, chosen[-1], None]).max(axis=0) < 1.1] = -np.inf
+    places, chosen = np.column_stack([cells, times]), list[int]()
+    order = np.argsort(-scores, kind="stable")[:2000]
+    while len(chosen) < count and order.size:
+        chosen.append(order[0])
+        order = order[(np.abs(places[order] - places[order[0]]) >= 1.1).any(axis=1)]
     return np.array(chosen)
+
+
+@njit(nogil=True, cache=True, fastmath=True)
+def _widen(support: np.ndarray, reaches: np.ndarray, stride: int) -> np.ndarray:
+    """Give each row's greatest value within its reach of every `stride`-th sample."""
+    out = np.zeros((len(support), support.shape[1] // stride), np.float32)
+    for path, m in np.ndindex(out.shape):
+        for value in support[
+            path, max(0, m * stride - reaches[path]) : m * stride + reaches[path] + 1
+        ]:
+            out[path, m] = max(out[path, m], value)
+    return out
 
 
 @njit(nogil=True, cache=True, fastmath=True)

@@ -1,9 +1,11 @@
 """The bounded, damped Gauss-Newton step."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from numba import njit
 
 from ..geometry import Volume
 
@@ -31,20 +33,24 @@ class Bounds:
         first_s, last_s = window_s[0] - slack_s, window_s[1] + slack_s
         return cls(np.append(volume.lower_km, first_s), np.append(volume.upper_km, last_s))
 
-    @property
+    @cached_property
     def free(self) -> np.ndarray:
         """Which of the four are sought."""
         return self.upper > self.lower
 
-    @property
+    @cached_property
     def unknowns(self) -> int:
         """How many are sought."""
         return int(self.free.sum())
 
-    @property
+    @cached_property
     def size_km(self) -> float:
         """The volume's longest side."""
         return float((self.upper - self.lower)[:3].max())
+
+    def holds_time(self, source: np.ndarray) -> bool:
+        """Say whether a source's origin time is within the limits."""
+        return bool(self.lower[3] <= source[3] <= self.upper[3])
 
     def clip(self, source: np.ndarray) -> np.ndarray:
         """Give the nearest source within the limits."""
@@ -59,17 +65,38 @@ def bounded_step(
     bounds: Bounds,
 ) -> np.ndarray:
     """Give the weighted least-squares step, damped to a modest length and kept in bounds."""
-    longest_km = _LONGEST * bounds.size_km
-    normal = (kernels.T * weights) @ kernels + np.diag([longest_km**-2] * 3 + [1e-12])
-    gradient = (kernels.T * weights) @ residuals
-    step, free = np.zeros(4), bounds.free
-    while free.any():
-        pull = gradient[free] - normal[np.ix_(free, ~free)] @ step[~free]
-        step[free] = np.linalg.solve(normal[np.ix_(free, free)], pull)
+    normal, gradient = (kernels.T * weights) @ kernels, (kernels.T * weights) @ residuals
+    room = bounds.lower - source, bounds.upper - source
+    return _solve_within(normal, gradient, *room, _LONGEST * bounds.size_km)
+
+
+@njit(nogil=True, cache=True, error_model="numpy")
+def _solve_within(
+    normal: np.ndarray, gradient: np.ndarray, least: np.ndarray, most: np.ndarray, longest_km: float
+) -> np.ndarray:
+    step, free = np.zeros(4), most > least
+    for _ in range(4):
+        # Gauss-Jordan elimination, with what is not free held where it is.
+        system = np.zeros((4, 5))
+        for i in range(4):
+            for j in range(4):
+                system[i, j] = normal[i, j] if free[i] else 0.0
+            system[i, i] += (longest_km**-2 if i < 3 else 1e-12) if free[i] else 1.0
+            system[i, 4] = gradient[i] if free[i] else step[i]
+        for i in range(4):
+            for k in range(4):
+                factor = 0.0 if k == i else system[k, i] / system[i, i]
+                for j in range(5):
+                    system[k, j] -= factor * system[i, j]
         # What would cross a limit stops on it, and the rest is solved again.
-        clipped = bounds.clip(source + step)
-        crossed = free & (clipped != source + step)
-        if not crossed.any():
+        crossed = False
+        for i in range(4):
+            wanted = system[i, 4] / system[i, i]
+            step[i] = min(max(wanted, least[i]), most[i])
+            if free[i] and step[i] != wanted:
+                free[i], crossed = False, True
+        if not crossed:
             break
-        step[crossed], free = (clipped - source)[crossed], free & ~crossed
-    return step * min(1.0, longest_km / (np.linalg.norm(step[:3]) + 1e-30))
+    return step * min(
+        1.0, longest_km / (np.sqrt(step[0] ** 2 + step[1] ** 2 + step[2] ** 2) + 1e-30)
+    )

@@ -1,4 +1,6 @@
-"""How far a fit can be trusted."""
+"""The covariance of a fit."""
+
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -6,33 +8,48 @@ from .paths import Paths
 from .shifts import Fit
 from .steps import Bounds
 
-USED = 0.25  # the trust from which a shift is reported as a pick
+_TEMPERATURE = 2.0  # paths are not independent, so differences of score overstate the odds
+INFLATION, SYSTEMATIC = 1.3, 0.7
 
 
-def covariance(paths: Paths, fit: Fit, bounds: Bounds) -> np.ndarray:
-    """Give the covariance of x, y, depth (km) and origin time (s); zero for what is held fixed."""
+def covariance(paths: Paths, fit: Fit, bounds: Bounds, model_error: float) -> np.ndarray:
+    """Give the covariance of x, y, depth (km) and origin time (s); zero for what is held fixed.
+
+    It holds the scatter of the shifts, and what a model that is wrong in a smooth way would do.
+    Such an error leaves small residuals, yet moves the origin.
+    """
     free = bounds.free
-    kernels = fit.kernels[:, free]
+    kernels, weighted = fit.kernels[:, free], fit.kernels[:, free].T * fit.weights
     # What the records leave open is still confined to the volume.
     prior = np.append(np.full(3, 12 / bounds.size_km**2), 0.0)[free]
-    inverse = np.linalg.pinv((kernels.T * fit.weights) @ kernels + np.diag(prior), hermitian=True)
-    # A model that is too fast or too slow throughout leaves small residuals, yet moves the origin.
+    inverse = np.linalg.pinv(weighted @ kernels + np.diag(prior), hermitian=True)
+
     travel_s = fit.arrivals_s - fit.source[3]
-    stretches = np.array([travel_s * (paths.phases == phase) for phase in "PS"]).T
-    moves = inverse @ (kernels.T * fit.weights) @ (0.5 * fit.model_error * stretches)
+    offsets_km = (paths.stations_km - fit.source[:3])[:, :2]
+    # Long paths run deeper than short ones, and paths to one side through other rock.
+    length = (travel_s / np.where(paths.phases == "S", 1.73, 1.0)) / paths.scale_s
+    patterns = [
+        np.ones(len(paths)),
+        0.5 * np.where(paths.phases == "S", 1, -1),
+        0.7 * np.log(length + 0.1),
+    ]
+    patterns += list(0.5 * offsets_km.T / paths.aperture_km)
+    size = SYSTEMATIC * np.sqrt((model_error**2 + fit.model_error**2) / 2)
+    moves = inverse @ weighted @ (size * travel_s * np.array(patterns)).T
     result = np.zeros((4, 4))
-    result[np.ix_(free, free)] = 1.5 * inverse + moves @ moves.T
+    result[np.ix_(free, free)] = INFLATION * inverse + moves @ moves.T
     return result
 
 
-def doubts(paths: Paths, fit: Fit, bounds: Bounds) -> list[str]:
-    """Give the reasons, if any, not to trust a fit."""
-    reasons = []
-    if fit.score < 8:
-        reasons.append("the arrivals line up no better than noise can")
-    on_edge = bounds.free & ((fit.source <= bounds.lower) | (fit.source >= bounds.upper))
-    if on_edge[:2].any() or (on_edge[2] and fit.source[2] >= bounds.upper[2]):
-        reasons.append("it lies on the edge of the search volume, so the event may be outside it")
-    if on_edge[3]:
-        reasons.append("its origin time lies on the edge of the time window")
-    return reasons
+def rivals(best: Fit, others: Sequence[Fit], errors: np.ndarray) -> list[tuple[np.ndarray, float]]:
+    """Give the offset and probability of each distinct peak beside the best one."""
+    metric, peaks = np.linalg.pinv(errors[:3, :3], hermitian=True), [best]
+    for fit in sorted(others, key=lambda fit: -fit.score):
+        offsets_km = [(fit.source - peak.source)[:3] for peak in peaks]
+        if min(each @ metric @ each for each in offsets_km) > 1:
+            peaks.append(fit)
+    odds = np.exp(np.minimum([fit.score - best.score for fit in peaks], 0) / _TEMPERATURE)
+    shares = odds / odds.sum()
+    return [
+        (fit.source - best.source, float(share)) for fit, share in zip(peaks, shares, strict=True)
+    ][1:]

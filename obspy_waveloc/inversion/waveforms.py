@@ -13,7 +13,7 @@ from ..geometry import central_gradient, with_neighbours
 from ..signal.records import Record
 from ..solvers.protocol import GreenFunction, GreenLibrary
 from .paths import Paths
-from .shifts import Fit
+from .shifts import USED, Fit
 from .solution import Solution
 from .steps import Bounds, Step, bounded_step
 
@@ -29,7 +29,9 @@ def synthetic_and_derivatives(
     around = function.waveform(with_neighbours(source[:3], step_km), lags_s)
     both = function.waveform(source[None, :3], np.append(lags_s - tick_s, lags_s + tick_s))
     later, earlier = both.reshape(2, -1)
-    return around[0], np.vstack([central_gradient(around, step_km), (later - earlier) / (2 * tick_s)])
+    return around[0], np.vstack(
+        [central_gradient(around, step_km), (later - earlier) / (2 * tick_s)]
+    )
 
 
 def arrival_window(paths: Paths, record: Record, arrival_s: float) -> slice:
@@ -66,7 +68,7 @@ def finish(paths: Paths, fit: Fit, bounds: Bounds) -> Fit:
         for row, path in enumerate(paths)
         for record, function in zip(path.records, path.functions, strict=True)
         for span in [arrival_window(paths, record, fit.arrivals_s[row])]
-        if fit.trust[row] > 0.25 and span.stop - span.start > 4 and record.valid[span].all()
+        if fit.trust[row] > USED and span.stop - span.start > 4 and record.valid[span].all()
     ]
     if not windows:
         return fit
@@ -89,7 +91,7 @@ def finish(paths: Paths, fit: Fit, bounds: Bounds) -> Fit:
             source = source + step
             history.append(Step(source, misfit, "waveform"))
             step = bounded_step(kernels, residuals, weights, source, bounds)
-        if weights @ (kernels @ step) ** 2 < 1e-4:
+        if weights @ (kernels @ step) ** 2 < 1e-3:
             break
     travel_s, kernels = paths.time_kernels(source[:3])
     return replace(

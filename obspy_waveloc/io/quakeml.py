@@ -1,7 +1,8 @@
 """A solution as an ObsPy Event that QuakeML can hold."""
 
+import copy
 import math
-from collections.abc import Mapping
+from collections.abc import Sequence
 from importlib.metadata import version
 
 import numpy as np
@@ -12,7 +13,7 @@ from obspy.geodetics import kilometers2degrees
 from ..geometry import WGS84, LocalFrame
 from ..inversion.paths import Path, Paths
 from ..inversion.solution import Solution
-from ..inversion.uncertainty import USED
+from ..inversion.shifts import USED
 from .ellipsoid import CONFIDENCE_PERCENT, origin_uncertainty, to_north_east_down
 
 _VERSION = version("obspy-waveloc")
@@ -23,7 +24,7 @@ def build_event(
     solution: Solution,
     reference: UTCDateTime,
     method: str,
-    dropped: Mapping[str, str],
+    remarks: Sequence[str],
 ) -> qml.Event:
     """Describe a solution, whose times count from `reference`, in ObsPy's classes and units."""
     fit, frame = solution.fit, paths.library.frame
@@ -36,7 +37,7 @@ def build_event(
     origin.time_fixed = origin.epicenter_fixed = False
     origin.evaluation_status = "rejected" if solution.doubts else "preliminary"
     texts = [f"Rejected: {doubt}." for doubt in solution.doubts] + solution.notes
-    texts += [f"Dropped {channel}: {reason}." for channel, reason in dropped.items()]
+    texts += remarks
     origin.comments = [qml.Comment(text=_printable(text)) for text in texts]
     _add_errors(origin, frame, solution)
 
@@ -44,10 +45,11 @@ def build_event(
     for row, path in enumerate(paths):
         if fit.trust[row] > USED:
             time = reference + fit.arrivals_s[row] + fit.shifts_s[row]
-            picks.append(_pick(path, time, fit.pick_errors_s[row], method_id))
+            given = copy.deepcopy(path.pick.original) if path.pick else None
+            picks.append(given or _pick(path, time, fit.pick_errors_s[row], method_id))
             weight = fit.weights[row] / fit.weights[fit.trust > USED].max()
             origin.arrivals.append(_arrival(origin, path, picks[-1], fit.shifts_s[row], weight))
-            stations[path.records[0].receiver.codes[:2]] = origin.arrivals[-1]
+            stations[path.receiver.codes[:2]] = origin.arrivals[-1]
     origin.quality = _quality(origin.arrivals, list(stations.values()))
     event = qml.Event(origins=[origin], picks=picks, creation_info=_creation_info())
     event.preferred_origin_id = origin.resource_id
@@ -60,7 +62,9 @@ def _creation_info() -> qml.CreationInfo:
 
 def _printable(text: str) -> str:
     """Spell out the characters that XML cannot hold."""
-    return "".join(each if each.isprintable() else repr(each)[1:-1] for each in text)
+    return "".join(
+        each if each.isprintable() or each == "\n" else repr(each)[1:-1] for each in text
+    )
 
 
 def _add_errors(origin: qml.Origin, frame: LocalFrame, solution: Solution) -> None:
@@ -80,7 +84,7 @@ def _add_errors(origin: qml.Origin, frame: LocalFrame, solution: Solution) -> No
 
 
 def _pick(path: Path, time: UTCDateTime, error_s: float, method_id: str) -> qml.Pick:
-    codes = [_printable(code) for code in path.records[0].receiver.codes]
+    codes = [_printable(code) for code in path.receiver.codes]
     pick = qml.Pick(
         time=time,
         time_errors=qml.QuantityError(uncertainty=float(error_s)),
@@ -97,7 +101,7 @@ def _pick(path: Path, time: UTCDateTime, error_s: float, method_id: str) -> qml.
 def _arrival(
     origin: qml.Origin, path: Path, pick: qml.Pick, residual_s: float, weight: float
 ) -> qml.Arrival:
-    receiver = path.records[0].receiver
+    receiver = path.receiver
     azimuth, _, metres = WGS84.inv(
         origin.longitude, origin.latitude, receiver.longitude, receiver.latitude
     )

@@ -105,7 +105,10 @@ class LayeredField:
     """One phase's speeds, as the solver asks for them: on the grid of three axes."""
 
     def __init__(self, model: LayeredModel, phase: str) -> None:
-        self._depth_km, self._speeds = model.depth, np.asarray(model.vs if phase == "S" else model.vp)
+        self._depth_km, self._speeds = (
+            model.depth,
+            np.asarray(model.vs if phase == "S" else model.vp),
+        )
 
     def __repr__(self) -> str:
         return f"LayeredField({self._depth_km.tolist()}, {self._speeds.tolist()})"
@@ -118,7 +121,9 @@ class LayeredField:
 def numbers(name: str, values: ArrayLike, kind: type = float) -> np.ndarray:
     """Give a read-only copy of a model's array."""
     try:
-        array: np.ndarray = np.ma.filled(np.ma.array(values, dtype=kind, ndmin=1, copy=True), np.nan)
+        array: np.ndarray = np.ma.filled(
+            np.ma.array(values, dtype=kind, ndmin=1, copy=True), np.nan
+        )
     except (TypeError, ValueError) as error:
         raise InputError(f"The model's {name} must be numbers: {error}.") from error
     array.flags.writeable = False

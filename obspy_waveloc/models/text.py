@@ -1,6 +1,5 @@
 """Small text tables as people and spreadsheets save them."""
 
-import codecs
 import csv
 import re
 import unicodedata
@@ -11,35 +10,15 @@ from pathlib import Path
 import numpy as np
 
 from ..errors import InputError
+from ..files import read_text
 
-_MAX_BYTES = 20_000_000
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eEdD][+-]?\d+)?|nan", re.IGNORECASE)
 
 
 def read_lines(path: Path) -> list[str]:
-    """Give a file's lines, whatever its encoding and line ends."""
-    try:
-        with path.open("rb") as file:
-            raw = file.read(_MAX_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from error
-    if len(raw) > _MAX_BYTES:
-        raise InputError(f"{path} is over {_MAX_BYTES // 10**6} MB, too large for a text table.")
-    encoding = next((name for mark, name in _MARKS.items() if raw.startswith(mark)), "utf-8-sig")
-    if encoding == "utf-8-sig" and 0 in raw[:2]:
-        encoding = "utf-16-be" if raw[0] == 0 else "utf-16-le"
-    try:
-        text = raw.decode(encoding)
-    except UnicodeDecodeError:
-        text = raw.decode("cp1252", errors="replace")  # numbers are the same in every code page
-    text = unicodedata.normalize("NFKC", text).replace("\N{MINUS SIGN}", "-")
-    return re.split(r"\r\n|\r|\n", re.sub("[\x00\x1a\u200b\ufeff]", "", text))
+    """Give a file's lines, with typographic signs and spaces made plain."""
+    text = unicodedata.normalize("NFKC", read_text(path)).replace("\N{MINUS SIGN}", "-")
+    return text.split("\n")
 
 
 def to_number(cell: str, where: str) -> float:
@@ -96,7 +75,7 @@ def _body(
     labels, rows = [], []
     for number, line in enumerate(lines[header + 1 :], start=header + 2):
         cells = _split(line, delimiter)
-        if not any(cells) or cells[0].startswith("#") or cells == headings:
+        if not any(cells) or cells[0].startswith(("#", "```")) or cells == headings:
             continue
         if any(cells[len(headings) :]):
             raise InputError(

@@ -11,7 +11,7 @@ from obspy.core.event import Origin
 
 from ..inversion.paths import Paths
 from ..inversion.solution import Solution
-from ..inversion.uncertainty import USED
+from ..inversion.shifts import USED
 from ..inversion.waveforms import scaled_synthetics
 from ..io.ellipsoid import semi_axes
 from .canvas import PathName, new_figure, save_figure
@@ -46,7 +46,7 @@ def plot_summary(origin: Origin, paths: Paths, solution: Solution, path: PathNam
 def _overview(axes: Axes, paths: Paths, solution: Solution, plane: list[int]) -> None:
     stations: dict[str, tuple[np.ndarray, bool]] = {}
     for path, place_km, trust in zip(paths, paths.stations_km, solution.fit.trust, strict=True):
-        code = path.records[0].receiver.codes[1]
+        code = path.receiver.codes[1]
         stations[code] = place_km, trust > USED or (code in stations and stations[code][1])
     labelled: list[np.ndarray] = []
     for code, (place_km, used) in stations.items():
@@ -113,9 +113,13 @@ def _record_sections(panel: SubFigure, paths: Paths, solution: Solution) -> None
     pairs = zip(solution.records, scaled_synthetics(paths, solution), strict=True)
     traces = {record.receiver: (record, synthetic) for record, synthetic in pairs}
     distances_km = np.hypot(*(paths.stations_km - fit.source[:3])[:, :2].T)
-    phases = sorted(set(paths.phases))
+    phases = sorted({path.phase for path in paths if path.records}) or ["P"]
     for axes, phase in zip(panel.subplots(1, len(phases), squeeze=False)[0], phases, strict=True):
-        rows = [row for row in np.argsort(distances_km) if paths.phases[row] == phase]
+        rows = [
+            r for r in np.argsort(distances_km) if paths.phases[r] == phase and all_paths[r].records
+        ]
+        if not rows:
+            continue
         rows = [rows[k] for k in np.unique(np.linspace(0, len(rows) - 1, _MOST_TRACES).astype(int))]
         travel_s = fit.arrivals_s - fit.source[3]
         margin_s = max(0.4 * paths.scale_s, paths.library.window_s[1])

@@ -1,10 +1,12 @@
 """The band of each channel, chosen from its signal-to-noise ratio."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
+from numba import njit
 from scipy import fft
 from scipy.ndimage import uniform_filter1d
 
@@ -24,11 +26,34 @@ class _Spectrum:
     frequencies_hz: np.ndarray
     noise: np.ndarray
     excess: np.ndarray  # of the loudest frame over the noise
+    presence: np.ndarray  # from 0 where there is only noise to 1 where the signal stands clear
 
-    @property
-    def presence(self) -> np.ndarray:
-        """From 0 where there is only noise to 1 where the signal stands clear."""
-        return self.excess / (self.excess + self.excess.max() ** 0.25)
+
+def band_pass(record: Record, band_hz: tuple[float, float]) -> Record:
+    """Filter a record causally, as a Butterworth filter of four corners each side would."""
+    size = 2 ** math.ceil(math.log2(max(32, min(8 / (band_hz[0] * record.delta_s), 8192))))
+    hz = np.maximum(fft.rfftfreq(size, record.delta_s), 1e-3 * band_hz[0])
+    # The last factor undoes the difference.
+    gain = (
+        1
+        / (1 + (band_hz[0] / hz) ** 8)
+        / (1 + (hz / band_hz[1]) ** 8)
+        / np.sin(np.pi * hz * record.delta_s) ** 2
+    )
+    return _filtered(record, _steps(record), gain / (gain.max() or 1) + _STOP_BAND**2)
+
+
+def _steps(record: Record) -> np.ndarray:
+    steps = np.zeros(record.samples.size)
+    np.subtract(record.samples[1:], record.samples[:-1], out=steps[1:])
+    return (steps / (np.abs(steps).max() or 1)).astype(np.float32)
+
+
+def _filtered(record: Record, steps: np.ndarray, power_gain: np.ndarray) -> Record:
+    taps = _minimum_phase(np.sqrt(power_gain))
+    length = fft.next_fast_len(steps.size + taps.size, real=True)
+    samples = fft.irfft(fft.rfft(steps, length) * fft.rfft(taps, length), length)
+    return replace(record, samples=samples[: steps.size].astype(float))
 
 
 def enhance(
@@ -54,46 +79,62 @@ def enhance(
     filtered, means_hz = [], []
     for record, spectrum, kind in zip(records, spectra, vertical, strict=True):
         hz = spectrum.frequencies_hz
-        low = np.clip((np.arange(hz.size) - 0.5) / 2, 0, 1)
-        high = np.clip(0.5 + (_TOP - hz / hz[-1]) / 0.2, 0, 1)
         gain = np.sqrt(spectrum.presence * np.interp(hz, _COMMON_HZ, network[kind]))
-        gain *= (low * high) ** 2 * np.maximum(hz, hz[2]) ** (0 if kind else -_S_TILT)
-        means_hz.append(np.average(hz, weights=gain * spectrum.excess))
+        gain *= _shape(hz.size, bool(kind))
+        means_hz.append(hz @ (gain * spectrum.excess) / (gain @ spectrum.excess))
         gain /= spectrum.noise
-        taps = _minimum_phase(np.sqrt(gain / gain.max() + _STOP_BAND))
-        length = fft.next_fast_len(record.samples.size + taps.size, real=True)
-        samples = fft.irfft(fft.rfft(spectrum.steps, length) * fft.rfft(taps, length), length)
-        filtered.append(replace(record, samples=samples[: record.samples.size].astype(float)))
+        filtered.append(_filtered(record, spectrum.steps, gain / gain.max() + _STOP_BAND))
     return filtered, float(np.median(means_hz))
 
 
 def _spectrum(record: Record, frame_s: float, span_s: tuple[float, float]) -> _Spectrum:
-    size = int(np.clip(2 ** np.round(np.log2(frame_s / record.delta_s)), 32, 2048))
-    size = min(size, 2 ** int(np.log2(record.samples.size / 2)))
-    steps = np.diff(record.samples, prepend=record.samples[0])
-    steps = (steps / (np.abs(steps).max() or 1)).astype(np.float32)
-    frames = sliding_window_view(steps, size)[:: size // 2]
-    power = np.abs(fft.rfft(frames * np.hanning(size).astype(np.float32))) ** 2
-    power = uniform_filter1d(power, 3, axis=1)
-    whole = sliding_window_view(record.valid, size)[:: size // 2].all(axis=1)
-    quiet = np.sort(power[whole] if whole.any() else power, axis=0)
+    size = 2 ** min(max(round(math.log2(frame_s / record.delta_s)), 5), 11)
+    size, steps = min(size, 2 ** int(math.log2(record.samples.size / 2))), _steps(record)
+    hop = size // 2
+    frames = steps[: steps.size // hop * hop].reshape(-1, hop)
+    spectra = fft.rfft(np.hstack([frames[:-1], frames[1:]]) * _hann(size))
+    power = uniform_filter1d(spectra.real**2 + spectra.imag**2, 3, axis=1)
+    whole = record.valid[: frames.size].reshape(-1, hop).all(axis=1)
+    whole = whole[:-1] & whole[1:]
+    quiet = np.sort((power[whole] if whole.any() else power).T)
     # A low quantile is still noise when an event fills half the record; 1.7 makes it the mean.
-    noise = np.maximum(1.7 * quiet[int(0.3 * len(quiet))], _DYNAMIC_RANGE * power.max() + 1e-30)
-    centres_s = record.start_s + (np.arange(len(frames)) + 1) * size / 2 * record.delta_s
-    inside = np.abs(centres_s - np.clip(centres_s, *span_s)) <= size * record.delta_s
-    ratio = uniform_filter1d(power / noise, 2, axis=0)
-    loudest = _over_half_octaves(ratio[inside] if inside.any() else ratio).max(axis=0)
+    noise = 1.7 * quiet[:, int(0.3 * quiet.shape[1])]
+    noise = np.maximum(noise, _DYNAMIC_RANGE * power.max() + 1e-30)
+    first, last = (int((at_s - record.start_s) / record.delta_s / hop) for at_s in span_s)
+    inside = power[max(0, first - 3) : max(0, last + 2)]
+    loudest = _loudest((inside if len(inside) > 1 else power) / noise)
     excess = np.maximum(loudest / _CHANCE - 1, 0) + 0.3
-    return _Spectrum(steps, fft.rfftfreq(size, record.delta_s), noise, excess)
+    presence = excess / (excess + excess.max() ** 0.25)
+    return _Spectrum(steps, np.arange(hop + 1) / (size * record.delta_s), noise, excess, presence)
 
 
-def _over_half_octaves(spectra: np.ndarray) -> np.ndarray:
-    bins = np.arange(spectra.shape[1])
-    low = np.maximum((bins / 1.2).astype(int) - 1, 0)
-    high = np.minimum((bins * 1.2).astype(int) + 2, bins.size)
-    sums = np.zeros((len(spectra), bins.size + 1))
-    np.cumsum(spectra, axis=1, out=sums[:, 1:])
-    return (sums[:, high] - sums[:, low]) / (high - low)
+@cache
+def _shape(bins: int, vertical: bool) -> np.ndarray:
+    """Give the part of the power gain that does not depend on the record."""
+    index = np.arange(bins)
+    low, high = (index - 0.5) / 2, 0.5 + (_TOP - index / index[-1]) / 0.2
+    return np.prod(np.clip([low, high], 0, 1), axis=0) ** 2 * np.maximum(index, 2.0) ** (
+        0 if vertical else -_S_TILT
+    )
+
+
+@cache
+def _hann(size: int) -> np.ndarray:
+    return np.hanning(size).astype(np.float32)
+
+
+@njit(nogil=True, cache=True, fastmath=True)
+def _loudest(ratios: np.ndarray) -> np.ndarray:
+    """Give each frequency's greatest mean over two frames and about half an octave."""
+    bins = ratios.shape[1]
+    loudest, sums = np.zeros(bins), np.zeros(bins + 1)
+    for frame in range(1, len(ratios)):
+        for k in range(bins):
+            sums[k + 1] = sums[k] + (ratios[frame - 1, k] + ratios[frame, k]) / 2
+        for k in range(bins):
+            low, high = max(int(k / 1.2) - 1, 0), min(int(k * 1.2) + 2, bins)
+            loudest[k] = max(loudest[k], (sums[high] - sums[low]) / (high - low))
+    return loudest
 
 
 def _minimum_phase(amplitude: np.ndarray) -> np.ndarray:

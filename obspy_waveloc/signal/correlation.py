@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import fft
 from scipy.ndimage import maximum_filter1d
-from scipy.signal import correlate
 
 from .candidates import Candidates
-from .records import Record
+from .records import Record, quantile
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,7 @@ def match(
 
 def best_overlap_s(record: Record, template: np.ndarray) -> float:
     """Give the time of a template's first sample when it overlaps a record the most."""
-    overlap = correlate(record.samples, template, "full")
+    overlap = _correlate(np.pad(record.samples, template.size - 1), template)
     peak = overlap[1:-1].argmax() + 1
     sample = peak + peak_offsets(*overlap[peak - 1 : peak + 2]) - (template.size - 1)
     return float(record.start_s + sample * record.delta_s)
@@ -71,23 +71,32 @@ def resemblance(matches: Sequence[Match], choices: Sequence[np.intp]) -> float:
     return float(explained / max(signal, 0.15))
 
 
+def _correlate(samples: np.ndarray, template: np.ndarray) -> np.ndarray:
+    """Give the overlap at each position where the template lies wholly on the samples."""
+    length = fft.next_fast_len(samples.size, real=True)
+    product = fft.rfft(samples, length) * fft.rfft(template, length).conj()
+    return fft.irfft(product, length)[: samples.size - template.size + 1]
+
+
 def _slide(record: Record, template: np.ndarray) -> np.ndarray:
     """Give, for a window centred on each sample, the energy explained, in all, and of noise.
 
     The unit is the variance that noise gives the correlation.
     """
     size = template.size
-    padding = size // 2, (size - 1) // 2
     template = template - template.mean()
-    samples = np.pad(record.samples / np.abs(record.samples).max(), padding, "edge")
-    explained = correlate(samples, template, "valid") ** 2 / (template @ template or 1)
+    samples, gaps = np.zeros(record.valid.size + size - 1), np.ones(record.valid.size + size - 1)
+    inside = slice(size // 2, size // 2 + record.valid.size)
+    samples[inside], gaps[inside] = record.samples / np.abs(record.samples).max(), ~record.valid
+    explained = _correlate(samples, template) ** 2 / (template @ template or 1)
 
     def windowed(values: np.ndarray) -> np.ndarray:
         sums = np.append(0, np.cumsum(values))
         return sums[size:] - sums[:-size]
 
     energy = np.maximum(windowed(samples**2) - windowed(samples) ** 2 / size, explained)
-    whole = windowed(np.pad(~record.valid, padding, constant_values=True)) == 0
-    variance = max(np.median(explained[record.valid]) / 0.455, 1e-5 * explained.max(), 1e-30)
-    noise = np.full(energy.size, np.quantile(energy[record.valid], 0.4))
+    whole = windowed(gaps) == 0
+    explained *= whole
+    variance = max(quantile(explained[record.valid], 0.5) / 0.455, 1e-5 * explained.max(), 1e-30)
+    noise = np.full(energy.size, quantile(energy[record.valid], 0.4))
     return np.array([explained, energy, noise]) * whole / variance

@@ -5,11 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 from numba import njit
-from scipy.ndimage import uniform_filter1d
-from scipy.signal import find_peaks
 
 from .candidates import Candidates
-from .records import Record
+from .records import Record, quantile
 
 # Log odds for: a constant; the log of the rise over its usual scatter; how loud these components
 # were just before; how loud the sensor's others were. P rises out of noise, and S out of P's coda.
@@ -29,6 +27,7 @@ class Energy:
     start_s: float
     delta_s: float
     values: np.ndarray
+    sums: np.ndarray  # of the values before each sample
     valid: np.ndarray
     window: int  # in samples
 
@@ -40,34 +39,38 @@ class Energy:
         total, count = np.zeros((2, first.samples.size))
         for record in records:
             energy, valid = record.samples**2, record.valid
-            level = np.sort(uniform_filter1d(energy, 4 * window)[valid][::window])
-            energy /= max(1.2 * level[int(0.3 * level.size)], 1e-6 * level[-1], 1e-30)
+            quiet = energy[valid]
+            size = min(4 * window, quiet.size)
+            levels = quiet[: quiet.size // size * size].reshape(-1, size).mean(axis=1)
+            energy /= max(1.2 * quantile(levels, 0.3), 1e-6 * levels.max(), 1e-30)
             if record is not first:
                 at = np.rint((first.times_s() - record.start_s) / record.delta_s).astype(int)
                 energy = energy.take(at, mode="clip")
                 valid = valid.take(at, mode="clip") & (at >= 0) & (at < valid.size)
             total += energy * valid
             count += valid
-        return cls(first.start_s, first.delta_s, total / np.maximum(count, 1), count > 0, window)
+        total /= np.maximum(count, 1)
+        return cls(
+            first.start_s, first.delta_s, total, np.append(0, total.cumsum()), count > 0, window
+        )
 
     def loudness_before(self, times_s: np.ndarray) -> np.ndarray:
         """Give the level shortly before some times: 0 for noise, about 2 for a strong coda."""
-        sums = np.append(0, np.cumsum(self.values))
         ends = np.rint((times_s - self.start_s) / self.delta_s).astype(int) - self.window
-        mean = sums.take(ends, mode="clip") - sums.take(ends - 4 * self.window, mode="clip")
+        mean = self.sums.take(ends, mode="clip") - self.sums.take(
+            ends - 4 * self.window, mode="clip"
+        )
         return np.log1p(np.log(np.maximum(mean / (4 * self.window) + _CUSHION, 1)))
 
 
 def measure_onsets(own: Energy, other: Energy) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Give the times and errors of the onsets on `own`, and the features that `ODDS` weighs."""
     window = own.window
-    short, long = (_rise(own.values, own.valid, size) for size in (window, _LONG * window))
+    short, long = (np.log(_ratios(own.sums, own.valid, size)) for size in (window, _LONG * window))
     # The long window finds weak, slow onsets, but must not lift ripples ahead of a strong one.
     rise = (short + np.minimum(long, 1.5 * np.maximum(short, 0) + 0.3)) / 2
-    scatter = max(1.48 * np.median(np.abs(rise[own.valid])), 0.15)
-    peaks, _ = find_peaks(
-        rise, 1.2 * scatter, distance=window, prominence=scatter / 2, wlen=8 * window
-    )
+    scatter = max(1.48 * quantile(np.abs(rise[own.valid]), 0.5), 0.15)
+    peaks = _peaks(rise, window, 1.2 * scatter, 0.5 * scatter)
     samples, sizes = _change_points(own.values, peaks, window)
     errors_s = own.delta_s * np.hypot(0.5 * window / np.maximum(sizes, 0.3), 0.5)
     peaks_s = own.start_s + peaks * own.delta_s
@@ -100,13 +103,10 @@ def _neighbours(places: np.ndarray, values: np.ndarray) -> np.ndarray:
 
 
 @njit(nogil=True, cache=True, fastmath=True, error_model="numpy")
-def _rise(energy: np.ndarray, valid: np.ndarray, window: int) -> np.ndarray:
-    """Give the log of the energy just after each sample over that before it; 0 near a gap."""
-    sums, rise = np.zeros(len(energy) + 1), np.zeros(len(energy))
-    for k in range(len(energy)):
-        sums[k + 1] = sums[k] + energy[k]
-    unbroken, running = 0, 0.0
-    for end in range(len(energy)):
+def _ratios(sums: np.ndarray, valid: np.ndarray, window: int) -> np.ndarray:
+    """Give the energy just after each sample over that before it; 1 near a gap."""
+    ratios, unbroken, running = np.ones(len(valid), np.float32), 0, 0.0
+    for end in range(len(valid)):
         unbroken = unbroken + 1 if valid[end] else 0
         k, past = end + 1 - 2 * window, min(_LONG * window, unbroken - 2 * window)
         running += sums[end + 1] - sums[max(k, 0)]
@@ -114,8 +114,31 @@ def _rise(energy: np.ndarray, valid: np.ndarray, window: int) -> np.ndarray:
             # The window ahead is a triangle, so that even for a short pulse the peak is its start.
             ahead = (running - 2 * window * sums[k]) / (window * (2 * window + 1))
             behind = (sums[k] - sums[k - past]) / past
-            rise[k] = np.log((max(ahead, 0.0) + _CUSHION) / (behind + _CUSHION))
-    return rise
+            ratios[k] = (max(ahead, 0.0) + _CUSHION) / (behind + _CUSHION)
+    return ratios
+
+
+@njit(nogil=True, cache=True)
+def _peaks(values: np.ndarray, reach: int, height: float, prominence: float) -> np.ndarray:
+    """Give the high samples that top all within reach, with a dip each side before any higher."""
+    found = []
+    for at in range(1, len(values) - 1):
+        top = values[at]
+        if top >= height and values[at - 1] < top >= values[at + 1]:
+            clear = True
+            for direction in -1, 1:
+                lowest = top
+                for k in range(
+                    1, min(4 * reach, at if direction < 0 else len(values) - 1 - at) + 1
+                ):
+                    if values[at + direction * k] > top:
+                        clear &= k >= reach // 2
+                        break
+                    lowest = min(lowest, values[at + direction * k])
+                clear &= top - lowest >= prominence
+            if clear:
+                found.append(at)
+    return np.array(found, np.int64)
 
 
 @njit(nogil=True, cache=True, fastmath=True, error_model="numpy")

@@ -1,9 +1,11 @@
 """From the traces on a user's disk to one clean array a channel."""
 
+import math
 from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
+from numba import njit
 from obspy import Stream, Trace, UTCDateTime
 
 from ..errors import InputError
@@ -32,8 +34,8 @@ class Record:
 
     def span(self, start_s: float, end_s: float) -> slice:
         """Give the samples between two times."""
-        first, last = (np.array([start_s, end_s]) - self.start_s) / self.delta_s
-        return slice(max(0, int(np.ceil(first))), max(0, min(self.samples.size, int(last + 1))))
+        first, last = ((at_s - self.start_s) / self.delta_s for at_s in (start_s, end_s))
+        return slice(max(0, math.ceil(first)), max(0, min(self.samples.size, int(last + 1))))
 
     def times_s(self, span: slice = slice(None)) -> np.ndarray:
         """Give the times of some samples."""
@@ -69,23 +71,33 @@ def assemble(
     if not pieces:
         raise UnusableError("no samples in the time window")
     start_s, delta_s, samples = _join(pieces)
-    present = np.flatnonzero(np.isfinite(samples))
-    if present.size < _MIN_SAMPLES:
-        raise UnusableError(f"only {present.size} finite samples in the time window")
-    if np.ptp(samples[present]) == 0:
-        raise UnusableError("dead: every sample is the same")
-    samples[_filled_gaps(samples)] = np.nan
-    present = np.flatnonzero(np.isfinite(samples))
-    if present.size < _MIN_SAMPLES or np.ptp(samples[present]) == 0:
-        raise UnusableError("dead: constant but for steps or spikes")
     valid = np.isfinite(samples)
-    for first, last in _runs(~valid):
-        valid[first:last] = last - first <= _BRIDGED_SAMPLES
-    if present.size < samples.size:
-        samples = np.interp(np.arange(samples.size), present, samples[present])
-    kept = slice(present[0], present[-1] + 1)
-    samples = _without_spikes(samples[kept] - np.median(samples[present]))
-    return Record(receiver, start_s + kept.start * delta_s, delta_s, samples, valid[kept])
+    finite = samples[valid]
+    if finite.size < _MIN_SAMPLES:
+        raise UnusableError(f"only {finite.size} finite samples in the time window")
+    if finite.min() == finite.max():
+        raise UnusableError("dead: every sample is the same")
+    if _longest_flat_run(samples) >= _FLAT_SAMPLES:
+        valid &= ~_filled_gaps(samples)
+    if not valid.all():
+        present = np.flatnonzero(valid)
+        if present.size < _MIN_SAMPLES or np.ptp(samples[present]) == 0:
+            raise UnusableError("dead: constant but for steps or spikes")
+        kept = np.arange(present[0], present[-1] + 1)
+        start_s += present[0] * delta_s
+        samples, valid = np.interp(kept, present, samples[present]), valid[kept]
+        for first, last in _runs(~valid):
+            valid[first:last] = last - first <= _BRIDGED_SAMPLES
+    _remove_spikes(samples)
+    if samples.min() == samples.max():
+        raise UnusableError("dead: constant but for steps or spikes")
+    return Record(receiver, start_s, delta_s, samples - quantile(samples, 0.5), valid)
+
+
+def quantile(values: np.ndarray, share: float) -> float:
+    """Give a quantile from at most about a thousand of the values: several times faster."""
+    few = values[:: values.size // 1000 | 1]
+    return float(np.partition(few, int(share * few.size))[int(share * few.size)])
 
 
 _Piece = tuple[float, float, np.ndarray]  # start (s), interval (s), samples with NaN in gaps
@@ -93,8 +105,7 @@ _Piece = tuple[float, float, np.ndarray]  # start (s), interval (s), samples wit
 
 def _cut(trace: Trace, reference: UTCDateTime, span_s: tuple[float, float]) -> _Piece | None:
     start_s, delta_s = (trace.stats.starttime.ns - reference.ns) / 1e9, trace.stats.delta
-    bounds = np.clip(np.ceil((np.array(span_s) - start_s) / delta_s - 1e-6), 0, len(trace.data))
-    first, last = bounds.astype(int)
+    first, last = (max(0, math.ceil((at_s - start_s) / delta_s - 1e-6)) for at_s in span_s)
     samples = np.ma.filled(trace.data[first:last].astype(float), np.nan)
     samples[np.isinf(samples)] = np.nan
     return (start_s + first * delta_s, delta_s, samples) if samples.size else None
@@ -143,12 +154,23 @@ def _filled_gaps(samples: np.ndarray) -> np.ndarray:
     return filled
 
 
-def _without_spikes(samples: np.ndarray) -> np.ndarray:
+@njit(nogil=True, cache=True)
+def _longest_flat_run(samples: np.ndarray) -> int:
+    run = longest = 0
+    for k in range(1, len(samples)):
+        run = run + 1 if samples[k] == samples[k - 1] else 0
+        longest = max(longest, run)
+    return longest
+
+
+@njit(nogil=True, cache=True)
+def _remove_spikes(samples: np.ndarray) -> None:
     """Replace single samples that stand far out from all their neighbours."""
-    steps = np.diff(samples)
-    height = np.where(steps[:-1] * steps[1:] < 0, np.minimum(abs(steps[:-1]), abs(steps[1:])), 0)
-    for at in np.flatnonzero(height > _SPIKE_RATIO * np.median(abs(steps))) + 1:
-        around = np.append(steps[max(0, at - 6) : at - 1], steps[at + 1 : at + 6])
-        if height[at - 1] > _SPIKE_RATIO * np.abs(around).mean():
-            samples[at] = (samples[at - 1] + samples[at + 1]) / 2
-    return samples
+    for at in range(1, len(samples) - 1):
+        up, down = samples[at] - samples[at - 1], samples[at] - samples[at + 1]
+        height, activity = min(abs(up), abs(down)), abs(up - down)
+        if up * down > 0 and height > activity:
+            for k in range(max(at - 6, 0), min(at + 6, len(samples) - 1)):
+                activity += 0 if at - 1 <= k <= at else abs(samples[k + 1] - samples[k])
+            if height > _SPIKE_RATIO * activity / 11:
+                samples[at] = (samples[at - 1] + samples[at + 1]) / 2

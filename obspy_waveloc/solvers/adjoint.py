@@ -31,7 +31,9 @@ def adjoint_field(
     smooth = fft.irfft(fft.rfft(padded) * fade, padded.size)
 
     # Time runs from the end of the record toward the origin.
-    shot = Shot(mesh, station_km, lambda s: resample(smooth, s / delta_s + margin), -margin * delta_s)
+    shot = Shot(
+        mesh, station_km, lambda s: resample(smooth, s / delta_s + margin), -margin * delta_s
+    )
     fields = shot.traces(points_km, times_s[-1] - first_s)
     reversed_s = shot.start_s + np.arange(fields.shape[1]) * mesh.sample_s
     return (times_s[-1] - reversed_s)[::-1], fields[:, ::-1]

@@ -10,7 +10,7 @@ from obspy import Inventory, Stream, Trace, UTCDateTime
 from obspy.core.event import Origin
 
 from ..errors import InputError
-from ..geometry import LocalFrame, Volume
+from ..geometry import NO_LIMITS, LocalFrame, SearchRegion, Volume
 from ..models.layered import SPEED_LIMITS_KM_S
 from ..receivers import Receiver, positions_km
 from ..signal.interpolation import sample_at
@@ -86,12 +86,15 @@ class AnalyticSolver:
         ]
         return as_stream(receivers, records, starttime, sampling_rate)
 
-    def green_library(self, receivers: Sequence[Receiver]) -> GreenLibrary:
+    def green_library(
+        self, receivers: Sequence[Receiver], region: SearchRegion = NO_LIMITS
+    ) -> GreenLibrary:
         """Give the Green's functions of some receivers.
 
         Parameters
         ----------
         receivers : sequence of Receiver
+        region : SearchRegion, optional
 
         Returns
         -------
@@ -101,6 +104,7 @@ class AnalyticSolver:
         stations_km = positions_km(self._frame, receivers) * medium.axes
         lower_km, upper_km = surroundings(stations_km) * medium.axes
         upper_km[2] += 0.7 * (upper_km - lower_km).max()
+        wanted = region.volume(self._frame, Volume(lower_km, upper_km))
         functions = {
             (receiver, "P"): _ClosedForm(medium, station_km)
             for receiver, station_km in zip(receivers, stations_km, strict=True)
@@ -108,7 +112,10 @@ class AnalyticSolver:
         }
         return GreenLibrary(
             self._frame,
-            Volume(lower_km, upper_km),
+            Volume(
+                np.minimum(lower_km, wanted.lower_km) * medium.axes,
+                np.maximum(upper_km, wanted.upper_km) * medium.axes,
+            ),
             functions,
             medium.wavelet.frequency_hz,
             direct_window_s(medium.wavelet),
@@ -133,10 +140,13 @@ class _Medium:
             return self.wavelet(lags_s) / (4 * np.pi * self.speed_km_s**3 * arrival_s)
         # θ = T cosh η removes the singularity; η need only span the wavelet.
         first_s, last_s = self.wavelet.span_s
-        low, high = (np.arccosh(1 + np.maximum(lags_s - s, 0) / arrival_s) for s in (last_s, first_s))
+        low, high = (
+            np.arccosh(1 + np.maximum(lags_s - s, 0) / arrival_s) for s in (last_s, first_s)
+        )
         count = round(32 * (last_s - first_s) * self.wavelet.frequency_hz)
         total = sum(
-            weight * self.wavelet(lags_s - arrival_s * (np.cosh(low + (high - low) * (1 + at) / 2) - 1))
+            weight
+            * self.wavelet(lags_s - arrival_s * (np.cosh(low + (high - low) * (1 + at) / 2) - 1))
             for at, weight in zip(*np.polynomial.legendre.leggauss(count), strict=True)
         )
         return total * (high - low) / (4 * np.pi * self.speed_km_s**2)

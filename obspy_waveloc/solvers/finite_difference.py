@@ -8,7 +8,7 @@ from obspy import Inventory, Stream, Trace, UTCDateTime
 from obspy.core.event import Origin
 
 from ..errors import InputError
-from ..geometry import central_gradient, with_neighbours
+from ..geometry import NO_LIMITS, SearchRegion, central_gradient, with_neighbours
 from ..models.gridded import GriddedModel
 from ..models.layered import LayeredModel
 from ..receivers import Receiver
@@ -26,6 +26,7 @@ from .wavelets import Ricker, Wavelet, as_wavelet, direct_window_s
 
 _log = logging.getLogger(__name__)
 
+_SPARE_TABLES = 100  # kept open for later events; each holds a file descriptor
 _CROSSINGS = 4  # of the region by the slowest wave, after which a simulation is silent
 
 
@@ -70,7 +71,7 @@ class FiniteDifferenceSolver:
             )
         self._wavelet = None if wavelet is None else as_wavelet(wavelet)
         self._tables: dict[Solve, Table] = {}
-        self._latest: tuple[list[Receiver], GreenLibrary] | None = None
+        self._latest: tuple[object, GreenLibrary] | None = None
 
     def simulate(
         self,
@@ -122,25 +123,32 @@ class FiniteDifferenceSolver:
                 )
         return as_stream(receivers, records, starttime, sampling_rate)
 
-    def green_library(self, receivers: Sequence[Receiver]) -> GreenLibrary:
+    def green_library(
+        self, receivers: Sequence[Receiver], region: SearchRegion = NO_LIMITS
+    ) -> GreenLibrary:
         """Give the Green's functions of some receivers, solving for those not yet cached.
 
         Parameters
         ----------
         receivers : sequence of Receiver
+        region : SearchRegion, optional
 
         Returns
         -------
         GreenLibrary
         """
-        if self._latest and self._latest[0] == list(receivers):
+        if self._latest and self._latest[0] == (list(receivers), region):
             return self._latest[1]
-        layout = self._medium.layout(receivers)
+        layout = self._medium.layout(receivers, region)
         wavelet, solves = self._wavelet_for(layout), self._solves(receivers, layout)
-        self._tables = gather([solve for solve, _ in solves.values()], self._tables)
+        needed = gather([solve for solve, _ in solves.values()], self._tables)
+        others = [pair for pair in self._tables.items() if pair[0] not in needed]
+        self._tables = dict(others[-_SPARE_TABLES:]) | needed
         radial = layout.region.geometry == "radial"
         functions = {
-            (solve, epicentre): TabulatedFunction(self._tables[solve], epicentre if radial else None)
+            (solve, epicentre): TabulatedFunction(
+                self._tables[solve], epicentre if radial else None
+            )
             for solve, epicentre in set(solves.values())
         }
         library = GreenLibrary(
@@ -149,9 +157,15 @@ class FiniteDifferenceSolver:
             {(receiver, phase_of(receiver)): functions[each] for receiver, each in solves.items()},
             wavelet.frequency_hz,
             direct_window_s(wavelet),
+            notes=self._notes(layout),
         )
-        self._latest = list(receivers), library
+        self._latest = (list(receivers), region), library
         return library
+
+    def _notes(self, layout: Layout) -> list[str]:
+        rise_km = self._medium.top_km - layout.stations_km[:, 2].min()
+        text = f"Stations stand up to {1e3 * rise_km:.0f} m above the model, which was extended upward."
+        return [text] if rise_km > 5e-4 else []
 
     def _shoot(
         self,

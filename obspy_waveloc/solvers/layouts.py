@@ -8,7 +8,7 @@ from itertools import product
 import numpy as np
 
 from ..errors import InputError
-from ..geometry import LocalFrame, Volume, aperture_km, frame_around
+from ..geometry import NO_LIMITS, LocalFrame, SearchRegion, Volume, aperture_km, frame_around
 from ..models.gridded import GriddedModel, GridField
 from ..models.layered import LayeredField, LayeredModel
 from ..receivers import Receiver, positions_km
@@ -16,6 +16,7 @@ from .mesh import Region, SpeedField, cells_per_wavelength
 
 # Cells in the finest grid, when the solver chooses the frequency.
 _PLANE_BUDGET, _SPACE_BUDGET = 400_000, 2_000_000
+_LONGEST_RANGE_KM = 2048
 _MARGIN = 0.3  # of the aperture, searched beyond the outermost stations
 
 
@@ -40,7 +41,7 @@ class LayeredMedium:
     """A 1-D model. Its 3-D field depends only on depth and on the range from the source."""
 
     def __init__(self, model: LayeredModel, free_surface: bool) -> None:
-        self._model, self._free_surface = model, free_surface
+        self._model, self._free_surface, self.top_km = model, free_surface, model.depth[0]
         self.speeds = {phase: LayeredField(model, phase) for phase in model.phases}
 
     @staticmethod
@@ -49,7 +50,7 @@ class LayeredMedium:
         range_km = np.hypot(points_km[..., 0] - source_km[0], points_km[..., 1] - source_km[1])
         return np.stack([range_km, 0 * range_km, points_km[..., 2]], axis=-1)
 
-    def layout(self, receivers: Sequence[Receiver]) -> Layout:
+    def layout(self, receivers: Sequence[Receiver], wanted: SearchRegion = NO_LIMITS) -> Layout:
         """Size the search from the network.
 
         The region's bounds are rounded outward, so that events recorded by different subsets of
@@ -58,13 +59,22 @@ class LayeredMedium:
         places = np.unique([(each.latitude, each.longitude) for each in receivers], axis=0)
         frame = frame_around(*places.T)
         stations_km = positions_km(frame, receivers)
-        (west, south, highest), (east, north, lowest) = surroundings(stations_km)
+        around = Volume(*surroundings(stations_km))
+        asked = wanted.volume(frame, around)
+        west, south, highest = np.minimum(around.lower_km, asked.lower_km)
+        east, north, deepest = np.maximum(around.upper_km, asked.upper_km)
         corners_km = np.array(list(product((west, east), (south, north))))
         farthest_km = np.linalg.norm(corners_km[:, None] - stations_km[:, :2], axis=-1).max()
         range_km = 2 ** (math.ceil(2 * math.log2(farthest_km)) / 2)
+        if range_km > _LONGEST_RANGE_KM:
+            raise InputError(
+                f"Stations and search volume span {farthest_km:.0f} km; a flat model is limited to "
+                f"{_LONGEST_RANGE_KM} km. Check the coordinates, or exclude the far stations."
+            )
         # Deep enough for events under a small array, and for the whole crust under a large one.
         height_km, unit_km = min(0.7 * range_km, max(40.0, range_km / 5)), range_km / 256
-        bottom_km = height_km + math.floor(lowest / height_km * 2 + 0.5) * height_km / 2
+        bottom_km = height_km + math.floor(around.upper_km[2] / height_km * 2 + 0.5) * height_km / 2
+        bottom_km = max(bottom_km, deepest)
         top_km = self._top_km(highest, math.floor(highest / unit_km) * unit_km)
         box = Volume((0, 0, top_km), (range_km, 0, bottom_km + 0.1 * height_km))
         volume = Volume((west, south, highest), (east, north, bottom_km))
@@ -90,13 +100,13 @@ class GriddedMedium:
     def __init__(self, model: GriddedModel, free_surface: bool) -> None:
         self._frame, self._free_surface, self._flat = model.frame, free_surface, model.y is None
         self.speeds = {phase: GridField(model, phase) for phase in model.phases}
-        self._box = self.speeds["P"].box
+        self._box, self.top_km = self.speeds["P"].box, model.depth[0]
 
     def on_mesh(self, source_km: np.ndarray, points_km: np.ndarray) -> np.ndarray:
         """Give where points lie on the mesh, which is the same for every source."""
         return points_km * (1, not self._flat, 1)
 
-    def layout(self, receivers: Sequence[Receiver]) -> Layout:
+    def layout(self, receivers: Sequence[Receiver], wanted: SearchRegion = NO_LIMITS) -> Layout:
         """Place the network in the model, which is extended upward to the highest station."""
         stations_km = positions_km(self._frame, receivers)
         west, south, top_km = self._box.lower_km

@@ -110,7 +110,10 @@ def _waveforms(
         window = np.zeros(windows.shape[3])
         for i, j, k in np.ndindex(_WAVE_ORDER, rows, _WAVE_ORDER):
             node = level + i, row + j, column + k
-            weight, counts = weights[2, i] * weights[1, j] * weights[0, k] * amplitude[node], windows[node]
+            weight, counts = (
+                weights[2, i] * weights[1, j] * weights[0, k] * amplitude[node],
+                windows[node],
+            )
             for lag in range(len(window)):
                 window[lag] += weight * counts[lag]
         decay = (distance_km**2 + least_km**2) ** (-spreading / 2)

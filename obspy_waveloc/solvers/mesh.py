@@ -221,7 +221,9 @@ class Mesh:
             spreads.append((inside, discrete_delta(nodes - index)) if axis_km.size > 1 else flat)
         return spreads
 
-    def _combine(self, spreads: list[tuple[np.ndarray, np.ndarray]]) -> tuple[np.ndarray, np.ndarray]:
+    def _combine(
+        self, spreads: list[tuple[np.ndarray, np.ndarray]]
+    ) -> tuple[np.ndarray, np.ndarray]:
         nodes, weights = zip(*spreads[::-1], strict=True)
         cells = np.ravel_multi_index(np.ix_(*nodes), self.shape)
         return cells.ravel(), reduce(np.multiply.outer, weights).ravel()

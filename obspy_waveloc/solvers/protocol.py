@@ -6,7 +6,7 @@ from typing import Protocol, runtime_checkable
 
 import numpy as np
 
-from ..geometry import LocalFrame, Volume
+from ..geometry import LocalFrame, SearchRegion, Volume
 from ..receivers import Receiver
 
 
@@ -67,6 +67,8 @@ class GreenLibrary:
         From when to when, counted from the arrival, a synthetic is to be compared with a record.
     unbounded : bool
         Whether the functions hold outside the volume too, so that the paper's methods may go there.
+    notes : sequence of str
+        What the user should know; it goes on the Event.
     """
 
     frame: LocalFrame
@@ -75,13 +77,14 @@ class GreenLibrary:
     frequency_hz: float
     window_s: tuple[float, float]
     unbounded: bool = False
+    notes: Sequence[str] = ()
 
 
 @runtime_checkable
 class Solver(Protocol):
     """A back end of :class:`~obspy_waveloc.WaveformLocator`."""
 
-    def green_library(self, receivers: Sequence[Receiver]) -> GreenLibrary:
+    def green_library(self, receivers: Sequence[Receiver], region: SearchRegion) -> GreenLibrary:
         """Give the Green's functions of some receivers.
 
         It is called for each event, so a solver should keep what is costly to make.
@@ -90,6 +93,9 @@ class Solver(Protocol):
         ----------
         receivers : sequence of Receiver
             The channels that recorded the event.
+        region : SearchRegion
+            The user's limits. A solver that can should make its volume hold them; the locator
+            then searches what the two have in common.
 
         Returns
         -------

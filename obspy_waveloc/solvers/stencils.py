@@ -187,7 +187,9 @@ def _sweep(
         for y in range(ghosts - 7 if ghosts else 0, rows - ghosts):
             if ghosts:
                 flux = scratch[(8 * rows + y + 3) * width :]
-                _flux_row(op, 1, operand, memory, runs[1, z // TILE, (y + 3) // TILE], z, y + 3, flux)
+                _flux_row(
+                    op, 1, operand, memory, runs[1, z // TILE, (y + 3) // TILE], z, y + 3, flux
+                )
             if y >= ghosts:
                 active = runs[0, z // TILE, y // TILE]
                 _update_row(op, operand, field, out, blend, memory, active, z, y, scratch)

@@ -92,17 +92,24 @@ def _arrival_times_s(mesh: Mesh, starts_s: np.ndarray, traces: np.ndarray) -> np
     This is exact for a delayed copy of the wavelet, and smooth in space. The weight favours the
     leading edge, so that a weak head wave counts for more than a strong wave just behind it.
     """
-    damping = _DAMPING * mesh.cells_per_wavelength  # s, per period
     periods = np.arange(traces.shape[1]) / SAMPLES_PER_PERIOD
-    weights = np.exp(-damping * periods)
-    mass = np.einsum("nt,t->n", traces, weights)
-    moment = np.einsum("nt,t->n", traces, weights * periods)
-    centroid = np.divide(moment, mass, out=np.full_like(mass, np.inf), where=mass != 0)
-    # A Ricker's Laplace transform is s² exp(s² / 4π²); a line source's field has s^-1/2 more.
-    power = 1.5 if mesh.region.geometry == "plane" else 2.0
-    times_s = starts_s + (centroid + power / damping + damping / (2 * np.pi**2)) * mesh.period_s
-    stepping_lag = (damping * mesh.step_s / mesh.period_s) ** 4 / 144
-    return times_s / (1 + stepping_lag)
+
+    def centroids_s(damping: float) -> np.ndarray:
+        weights = np.exp(-damping * periods)
+        mass = np.einsum("nt,t->n", traces, weights)
+        moment = np.einsum("nt,t->n", traces, weights * periods)
+        centroid = np.divide(moment, mass, out=np.full_like(mass, 1e9), where=mass != 0)
+        # A Ricker's Laplace transform is s² exp(s² / 4π²); a line source's field has s^-1/2 more.
+        power = 1.5 if mesh.region.geometry == "plane" else 2.0
+        centroid += power / damping + damping / (2 * np.pi**2)
+        stepping_lag = (damping * mesh.step_s / mesh.period_s) ** 4 / 144
+        return (starts_s + centroid * mesh.period_s) / (1 + stepping_lag)
+
+    damping = _DAMPING * mesh.cells_per_wavelength  # s, per period
+    sharp_s, blunt_s = centroids_s(damping), centroids_s(0.75 * damping)
+    # A head wave is the wavelet's integral, and late by 1/s. Extrapolating to s = ∞ removes that.
+    unit_s = mesh.period_s / damping
+    return sharp_s - np.clip(3 * (blunt_s - sharp_s), 0, 1.5 * unit_s)
 
 
 def _nodes(mesh: Mesh) -> list[np.ndarray]:
@@ -128,5 +135,7 @@ def _stride_along(first: float, last: float, strides: np.ndarray) -> np.ndarray:
         return np.zeros(1, int)
     nodes = [math.floor(first) - 3]
     while nodes[-1] < last + 4 or len(nodes) < 6:
-        nodes.append(max(nodes[-1] + 1, min(nodes[-1] + int(strides[nodes[-1]]), int(last) + MARGIN_CELLS)))
+        nodes.append(
+            max(nodes[-1] + 1, min(nodes[-1] + int(strides[nodes[-1]]), int(last) + MARGIN_CELLS))
+        )
     return np.array(nodes)

@@ -1,0 +1,52 @@
+"""The peaks of a mixture's likelihood: the best, its rivals, and other events."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .search import search
+from .shifts import Fit, Mixture
+from .steps import Bounds
+
+# Nodes, starts and the assumed model error: over the volume, then down a column round the best.
+WIDE, NEAR = (4000, 5, 0.03), (500, 3, 0.008)
+_MOST_INTRUDERS = 2
+
+
+@dataclass(frozen=True)
+class Peaks:
+    """The fits from several starts, and the mixture that they were fitted to."""
+
+    best: Fit
+    others: list[Fit]
+    mixture: Mixture
+
+
+def find_peaks(mixture: Mixture, bounds: Bounds, hint_km: np.ndarray | None) -> Peaks:
+    """Find the best origin within bounds, passing over events just outside the time window."""
+    first = peaks = _climb(mixture, bounds, hint_km)
+    for _ in range(_MOST_INTRUDERS):
+        if bounds.holds_time(peaks.best.source):
+            break
+        peaks = _climb(peaks.mixture.without(peaks.best), bounds, hint_km)
+    # The leftovers of a strong event can line up too, but poorly.
+    inside = bounds.holds_time(peaks.best.source) and peaks.best.score > 0.3 * first.best.score
+    return peaks if inside else first
+
+
+def _climb(mixture: Mixture, bounds: Bounds, hint_km: np.ndarray | None) -> Peaks:
+    # Free to leave the window, another event's fit shows itself for what it is.
+    slack = np.array([0, 0, 0, 2 * mixture.paths.scale_s])
+    loose = Bounds(bounds.lower - slack, bounds.upper + slack)
+    starts = list(search(mixture, bounds, *WIDE))
+    if hint_km is not None:
+        starts.append(np.append(hint_km, starts[0][3]))
+    fits = [mixture.fit(start, loose, WIDE[2]) for start in starts]
+    top = max(fits, key=lambda fit: fit.score).source
+    reach = np.append(bounds.size_km * np.array([0.03, 0.03, 0.2]), mixture.paths.scale_s)
+    column = Bounds(bounds.clip(top - reach), bounds.clip(top + reach))
+    fits += [mixture.fit(start, loose, NEAR[2]) for start in search(mixture, column, *NEAR)]
+    highest = max(fit.score for fit in fits)
+    best = next(fit for fit in fits if fit.score > highest - 0.05)  # of equals, the first start's
+    others = [fit for fit in fits if fit is not best and bounds.holds_time(fit.source)]
+    return Peaks(best, others, mixture)
