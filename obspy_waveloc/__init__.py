@@ -2,6 +2,7 @@
 
 from .errors import DivergenceError, InputError, LocationError, WavelocError
 from .geometry import LocalFrame
+from .io.stations import read_stations
 from .kernels import misfit_kernels
 from .location import Location
 from .locator import WaveformLocator
@@ -28,5 +29,6 @@ __all__ = [
     "WaveformLocator",
     "WavelocError",
     "misfit_kernels",
+    "read_stations",
     "read_velocity_model",
 ]

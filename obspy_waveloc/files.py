@@ -43,7 +43,7 @@ def read_text(path: Path) -> str:
 def atomic_write(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     """Open a scratch file that replaces `path` only if the block ends without error."""
     target = Path(os.path.realpath(path))
-    scratch = target.with_name(f".{uuid.uuid4().hex}.part")
+    scratch = target.with_name(f".waveloc-{uuid.uuid4().hex}.part")
     try:
         with scratch.open("wb") as file:
             yield file

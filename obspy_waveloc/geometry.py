@@ -83,6 +83,8 @@ class LocalFrame:
         obspy.core.event.Origin
             In ObsPy's units: degrees, and metres below sea level.
         """
+        if not math.isfinite(x + y + depth):
+            raise InputError(f"({x}, {y}, {depth}) is no point. Give x, y and depth in km.")
         latitude, longitude = unproject(self, x, y)
         return Origin(
             time=UTCDateTime(time), latitude=latitude, longitude=longitude, depth=1e3 * float(depth)

@@ -8,12 +8,13 @@ from fnmatch import fnmatchcase
 from itertools import product
 
 import numpy as np
-from obspy import Stream, Trace, UTCDateTime
+from obspy import Inventory, Stream, Trace, UTCDateTime
 from obspy.core.event import Pick
 
 from .errors import InputError, TooFewReceiversError
 from .geometry import Volume
 from .inversion.paths import GivenPick, Paths
+from .io.stations import inventory_from_sac
 from .receivers import Codes, Receiver, StationIndex
 from .settings import Settings, changed, search_region
 from .signal.records import Record, UnusableError, assemble, traces_by_channel
@@ -27,6 +28,14 @@ MAX_WINDOW_S = 7200.0
 _MIN_STATIONS = 3
 _LONGEST_TRAVEL_S = 600.0
 _FIRST_ARRIVALS = {"", "g", "n", "b", "*"}  # what may follow P or S in a given pick's phase
+
+
+def station_index(inventory: Inventory | None, stream: Stream) -> StationIndex:
+    """Index an inventory, or without one the records' SAC headers."""
+    if inventory is None:
+        traces_by_channel(stream)  # refuses what is no Stream
+        inventory = inventory_from_sac(stream)
+    return StationIndex(inventory)
 
 
 class Intake:
@@ -59,8 +68,9 @@ class Intake:
             )
         self.dropped |= unmatched
         self._picks = self._given(picks, stations, epoch)
-        self.receivers = list(dict.fromkeys([*self.recorded, *(p.receiver for p in self._picks)]))
-        self._require_stations(self.receivers)
+        self.picked = [pick.receiver for pick in self._picks]
+        self.receivers = list(dict.fromkeys(self.recorded + self.picked))
+        self.require_stations(self.receivers)
 
     def _wanted(self) -> list[Codes]:
         """Give the channels that are not excluded, and that may hold the event."""
@@ -148,7 +158,7 @@ class Intake:
         records = self.records(span_s, (receiver for receiver, _ in library.functions))
         picks = [pick for pick in self._picks if (pick.receiver, pick.phase) in library.functions]
         phases = self._settings.phases
-        self._require_stations(
+        self.require_stations(
             [
                 r.receiver
                 for r in records
@@ -193,7 +203,8 @@ class Intake:
         dropped = [f"Dropped {channel}: {reason}." for channel, reason in self.dropped.items()]
         return [search, *settings, *sorted(self.notes), *dropped]
 
-    def _require_stations(self, receivers: list[Receiver]) -> None:
+    def require_stations(self, receivers: list[Receiver]) -> None:
+        """Refuse to go on with too few."""
         places = {(each.latitude, each.longitude, each.depth_km) for each in receivers}
         count = min(len(places), len({each.codes[:2] for each in receivers}))
         if count < _MIN_STATIONS:

@@ -8,7 +8,7 @@ from obspy import Inventory, Stream, UTCDateTime
 from obspy.core.event import Event, Origin, Pick
 
 from .errors import InputError, LocationError
-from .intake import Intake
+from .intake import Intake, station_index
 from .inversion.paper import locate_as_in_the_paper
 from .inversion.robust import locate_robustly
 from .io.quakeml import build_event
@@ -29,8 +29,9 @@ class WaveformLocator:
     ----------
     solver : Solver
         The source of synthetics, such as a :class:`FiniteDifferenceSolver`.
-    inventory : obspy.Inventory
-        The stations. Instrument responses are not needed.
+    inventory : obspy.Inventory, optional
+        The stations; instrument responses are not needed. Without it, each event's SAC headers
+        give them.
     method : {"robust", "time-shift", "conventional"}
         ``"robust"`` searches the whole volume and needs no start. The other two are the paper's,
         to the letter, and suit synthetic records only.
@@ -41,7 +42,7 @@ class WaveformLocator:
     def __init__(
         self,
         solver: Solver,
-        inventory: Inventory,
+        inventory: Inventory | None = None,
         *,
         method: str = "robust",
         settings: Settings | None = None,
@@ -53,7 +54,8 @@ class WaveformLocator:
             )
         if method not in METHODS:
             raise InputError(f"There is no method {method!r}. Choose from {', '.join(METHODS)}.")
-        self._solver, self._stations, self._method = solver, StationIndex(inventory), method
+        self._solver, self._method = solver, method
+        self._stations = None if inventory is None else StationIndex(inventory)
         self._settings = Settings() if settings is None else settings
         if not isinstance(self._settings, Settings):
             raise InputError("Give the settings as Settings(...), or as Settings.read(path).")
@@ -123,7 +125,8 @@ class WaveformLocator:
         """
         if picks and self._method != "robust":
             raise InputError("The paper's methods use no picks. Leave them out, or use 'robust'.")
-        intake = Intake(stream, self._stations, self._settings, time, time_tolerance, picks)
+        stations = self._stations or station_index(None, stream)
+        intake = Intake(stream, stations, self._settings, time, time_tolerance, picks)
         library = self._solver.green_library(intake.receivers, search_region(self._settings))
         paths = intake.paths(library)
         start_km = None if initial is None else library.frame.position(initial)

@@ -76,18 +76,22 @@ class StationIndex:
         if not self._stations:
             raise InputError("The inventory holds no stations. Give one that covers the records.")
 
-    def all_receivers(self, time: UTCDateTime) -> list[Receiver]:
-        """List each channel open at `time`. A station without channels gets a vertical one."""
+    def all_receivers(self, time: UTCDateTime | None, with_s: bool = False) -> list[Receiver]:
+        """List each channel open at `time`, or ever.
+
+        A station without channels gets a vertical one, and a horizontal too if `with_s`.
+        """
+        stand_ins = [("", "HHZ"), ("", "HHN")][: 1 + with_s]
         codes = [
             (*key, *tail)
             for key, stations in self._stations.items()
             for station in stations
-            for tail in [(each.location_code, each.code) for each in station] or [("", "HHZ")]
+            for tail in [(each.location_code, each.code) for each in station] or stand_ins
         ]
         return self.match(dict.fromkeys(codes), time)[0]
 
     def match(
-        self, channels: Iterable[Codes], time: UTCDateTime, notes: set[str] | None = None
+        self, channels: Iterable[Codes], time: UTCDateTime | None, notes: set[str] | None = None
     ) -> tuple[list[Receiver], dict[str, str]]:
         """Find the receivers of some channels at `time`, and say why the others have none.
 
@@ -106,7 +110,7 @@ class StationIndex:
         return receivers, dropped
 
     def _receiver(
-        self, codes: Codes, time: UTCDateTime, present: set[Codes], notes: set[str]
+        self, codes: Codes, time: UTCDateTime | None, present: set[Codes], notes: set[str]
     ) -> Receiver:
         # Records without a network code still find their station, if only one has its name.
         key = codes[0] or self.network_of(codes[1]) or "", codes[1]
@@ -115,7 +119,9 @@ class StationIndex:
         if key not in self._stations:
             known = [".".join(each) for each in self._stations]
             nearest = difflib.get_close_matches(".".join(codes[:2]), known, n=1, cutoff=0)
-            raise LookupError(f"not in the inventory (the nearest code is {nearest[0]})")
+            raise LookupError(
+                f"no coordinates for its station (the nearest code that has some is {nearest[0]})"
+            )
         if len(codes[3]) == 3 and codes[3][1] in _OTHER_INSTRUMENTS:
             raise LookupError("not a ground-motion channel")
         stations = [each for each in self._stations[key] if each.is_active(time)]

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from obspy import Stream, Trace, UTCDateTime
 from scipy.optimize import brentq
+from scipy.stats import chi2
 
 import obspy_waveloc as wl
 
@@ -130,3 +131,24 @@ def relative_error(found, expected):
 
 def comments(event):
     return "\n".join(comment.text for comment in event.preferred_origin().comments)
+
+
+def rebuilt_covariance(ellipsoid):
+    """North, east, down, from the six numbers alone."""
+    angles = (
+        ellipsoid.major_axis_azimuth,
+        ellipsoid.major_axis_plunge,
+        ellipsoid.major_axis_rotation,
+    )
+    azimuth, plunge, rotation = np.radians(angles)
+    major = np.append(np.cos(plunge) * np.array([np.cos(azimuth), np.sin(azimuth)]), np.sin(plunge))
+    level = np.array([-np.sin(azimuth), np.cos(azimuth), 0])
+    minor = np.cos(rotation) * level + np.sin(rotation) * np.cross(major, level)
+    axes = np.array(
+        [
+            ellipsoid.semi_major_axis_length * major,
+            ellipsoid.semi_minor_axis_length * minor,
+            ellipsoid.semi_intermediate_axis_length * np.cross(major, minor),
+        ]
+    )
+    return axes.T @ axes / chi2.ppf(0.683, 3)

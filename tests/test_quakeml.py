@@ -10,7 +10,7 @@ from obspy.io.quakeml.core import _validate
 from scipy.stats import chi2
 
 import obspy_waveloc as wl
-from fieldlike import SOURCE_KM, STATIONS, TIME, arrival_s, field_records
+from fieldlike import SOURCE_KM, STATIONS, TIME, arrival_s, field_records, rebuilt_covariance
 from obspy_waveloc.io.ellipsoid import origin_uncertainty, to_north_east_down
 
 
@@ -60,27 +60,6 @@ def test_quality_sums_up_the_arrivals(clean):
     assert quality.standard_error**2 == pytest.approx(np.average(squares, weights=weights))
     assert origin.creation_info.author == "obspy-waveloc"
     assert str(origin.method_id).endswith("robust/onsets")
-
-
-def rebuilt_covariance(ellipsoid):
-    """North, east, down, from the six numbers alone."""
-    angles = (
-        ellipsoid.major_axis_azimuth,
-        ellipsoid.major_axis_plunge,
-        ellipsoid.major_axis_rotation,
-    )
-    azimuth, plunge, rotation = np.radians(angles)
-    major = np.append(np.cos(plunge) * np.array([np.cos(azimuth), np.sin(azimuth)]), np.sin(plunge))
-    level = np.array([-np.sin(azimuth), np.cos(azimuth), 0])
-    minor = np.cos(rotation) * level + np.sin(rotation) * np.cross(major, level)
-    axes = np.array(
-        [
-            ellipsoid.semi_major_axis_length * major,
-            ellipsoid.semi_minor_axis_length * minor,
-            ellipsoid.semi_intermediate_axis_length * np.cross(major, minor),
-        ]
-    )
-    return axes.T @ axes / chi2.ppf(0.683, 3)
 
 
 @given(st.integers(0, 10_000))

@@ -5,27 +5,31 @@ import argparse
 from obspy.core.event import Origin
 
 from ..files import atomic_write
-from ..intake import DEFAULT_TOLERANCE_S
-from ..io.inputs import read_stations, read_waveforms
+from ..geometry import LocalFrame
 from ..locator import METHODS, WaveformLocator
 from .console import LOCATED, NOT_LOCATED, describe
-from .options import add_solver_arguments, check_outputs, make_solver
+from .options import (
+    add_event_arguments,
+    check_outputs,
+    make_settings,
+    make_solver,
+    read_event_inputs,
+)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's arguments."""
-    parser.add_argument("waveforms", nargs="+", metavar="WAVEFORMS", help="files or folders")
-    add_solver_arguments(parser)
+    add_event_arguments(parser)
     parser.add_argument("-o", "--output", metavar="FILE", help="QuakeML file to write")
     parser.add_argument("--plot", metavar="FILE", help="summary figure to write (.png, .pdf, .svg)")
-    parser.add_argument("--time", metavar="T", help="rough origin time (default: search it all)")
-    parser.add_argument(
-        "--time-tolerance",
-        type=float,
-        metavar="S",
-        help=f"seconds the origin time may lie from --time (default: {DEFAULT_TOLERANCE_S:g})",
-    )
     parser.add_argument("--method", choices=METHODS, default="robust", help="default: robust")
+    parser.add_argument(
+        "--start",
+        nargs=3,
+        type=float,
+        metavar=("LAT", "LON", "DEPTH_KM"),
+        help="where the paper's methods start; a mere hint to robust",
+    )
 
 
 def run(options: argparse.Namespace) -> int:
@@ -40,15 +44,24 @@ def exit_status(origin: Origin) -> int:
 
 def locate_and_report(options: argparse.Namespace) -> Origin:
     """Locate, print the result and write the files."""
-    inputs = [*options.waveforms, options.inventory, options.model]
+    inputs = [*options.waveforms, options.inventory, options.model, options.picks, options.settings]
     check_outputs([options.output, options.plot], inputs)
     if options.plot:
         from ..plotting.canvas import figure_format  # matplotlib is slow to import
 
         figure_format(options.plot)
-    solver, stream = make_solver(options), read_waveforms(options.waveforms)
-    locator = WaveformLocator(solver, read_stations(options.inventory), method=options.method)
-    location = locator.run(stream, time=options.time, time_tolerance=options.time_tolerance)
+    settings, solver, initial = make_settings(options), make_solver(options), None
+    if options.start:
+        initial = LocalFrame(*options.start[:2]).origin(0, 0, options.start[2], 0)
+        initial.time = None  # the first shift finds it
+    stream, inventory, picks = read_event_inputs(options)
+    location = WaveformLocator(solver, inventory, method=options.method, settings=settings).run(
+        stream,
+        initial=initial,
+        time=options.time,
+        time_tolerance=options.time_tolerance,
+        picks=picks,
+    )
     origin = location.event.preferred_origin()
     print(describe(origin))
     if options.output:

@@ -1,32 +1,99 @@
 """Arguments that several commands share."""
 
 import argparse
+import dataclasses
 import os
 from collections.abc import Iterable
 from pathlib import Path
 
+import obspy
+from obspy.core.event import Pick
+
 from ..errors import InputError
+from ..intake import DEFAULT_TOLERANCE_S
+from ..io.inputs import read_waveforms, read_with
+from ..io.stations import read_stations
 from ..models.readers import read_velocity_model
+from ..settings import Settings
 from ..solvers.finite_difference import FiniteDifferenceSolver
 from ..solvers.wavelets import Ricker
 
 
-def add_solver_arguments(parser: argparse.ArgumentParser) -> None:
+def add_solver_arguments(parser: argparse.ArgumentParser, *, needs_inventory: bool) -> None:
     """Add the stations, the model and the solver's choices."""
-    parser.add_argument("--inventory", required=True, metavar="FILE", help="stations (StationXML)")
-    parser.add_argument("--model", required=True, metavar="FILE", help="velocity model (CSV)")
+    parser.add_argument(
+        "--inventory",
+        required=needs_inventory,
+        metavar="FILE",
+        help="StationXML or a CSV table" + ("" if needs_inventory else " (default: SAC headers)"),
+    )
+    parser.add_argument("--model", required=True, metavar="FILE", help="velocity model")
+    parser.add_argument("--vp-vs", type=float, metavar="RATIO", help="take Vs as Vp over this")
     parser.add_argument(
         "--frequency",
         type=float,
         metavar="HZ",
         help="of the synthetics' Ricker wavelet (default: one that suits the network)",
     )
+    parser.add_argument("--free-surface", action="store_true", help="let the model's top reflect")
+
+
+def add_settings_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add a flag for each of the Settings."""
+    group = parser.add_argument_group("settings", "Flags override the file.")
+    group.add_argument("--settings", metavar="FILE", help="a TOML file of settings")
+    for field in dataclasses.fields(Settings):
+        flag = {"metavar": "VALUE", **field.metadata["flag"]}
+        group.add_argument("--" + field.name.replace("_", "-"), **flag)
+
+
+def add_tolerance_argument(parser: argparse.ArgumentParser) -> None:
+    """Add the tolerance of a rough time."""
+    parser.add_argument(
+        "--time-tolerance",
+        type=float,
+        metavar="S",
+        help=f"seconds the origin time may lie from a rough one (default: {DEFAULT_TOLERANCE_S:g})",
+    )
+
+
+def add_event_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add all that describes one event and how to locate it."""
+    parser.add_argument("waveforms", nargs="+", metavar="WAVEFORMS", help="files or folders")
+    add_solver_arguments(parser, needs_inventory=False)
+    parser.add_argument("--time", metavar="T", help="rough origin time (default: search it all)")
+    add_tolerance_argument(parser)
+    parser.add_argument("--picks", metavar="FILE", help="an event file with your own picks")
+    add_settings_arguments(parser)
 
 
 def make_solver(options: argparse.Namespace) -> FiniteDifferenceSolver:
     """Make the solver that the arguments ask for."""
     wavelet = None if options.frequency is None else Ricker(options.frequency)
-    return FiniteDifferenceSolver(read_velocity_model(options.model), wavelet)
+    model = read_velocity_model(options.model, vp_vs=options.vp_vs)
+    return FiniteDifferenceSolver(model, wavelet, free_surface=options.free_surface)
+
+
+def make_settings(options: argparse.Namespace) -> Settings:
+    """Join the file of settings and the flags."""
+    flags = {field.name: getattr(options, field.name) for field in dataclasses.fields(Settings)}
+    settings = Settings.read(options.settings) if options.settings else Settings()
+    return dataclasses.replace(settings, **{k: v for k, v in flags.items() if v is not None})
+
+
+def read_event_inputs(
+    options: argparse.Namespace,
+) -> tuple[obspy.Stream, obspy.Inventory | None, list[Pick]]:
+    """Read the records, the stations and the picks."""
+    stream, picks = read_waveforms(options.waveforms), []
+    if options.picks:
+        events = read_with(obspy.read_events, Path(options.picks), "picks", "QuakeML")
+        if len(events) != 1 or not events[0].picks:
+            raise InputError(
+                f"{options.picks} must hold one event, with picks; it has {len(events)}."
+            )
+        picks = events[0].picks
+    return stream, read_stations(options.inventory) if options.inventory else None, picks
 
 
 def check_outputs(outputs: Iterable[str | None], inputs: Iterable[str | None]) -> None:

@@ -10,7 +10,7 @@ from ..errors import InputError
 from ..files import atomic_write
 from ..geometry import LocalFrame
 from ..intake import as_time
-from ..io.inputs import read_stations
+from ..io.stations import read_stations
 from .options import add_solver_arguments, check_outputs, make_solver
 
 _CODE_LENGTHS = {"network": 2, "station": 5, "location": 2, "channel": 3}  # in MiniSEED
@@ -18,7 +18,7 @@ _CODE_LENGTHS = {"network": 2, "station": 5, "location": 2, "channel": 3}  # in 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's arguments."""
-    add_solver_arguments(parser)
+    add_solver_arguments(parser, needs_inventory=True)
     parser.add_argument(
         "--source",
         required=True,

@@ -8,9 +8,9 @@ from .paths import Paths
 from .shifts import USED, Fit
 from .steps import Bounds
 
-_LEAST_SCORE = 12.0
+_LEAST_SCORE = 1.5
 _FAR = 0.1  # of the aperture: a rival this far away is another answer, not part of the error
-_AMBIGUOUS = 0.2  # the probability of far rivals that rejects an origin
+_AMBIGUOUS = 0.4  # the probability of far rivals that rejects an origin
 _WORST_ERROR = 0.1  # the residuals' share of the travel times
 
 
@@ -36,8 +36,8 @@ def doubts(
     reasons = []
     if fit.score < least_score(paths, bounds):
         reasons.append(
-            f"weak: the arrivals line up little better than noise can (score {fit.score:.0f}, "
-            f"{least_score(paths, bounds):.0f} needed)"
+            f"weak: the arrivals line up little better than noise can (score {fit.score:.1f}, "
+            f"{least_score(paths, bounds):.1f} needed)"
         )
     if len(np.unique(paths.stations_km[fit.trust > USED], axis=0)) < 3:
         reasons.append("weak: fewer than three stations saw it")

@@ -52,19 +52,19 @@ def _near(pool: Pool, path: int, arrival_s: float, lever_s: float) -> tuple[int,
 
 
 @_compiled
-def log_ratios(
+def ratios(
     pool: Pool, arrivals_s: np.ndarray, levers: np.ndarray, model_errors: np.ndarray
 ) -> np.ndarray:
-    """Give each path's log likelihood ratio under each of some model errors."""
-    ratios = np.empty((len(arrivals_s), len(model_errors)))
+    """Give each path's likelihood ratio under each of some model errors."""
+    sums = np.empty((len(arrivals_s), len(model_errors)))
     for path, arrival_s in enumerate(arrivals_s):
         first, end, otherwise = _near(pool, path, arrival_s, levers[path])
-        ratios[path] = otherwise
+        sums[path] = otherwise
         for k in range(first, end):
             for m in range(len(model_errors)):
                 variance_s2 = pool.errors_s[k] ** 2 + (model_errors[m] * levers[path]) ** 2
-                ratios[path, m] += _odds(pool.times_s[k] - arrival_s, variance_s2, pool.odds_s[k])
-    return np.log(ratios)
+                sums[path, m] += _odds(pool.times_s[k] - arrival_s, variance_s2, pool.odds_s[k])
+    return sums
 
 
 @_compiled
@@ -106,11 +106,11 @@ def evidence(
     pool: Pool, widths_s: np.ndarray, start_s: float, step_s: float, count: int
 ) -> np.ndarray:
     """Give each path's log likelihood ratio at evenly spaced times, later phases aside."""
-    ratios = np.ones((len(widths_s), count), np.float32)
+    sums = np.ones((len(widths_s), count), np.float32)
     for path, width_s in enumerate(widths_s):
         for k in range(pool.firsts[path], pool.firsts[path + 1]):
             variance_s2 = pool.errors_s[k] ** 2 + width_s**2
             at, reach = (pool.times_s[k] - start_s) / step_s, 10 * np.sqrt(variance_s2) / step_s
             for m in range(max(0, int(at - reach)), min(count, int(at + reach) + 2)):
-                ratios[path, m] += _odds((m - at) * step_s, variance_s2, pool.odds_s[k])
-    return np.log(ratios)
+                sums[path, m] += _odds((m - at) * step_s, variance_s2, pool.odds_s[k])
+    return np.log(sums)

@@ -30,7 +30,9 @@ def find_peaks(mixture: Mixture, bounds: Bounds, hint_km: np.ndarray | None) -> 
             break
         peaks = _climb(peaks.mixture.without(peaks.best), bounds, hint_km)
     # The leftovers of a strong event can line up too, but poorly.
-    inside = bounds.holds_time(peaks.best.source) and peaks.best.score > 0.3 * first.best.score
+    inside = bounds.holds_time(peaks.best.source) and peaks.best.score > 0.15 * max(
+        first.best.score, 0
+    )
     return peaks if inside else first
 
 

@@ -131,7 +131,7 @@ def _conclude(
         other = find_peaks(peaks.mixture.without(fit), bounds, None).best
         apart_s = other.source[3] - fit.source[3]
         if (
-            other.score > max(least_score(paths, bounds), 0.55 * fit.score)
+            other.score > max(least_score(paths, bounds), 0.4 * fit.score)
             and abs(apart_s) > paths.scale_s
         ):
             notes.append(

@@ -19,6 +19,7 @@ USED = 0.25  # the trust from which a shift is reported as a pick
 MODEL_ERRORS = np.geomspace(0.0005, 0.12, 25)  # those tried, as shares of the travel time
 
 _MAX_STEPS = 30
+_NEARNESS = 3.0  # the power of distance by which detected events grow rarer
 _ERROR_SPREAD = 1.0  # of the log of the model's error around what is expected
 
 
@@ -52,6 +53,13 @@ class Mixture:
         clearest = np.array([each.odds_s.max(initial=0) for each in candidates]) / paths.scale_s
         self._votes = paths.votes(clearest / (0.2 + clearest))
         self._prior = -0.5 * (np.log(MODEL_ERRORS / expected_error) / _ERROR_SPREAD) ** 2
+        # A time taken at random also meets candidates; a score counts only what exceeds that.
+        rates = [
+            c.odds_s.sum() / max(np.ptp(np.append(c.times_s, 0)), 10 * paths.scale_s)
+            for c in candidates
+        ]
+        self._chance = 1 + (1 + likelihood.LATE_SHARE) * np.array(rates)[:, None]
+        self._sites_km = np.unique(paths.stations_km, axis=0)
         self._sharp_s = np.average(errors_s, weights=odds_s**2 + 1e-30)
 
     def without(self, fit: Fit) -> "Mixture":
@@ -104,14 +112,21 @@ class Mixture:
             trust,
             weights,
             float(model_error),
-            float(scores.max()),
+            float(scores.max()) + self._nearness(source[:3]),
             (*earlier, *history),
+        )
+
+    def _nearness(self, point_km: np.ndarray) -> float:
+        """Give the log prior of a place: small events outnumber large ones, and are seen only near."""
+        distances_km = np.sort(np.linalg.norm(self._sites_km - point_km, axis=1))[:3]
+        return -_NEARNESS * float(
+            np.log(max(distances_km.mean() / (0.3 * self.paths.aperture_km), 1))
         )
 
     def _scores(self, arrivals_s: np.ndarray, levers_s: np.ndarray, unknowns: int) -> np.ndarray:
         """Give the log likelihood ratio under each of `MODEL_ERRORS`."""
-        ratios = likelihood.log_ratios(self._pool, arrivals_s, levers_s, MODEL_ERRORS)
+        ratios = likelihood.ratios(self._pool, arrivals_s, levers_s, MODEL_ERRORS) / self._chance
         # Each unknown can make one residual vanish; unpenalised, a few paths would fit "exactly".
         typical_s = np.hypot(self._sharp_s, MODEL_ERRORS * levers_s.sum() / levers_s.size)
         freedom = unknowns * np.log(np.minimum(typical_s / self.paths.scale_s, 1))
-        return self._votes @ ratios + self._prior + freedom
+        return self._votes @ np.log(ratios) + self._prior + freedom

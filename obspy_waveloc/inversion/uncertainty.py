@@ -8,7 +8,7 @@ from .paths import Paths
 from .shifts import Fit
 from .steps import Bounds
 
-_TEMPERATURE = 2.0  # paths are not independent, so differences of score overstate the odds
+_TEMPERATURE = 1.5  # paths are not independent, so differences of score overstate the odds
 INFLATION, SYSTEMATIC = 1.3, 0.7
 
 

@@ -71,6 +71,14 @@ class LayeredModel:
         return np.interp(np.asarray(depth_km, float), self.depth, speeds)
 
 
+def uniform_layers(top_km: np.ndarray, vp: np.ndarray, vs: np.ndarray | None) -> LayeredModel:
+    """Make a model of uniform layers from their tops."""
+    depth_km = np.repeat(top_km, 2)[1:]
+    return LayeredModel(
+        depth_km, np.repeat(vp, 2)[:-1], None if vs is None else np.repeat(vs, 2)[:-1]
+    )
+
+
 def check_rows(
     depth: np.ndarray, vp: np.ndarray, vs: np.ndarray | None, labels: Sequence[str]
 ) -> None:

@@ -1,82 +1,81 @@
-"""Velocity models from files."""
+"""Velocity models from files: the choice of reader."""
 
 import os
 import re
 from pathlib import Path
 
-import numpy as np
-
 from ..errors import InputError
-from .layered import LayeredModel, check_rows
-from .text import Columns, read_columns
+from ..geometry import LocalFrame
+from . import formats, grids
+from .gridded import GriddedModel
+from .layered import LayeredModel
+from .table import read_table
+from .text import read_lines
 
-_HEADINGS = {
-    "depth": re.compile(r"(?:depth|z)(?P<unit>km|m)?"),
-    "top": re.compile(r"(?:top|layertop|topdepth|depthtop|depthtotop)(?P<unit>km|m)?"),
-    "vp": re.compile(r"(?:vp|pvelocity|velocityp)(?:(?P<unit>km|m)(?:per)?s(?:ec|1)?)?"),
-    "vs": re.compile(r"(?:vs|svelocity|velocitys)(?:(?P<unit>km|m)(?:per)?s(?:ec|1)?)?"),
+_BY_EXTENSION = {
+    ".nd": formats.read_taup,
+    ".tvel": formats.read_taup,
+    ".mod": formats.read_velest,
+    ".crh": formats.read_hypoinverse,
 }
 
 
-def read_velocity_model(path: str | os.PathLike[str]) -> LayeredModel:
-    """Read a velocity model from a CSV table.
+def read_velocity_model(
+    path: str | os.PathLike[str], *, vp_vs: float | None = None, frame: LocalFrame | None = None
+) -> LayeredModel | GriddedModel:
+    """Read a velocity model. Depths count from sea level.
 
-    The header names the columns ``depth_km``, ``vp_km_s`` and, optionally, ``vs_km_s``, in any
-    order and case. Depth counts from sea level. Speeds are linear between rows, and a repeated
-    depth is a jump. With ``top_km`` in place of ``depth_km``, each row is a uniform layer.
-    Headings such as ``depth_m`` and ``Vp (m/s)`` give other units.
+    ======================== ==================================================================
+    ``.nd``, ``.tvel``       TauP
+    ``.mod``                 VELEST
+    ``.crh``                 HYPOINVERSE
+    ``.hdr``, ``.buf``       a NonLinLoc P grid; an S grid beside it is read too
+    ``.nc``                  netCDF by longitude, latitude and depth (needs the extra "netcdf")
+    with ``LAYER`` lines     a NonLinLoc control file
+    any other                a table with the header ``depth_km,vp_km_s,vs_km_s``
+    ======================== ==================================================================
+
+    In a table, speeds are linear between rows and a repeated depth is a jump. With ``top_km`` in
+    place of ``depth_km``, each row is a uniform layer. The column of Vs is optional.
 
     Parameters
     ----------
     path : str or path-like
+    vp_vs : float, optional
+        Take Vs as Vp over this ratio, whatever the file says of Vs.
+    frame : LocalFrame, optional
+        The place of a NonLinLoc grid that has no ``TRANSFORM``.
 
     Returns
     -------
-    LayeredModel
+    LayeredModel or GriddedModel
 
     Raises
     ------
     InputError
         If the file cannot be read, or the model is ambiguous or impossible.
     """
-    table = read_columns(Path(path), _meaning, ("depth", "vp"), "depth_km,vp_km_s,vs_km_s")
-    depth, vp = _in_km(table, "depth"), _in_km(table, "vp")
-    vs = _in_km(table, "vs") if any(table.cells.get("vs", ())) else None
-    check_rows(depth, vp, vs, table.labels)
-    if "top" in table.headings["depth"].lower():
-        return uniform_layers(depth, vp, vs)
-    return LayeredModel(depth, vp, vs)
+    if vp_vs is not None and not 1 < vp_vs < 20:
+        raise InputError(f"Vp/Vs is {vp_vs}. Give a ratio above 1, such as 1.73.")
+    model = _read(Path(path), frame)
+    if vp_vs is None:
+        return model
+    if isinstance(model, LayeredModel):
+        return LayeredModel(model.depth, model.vp, model.vp / vp_vs)
+    return GriddedModel(
+        model.frame, x=model.x, y=model.y, depth=model.depth, vp=model.vp, vs=model.vp / vp_vs
+    )
 
 
-def uniform_layers(top_km: np.ndarray, vp: np.ndarray, vs: np.ndarray | None) -> LayeredModel:
-    """Make a model of uniform layers from their tops."""
-    speeds = (None if each is None else np.repeat(each, 2)[:-1] for each in (vp, vs))
-    return LayeredModel(np.repeat(top_km, 2)[1:], *speeds)  # type: ignore[arg-type]
-
-
-def _parse(heading: str) -> tuple[str | None, str | None]:
-    """Give what a heading means, and the unit of length it states."""
-    word = re.sub(r"[^a-z0-9]", "", heading.lower())
-    for name, pattern in _HEADINGS.items():
-        if match := pattern.fullmatch(word):
-            return "depth" if name == "top" else name, match["unit"]
-    if word.startswith("vs") and not word.startswith(("vsgrad", "vsvp")):
-        return "vs", "unknown"  # passing it over would silently drop S
-    return None, None
-
-
-def _meaning(heading: str) -> str | None:
-    return _parse(heading)[0]
-
-
-def _in_km(table: Columns, meaning: str) -> np.ndarray:
-    values, heading = table.numbers(meaning), table.headings[meaning]
-    unit = _parse(heading)[1]
-    # No rock is as fast as 100 km/s. With speeds in m/s, depths could be in either unit.
-    metric_speeds = np.nanmin(table.numbers("vp"), initial=np.inf) > 100
-    if unit == "unknown" or (unit is None and meaning == "depth" and metric_speeds):
-        example = "depth_km or depth_m" if meaning == "depth" else "vs_km_s or vs_m_s"
-        raise InputError(
-            f"The unit of the model's column {heading!r} is unclear. Name it {example}."
-        )
-    return values / 1e3 if unit == "m" or (unit is None and metric_speeds) else values
+def _read(path: Path, frame: LocalFrame | None) -> LayeredModel | GriddedModel:
+    extension = path.suffix.lower()
+    if extension in (".hdr", ".buf"):
+        return grids.read_nonlinloc_grid(path, frame)
+    if extension in (".nc", ".nc4", ".cdf"):
+        return grids.read_netcdf(path)
+    lines = read_lines(path)
+    if any(re.match(r"\s*LAYER\s+[-+.\d]\S*\s+[-+.\d]", line, re.IGNORECASE) for line in lines):
+        return formats.read_nonlinloc_layers(path, formats.numbered(path, lines))
+    if extension in _BY_EXTENSION:
+        return _BY_EXTENSION[extension](path, formats.numbered(path, lines))
+    return read_table(path)

@@ -12,7 +12,7 @@ from .records import Record, quantile
 # Log odds for: a constant; the log of the rise over its usual scatter; how loud these components
 # were just before; how loud the sensor's others were. P rises out of noise, and S out of P's coda.
 # tests/benchmarks/onset_odds.py fits them.
-ODDS = {"P": np.array([-1.9, 3.0, -2.5, -1.0]), "S": np.array([-2.9, 2.4, 1.4, 1.9])}
+ODDS = {"P": np.array([-2.4, 3.2, -2.9, -0.9]), "S": np.array([-2.5, 2.7, 1.5, 2.0])}
 
 _RIVALRY = 0.2  # the chance that the clearest onset near an arrival is something else
 _RIVAL_SPAN = 0.7  # of the network's time scale

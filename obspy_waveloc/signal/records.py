@@ -103,8 +103,21 @@ def quantile(values: np.ndarray, share: float) -> float:
 _Piece = tuple[float, float, np.ndarray]  # start (s), interval (s), samples with NaN in gaps
 
 
+def true_delta_s(trace: Trace) -> float:
+    """Give the sample interval, undoing ObsPy's rounding of a SAC file's to the microsecond."""
+    delta_s, stored_s = trace.stats.delta, float(trace.stats.get("sac", {}).get("delta", 0))
+    if abs(stored_s - delta_s) > 5.1e-7:  # no SAC, or resampled since
+        return delta_s
+    # The header is a float32: take the plainest rate or interval that it could stand for.
+    for digits in range(7):
+        for plain_s in 1 / float(f"{1 / stored_s:.{digits}e}"), float(f"{stored_s:.{digits}e}"):
+            if abs(plain_s / stored_s - 1) < 1.3e-7:
+                return plain_s
+    return stored_s
+
+
 def _cut(trace: Trace, reference: UTCDateTime, span_s: tuple[float, float]) -> _Piece | None:
-    start_s, delta_s = (trace.stats.starttime.ns - reference.ns) / 1e9, trace.stats.delta
+    start_s, delta_s = (trace.stats.starttime.ns - reference.ns) / 1e9, true_delta_s(trace)
     first, last = (max(0, math.ceil((at_s - start_s) / delta_s - 1e-6)) for at_s in span_s)
     samples = np.ma.filled(trace.data[first:last].astype(float), np.nan)
     samples[np.isinf(samples)] = np.nan

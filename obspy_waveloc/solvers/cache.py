@@ -7,18 +7,25 @@ fields of :class:`Table`. It is memory-mapped, so processes share its pages.
 import hashlib
 import logging
 import os
+import time
 import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 import numpy as np
 import platformdirs
+from filelock import FileLock
 
+from ..errors import InputError
 from ..files import atomic_write
 from .table import Table
 
 _log = logging.getLogger(__name__)
 
 FORMAT_VERSION = 1
+_DEFAULT_LIMIT_GB = "10"
+_STALE_S = 86400
 _HEADER = [("version", "<u4"), ("checksum", "<u4")]
 
 
@@ -28,23 +35,67 @@ def cache_folder() -> Path:
     return Path(chosen).expanduser() if chosen else platformdirs.user_cache_path("obspy-waveloc")
 
 
+def limit_bytes() -> float:
+    """Give the size past which the tables used longest ago are deleted."""
+    text = os.environ.get("OBSPY_WAVELOC_CACHE_GB", _DEFAULT_LIMIT_GB)
+    with suppress(ValueError):
+        if float(text) > 0:
+            return 1e9 * float(text)
+    raise InputError(f"OBSPY_WAVELOC_CACHE_GB is {text!r}. Give a number of gigabytes above 0.")
+
+
+def entries(pattern: str = "green-v*.npy") -> list[tuple[Path, int, float]]:
+    """List each table with its size and time of last use, the latest first."""
+    found = []
+    for path in cache_folder().glob(pattern):
+        with suppress(OSError):  # another process may have deleted it
+            status = path.stat()
+            found.append((path, status.st_size, status.st_mtime))
+    return sorted(found, key=lambda entry: -entry[2])
+
+
+def prune(room_bytes: float) -> int:
+    """Delete tables until the rest fit, and what killed processes left; give how many tables."""
+    doomed = []
+    for path, size, _ in entries():
+        room_bytes -= size
+        doomed += [path] if room_bytes < 0 else []
+    scraps = entries(".waveloc-*.part") + entries("green-v*.lock")
+    for path in doomed + [path for path, _, used_s in scraps if used_s < time.time() - _STALE_S]:
+        with suppress(OSError):
+            path.unlink()
+    return len(doomed)
+
+
+@contextmanager
+def claimed(path: Path) -> Iterator[None]:
+    """Wait for any other process that is making a table. The lock dies with its process."""
+    with ExitStack() as stack:
+        with suppress(OSError, NotImplementedError):  # with no lock, work is at worst done twice
+            stack.enter_context(FileLock(path.with_suffix(".lock")))
+        yield
+
+
 def table_path(determinants: object) -> Path:
     """Name the file of a table. The determinants must have an exact, stable repr."""
     digest = hashlib.sha256(repr(determinants).encode()).hexdigest()[:32]
     return cache_folder() / f"green-v{FORMAT_VERSION}-{digest}.npy"
 
 
-def load_table(path: Path) -> Table | None:
+def load_table(path: Path, quiet: bool = False) -> Table | None:
     """Open a stored table, or give None if it is absent or damaged."""
     try:
         record = np.asarray(np.load(path, mmap_mode="r", allow_pickle=False))
         if record["version"][0] != FORMAT_VERSION or record["checksum"][0] != _checksum(record):
             raise ValueError("its checksum does not match")
+        with suppress(OSError):
+            os.utime(path)
         return _unpack(record)
     except (FileNotFoundError, NotADirectoryError):
         return None
     except Exception as error:  # NumPy's header parser fails in many ways on damaged bytes
-        _log.warning("The cached table %s is damaged (%s); solving it again.", path, error)
+        if not quiet:
+            _log.warning("The cached table %s is damaged (%s); solving it again.", path, error)
         return None
 
 

@@ -13,9 +13,10 @@ from ..models.gridded import GriddedModel
 from ..models.layered import LayeredModel
 from ..receivers import Receiver
 from ..signal.interpolation import resample
+from . import cache
 from .adjoint import adjoint_field, kernels_from
 from .layouts import GriddedMedium, LayeredMedium, Layout, suitable_frequency_hz
-from .library import Solve, gather
+from .library import Cost, Solve, find, solve_all
 from .lookup import TabulatedFunction
 from .mesh import SAMPLES_PER_PERIOD, Mesh
 from .propagation import Shot
@@ -141,7 +142,14 @@ class FiniteDifferenceSolver:
             return self._latest[1]
         layout = self._medium.layout(receivers, region)
         wavelet, solves = self._wavelet_for(layout), self._solves(receivers, layout)
-        needed = gather([solve for solve, _ in solves.values()], self._tables)
+        wanted = dict.fromkeys(solve for solve, _ in solves.values())
+        needed = find(wanted, self._tables)
+        if missing := [solve for solve in wanted if solve not in needed]:
+            cost = self._cost(receivers, region)
+            cost.require_room()
+            _log.info("%s", cost)
+            needed |= solve_all(missing)
+            cache.prune(cache.limit_bytes())
         others = [pair for pair in self._tables.items() if pair[0] not in needed]
         self._tables = dict(others[-_SPARE_TABLES:]) | needed
         radial = layout.region.geometry == "radial"
@@ -161,6 +169,13 @@ class FiniteDifferenceSolver:
         )
         self._latest = (list(receivers), region), library
         return library
+
+    def _cost(self, receivers: Sequence[Receiver], region: SearchRegion) -> Cost:
+        """Estimate what `green_library` would take."""
+        layout = self._medium.layout(receivers, region)
+        solves = dict.fromkeys(solve for solve, _ in self._solves(receivers, layout).values())
+        volume = region.volume(layout.frame, layout.volume)
+        return Cost.of(solves, volume, self._medium.speeds.keys(), self._notes(layout))
 
     def _notes(self, layout: Layout) -> list[str]:
         rise_km = self._medium.top_km - layout.stations_km[:, 2].min()

@@ -1,18 +1,28 @@
 """The tables that a network needs: found in memory or on disk, or else solved for."""
 
 import logging
-from collections.abc import Mapping
+import math
+import os
+from collections.abc import Collection, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numba
 import numpy as np
+import psutil
 
+from ..errors import InputError
+from ..geometry import Volume
 from . import cache, table
-from .mesh import Mesh, Region, SpeedField
+from .mesh import BYTES_PER_CELL, SAMPLES_PER_PERIOD, Mesh, Region, SpeedField
 from .wavelets import Wavelet
 
 _log = logging.getLogger(__name__)
+
+# For estimates only, as measured on one core of a 2021 server.
+_CELLS_PER_S = {"radial": 6e8, "plane": 5e8, "space": 2.5e8}
+_BAND_PERIODS, _BASE_BYTES = 7.5, 350e6
 
 
 @dataclass(frozen=True)
@@ -24,34 +34,132 @@ class Solve:
     wavelet: Wavelet
     station_km: tuple[float, ...]
 
+    @property
+    def mesh(self) -> Mesh:
+        """The grid, which the solves of one phase share."""
+        return _mesh(self.region, self.speed, self.wavelet.frequency_hz)
 
-def gather(solves: list[Solve], at_hand: Mapping[Solve, table.Table]) -> dict[Solve, table.Table]:
-    """Give the table of each solve."""
-    found = {each: at_hand.get(each) or cache.load_table(cache.table_path(each)) for each in solves}
-    tables = {solve: each for solve, each in found.items() if each is not None}
-    missing = [solve for solve in found if solve not in tables]
-    meshes = {s.speed: s for s in missing}
-    grids = {speed: Mesh(s.region, speed, s.wavelet.frequency_hz) for speed, s in meshes.items()}
+
+_mesh = lru_cache(maxsize=2)(Mesh)
+
+
+@dataclass(frozen=True)
+class Cost:
+    """What a library takes, estimated with no solve."""
+
+    volume: Volume
+    phases: Collection[str]
+    frequency_hz: float
+    longest_s: float  # no travel time is longer
+    notes: Sequence[str]
+    solves: int
+    missing: int
+    seconds: float
+    memory_bytes: float
+    new_bytes: int
+    disk_bytes: int
+
+    @classmethod
+    def of(
+        cls,
+        solves: Collection[Solve],
+        volume: Volume,
+        phases: Collection[str],
+        notes: Sequence[str],
+    ) -> "Cost":
+        """Add up some solves; those in the cache cost no time."""
+        missing = [each for each in solves if not cache.table_path(each).exists()]
+        examples = {each.speed: each for each in solves}
+        sizes = {speed: table.table_bytes(s.mesh, s.wavelet) for speed, s in examples.items()}
+        seconds = sum(
+            2
+            * SAMPLES_PER_PERIOD
+            * _BAND_PERIODS
+            * s.mesh.steps_per_sample
+            * s.mesh.cells
+            / _CELLS_PER_S[s.region.geometry]
+            for s in missing
+        )
+        working = max(
+            (s.mesh.cells * BYTES_PER_CELL + 9 * sizes[s.speed] for s in missing), default=0
+        )
+        disk_bytes = sum(sizes[each.speed] for each in solves)
+        meshes = [each.mesh for each in examples.values()]
+        return cls(
+            volume,
+            phases,
+            frequency_hz=max((1 / mesh.period_s for mesh in meshes), default=math.nan),
+            longest_s=max((mesh.crossing_periods * mesh.period_s for mesh in meshes), default=0),
+            notes=notes,
+            solves=len(solves),
+            missing=len(missing),
+            seconds=seconds / numba.get_num_threads(),
+            memory_bytes=_BASE_BYTES + _workers(missing) * working + min(disk_bytes, 1e9),
+            new_bytes=sum(sizes[each.speed] for each in missing),
+            disk_bytes=disk_bytes,
+        )
+
+    def __str__(self) -> str:
+        return (
+            f"Green's functions at {self.frequency_hz:.3g} Hz: {self.missing} of {self.solves} "
+            f"solves to do, in about {self.seconds:.0f} s, {self.memory_bytes / 1e9:.1f} GB of "
+            f"memory and {self.new_bytes / 1e6:.0f} MB of disk."
+        )
+
+    def require_room(self) -> None:
+        """Refuse what cannot fit."""
+        cure = "Lower the wavelet's frequency, or use fewer stations or a smaller model"
+        if self.missing and self.memory_bytes > psutil.virtual_memory().total:
+            total_gb = psutil.virtual_memory().total / 1e9
+            raise InputError(f"{self} The machine has {total_gb:.1f} GB of memory. {cure}.")
+        if self.missing and self.disk_bytes > cache.limit_bytes():
+            raise InputError(
+                f"{self} The library would take {self.disk_bytes / 1e9:.3g} GB, and the cache is "
+                f"limited to {cache.limit_bytes() / 1e9:.3g}. {cure}, or raise OBSPY_WAVELOC_CACHE_GB."
+            )
+
+
+def _workers(missing: Collection[Solve]) -> int:
     # A thread a solve beats all threads on one solve, if there are enough and they are small.
-    threads = numba.get_num_threads()
     small = all(solve.region.geometry != "space" for solve in missing)
-    workers = threads if small and len(missing) > len(grids) else 1
+    return min(numba.get_num_threads(), len(missing)) if small and len(missing) > 2 else 1
 
-    def build(solve: Solve) -> table.Table:
-        station_km = np.array(solve.station_km)
-        built = table.build_table(grids[solve.speed], station_km, solve.wavelet, threads // workers)
-        return cache.store_table(cache.table_path(solve), built)
 
+def find(
+    solves: Collection[Solve], at_hand: Mapping[Solve, table.Table]
+) -> dict[Solve, table.Table]:
+    """Give those tables that need no solve."""
+    found = {each: at_hand.get(each) or cache.load_table(cache.table_path(each)) for each in solves}
+    return {solve: each for solve, each in found.items() if each is not None}
+
+
+def solve_one(solve: Solve, threads: int) -> table.Table:
+    """Make and store a table, unless another process has done so meanwhile."""
+    path = cache.table_path(solve)
+    with cache.claimed(path):
+        return cache.load_table(path, quiet=True) or cache.store_table(
+            path, table.build_table(solve.mesh, np.array(solve.station_km), solve.wavelet, threads)
+        )
+
+
+def solve_all(missing: list[Solve]) -> dict[Solve, table.Table]:
+    """Make and store some tables, with every thread."""
+    # Processes that want the same tables start at different ones, and so share the work.
+    turn = os.getpid() % len(missing)
+    missing, workers, tables = missing[turn:] + missing[:turn], _workers(missing), {}
+    threads = [numba.get_num_threads() // workers] * len(missing)
     pool = ThreadPoolExecutor(workers)
     try:
-        results = pool.map(build, missing) if workers > 1 else map(build, missing)
+        results = (
+            pool.map(solve_one, missing, threads)
+            if workers > 1
+            else map(solve_one, missing, threads)
+        )
         for count, solve in enumerate(missing, start=1):
-            _log.info(
-                "Solving for Green's functions at %.3g Hz: %d of %d",
-                *(solve.wavelet.frequency_hz, count, len(missing)),
-                extra={"progress": count / len(missing)},
-            )
+            progress = {"progress": count / len(missing)}
+            _log.info("Solving the wave equation: %d of %d", count, len(missing), extra=progress)
             tables[solve] = next(results)
     finally:
         pool.shutdown(cancel_futures=True)
+        _mesh.cache_clear()
     return tables

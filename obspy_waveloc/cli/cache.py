@@ -1,0 +1,47 @@
+"""``obspy-waveloc cache``."""
+
+import argparse
+import datetime
+
+from obspy import UTCDateTime
+
+from ..errors import InputError
+from ..intake import as_time
+from ..io.stations import read_stations
+from ..receivers import StationIndex
+from ..settings import search_region
+from ..solvers import cache
+from .options import add_settings_arguments, add_solver_arguments, make_settings, make_solver
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the command's arguments."""
+    actions = parser.add_subparsers(dest="action", metavar="ACTION")
+    actions.add_parser("list", help="show the stored tables (the default)")
+    actions.add_parser("clear", help="delete the stored tables")
+    build = actions.add_parser("build", help="solve for a whole inventory ahead of its events")
+    add_solver_arguments(build, needs_inventory=True)
+    build.add_argument("--time", metavar="T", help="take the channels open then (default: all)")
+    add_settings_arguments(build)
+
+
+def run(options: argparse.Namespace) -> int:
+    """List, build or clear the library of Green's functions."""
+    if options.action == "clear":
+        print(f"Deleted {cache.prune(0)} tables.")
+    elif options.action == "build":
+        time: UTCDateTime | None = None if options.time is None else as_time(options.time)
+        receivers = StationIndex(read_stations(options.inventory)).all_receivers(time, with_s=True)
+        if not receivers:
+            raise InputError(f"No channel of the inventory is open at {time}. Check the time.")
+        make_solver(options).green_library(receivers, search_region(make_settings(options)))
+    else:
+        for path, size, used_s in cache.entries():
+            used = datetime.datetime.fromtimestamp(used_s)
+            print(f"{path.name}  {size / 1e6:8.1f} MB  last used {used:%Y-%m-%d %H:%M}")
+    sizes = [size for _, size, _ in cache.entries()]
+    print(
+        f"{len(sizes)} tables, {sum(sizes) / 1e6:.1f} MB of at most {cache.limit_bytes() / 1e6:,.0f}, "
+        f"in {cache.cache_folder()}"
+    )
+    return 0
