@@ -192,10 +192,9 @@ NO_LIMITS = SearchRegion()
 def project(frame: LocalFrame, latitude: ArrayLike, longitude: ArrayLike) -> np.ndarray:
     """Give x and y in km, along a last axis, of geographic points."""
     latitude, longitude = np.asarray(latitude, float), np.asarray(longitude, float)
-    centre = np.full(latitude.shape, frame.longitude), np.full(latitude.shape, frame.latitude)
-    azimuth_deg, _, distance_m = WGS84.inv(
-        *(values.tolist() for values in (*centre, longitude, latitude))
-    )
+    centre = [frame.longitude] * latitude.size, [frame.latitude] * latitude.size
+    found = WGS84.inv(*centre, longitude.ravel().tolist(), latitude.ravel().tolist())
+    azimuth_deg, _, distance_m = np.reshape(found, (3, *latitude.shape))
     azimuth, distance_km = np.radians(azimuth_deg), np.divide(distance_m, 1e3)
     return np.stack([distance_km * np.sin(azimuth), distance_km * np.cos(azimuth)], axis=-1)
 

@@ -7,6 +7,7 @@ from obspy import Inventory, Stream, Trace
 from obspy.core.event import Origin
 
 from .errors import InputError
+from .geometry import NO_LIMITS
 from .inversion.waveforms import synthetic_and_derivatives
 from .receivers import StationIndex
 from .signal.records import traces_by_channel
@@ -85,7 +86,7 @@ def misfit_kernels(
             receiver.id: MisfitKernel(misfit, kernel[:3], float(kernel[3]), field)
             for receiver, (misfit, kernel, field) in results.items()
         }
-    library, kernels = solver.green_library(receivers), {}
+    library, kernels = solver.green_library(receivers, NO_LIMITS), {}
     source = np.append(library.frame.position(origin), 0.0)
     for receiver, trace in traces.items():
         times_s, data = trace.times(reftime=origin.time), trace.data.astype(float)

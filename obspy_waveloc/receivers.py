@@ -82,8 +82,8 @@ class StationIndex:
         A station without channels gets a vertical one, and a horizontal too if `with_s`.
         """
         stand_ins = [("", "HHZ"), ("", "HHN")][: 1 + with_s]
-        codes = [
-            (*key, *tail)
+        codes: list[Codes] = [
+            (*key, tail[0], tail[1])
             for key, stations in self._stations.items()
             for station in stations
             for tail in [(each.location_code, each.code) for each in station] or stand_ins

@@ -1,4 +1,7 @@
+from pathlib import Path
+
 import numpy as np
+import obspy
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -100,3 +103,81 @@ def test_any_table_reads_back_exactly(read, rows, marks, encoding):
     text = "\n".join(marks[0].join(str(v).replace(".", marks[1]) for v in line) for line in lines)
     model = read(text.encode(encoding))
     assert (model.depth.tolist(), model.vp.tolist()) == (depths, speeds)
+
+
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [
+        ("a.nd", "-1 4.5 2.6 2.4\n3 4.5 2.6 2.4\nmantle\n3 6 3.5 2.7 500 200 # Moho\n"),
+        (
+            "a.nd",
+            "-1 4.5 2.6\n3 4.5 2.6\n3 6 3.5\n2891 6 3.5\nouter-core\n2891 8 0\n5150 10 0\ninner-core\n5150 11 3.5",
+        ),
+        ("a.tvel", "model - P\n1 2 3 a title\n-1 4.5 2.6 2.4\n3 4.5 2.6 2.4\n3 6 3.5 2.7\n"),
+        (
+            "nlloc.in",
+            "VGTYPE P\n#LAYER 0 1 0 1 0 1 0\nLAYER -1 4.5 0 2.6 0 2.7 0\nLAYER 3 6.0 0.00 3.5 0 2.7 0\n",
+        ),
+        (
+            "a.mod",
+            " title\n 2        vel,depth,vdamp,phase (f5.2,5x,f7.2,2x,f7.3,3x,a1)\n"
+            " 4.50       -1.00    001.00   P-VELOCITY MODEL\n 6.00        3.00    001.00\n"
+            " 3\n 2.60       -1.00    001.00   S-VELOCITY MODEL\n 2.60  1.0 1.0\n 3.50  3.00 1.0\n",
+        ),
+    ],
+)
+def test_other_programs_formats(read, name, content):
+    assert_is_the_plain_model(read(content, name))
+
+
+@pytest.mark.parametrize(
+    "rows", [" 4.50 0.00\n 6.0013.00", "  450    0\n  600 1300", "4.5 0\n6 13", "4.50 0.0\n6.00 13"]
+)
+def test_hypoinverse_columns_may_touch_or_imply_decimals(read, rows):
+    model = read(f"My model 1\n{rows}\n", "a.crh", vp_vs=1.5)
+    assert model.speed_km_s("S", [-1, 12.9, 13.1]) == pytest.approx([3, 3, 4])
+
+
+def test_nonlinloc_gradients_and_the_last_layer_extend(read):
+    model = read("LAYER 0 4 0.2 2 0.1 2.7 0\nLAYER 5 6 0.01 3.5 0 2.7 0\n", "layers")
+    assert model.speed_km_s("P", [-2, 2.5, 5.001, 55]) == pytest.approx([4, 4.5, 6, 6.5], abs=1e-4)
+
+
+def test_obspys_own_iasp91_is_read():
+    model = wl.read_velocity_model(Path(obspy.__file__).parent / "taup" / "data" / "iasp91.tvel")
+    assert model.speed_km_s("P", [10, 30, 35]) == pytest.approx([5.8, 6.5, 8.04])
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "message"),
+    [
+        ("a.nd", "0 1.5 0\n2 1.5 0\n2 5 3\n", "line 1: Vs is 0"),
+        ("a.nd", "0 5\n", "line 1: '0 5' is too short"),
+        ("a.tvel", "title\ntitle\n", "no layers"),
+        ("a.mod", "title\n3\n5.0 0 1\n", "3 layers are announced"),
+        ("a.crh", "name\n 5.00 3.00\n 6.00 1.00\n", "line 3: depth 1 km follows 3 km"),
+    ],
+)
+def test_bad_files_of_other_programs(read, name, content, message):
+    with pytest.raises(wl.InputError, match=message):
+        read(content, name)
+
+
+@given(
+    st.sampled_from(["a.csv", "a.nd", "a.tvel", "a.mod", "a.crh", "a.hdr"]),
+    st.lists(
+        st.lists(
+            st.sampled_from(
+                ["0", "2", "5.5", "-1", "nan", "1e999", "LAYER", "depth", "vp", '"', ""]
+            ),
+            max_size=7,
+        ),
+        max_size=6,
+    ),
+)
+def test_any_text_gives_a_sound_model_or_an_input_error(read, name, rows):
+    try:
+        model = read("\n".join(" ".join(row) for row in rows), name)
+    except wl.InputError:
+        return
+    assert 0 < model.speed_km_s("P", 1.0) < 20

@@ -1,17 +1,82 @@
-"""The reference sets, scored by their own script."""
+"""Real records, and synthetics from other codes."""
 
+import runpy
 import subprocess
 import sys
 
+import numpy as np
+import obspy
 import pytest
 
-from fieldlike import SHARED, needs_shared
+import obspy_waveloc as wl
+from fieldlike import FRAME, SHARED, TIME, comments, miss_km, needs_shared, relative_error
+
+pytestmark = needs_shared
 
 
-@needs_shared
-@pytest.mark.parametrize("name", ["coso", "corinth-2019", "elastic-local"])
+@pytest.mark.parametrize(
+    "name", ["coso", "corinth-2019", "elastic-local", "elastic-regional", "icequake-iceland"]
+)
 def test_the_set_meets_its_targets(name):
     done = subprocess.run(
         [sys.executable, SHARED / "score.py", name], capture_output=True, text=True
     )
     assert done.returncode == 0, done.stdout + done.stderr
+
+
+@pytest.mark.filterwarnings("ignore:Sample spacing")
+@pytest.mark.parametrize(
+    ("name", "limit_km", "dropped"),
+    [("corinth-2010-sac", 1.5, ".LTK..HHZ"), ("geonet-sac", 6, None)],
+)
+def test_sac_files_alone(name, limit_km, dropped):
+    folder = SHARED / "data" / "field" / name
+    solver = wl.FiniteDifferenceSolver(wl.read_velocity_model(folder / "model.csv"))
+    event = wl.WaveformLocator(solver).locate(obspy.read(folder / "events" / "*" / "*"))
+    reference, origin = (
+        obspy.read_events(folder / "reference.xml")[0].origins[0],
+        event.preferred_origin(),
+    )
+    assert origin.evaluation_status == "preliminary"
+    assert (
+        np.hypot(*wl.LocalFrame(reference.latitude, reference.longitude).position(origin)[:2])
+        < limit_km
+    )
+    assert f"Dropped {dropped}" in comments(event) if dropped else "Dropped" not in comments(event)
+
+
+@pytest.mark.parametrize(
+    "name", ["two-layer-deep", "two-layer-shallow", "slab-mantle", "slab-inside", "basin-3d"]
+)
+def test_another_codes_traces_are_matched_and_located(name):
+    folder = SHARED / "data" / "acoustic"
+    data = np.load(folder / f"{name}.npz")
+    speed = runpy.run_path(folder / "models.py")["MODELS"][str(data["model"])]
+    source_km, receivers_km, times_s = data["source_km"], data["receivers_km"], data["time_s"]
+    if name == "basin-3d":
+        axes = {
+            "x": np.linspace(0, 40, 81),
+            "y": np.linspace(0, 40, 81),
+            "depth": np.linspace(0, 20, 41),
+        }
+    else:
+        width, height = (200, 130) if "slab" in name else (100, 40)
+        axes = {"x": np.linspace(0, width, 1001), "depth": np.linspace(0, height, 2001)}
+        source_km, receivers_km = np.insert(source_km, 1, 0), np.insert(receivers_km, 1, 0, axis=1)
+    model = wl.GriddedModel(FRAME, **axes, vp=speed(*np.meshgrid(*axes.values(), indexing="ij")))
+    solver = wl.FiniteDifferenceSolver(model, wl.Ricker(float(data["f0_hz"])), free_surface=True)
+    inventory = FRAME.inventory({f"R{n:02}": place for n, place in enumerate(receivers_km)})
+    stream = solver.simulate(
+        FRAME.origin(*source_km, TIME),
+        inventory,
+        starttime=TIME + times_s[0],
+        endtime=TIME + times_s[-1] + 1e-3,
+        sampling_rate=round(1 / (times_s[1] - times_s[0])),
+    )
+    for trace, theirs in zip(stream, data["traces"], strict=True):
+        direct = np.abs(times_s - times_s[np.abs(theirs).argmax()]) <= 1
+        assert relative_error(trace.data[direct], theirs[direct]) < 0.05
+        trace.data = theirs
+    origin = wl.WaveformLocator(solver, inventory).locate(stream).preferred_origin()
+    assert miss_km(origin, source_km) < 0.1
+    assert abs(origin.time - TIME) < 0.02

@@ -40,8 +40,6 @@ def run(options: argparse.Namespace) -> int:
             used = datetime.datetime.fromtimestamp(used_s)
             print(f"{path.name}  {size / 1e6:8.1f} MB  last used {used:%Y-%m-%d %H:%M}")
     sizes = [size for _, size, _ in cache.entries()]
-    print(
-        f"{len(sizes)} tables, {sum(sizes) / 1e6:.1f} MB of at most {cache.limit_bytes() / 1e6:,.0f}, "
-        f"in {cache.cache_folder()}"
-    )
+    usage = f"{sum(sizes) / 1e6:.1f} MB of at most {cache.limit_bytes() / 1e6:,.0f}"
+    print(f"{len(sizes)} tables, {usage}, in {cache.cache_folder()}")
     return 0

@@ -25,6 +25,7 @@ from .uncertainty import covariance
 from .waveforms import synthetic_and_derivatives
 
 _SAMPLES_PER_PERIOD = np.array([50, 12])  # the most and the fewest
+_CURE = "Try another start, or method 'robust'."
 _POOR_MISFIT = 0.4  # a synthetic of zeros has 0.5
 
 
@@ -79,7 +80,7 @@ def _iterate(
         if not length_km <= settings.threshold_km:
             raise DivergenceError(
                 f"The iteration diverges. Step {count} was {length_km:.4g} km long, and the "
-                f"threshold is {settings.threshold_km:g} km. Try another start, or method 'robust'.",
+                f"threshold is {settings.threshold_km:g} km. {_CURE}",
                 history,
             )
         source = _confine(paths, source + step)
@@ -87,7 +88,7 @@ def _iterate(
             return _solution(waves, source, chosen, settings, history)
     raise DivergenceError(
         f"The iteration diverges. After {settings.max_steps} steps it still moves by "
-        f"{length_km:.3g} km. Try another start, or method 'robust'.",
+        f"{length_km:.3g} km. {_CURE}",
         history,
     )
 

@@ -94,6 +94,19 @@ class Paths:
         """Give the travel times from some points, shape (points, paths)."""
         return np.array([path.functions[0].travel_time_s(points_km) for path in self._paths]).T
 
+    def delays_s(self, point_km: np.ndarray, travel_s: np.ndarray) -> np.ndarray:
+        """Give how long after its first arrival each synthetic's main energy comes."""
+        lags_s, point = (
+            np.arange(*self.library.window_s, 0.125 / self.library.frequency_hz),
+            point_km[None],
+        )
+        pairs = zip(self._paths, travel_s, strict=True)
+        waves = np.concatenate([p.functions[0].waveform(point, at_s + lags_s) for p, at_s in pairs])
+        weights = (waves / (np.abs(waves).max(axis=1, keepdims=True) + 1e-300)) ** 4
+        centres_s = weights @ lags_s / (weights.sum(axis=1) + 1e-300)
+        # The wavelet's own shape delays every path alike.
+        return np.maximum(centres_s - max(centres_s.min(), 0), 0)
+
     def time_kernels(self, point_km: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Give the travel times, and each arrival's derivatives by x, y, depth and origin time."""
         step_km, kernels = self.library.volume.small_step_km, np.ones((len(self), 4))

@@ -58,7 +58,7 @@ class Mixture:
             c.odds_s.sum() / max(np.ptp(np.append(c.times_s, 0)), 10 * paths.scale_s)
             for c in candidates
         ]
-        self._chance = 1 + (1 + likelihood.LATE_SHARE) * np.array(rates)[:, None]
+        self._chance = 1 + np.array(rates)[:, None]
         self._sites_km = np.unique(paths.stations_km, axis=0)
         self._sharp_s = np.average(errors_s, weights=odds_s**2 + 1e-30)
 
@@ -81,15 +81,18 @@ class Mixture:
     ) -> Fit:
         """Climb from `start` to the nearest peak of the likelihood, from a first model error."""
         source, history, step, reach = bounds.clip(start), list[Step](), np.zeros(4), 1.0
+        shaped_km, period_s = np.full(3, np.inf), 1 / self.paths.library.frequency_hz
         while True:
             travel_s, kernels = self.paths.time_kernels(source[:3])
-            arrivals_s, levers_s = source[3] + travel_s, likelihood.levers_s(travel_s)
-            scores = self._scores(arrivals_s, levers_s, bounds.unknowns)
+            if np.linalg.norm(source[:3] - shaped_km) > 0.01 * bounds.size_km:
+                shaped_km, delays_s = source[:3], self.paths.delays_s(source[:3], travel_s)
+            forecast = likelihood.Forecast.of(source[3], travel_s, delays_s, period_s)
+            scores = self._scores(forecast, bounds.unknowns)
             likeliest_error = MODEL_ERRORS[scores.argmax()]
             if history:  # narrowing slowly keeps early guesses from freezing
                 model_error = max(likeliest_error, 0.5 * model_error)
             chosen, (belief, trust, precision, shifts_s) = likelihood.expectations(
-                self._pool, arrivals_s, levers_s, model_error
+                self._pool, forecast, model_error
             )
             weights = self.paths.votes(belief) * precision
             misfit_s = np.sqrt(weights @ shifts_s**2 / (weights.sum() + 1e-30))
@@ -105,9 +108,9 @@ class Mixture:
             source = source + step
         return Fit(
             source,
-            arrivals_s,
+            forecast.arrivals_s,
             kernels,
-            np.where(chosen < 0, 0.0, self._pool.times_s[chosen] - arrivals_s),
+            np.where(chosen < 0, 0.0, self._pool.times_s[chosen] - forecast.arrivals_s),
             self._pool.errors_s[chosen],
             trust,
             weights,
@@ -117,16 +120,16 @@ class Mixture:
         )
 
     def _nearness(self, point_km: np.ndarray) -> float:
-        """Give the log prior of a place: small events outnumber large ones, and are seen only near."""
+        """Give the log prior of a place: most events are small, and seen only from near."""
         distances_km = np.sort(np.linalg.norm(self._sites_km - point_km, axis=1))[:3]
         return -_NEARNESS * float(
             np.log(max(distances_km.mean() / (0.3 * self.paths.aperture_km), 1))
         )
 
-    def _scores(self, arrivals_s: np.ndarray, levers_s: np.ndarray, unknowns: int) -> np.ndarray:
+    def _scores(self, forecast: likelihood.Forecast, unknowns: int) -> np.ndarray:
         """Give the log likelihood ratio under each of `MODEL_ERRORS`."""
-        ratios = likelihood.ratios(self._pool, arrivals_s, levers_s, MODEL_ERRORS) / self._chance
+        ratios = likelihood.ratios(self._pool, forecast, MODEL_ERRORS) / self._chance
         # Each unknown can make one residual vanish; unpenalised, a few paths would fit "exactly".
-        typical_s = np.hypot(self._sharp_s, MODEL_ERRORS * levers_s.sum() / levers_s.size)
+        typical_s = np.hypot(self._sharp_s, MODEL_ERRORS * forecast.levers_s.sum() / len(ratios))
         freedom = unknowns * np.log(np.minimum(typical_s / self.paths.scale_s, 1))
         return self._votes @ np.log(ratios) + self._prior + freedom

@@ -9,7 +9,8 @@ from .shifts import Fit
 from .steps import Bounds
 
 _TEMPERATURE = 1.5  # paths are not independent, so differences of score overstate the odds
-INFLATION, SYSTEMATIC = 1.3, 0.7
+# Set so that the 68 % ellipsoid holds the truth that often: see tests/test_coverage.py.
+_INFLATION, _SYSTEMATIC = 1.35, 0.72
 
 
 def covariance(paths: Paths, fit: Fit, bounds: Bounds, model_error: float) -> np.ndarray:
@@ -34,10 +35,10 @@ def covariance(paths: Paths, fit: Fit, bounds: Bounds, model_error: float) -> np
         0.7 * np.log(length + 0.1),
     ]
     patterns += list(0.5 * offsets_km.T / paths.aperture_km)
-    size = SYSTEMATIC * np.sqrt((model_error**2 + fit.model_error**2) / 2)
+    size = _SYSTEMATIC * np.sqrt((model_error**2 + fit.model_error**2) / 2)
     moves = inverse @ weighted @ (size * travel_s * np.array(patterns)).T
     result = np.zeros((4, 4))
-    result[np.ix_(free, free)] = INFLATION * inverse + moves @ moves.T
+    result[np.ix_(free, free)] = _INFLATION * inverse + moves @ moves.T
     return result
 
 

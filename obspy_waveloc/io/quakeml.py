@@ -2,7 +2,7 @@
 
 import copy
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from importlib.metadata import version
 
 import numpy as np
@@ -12,8 +12,8 @@ from obspy.geodetics import kilometers2degrees
 
 from ..geometry import WGS84, LocalFrame
 from ..inversion.paths import Path, Paths
+from ..inversion.shifts import USED, Fit
 from ..inversion.solution import Solution
-from ..inversion.shifts import USED
 from .ellipsoid import CONFIDENCE_PERCENT, origin_uncertainty, to_north_east_down
 
 _VERSION = version("obspy-waveloc")
@@ -37,7 +37,7 @@ def build_event(
     origin.time_fixed = origin.epicenter_fixed = False
     origin.evaluation_status = "rejected" if solution.doubts else "preliminary"
     texts = [f"Rejected: {doubt}." for doubt in solution.doubts] + solution.notes
-    texts += remarks
+    texts += [*remarks, *_unheard(paths, fit)]
     origin.comments = [qml.Comment(text=_printable(text)) for text in texts]
     _add_errors(origin, frame, solution)
 
@@ -54,6 +54,19 @@ def build_event(
     event = qml.Event(origins=[origin], picks=picks, creation_info=_creation_info())
     event.preferred_origin_id = origin.resource_id
     return event
+
+
+def _unheard(paths: Paths, fit: Fit) -> Iterator[str]:
+    """Name each path that gave no arrival, and say why."""
+    for path, arrival_s, trust in zip(paths, fit.arrivals_s, fit.trust, strict=True):
+        if trust <= USED:
+            near_s = arrival_s + 0.05 * paths.scale_s * np.array([-1, 1])
+            reason = "nothing clear near the predicted time"
+            if path.pick:
+                reason = "the given pick disagrees with the rest"
+            elif not any(record.covers(*near_s) for record in path.records):
+                reason = "a gap or the record's end"
+            yield f"No {path.phase} arrival on {path.receiver.id}: {reason}."
 
 
 def _creation_info() -> qml.CreationInfo:

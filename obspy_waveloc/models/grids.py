@@ -71,7 +71,7 @@ def read_nonlinloc_grid(path: Path, frame: LocalFrame | None) -> GriddedModel | 
     frame, rotation, to_map = _transform(header, transform)
     # RotCW is the angle of north, clockwise from the grid's y axis.
     turn = np.array([[np.cos(rotation), np.sin(rotation)], [-np.sin(rotation), np.cos(rotation)]])
-    axes = x_km, y_km
+    axes: tuple[np.ndarray, ...] = x_km, y_km
     if rotation:
         corners_km = np.array([(x, y) for x in x_km[[0, -1]] for y in y_km[[0, -1]]]) @ turn
         step_km = min(x_km[1] - x_km[0], y_km[1] - y_km[0])
@@ -192,7 +192,9 @@ def read_netcdf(path: Path) -> GriddedModel:
     except OSError as error:
         raise InputError(f"Cannot read {path} as netCDF: {error.strerror}.") from error
     with dataset:
-        named = {name.lower(): variable for name, variable in dataset.variables.items()}
+        named: dict[str, Any] = {
+            name.lower(): variable for name, variable in dataset.variables.items()
+        }
         wanted = ("longitude", "lon"), ("latitude", "lat"), ("depth", "z"), ("vp", "vpv")
         found = [next((named[name] for name in names if name in named), None) for names in wanted]
         *axes, p = [each for each in found if each is not None] or [None]

@@ -10,8 +10,8 @@ from matplotlib.ticker import MaxNLocator
 from obspy.core.event import Origin
 
 from ..inversion.paths import Paths
-from ..inversion.solution import Solution
 from ..inversion.shifts import USED
+from ..inversion.solution import Solution
 from ..inversion.waveforms import scaled_synthetics
 from ..io.ellipsoid import semi_axes
 from .canvas import PathName, new_figure, save_figure

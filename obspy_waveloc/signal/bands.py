@@ -94,7 +94,7 @@ def _spectrum(record: Record, frame_s: float, span_s: tuple[float, float]) -> _S
     frames = steps[: steps.size // hop * hop].reshape(-1, hop)
     spectra = fft.rfft(np.hstack([frames[:-1], frames[1:]]) * _hann(size))
     power = uniform_filter1d(spectra.real**2 + spectra.imag**2, 3, axis=1)
-    whole = record.valid[: frames.size].reshape(-1, hop).all(axis=1)
+    whole = record.valid[: frames.size].reshape(-1, hop).min(axis=1)
     whole = whole[:-1] & whole[1:]
     quiet = np.sort((power[whole] if whole.any() else power).T)
     # A low quantile is still noise when an event fills half the record; 1.7 makes it the mean.

@@ -37,6 +37,11 @@ class Record:
         first, last = ((at_s - self.start_s) / self.delta_s for at_s in (start_s, end_s))
         return slice(max(0, math.ceil(first)), max(0, min(self.samples.size, int(last + 1))))
 
+    def covers(self, start_s: float, end_s: float) -> bool:
+        """Say whether the record runs unbroken between two times."""
+        inside = self.start_s <= start_s and end_s <= self.end_s
+        return inside and bool(self.valid[self.span(start_s, end_s)].all())
+
     def times_s(self, span: slice = slice(None)) -> np.ndarray:
         """Give the times of some samples."""
         return self.start_s + np.arange(*span.indices(self.samples.size)) * self.delta_s

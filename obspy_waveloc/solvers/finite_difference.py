@@ -179,7 +179,8 @@ class FiniteDifferenceSolver:
 
     def _notes(self, layout: Layout) -> list[str]:
         rise_km = self._medium.top_km - layout.stations_km[:, 2].min()
-        text = f"Stations stand up to {1e3 * rise_km:.0f} m above the model, which was extended upward."
+        text = f"Stations stand up to {1e3 * rise_km:.0f} m above the model, "
+        text += "which was extended upward."
         return [text] if rise_km > 5e-4 else []
 
     def _shoot(

@@ -84,10 +84,15 @@ class LayeredMedium:
         """Give the region that holds all that reaches the stations from a source by `end_s`."""
         points_km = self.on_mesh(source_km, np.vstack([layout.stations_km, source_km]))
         (_, _, highest), (range_km, _, lowest) = points_km.min(axis=0), points_km.max(axis=0)
-        size_km = max(math.hypot(range_km, lowest - highest), 0.01)
-        reach_km = min(self._model.vp.max() * max(end_s, 0) / 2, 2 * size_km)
-        bottom_km = max(lowest, min(self._model.depth[-1], lowest + reach_km)) + 0.05 * size_km
-        box = Volume((0, 0, self._top_km(highest, highest)), (range_km, 0, bottom_km))
+        # Rounded outward, the region stays the same as the source moves a little.
+        size_km = 2 ** math.ceil(math.log2(max(math.hypot(range_km, lowest - highest), 0.01)))
+        reach_km = min(self._model.vp.max() * max(end_s, 0) / 2, 1.5 * size_km)
+        bottom_km = max(lowest, min(self._model.depth[-1], lowest + reach_km))
+        unit_km = size_km / 16
+        far_km, low_km = (
+            np.floor(np.array([range_km, bottom_km]) / unit_km + 1.5) * unit_km
+        ).tolist()
+        box = Volume((0, 0, self._top_km(highest, highest)), (far_km, 0, low_km))
         return Region(box, "radial", self._free_surface)
 
     def _top_km(self, highest_km: float, absorbing_km: float) -> float:

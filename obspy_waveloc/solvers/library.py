@@ -115,7 +115,8 @@ class Cost:
         if self.missing and self.disk_bytes > cache.limit_bytes():
             raise InputError(
                 f"{self} The library would take {self.disk_bytes / 1e9:.3g} GB, and the cache is "
-                f"limited to {cache.limit_bytes() / 1e9:.3g}. {cure}, or raise OBSPY_WAVELOC_CACHE_GB."
+                f"limited to {cache.limit_bytes() / 1e9:.3g}. {cure}, or raise "
+                "OBSPY_WAVELOC_CACHE_GB."
             )
 
 

@@ -100,24 +100,23 @@ def _waveforms(
     times_s: np.ndarray,
 ) -> np.ndarray:
     first_lag_s, sample_s, spreading, least_km = constants
-    arrivals_s = _travel_times_s(place, x_km, y_km, depth_km, slowness_s_km, points_km)
     out, weights = np.empty((len(points_km), len(times_s))), np.empty((3, _WAVE_ORDER))
     for n in range(len(points_km)):
         x, y, distance_km = _on_mesh(place, points_km[n], len(y_km))
         column, _ = _lagrange(x_km, x, _WAVE_ORDER, weights[0])
         row, rows = _lagrange(y_km, y, _WAVE_ORDER, weights[1])
         level, _ = _lagrange(depth_km, points_km[n, 2], _WAVE_ORDER, weights[2])
-        window = np.zeros(windows.shape[3])
+        # The windows are aligned on the time that these same weights give.
+        window, arrival_s = np.zeros(windows.shape[3]), 0.0
         for i, j, k in np.ndindex(_WAVE_ORDER, rows, _WAVE_ORDER):
             node = level + i, row + j, column + k
-            weight, counts = (
-                weights[2, i] * weights[1, j] * weights[0, k] * amplitude[node],
-                windows[node],
-            )
+            weight = weights[2, i] * weights[1, j] * weights[0, k]
+            arrival_s += weight * slowness_s_km[node] * distance_km
+            weight, counts = weight * amplitude[node], windows[node]
             for lag in range(len(window)):
                 window[lag] += weight * counts[lag]
         decay = (distance_km**2 + least_km**2) ** (-spreading / 2)
         for m in range(len(times_s)):
-            position = (times_s[m] - arrivals_s[n] - first_lag_s) / sample_s
+            position = (times_s[m] - arrival_s - first_lag_s) / sample_s
             out[n, m] = decay * sample_at(window, position)
     return out

@@ -212,7 +212,7 @@ class Mesh:
         return cells, weights / self.spacing_km ** (2 if self.region.geometry == "plane" else 3)
 
     def _spreads(self, point_km: np.ndarray) -> list[tuple[np.ndarray, np.ndarray]]:
-        """Give, along each axis, the nodes around a point (ghosts mirrored in) and their weights."""
+        """Give the nodes around a point (ghosts mirrored in) and their weights, by axis."""
         spreads = []
         for index, axis_km in zip(self.index(point_km), self.axes_km, strict=True):
             nodes = math.floor(index) + np.arange(-2, 4)

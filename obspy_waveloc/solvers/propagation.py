@@ -103,5 +103,7 @@ class Shot:
             latest = np.maximum.reduceat(latest, starts, axis)
         # An update needs fresh fluxes from the tiles around it.
         around = minimum_filter(earliest, (3, 3, 1)), maximum_filter(latest, (3, 3, 1))
-        spans_s = np.moveaxis([(earliest, latest), around], 1, -1) + np.array([0, awake_s])
+        spans_s = np.moveaxis(np.array([(earliest, latest), around]), 1, -1) + np.array(
+            [0, awake_s]
+        )
         return np.ascontiguousarray(spans_s / self.mesh.sample_s, np.int32)

@@ -15,11 +15,11 @@ import obspy
 from scipy.optimize import minimize
 
 import obspy_waveloc as wl
-from obspy_waveloc.inversion.likelihood import levers_s
-from obspy_waveloc.signal.onsets import ODDS, measure_onsets
-from obspy_waveloc.inversion.measures import Onsets
 from obspy_waveloc.intake import Intake
+from obspy_waveloc.inversion.likelihood import levers_s
+from obspy_waveloc.inversion.measures import Onsets
 from obspy_waveloc.receivers import StationIndex
+from obspy_waveloc.signal.onsets import ODDS, measure_onsets
 
 
 def examples(folder):
