@@ -84,7 +84,7 @@ def test_adjoint_kernels_equal_the_reciprocal_ones_and_finite_differences(flat):
     for trace in observed:
         peak = trace.stats.starttime + trace.data.argmax() / 100
         trace.trim(peak - 0.6, peak + 0.8)
-    trial = np.array([20.25, 0 if flat else 0.1, 13.1, 0.03])
+    trial = np.array([20.25, 0 if flat else 0.1, 13.1, 0.07])
 
     def misfits(source):
         origin = FRAME.origin(*source[:3], TIME + source[3])

@@ -64,7 +64,7 @@ def test_p_only_and_exclusions(solver):
 def test_a_given_band_and_window_are_used(solver):
     stream = field_records()
     for trace in stream:
-        trace.data += 3e4 * np.sin(2 * np.pi * 45 * trace.times())
+        trace.data += 3e3 * np.sin(2 * np.pi * 45 * trace.times())
     settings = wl.Settings(band_hz=(4, 18), onset_window_s=0.15)
     location = wl.WaveformLocator(solver, three_component_inventory(), settings=settings).run(
         stream

@@ -37,7 +37,8 @@ def doubts(
     if fit.score < least_score(paths, bounds):
         reasons.append(
             f"weak: the arrivals line up little better than noise can (score {fit.score:.1f}, "
-            f"{least_score(paths, bounds):.1f} needed); the event may be too small, or far outside the network"
+            f"{least_score(paths, bounds):.1f} needed); the event may be too small, "
+            "or far outside the network"
         )
     if len(np.unique(paths.stations_km[fit.trust > USED], axis=0)) < 3:
         reasons.append("weak: fewer than three stations saw it")

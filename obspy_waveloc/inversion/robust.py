@@ -41,8 +41,9 @@ def locate_robustly(
     count = (solution.fit.trust > USED).sum()
     if count <= paths.free.sum():
         raise LocationError(
-            f"Only {count} arrivals agree on any origin. The records may hold noise alone, or an event far outside the network; "
-            "check the time window, the model and the stations' coordinates.",
+            f"Only {count} arrivals agree on any origin. The records may hold noise alone, or an "
+            "event far outside the network; check the time window, the model and "
+            "the stations' coordinates.",
             solution.fit.history,
         )
     return solution

@@ -17,7 +17,13 @@ class TabulatedFunction:
         # Plain arguments reach compiled code several times faster than a named tuple.
         place = np.append(table.station_km, (1e30, 1e30) if axis_km is None else axis_km)
         self._times = place, table.x_km, table.y_km, table.depth_km, table.slowness_s_km
-        self._waves = table.amplitude, table.windows, table.constants
+        self._waves = (
+            *self._times[:-1],
+            table.alignment_s_km,
+            table.amplitude,
+            table.windows,
+            table.constants,
+        )
 
     def travel_time_s(self, points_km: np.ndarray) -> np.ndarray:
         """Give the time from origin to arrival, for sources at some points."""
@@ -26,7 +32,7 @@ class TabulatedFunction:
     def waveform(self, points_km: np.ndarray, times_s: np.ndarray) -> np.ndarray:
         """Give the records of sources at some points, at times after the origin time."""
         points_km = np.ascontiguousarray(points_km, float)
-        return _waveforms(*self._times, *self._waves, points_km, times_s)
+        return _waveforms(*self._waves, points_km, times_s)
 
 
 @njit(nogil=True, cache=True, fastmath=True, error_model="numpy", forceinline=True, _nrt=False)
@@ -92,7 +98,7 @@ def _waveforms(
     x_km: np.ndarray,
     y_km: np.ndarray,
     depth_km: np.ndarray,
-    slowness_s_km: np.ndarray,
+    alignment_s_km: np.ndarray,
     amplitude: np.ndarray,
     windows: np.ndarray,
     constants: np.ndarray,
@@ -106,12 +112,11 @@ def _waveforms(
         column, _ = _lagrange(x_km, x, _WAVE_ORDER, weights[0])
         row, rows = _lagrange(y_km, y, _WAVE_ORDER, weights[1])
         level, _ = _lagrange(depth_km, points_km[n, 2], _WAVE_ORDER, weights[2])
-        # The windows are aligned on the time that these same weights give.
         window, arrival_s = np.zeros(windows.shape[3]), 0.0
         for i, j, k in np.ndindex(_WAVE_ORDER, rows, _WAVE_ORDER):
             node = level + i, row + j, column + k
             weight = weights[2, i] * weights[1, j] * weights[0, k]
-            arrival_s += weight * slowness_s_km[node] * distance_km
+            arrival_s += weight * alignment_s_km[node] * distance_km
             weight, counts = weight * amplitude[node], windows[node]
             for lag in range(len(window)):
                 window[lag] += weight * counts[lag]

@@ -16,7 +16,7 @@ from numpy.polynomial.polynomial import polyval
 from ..errors import InputError
 from ..geometry import Volume
 from .simd import LANES, aligned_zeros
-from .stencils import HALO, TILE, WEIGHTS, Operator
+from .stencils import HALO, TILE, WEIGHTS, Operator, row_length
 
 # Speeds in km/s on the grid of three axes; a side along which nothing varies may have length 1.
 SpeedField = Callable[[np.ndarray, np.ndarray, np.ndarray], np.ndarray]
@@ -103,10 +103,12 @@ class Mesh:
         """Give an axis's first node, in cells from the region's edge, and its number of nodes."""
         if axis == 1 and self.region.geometry != "space":
             return 0.0, 1
-        border, tile = MARGIN_CELLS + self._absorber_cells, TILE if axis else LANES
+        border = MARGIN_CELLS + self._absorber_cells
         before = 0 if self._mirrored[axis] else border
         count = before + self.region.box.size_km[axis] / self.spacing_km + border
-        return 0.5 - before - HALO, math.ceil(count / tile) * tile + 2 * HALO
+        return 0.5 - before - HALO, math.ceil(
+            count / TILE
+        ) * TILE + 2 * HALO if axis else row_length(count)
 
     def speed_km_s(self, *axes_km: np.ndarray) -> np.ndarray:
         """Give the speed, mirrored in a free surface, and elsewhere outside that of the edge."""

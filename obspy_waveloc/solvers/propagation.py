@@ -81,7 +81,7 @@ class Shot:
         traces = np.zeros((cells.size, length), np.float32)
         recorder = stencils.Recorder(cells[order], first[order], traces, mesh.steps_per_sample)
         fields, memory = aligned_zeros((3, mesh.cells)), aligned_zeros((2, 6, mesh.cells))
-        scratch = aligned_zeros((threads, 10 * mesh.cells // mesh.shape[0]))
+        scratch = stencils.new_scratch(mesh.shape, threads)
         chunk, reported = math.ceil(_CELLS_PER_CALL / mesh.cells), time.monotonic()
         for sample in range(0, end, chunk):
             stop = min(sample + chunk, end)
@@ -101,8 +101,9 @@ class Shot:
             starts = np.arange(0, earliest.shape[axis], cells // 2)
             earliest = np.minimum.reduceat(earliest, starts, axis)
             latest = np.maximum.reduceat(latest, starts, axis)
-        # An update needs fresh fluxes from the tiles around it.
-        around = minimum_filter(earliest, (3, 3, 1)), maximum_filter(latest, (3, 3, 1))
+        # An update needs fresh fluxes from the two tiles above it, and from those beside it in y.
+        near = {"size": (3, 3, 1), "origin": (-1, 0, 0), "mode": "nearest"}
+        around = minimum_filter(earliest, **near), maximum_filter(latest, **near)
         spans_s = np.moveaxis(np.array([(earliest, latest), around]), 1, -1) + np.array(
             [0, awake_s]
         )

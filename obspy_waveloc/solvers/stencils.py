@@ -12,15 +12,21 @@ in small buffers that stay in the cache. The grid is cut into tiles one vector w
 updated only during its own span of time.
 """
 
+import math
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 from numba import njit, prange
 
-from .simd import LANES, fill, load, store
+from .simd import LANES, aligned_zeros, fill, load, store
 
 HALO = 8
 TILE = 4  # cells in depth and y, which is as far as a difference reaches
+
+# Where, in planes, a thread's scratch holds: seven fluxes in depth for each vector (from 0); their
+# divergence on one tile's depths; the flux along y; and the flux along x.
+_DOWN, _ACROSS, _ALONG = 7, 11, 12
 
 WEIGHTS = np.array([1225 / 1024, -245 / 3072, 49 / 5120, -5 / 7168])
 _W1, _W2, _W3, _W4 = WEIGHTS
@@ -60,6 +66,18 @@ class Recorder(NamedTuple):
     steps_per_sample: int
 
 
+def row_length(cells: float) -> int:
+    """Give the length, with ghosts, of a row of whole vectors that holds so many cells."""
+    length = LANES * math.ceil(cells / LANES) + 2 * HALO
+    # Rows a large power of two apart would all compete for the same few lines of the cache.
+    return length + LANES * (length % 128 == 0)
+
+
+def new_scratch(shape: Sequence[int], threads: int) -> np.ndarray:
+    """Give each thread's buffers: planes for `_DOWN` and `_ACROSS`, and a row for `_ALONG`."""
+    return aligned_zeros((threads, (_ALONG * shape[1] + 1) * shape[2]))
+
+
 @_kernel
 def _weighted(a: Any, b: Any, c: Any, d: Any) -> Any:
     return fill(_W1) * a + fill(_W2) * b + fill(_W3) * c + fill(_W4) * d
@@ -77,14 +95,9 @@ def _difference(field: np.ndarray, at: int, stride: int) -> Any:
 
 
 @_kernel
-def _ring_difference(ring: np.ndarray, at: int, z: int, plane: int) -> Any:
-    """Give h times the derivative at depth index z of a flux kept in a ring of eight planes."""
-    return _weighted(
-        load(ring, at + (z & 7) * plane) - load(ring, at + (z - 1 & 7) * plane),
-        load(ring, at + (z + 1 & 7) * plane) - load(ring, at + (z - 2 & 7) * plane),
-        load(ring, at + (z + 2 & 7) * plane) - load(ring, at + (z - 3 & 7) * plane),
-        load(ring, at + (z + 3 & 7) * plane) - load(ring, at + (z - 4 & 7) * plane),
-    )
+def _between(a: Any, b: Any, c: Any, d: Any, e: Any, f: Any, g: Any, h: Any) -> Any:
+    """Give h times the derivative in the middle of eight neighbours."""
+    return _weighted(e - d, f - c, g - b, h - a)
 
 
 @_kernel
@@ -96,26 +109,73 @@ def _stretch(derivative: Any, decay: Any, memory: np.ndarray, at: int) -> Any:
 
 
 @_kernel
-def _flux_row(
+def _stretch_unless(derivative: Any, decay: float, memory: np.ndarray, at: int) -> Any:
+    return _stretch(derivative, fill(decay), memory, at) if decay < 1 else derivative
+
+
+@_kernel
+def _down_tiles(
     op: Operator,
-    axis: int,
     field: np.ndarray,
     memory: np.ndarray,
     runs: np.ndarray,
     z: int,
     y: int,
-    flux: np.ndarray,
+    scratch: np.ndarray,
 ) -> None:
-    """Set the flux along depth (axis 0) or y (axis 1) on the active runs of a row."""
-    row, width = z * op.shape[1] + y, op.shape[2]
-    stride, decay = width if axis else width * op.shape[1], op.decay[axis, 1, y if axis else z]
-    stiffness = op.stiffness[axis, row * (width if op.lateral else LANES) :]
+    """Set the term of the divergence along depth, on four depths from z, in a row of tiles.
+
+    That takes eleven fluxes: seven kept from the tiles above, and four new ones from z + 3 on.
+    Doing four depths at once loads each value once, not eight times.
+    """
+    width, plane, row = op.shape[2], op.shape[1] * op.shape[2], z * op.shape[1] + y
+    size = width if op.lateral else LANES
+    stiffness, step = op.stiffness[0, (row + 3 * op.shape[1]) * size :], op.shape[1] * size
+    decay, absorbed, out = op.decay[0, 1, z + 3 :], memory[0], scratch[_DOWN * plane + y * width :]
     for run in range(1, runs[0], 2):
         for x in range(runs[run], runs[run + 1], LANES):
-            derivative = _difference(field, row * width + x, stride)
-            if decay < 1:
-                derivative = _stretch(derivative, fill(decay), memory[axis], row * width + x)
-            store(flux, x, load(stiffness, x * op.lateral) * derivative)
+            at, kept, place = row * width + x, 7 * (y * width + x), x * op.lateral
+            u0, u1, u2 = load(field, at), load(field, at + plane), load(field, at + 2 * plane)
+            u3, u4 = load(field, at + 3 * plane), load(field, at + 4 * plane)
+            u5, u6 = load(field, at + 5 * plane), load(field, at + 6 * plane)
+            f0, f1, f2 = (
+                load(scratch, kept),
+                load(scratch, kept + LANES),
+                load(scratch, kept + 2 * LANES),
+            )
+            f3, f4 = load(scratch, kept + 3 * LANES), load(scratch, kept + 4 * LANES)
+            f5, f6 = load(scratch, kept + 5 * LANES), load(scratch, kept + 6 * LANES)
+            for k in range(TILE):
+                u7 = load(field, at + (7 + k) * plane)
+                slope = _between(u0, u1, u2, u3, u4, u5, u6, u7)
+                slope = _stretch_unless(slope, decay[k], absorbed, at + (3 + k) * plane)
+                f7 = load(stiffness, place + k * step) * slope
+                store(out, x + k * plane, _between(f0, f1, f2, f3, f4, f5, f6, f7))
+                u0, u1, u2, u3, u4, u5, u6 = u1, u2, u3, u4, u5, u6, u7
+                f0, f1, f2, f3, f4, f5, f6 = f1, f2, f3, f4, f5, f6, f7
+            for k, flux in enumerate((f0, f1, f2, f3, f4, f5, f6)):
+                store(scratch, kept + k * LANES, flux)
+
+
+@_kernel
+def _across_row(
+    op: Operator,
+    field: np.ndarray,
+    memory: np.ndarray,
+    runs: np.ndarray,
+    z: int,
+    y: int,
+    scratch: np.ndarray,
+) -> None:
+    """Set the flux along y on the active runs of a row."""
+    row, width, decay = z * op.shape[1] + y, op.shape[2], op.decay[1, 1, y]
+    stiffness = op.stiffness[1, row * (width if op.lateral else LANES) :]
+    flux = scratch[(_ACROSS * op.shape[1] + y) * width :]
+    for run in range(1, runs[0], 2):
+        for x in range(runs[run], runs[run + 1], LANES):
+            at = row * width + x
+            slope = _stretch_unless(_difference(field, at, width), decay, memory[1], at)
+            store(flux, x, load(stiffness, x * op.lateral) * slope)
 
 
 @_kernel
@@ -131,10 +191,11 @@ def _update_row(
     y: int,
     scratch: np.ndarray,
 ) -> None:
-    """Set the active runs of a row, given its fluxes along depth and y in `scratch`."""
+    """Set the active runs of a row, given what `scratch` holds for depth and y."""
     row, width, plane = z * op.shape[1] + y, op.shape[2], op.shape[1] * op.shape[2]
     stiffness = op.stiffness[2, row * (width if op.lateral else LANES) :]
-    flux_y, flux_x = scratch[8 * plane + y * width :], scratch[9 * plane :]
+    down = scratch[(_DOWN + z % TILE) * plane + y * width :]
+    flux_y, flux_x = scratch[_ACROSS * plane + y * width :], scratch[_ALONG * plane :]
     first, last = op.interior[2, 0], op.interior[2, 1] - LANES
     decay_z, decay_y = op.decay[0, 0, z], op.decay[1, 0, y]
     kept, carried, gain = fill(blend[0]), fill(blend[1]), fill(blend[2])
@@ -153,11 +214,11 @@ def _update_row(
                 total = total * load(op.radius[0], x)
             if not first <= x <= last:
                 total = _stretch(total, load(op.decay[2, 0], x), memory[5], at)
-            down = _ring_difference(scratch, y * width + x, z, plane)
-            total += _stretch(down, fill(decay_z), memory[3], at) if decay_z < 1 else down
+            total += _stretch_unless(load(down, x), decay_z, memory[3], at)
             if plane > width:
-                across = _difference(flux_y, x - width, width)
-                total += _stretch(across, fill(decay_y), memory[4], at) if decay_y < 1 else across
+                total += _stretch_unless(
+                    _difference(flux_y, x - width, width), decay_y, memory[4], at
+                )
             value = kept * load(out, at) + carried * load(field, at) + gain * total
             store(out, at, value + fill(_TINY) - fill(_TINY))
 
@@ -176,23 +237,19 @@ def _sweep(
     scratch: np.ndarray,
 ) -> None:
     """Do the work of `apply` from one depth index to another."""
-    rows, width = op.shape[1], op.shape[2]
+    rows = op.shape[1]
     ghosts = HALO if rows > 1 else 0
-    for z in range(top - 7, bottom if top < bottom else 0):
+    for level in range(top - 2 * TILE, bottom if top < bottom else 0, TILE):
         for y in range(ghosts, rows - ghosts):
-            flux = scratch[((z + 3 & 7) * rows + y) * width :]
-            _flux_row(op, 0, operand, memory, runs[1, (z + 3) // TILE, y // TILE], z + 3, y, flux)
-        if z < top:
-            continue
-        for y in range(ghosts - 7 if ghosts else 0, rows - ghosts):
-            if ghosts:
-                flux = scratch[(8 * rows + y + 3) * width :]
-                _flux_row(
-                    op, 1, operand, memory, runs[1, z // TILE, (y + 3) // TILE], z, y + 3, flux
-                )
-            if y >= ghosts:
-                active = runs[0, z // TILE, y // TILE]
-                _update_row(op, operand, field, out, blend, memory, active, z, y, scratch)
+            _down_tiles(op, operand, memory, runs[1, level // TILE, y // TILE], level, y, scratch)
+        for z in range(max(level, top), level + TILE):
+            for y in range(ghosts - 7 if ghosts else 0, rows - ghosts):
+                if ghosts:
+                    ahead = runs[1, z // TILE, (y + 3) // TILE]
+                    _across_row(op, operand, memory, ahead, z, y + 3, scratch)
+                if y >= ghosts:
+                    active = runs[0, z // TILE, y // TILE]
+                    _update_row(op, operand, field, out, blend, memory, active, z, y, scratch)
 
 
 @njit(nogil=True, cache=True, parallel=True)
@@ -239,7 +296,7 @@ def schedule(
     for n in range(1, len(cuts) - 1):
         # Both threads compute the fluxes around a cut, which must have no memory to update twice.
         cut = TILE * np.searchsorted(total, total[-1] * n / (len(cuts) - 1))
-        cuts[n] = min(max(cut, op.interior[0, 0] + TILE), op.interior[0, 1] - TILE)
+        cuts[n] = min(max(cut, op.interior[0, 0] + 3 * TILE), op.interior[0, 1] - 2 * TILE)
     cuts[0], cuts[-1] = HALO, op.shape[0] - HALO
 
 
@@ -273,8 +330,7 @@ def advance(
 ) -> None:
     """Record and step from one sample up to another.
 
-    At first `fields` (3, cells) and `memory` (2, 6, cells) are zero. `scratch` has ten planes for
-    each thread.
+    At first `fields` (3, cells) and `memory` (2, 6, cells) are zero.
     """
     runs = np.empty((*spans.shape[:3], spans.shape[3] + 2), np.int64)
     cuts = np.empty(len(scratch) + 1, np.int64)

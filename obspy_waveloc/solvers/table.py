@@ -29,6 +29,7 @@ class Table(NamedTuple):
     y_km: np.ndarray
     depth_km: np.ndarray
     slowness_s_km: np.ndarray  # travel time over distance: [depth, y, x]
+    alignment_s_km: np.ndarray  # likewise, the smoother time from which a window's lags count
     amplitude: np.ndarray  # of one count, times the distance to the power `spreading`
     windows: np.ndarray  # in counts: [depth, y, x, lag]
     constants: np.ndarray  # first lag (s), sample interval (s), spreading, least distance (km)
@@ -36,7 +37,7 @@ class Table(NamedTuple):
 
 def table_bytes(mesh: Mesh, wavelet: Wavelet) -> int:
     """Give the size of a table, without making it."""
-    return math.prod(map(len, _nodes(mesh))) * (8 + 2 * _lags(mesh, wavelet).size)
+    return math.prod(map(len, _nodes(mesh))) * (12 + 2 * _lags(mesh, wavelet).size)
 
 
 def build_table(mesh: Mesh, station_km: np.ndarray, wavelet: Wavelet, threads: int) -> Table:
@@ -61,9 +62,11 @@ def build_table(mesh: Mesh, station_km: np.ndarray, wavelet: Wavelet, threads: i
     # Within a few cells the source is no point, and the straight path is the better measure.
     nearness = np.exp(-((distance_km / (3 * mesh.spacing_km)) ** 4))
     local_s_km = 1 / mesh.speed_km_s(*station_km[:, None]).item()
-    slowness_s_km = nearness * local_s_km + (1 - nearness) * times_s / (distance_km + 1e-9)
+    slowness_s_km, alignment_s_km = nearness * local_s_km + (1 - nearness) * times_s / (
+        distance_km + 1e-9
+    )
 
-    shifts = (slowness_s_km * distance_km - starts_s) / mesh.sample_s + lags[0]
+    shifts = (alignment_s_km * distance_km - starts_s) / mesh.sample_s + lags[0]
     windows = resample_rows(traces, shifts, lags.size)
     windows[:, -_TAPER_SAMPLES:] *= np.hanning(2 * _TAPER_SAMPLES + 1)[-_TAPER_SAMPLES:]
     count = np.maximum(np.abs(windows).max(axis=1), 1e-30) / _FULL_SCALE
@@ -75,6 +78,7 @@ def build_table(mesh: Mesh, station_km: np.ndarray, wavelet: Wavelet, threads: i
         axes_km[1],
         axes_km[2],
         slowness_s_km.astype(np.float32).reshape(shape),
+        alignment_s_km.astype(np.float32).reshape(shape),
         amplitude.astype(np.float32).reshape(shape),
         np.rint(windows / count[:, None]).astype(np.int16).reshape(*shape, -1),
         np.array([lags[0] * mesh.sample_s, mesh.sample_s, spreading, mesh.spacing_km]),
@@ -91,6 +95,7 @@ def _arrival_times_s(mesh: Mesh, starts_s: np.ndarray, traces: np.ndarray) -> np
 
     This is exact for a delayed copy of the wavelet, and smooth in space. The weight favours the
     leading edge, so that a weak head wave counts for more than a strong wave just behind it.
+    Gives two rows: the best estimate, and the smoothest.
     """
     periods = np.arange(traces.shape[1]) / SAMPLES_PER_PERIOD
 
@@ -109,7 +114,7 @@ def _arrival_times_s(mesh: Mesh, starts_s: np.ndarray, traces: np.ndarray) -> np
     sharp_s, blunt_s = centroids_s(damping), centroids_s(0.75 * damping)
     # A head wave is the wavelet's integral, and late by 1/s. Extrapolating to s = ∞ removes that.
     unit_s = mesh.period_s / damping
-    return sharp_s - np.clip(3 * (blunt_s - sharp_s), 0, 1.5 * unit_s)
+    return np.array([sharp_s - np.clip(3 * (blunt_s - sharp_s), 0, 1.5 * unit_s), sharp_s])
 
 
 def _nodes(mesh: Mesh) -> list[np.ndarray]:
