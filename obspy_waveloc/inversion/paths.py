@@ -67,6 +67,9 @@ class Paths:
             )
             for pick in picks
         ]
+        # Sensors at one place share a function.
+        _, self._firsts, self._which = np.unique([id(p.functions[0]) for p in self], True, True)
+        self._distinct = [self._paths[k].functions[0] for k in self._firsts]
         self.phases = np.array([path.phase for path in self])
         self.stations_km = positions_km(library.frame, [path.receiver for path in self])
         self.aperture_km = aperture_km(self.stations_km)
@@ -92,7 +95,7 @@ class Paths:
 
     def travel_times_s(self, points_km: np.ndarray) -> np.ndarray:
         """Give the travel times from some points, shape (points, paths)."""
-        return np.array([path.functions[0].travel_time_s(points_km) for path in self._paths]).T
+        return np.array([each.travel_time_s(points_km) for each in self._distinct])[self._which].T
 
     def delays_s(self, point_km: np.ndarray, travel_s: np.ndarray) -> np.ndarray:
         """Give how long after its first arrival each synthetic's main energy comes."""
@@ -100,12 +103,12 @@ class Paths:
             np.arange(*self.library.window_s, 0.125 / self.library.frequency_hz),
             point_km[None],
         )
-        pairs = zip(self._paths, travel_s, strict=True)
-        waves = np.concatenate([p.functions[0].waveform(point, at_s + lags_s) for p, at_s in pairs])
+        pairs = zip(self._distinct, travel_s[self._firsts], strict=True)
+        waves = np.concatenate([each.waveform(point, at_s + lags_s) for each, at_s in pairs])
         weights = (waves / (np.abs(waves).max(axis=1, keepdims=True) + 1e-300)) ** 4
         centres_s = weights @ lags_s / (weights.sum(axis=1) + 1e-300)
         # The wavelet's own shape delays every path alike.
-        return np.maximum(centres_s - max(centres_s.min(), 0), 0)
+        return np.maximum(centres_s - max(centres_s.min(), 0), 0)[self._which]
 
     def time_kernels(self, point_km: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Give the travel times, and each arrival's derivatives by x, y, depth and origin time."""

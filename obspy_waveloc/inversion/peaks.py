@@ -43,11 +43,14 @@ def _climb(mixture: Mixture, bounds: Bounds, hint_km: np.ndarray | None) -> Peak
     starts = list(search(mixture, bounds, *WIDE))
     if hint_km is not None:
         starts.append(np.append(hint_km, starts[0][3]))
-    fits = [mixture.fit(start, loose, WIDE[2]) for start in starts]
+    fits: list[Fit] = []
+    for start in starts:
+        fits.append(mixture.fit(start, loose, WIDE[2], known=fits))
     top = max(fits, key=lambda fit: fit.score).source
     reach = np.append(bounds.size_km * np.array([0.03, 0.03, 0.2]), mixture.paths.scale_s)
     column = Bounds(bounds.clip(top - reach), bounds.clip(top + reach))
-    fits += [mixture.fit(start, loose, NEAR[2]) for start in search(mixture, column, *NEAR)]
+    for start in search(mixture, column, *NEAR):
+        fits.append(mixture.fit(start, loose, NEAR[2], known=fits))
     highest = max(fit.score for fit in fits)
     best = next(fit for fit in fits if fit.score > highest - 0.05)  # of equals, the first start's
     others = [fit for fit in fits if fit is not best and bounds.holds_time(fit.source)]

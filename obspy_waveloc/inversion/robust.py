@@ -59,7 +59,7 @@ def _by_waveforms(
     """Locate by correlation, or give None if the records do not resemble the synthetics."""
     forced, model_error = settings.measure == "waveforms", _SYNTHETIC_ERROR * settings.model_error
     sample = [
-        match_path(paths, path, paths.middle_km) for path in list(paths)[:: len(paths) // 6 + 1]
+        match_path(paths, path, paths.middle_km) for path in list(paths)[:: len(paths) // 5 + 1]
     ]
     sample = [each for each in sample if each.explained.size]
     if (

@@ -71,7 +71,7 @@ def search(
 def _distinct(cells: np.ndarray, times: np.ndarray, scores: np.ndarray, count: int) -> np.ndarray:
     """Give the best points that lie a coarse cell or more apart, in space or in time."""
     places, chosen = np.column_stack([cells, times]), list[int]()
-    order = np.argsort(-scores, kind="stable")[:2000]
+    order = np.argsort(-scores, kind="stable")[:800]
     while len(chosen) < count and order.size:
         chosen.append(order[0])
         order = order[(np.abs(places[order] - places[order[0]]) >= 1.1).any(axis=1)]

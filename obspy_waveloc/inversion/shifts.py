@@ -77,14 +77,22 @@ class Mixture:
         return self._votes[:, None].astype(np.float32) * ratios
 
     def fit(
-        self, start: np.ndarray, bounds: Bounds, model_error: float, earlier: Sequence[Step] = ()
+        self,
+        start: np.ndarray,
+        bounds: Bounds,
+        model_error: float,
+        earlier: Sequence[Step] = (),
+        known: Sequence[Fit] = (),
     ) -> Fit:
-        """Climb from `start` to the nearest peak of the likelihood, from a first model error."""
+        """Climb from `start` to the nearest peak of the likelihood, from a first model error.
+
+        A climb that runs into one of the `known` fits ends as that fit.
+        """
         source, history, step, reach = bounds.clip(start), list[Step](), np.zeros(4), 1.0
         shaped_km, period_s = np.full(3, np.inf), 1 / self.paths.library.frequency_hz
         while True:
             travel_s, kernels = self.paths.time_kernels(source[:3])
-            if np.linalg.norm(source[:3] - shaped_km) > 0.01 * bounds.size_km:
+            if np.linalg.norm(source[:3] - shaped_km) > 0.02 * bounds.size_km:
                 shaped_km, delays_s = source[:3], self.paths.delays_s(source[:3], travel_s)
             forecast = likelihood.Forecast.of(source[3], travel_s, delays_s, period_s)
             scores = self._scores(forecast, bounds.unknowns)
@@ -106,6 +114,9 @@ class Mixture:
             if settled or len(history) == _MAX_STEPS:
                 break
             source = source + step
+            for fit in known:
+                if fit.weights @ (fit.kernels @ (source - fit.source)) ** 2 < 0.5:
+                    return fit
         return Fit(
             source,
             forecast.arrivals_s,

@@ -38,7 +38,9 @@ def build_event(
     origin.evaluation_status = "rejected" if solution.doubts else "preliminary"
     texts = [f"Rejected: {doubt}." for doubt in solution.doubts] + solution.notes
     texts += [*remarks, *_unheard(paths, fit)]
-    origin.comments = [qml.Comment(text=_printable(text)) for text in texts]
+    origin.comments = [
+        qml.Comment(text=_printable(text), force_resource_id=False) for text in texts
+    ]
     _add_errors(origin, frame, solution)
 
     picks, stations = [], {}
@@ -75,6 +77,8 @@ def _creation_info() -> qml.CreationInfo:
 
 def _printable(text: str) -> str:
     """Spell out the characters that XML cannot hold."""
+    if text.isprintable():
+        return text
     return "".join(
         each if each.isprintable() or each == "\n" else repr(each)[1:-1] for each in text
     )

@@ -8,7 +8,6 @@ from functools import cache
 import numpy as np
 from numba import njit
 from scipy import fft
-from scipy.ndimage import uniform_filter1d
 
 from .records import Record
 
@@ -93,7 +92,7 @@ def _spectrum(record: Record, frame_s: float, span_s: tuple[float, float]) -> _S
     hop = size // 2
     frames = steps[: steps.size // hop * hop].reshape(-1, hop)
     spectra = fft.rfft(np.hstack([frames[:-1], frames[1:]]) * _hann(size))
-    power = uniform_filter1d(spectra.real**2 + spectra.imag**2, 3, axis=1)
+    power = _smoothed_power(spectra)
     whole = record.valid[: frames.size].reshape(-1, hop).min(axis=1)
     whole = whole[:-1] & whole[1:]
     quiet = np.sort((power[whole] if whole.any() else power).T)
@@ -124,24 +123,37 @@ def _hann(size: int) -> np.ndarray:
 
 
 @njit(nogil=True, cache=True, fastmath=True)
+def _smoothed_power(spectra: np.ndarray) -> np.ndarray:
+    """Give each frame's power, as the mean of three neighbouring frequencies."""
+    power, last = spectra.real**2 + spectra.imag**2, spectra.shape[1] - 1
+    for row in power:
+        below = row[0]
+        for k in range(last + 1):
+            below, row[k] = row[k], (below + row[k] + row[min(k + 1, last)]) / 3
+    return power
+
+
+@njit(nogil=True, cache=True, fastmath=True)
 def _loudest(ratios: np.ndarray) -> np.ndarray:
     """Give each frequency's greatest mean over two frames and about half an octave."""
     bins = ratios.shape[1]
     loudest, sums = np.zeros(bins), np.zeros(bins + 1)
+    low = np.maximum((np.arange(bins) / 1.2).astype(np.int64) - 1, 0).astype(np.uint64)
+    high = np.minimum((np.arange(bins) * 1.2).astype(np.int64) + 2, bins).astype(np.uint64)
     for frame in range(1, len(ratios)):
         for k in range(bins):
             sums[k + 1] = sums[k] + (ratios[frame - 1, k] + ratios[frame, k]) / 2
         for k in range(bins):
-            low, high = max(int(k / 1.2) - 1, 0), min(int(k * 1.2) + 2, bins)
-            loudest[k] = max(loudest[k], (sums[high] - sums[low]) / (high - low))
-    return loudest
+            loudest[k] = max(loudest[k], sums[high[k]] - sums[low[k]])
+    return loudest / (high - low)
 
 
 def _minimum_phase(amplitude: np.ndarray) -> np.ndarray:
     """Give the causal filter that has an amplitude response and the least delay."""
     fine = np.interp(np.arange(4 * amplitude.size - 3) / 4, np.arange(amplitude.size), amplitude)
-    cepstrum = fft.irfft(np.log(fine))
+    cepstrum = np.fft.irfft(np.log(fine))
     half = cepstrum.size // 2
     cepstrum[1:half] *= 2
-    cepstrum[half + 1 :] = 0
-    return fft.irfft(np.exp(fft.rfft(cepstrum)))[:half].astype(np.float32)
+    return np.fft.irfft(np.exp(np.fft.rfft(cepstrum[: half + 1], 2 * half)))[:half].astype(
+        np.float32
+    )

@@ -187,7 +187,9 @@ def _remove_spikes(samples: np.ndarray) -> None:
     for at in range(1, len(samples) - 1):
         up, down = samples[at] - samples[at - 1], samples[at] - samples[at + 1]
         height, activity = min(abs(up), abs(down)), abs(up - down)
-        if up * down > 0 and height > activity:
+        if (up * down > 0) & (
+            height > 4 * max(activity, abs(samples[at - 1] - samples[max(at - 2, 0)]))
+        ):
             for k in range(max(at - 6, 0), min(at + 6, len(samples) - 1)):
                 activity += 0 if at - 1 <= k <= at else abs(samples[k + 1] - samples[k])
             if height > _SPIKE_RATIO * activity / 11:

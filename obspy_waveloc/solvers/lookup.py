@@ -27,7 +27,7 @@ class TabulatedFunction:
 
     def travel_time_s(self, points_km: np.ndarray) -> np.ndarray:
         """Give the time from origin to arrival, for sources at some points."""
-        return _travel_times_s(*self._times, np.ascontiguousarray(points_km, float))
+        return _travel_times_s(*self._times, np.asarray(points_km, np.float64, "C"))
 
     def waveform(self, points_km: np.ndarray, times_s: np.ndarray) -> np.ndarray:
         """Give the records of sources at some points, at times after the origin time."""
@@ -57,12 +57,14 @@ def _lagrange(nodes: np.ndarray, at: float, order: int, weights: np.ndarray) -> 
 
 
 @njit(nogil=True, cache=True, fastmath=True, forceinline=True, _nrt=False)
-def _on_mesh(place: np.ndarray, point_km: np.ndarray, rows: int) -> tuple[float, float, float]:
+def _on_mesh(
+    place: np.ndarray, points_km: np.ndarray, n: int, rows: int
+) -> tuple[float, float, float]:
     """Give a point's x and y on the mesh, and its distance from the station."""
-    x_km, y_km = point_km[0], point_km[1] if rows > 1 else 0.0
+    x_km, y_km = points_km[n, 0], points_km[n, 1] if rows > 1 else 0.0
     if place[3] < 1e20:
-        x_km = np.sqrt((point_km[0] - place[3]) ** 2 + (point_km[1] - place[4]) ** 2)
-    square = (x_km - place[0]) ** 2 + (y_km - place[1]) ** 2 + (point_km[2] - place[2]) ** 2
+        x_km = np.sqrt((points_km[n, 0] - place[3]) ** 2 + (points_km[n, 1] - place[4]) ** 2)
+    square = (x_km - place[0]) ** 2 + (y_km - place[1]) ** 2 + (points_km[n, 2] - place[2]) ** 2
     return x_km, y_km, np.sqrt(square)
 
 
@@ -77,17 +79,26 @@ def _travel_times_s(
 ) -> np.ndarray:
     times_s, weights = np.empty(len(points_km)), np.empty((3, _TIME_ORDER))
     along, across, down = weights[0], weights[1], weights[2]
+    column, row, rows = 0, 0, 0
     for n in range(len(points_km)):
-        x, y, distance_km = _on_mesh(place, points_km[n], len(y_km))
-        column, _ = _lagrange(x_km, x, _TIME_ORDER, along)
-        row, rows = _lagrange(y_km, y, _TIME_ORDER, across)
+        x, y, distance_km = _on_mesh(place, points_km, n, len(y_km))
+        # A grid of points comes column by column.
+        if (
+            n == 0
+            or points_km[n, 0] != points_km[n - 1, 0]
+            or points_km[n, 1] != points_km[n - 1, 1]
+        ):
+            column, _ = _lagrange(x_km, x, _TIME_ORDER, along)
+            row, rows = _lagrange(y_km, y, _TIME_ORDER, across)
         level, _ = _lagrange(depth_km, points_km[n, 2], _TIME_ORDER, down)
         total = 0.0
         for j in range(rows):
             for i in range(_TIME_ORDER):
-                line = slowness_s_km[level + i, row + j, column:]
+                at = np.uint64(level + i), np.uint64(row + j)  # unsigned: no wrap-around checks
                 for k in range(_TIME_ORDER):
-                    total += down[i] * across[j] * along[k] * line[k]
+                    total += (
+                        down[i] * across[j] * along[k] * slowness_s_km[(*at, np.uint64(column + k))]
+                    )
         times_s[n] = total * distance_km
     return times_s
 
@@ -108,7 +119,7 @@ def _waveforms(
     first_lag_s, sample_s, spreading, least_km = constants
     out, weights = np.empty((len(points_km), len(times_s))), np.empty((3, _WAVE_ORDER))
     for n in range(len(points_km)):
-        x, y, distance_km = _on_mesh(place, points_km[n], len(y_km))
+        x, y, distance_km = _on_mesh(place, points_km, n, len(y_km))
         column, _ = _lagrange(x_km, x, _WAVE_ORDER, weights[0])
         row, rows = _lagrange(y_km, y, _WAVE_ORDER, weights[1])
         level, _ = _lagrange(depth_km, points_km[n, 2], _WAVE_ORDER, weights[2])
