@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .judgement import least_score
 from .search import search
 from .shifts import Fit, Mixture
 from .steps import Bounds
@@ -34,6 +35,18 @@ def find_peaks(mixture: Mixture, bounds: Bounds, hint_km: np.ndarray | None) -> 
         first.best.score, 0
     )
     return peaks if inside else first
+
+
+def other_event_s(peaks: Peaks, bounds: Bounds) -> float | None:
+    """Give how long after the best origin another clear event comes, if there is one."""
+    rest, paths = peaks.mixture.without(peaks.best), peaks.mixture.paths
+    clear = sum(each.odds_s.max(initial=0) > paths.scale_s for each in rest.candidates)
+    if clear <= bounds.unknowns:
+        return None
+    other = find_peaks(rest, bounds, None).best
+    apart_s = float(other.source[3] - peaks.best.source[3])
+    convincing = other.score > max(least_score(paths, bounds), 0.4 * peaks.best.score)
+    return apart_s if convincing and abs(apart_s) > paths.scale_s else None
 
 
 def _climb(mixture: Mixture, bounds: Bounds, hint_km: np.ndarray | None) -> Peaks:

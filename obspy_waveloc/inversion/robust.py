@@ -9,10 +9,10 @@ from ..errors import LocationError
 from ..settings import Settings
 from ..signal.correlation import resemblance
 from ..signal.records import Record
-from .judgement import doubts, is_far, least_score
+from .judgement import doubts, is_far
 from .measures import Onsets, match_path
 from .paths import Paths
-from .peaks import Peaks, find_peaks
+from .peaks import Peaks, find_peaks, other_event_s
 from .shifts import USED, Mixture
 from .solution import Solution
 from .steps import Bounds
@@ -128,18 +128,12 @@ def _conclude(
     for offset, share in beside:
         if not is_far(paths, offset):
             errors = errors + share * np.outer(offset, offset)
-    if warn_of_others:
-        other = find_peaks(peaks.mixture.without(fit), bounds, None).best
-        apart_s = other.source[3] - fit.source[3]
-        if (
-            other.score > max(least_score(paths, bounds), 0.4 * fit.score)
-            and abs(apart_s) > paths.scale_s
-        ):
-            notes.append(
-                f"The records hold another event, {abs(apart_s):.1f} s "
-                f"{'later' if apart_s > 0 else 'earlier'}. Give a time and tolerance to choose."
-            )
-            _log.warning(notes[-1])
+    if warn_of_others and (apart_s := other_event_s(peaks, bounds)):
+        notes.append(
+            f"The records hold another event, {abs(apart_s):.1f} s "
+            f"{'later' if apart_s > 0 else 'earlier'}. Give a time and tolerance to choose."
+        )
+        _log.warning(notes[-1])
     return Solution(
         fit, errors, measure, records, notes, doubts(paths, fit, bounds, errors, beside)
     )
