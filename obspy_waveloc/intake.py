@@ -17,6 +17,7 @@ from .inversion.paths import GivenPick, Paths
 from .io.stations import inventory_from_sac
 from .receivers import Codes, Receiver, StationIndex
 from .settings import Settings, changed, search_region
+from .signal.bands import band_pass
 from .signal.records import Record, UnusableError, assemble, traces_by_channel
 from .solvers.protocol import GreenLibrary
 
@@ -136,7 +137,9 @@ class Intake:
         for receiver in self.recorded:
             try:
                 if receiver not in served:
-                    raise UnusableError("the solver has no phase for it (does the model lack Vs?)")
+                    raise UnusableError(
+                        "no synthetic for it: the model lacks Vs, or a master a clear record"
+                    )
                 records.append(
                     assemble(receiver, self._traces[receiver.codes], self.reference, span_s)
                 )
@@ -156,6 +159,8 @@ class Intake:
         if self._whole_record:  # a record may have been cut to start at the first arrival
             self.window_s = self.window_s[0] - longest_s / 2, self.window_s[1]
         records = self.records(span_s, (receiver for receiver, _ in library.functions))
+        if library.band_hz:
+            records = [band_pass(record, library.band_hz) for record in records]
         picks = [pick for pick in self._picks if (pick.receiver, pick.phase) in library.functions]
         phases = self._settings.phases
         self.require_stations(

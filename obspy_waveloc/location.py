@@ -101,6 +101,22 @@ class Location:
 
         return plot_summary(self.event.preferred_origin(), self._paths, self._solution, path)
 
+    def plot_misfit(self, path: str | os.PathLike[str] | None = None) -> "Figure":
+        """Draw the RMS shift of the arrivals on three planes through the origin.
+
+        Parameters
+        ----------
+        path : str or path-like, optional
+            As for :meth:`plot`.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
+        from .plotting.misfit import plot_misfit
+
+        return plot_misfit(self._paths, self._solution, path)
+
     def _stream(self, records: Iterable[Record]) -> Stream:
         return Stream(
             [

@@ -1,7 +1,8 @@
 """The locator: records, stations and a solver in, an Event out."""
 
+import copy
 import logging
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 from obspy import Inventory, Stream, UTCDateTime
@@ -10,12 +11,13 @@ from obspy.core.event import Event, Origin, Pick
 from .errors import InputError, LocationError
 from .intake import Intake, station_index
 from .inversion.paper import locate_as_in_the_paper
-from .inversion.robust import locate_robustly
+from .inversion.robust import RobustMethod
 from .io.quakeml import build_event
 from .location import Location, iterations
 from .receivers import StationIndex
 from .settings import Settings, search_region
 from .solvers.protocol import Solver
+from .station_terms import StationTerms, delayed
 
 _log = logging.getLogger(__name__)
 
@@ -37,6 +39,8 @@ class WaveformLocator:
         to the letter, and suit synthetic records only.
     settings : Settings, optional
         Choices to take from the locator.
+    station_terms : StationTerms, optional
+        Delays to add to the predicted times. Each Arrival states its own as ``time_correction``.
     """
 
     def __init__(
@@ -46,6 +50,7 @@ class WaveformLocator:
         *,
         method: str = "robust",
         settings: Settings | None = None,
+        station_terms: Mapping[tuple[str, str, str], float] | None = None,
     ) -> None:
         if not isinstance(solver, Solver):
             raise InputError(
@@ -56,9 +61,16 @@ class WaveformLocator:
             raise InputError(f"There is no method {method!r}. Choose from {', '.join(METHODS)}.")
         self._solver, self._method = solver, method
         self._stations = None if inventory is None else StationIndex(inventory)
+        self._terms = StationTerms(station_terms or {})
         self._settings = Settings() if settings is None else settings
         if not isinstance(self._settings, Settings):
             raise InputError("Give the settings as Settings(...), or as Settings.read(path).")
+
+    def _for_master(self, solver: Solver) -> "WaveformLocator":
+        """Give a like locator with a master's solver, whose records hold the stations' delays."""
+        twin = copy.copy(self)
+        twin._solver, twin._method, twin._terms = solver, "robust", StationTerms({})
+        return twin
 
     def locate(
         self,
@@ -128,14 +140,15 @@ class WaveformLocator:
         stations = self._stations or station_index(None, stream)
         intake = Intake(stream, stations, self._settings, time, time_tolerance, picks)
         library = self._solver.green_library(intake.receivers, search_region(self._settings))
-        paths = intake.paths(library)
+        paths = intake.paths(delayed(library, self._terms))
         start_km = None if initial is None else library.frame.position(initial)
         _log.info("Locating with %d channels", len(paths.records))
         try:
             if self._method == "robust":
-                solution = locate_robustly(
-                    paths, intake.window_s, self._settings, start_km, warn_of_others=time is None
+                method = RobustMethod(
+                    paths, intake.window_s, self._settings, start_km, time is None
                 )
+                solution = method.locate()
             else:
                 start = np.append(paths.middle_km if start_km is None else start_km, np.nan)
                 if initial is not None and initial.time is not None:
@@ -145,5 +158,7 @@ class WaveformLocator:
         except LocationError as error:
             error.history = iterations(error.history, library.frame, intake.reference)
             raise
-        event = build_event(paths, solution, intake.reference, self._method, intake.remarks(paths))
+        event = build_event(
+            paths, solution, intake.reference, self._method, intake.remarks(paths), self._terms
+        )
         return Location(event, paths, solution, intake.reference)

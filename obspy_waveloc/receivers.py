@@ -146,6 +146,21 @@ class StationIndex:
         vertical = _named_vertical(codes, present) if dip is None else abs(dip) > 45
         return Receiver(codes, place[0], place[1], place[2], bool(vertical))
 
+    def identity(self) -> list[tuple]:
+        """List all of the inventory that bears on a location."""
+        names = "code", "location_code", "latitude", "longitude", "elevation", "depth", "dip"
+        return [
+            (
+                key,
+                str(each.start_date),
+                str(each.end_date),
+                *(getattr(each, n, None) for n in names),
+            )
+            for key, stations in self._stations.items()
+            for station in stations
+            for each in (station, *station)
+        ]
+
     def network_of(self, station_code: str) -> str | None:
         """Give the network of the only station with a code, if there is but one."""
         networks = [network for network, code in self._stations if code == station_code]

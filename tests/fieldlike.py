@@ -19,6 +19,7 @@ SOURCE_KM = (1.3, -2.1, 5.2)
 TOPS_KM = np.array([-2.0, 2.0, 9.0])
 SPEEDS = {"P": np.array([4.8, 5.8, 6.4]), "S": np.array([2.75, 3.35, 3.7])}
 MODEL = wl.LayeredModel(np.repeat(TOPS_KM, 2)[1:], *(np.repeat(v, 2)[:-1] for v in SPEEDS.values()))
+MODEL_CSV = "top_km,vp,vs\n-2,4.8,2.75\n2,5.8,3.35\n9,6.4,3.7\n"
 STATIONS = {
     "ALFA": (-9.0, -7.5, -0.2),
     "BRAV": (8.5, -8.0, 0.0),

@@ -1,4 +1,8 @@
 import logging
+import subprocess
+import sys
+import time
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -79,3 +83,34 @@ def test_solves_report_progress_by_logging_alone(empty_cache, caplog, capsys):
         travel_times_s()
     assert "3 of 3" in caplog.text
     assert capsys.readouterr() == ("", "")
+
+
+def test_the_tables_used_longest_ago_make_room(solves, empty_cache, monkeypatch):
+    travel_times_s()
+    size = sum(path.stat().st_size for path in empty_cache.glob("*.npy"))
+    monkeypatch.setenv("OBSPY_WAVELOC_CACHE_GB", str(2.2 * size / 1e9))
+    for vp in 5.01, 5.0, 5.02, 5.0:
+        travel_times_s(vp=vp)
+    assert len(solves) == 9
+    assert sum(path.stat().st_size for path in empty_cache.glob("*.npy")) <= 2.2 * size
+
+
+def test_a_killed_build_resumes_and_two_builders_agree(empty_cache):
+    script = "import test_cache as t; print(t.travel_times_s({f'S{n}': (n, n % 3 * 4, -n / 9) for n in range(12)}, frequency_hz=5))"
+
+    def start():
+        return subprocess.Popen(
+            [sys.executable, "-c", script], cwd=Path(__file__).parent, stdout=subprocess.PIPE
+        )
+
+    with start() as killed:
+        while not list(empty_cache.glob("*.npy")):
+            assert killed.poll() is None
+            time.sleep(0.002)
+        killed.kill()
+    early = {path: path.stat().st_ino for path in empty_cache.glob("*.npy")}
+    assert len(early) < 12
+    with start() as first, start() as second:
+        assert first.stdout.read() == second.stdout.read() != b""
+    assert len(list(empty_cache.glob("*.npy"))) == 12
+    assert {path: path.stat().st_ino for path in early} == early

@@ -1,4 +1,5 @@
 import errno
+import re
 import subprocess
 import sys
 
@@ -6,12 +7,19 @@ import obspy
 import pytest
 from obspy.core.event import Event
 
-from fieldlike import FRAME, SOURCE_KM, TIME, field_records, miss_km, three_component_inventory
+from fieldlike import (
+    FRAME,
+    MODEL_CSV,
+    SOURCE_KM,
+    TIME,
+    field_records,
+    miss_km,
+    three_component_inventory,
+)
 from obspy_waveloc.cli import main
 
 COMMON = ["--inventory", "stations.xml", "--model", "model.csv", "--frequency", "2.5"]
 LOCATE = ["locate", "event[1].mseed", *COMMON, "-o", "event.xml"]
-MODEL_CSV = "top_km,vp,vs\n-2,4.8,2.75\n2,5.8,3.35\n9,6.4,3.7\n"
 
 
 @pytest.fixture
@@ -119,3 +127,50 @@ def test_the_process_exits_with_the_status_and_no_traceback(tmp_path):
     command = [sys.executable, "-m", "obspy_waveloc", *LOCATE]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert (done.returncode, done.stderr.count("\n")) == (2, 1)
+
+
+def test_check_shows_the_plan_and_solves_nothing(folder, capsys, empty_cache):
+    stream = field_records()
+    stream[0].data[:] = 0
+    stream.write("event[1].mseed")
+    (folder / "mine.toml").write_text('exclude = ["BRAV"]\nphases = "P"')
+    assert (
+        main(["check", "event[1].mseed", *COMMON, "--settings", "mine.toml", "--exclude", "HOTL"])
+        == 0
+    )
+    out = capsys.readouterr().out
+    assert "Would use 20 channels" in out
+    assert "XX.ALFA..HHZ: dead" in out
+    assert "XX.HOTL..HHN: excluded" in out
+    assert "6 of 6 solves to do" in out
+    assert not empty_cache.exists()
+
+
+def test_cache_builds_lists_and_clears(folder, capsys, empty_cache):
+    assert main(["cache", "build", *COMMON]) == 0
+    estimate_mb = float(re.search(r"(\d+) MB of disk", capsys.readouterr().err)[1])
+    assert sum(path.stat().st_size for path in empty_cache.iterdir()) / 1e6 == pytest.approx(
+        estimate_mb, abs=0.6
+    )
+    assert main(LOCATE) == 0
+    assert "Solving" not in capsys.readouterr().err
+    assert main(["cache"]) == 0
+    assert capsys.readouterr().out.count("last used") == 6
+    (empty_cache / "mine.npy").write_text("not ours")
+    assert main(["cache", "clear"]) == 0
+    assert list(empty_cache.glob("*.npy")) == [empty_cache / "mine.npy"]
+
+
+def test_a_library_that_cannot_fit_is_refused_with_advice(folder, capsys, empty_cache, monkeypatch):
+    monkeypatch.setenv("OBSPY_WAVELOC_CACHE_GB", "0.001")
+    assert main(LOCATE) == 2
+    assert "raise OBSPY_WAVELOC_CACHE_GB" in capsys.readouterr().err
+    assert not empty_cache.exists()
+
+
+def test_the_papers_method_runs_from_a_start(folder):
+    truth = FRAME.origin(*SOURCE_KM, TIME)
+    source = ["--source", str(truth.latitude), str(truth.longitude), "5.2", "--time", str(TIME)]
+    assert main(["simulate", *COMMON, *source, "--after", "10", "-o", "event[1].mseed"]) == 0
+    assert main([*LOCATE, "--method", "conventional", "--start", "38.282", "22.014", "5.3"]) == 0
+    assert miss_km(located()) < 0.03

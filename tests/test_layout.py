@@ -11,7 +11,7 @@ ROWS = [
     {"solvers"},
     {"inversion"},
     {"io", "plotting"},
-    {"intake", "kernels", "location", "locator"},
+    {"intake", "station_terms", "kernels", "location", "locator"},
     {"catalog"},
     {"cli", "__init__", "__main__"},
 ]

@@ -87,6 +87,12 @@ def test_the_history_ends_at_the_origin(clean):
     assert len(clean.history) > 1
 
 
+def test_the_misfit_slices_are_least_at_the_origin(clean):
+    for axes in clean.plot_misfit().axes[:3]:
+        lowest = axes.collections[0].get_paths()[0]
+        assert lowest.contains_point((0, 0))
+
+
 def test_the_figure_has_every_panel(clean, tmp_path):
     figure = clean.plot(tmp_path / "summary.png")
     titles = {axes.get_title() for axes in figure.axes}

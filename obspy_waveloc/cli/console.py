@@ -9,6 +9,8 @@ from contextlib import contextmanager
 
 from obspy.core.event import Origin
 
+from ..io.table import rejections
+
 LOCATED, NOT_LOCATED, BAD_INPUT = 0, 1, 2
 
 _LOG_FILE_PAUSE_S = 3.0
@@ -76,5 +78,5 @@ def describe(origin: Origin) -> str:
         ),
         "Status": origin.evaluation_status,
     }
-    reasons = [each.text for each in origin.comments if each.text.startswith("Rejected")]
+    reasons = [f"{'Because':<10} {reason}" for reason in rejections(origin)]
     return "\n".join([*(f"{label:<10} {text}" for label, text in lines.items()), *reasons])

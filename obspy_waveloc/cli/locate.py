@@ -10,16 +10,19 @@ from ..locator import METHODS, WaveformLocator
 from .console import LOCATED, NOT_LOCATED, describe
 from .options import (
     add_event_arguments,
+    add_terms_argument,
     check_outputs,
     make_settings,
     make_solver,
     read_event_inputs,
+    read_terms,
 )
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's arguments."""
     add_event_arguments(parser)
+    add_terms_argument(parser)
     parser.add_argument("-o", "--output", metavar="FILE", help="QuakeML file to write")
     parser.add_argument("--plot", metavar="FILE", help="summary figure to write (.png, .pdf, .svg)")
     parser.add_argument("--method", choices=METHODS, default="robust", help="default: robust")
@@ -45,17 +48,19 @@ def exit_status(origin: Origin) -> int:
 def locate_and_report(options: argparse.Namespace) -> Origin:
     """Locate, print the result and write the files."""
     inputs = [*options.waveforms, options.inventory, options.model, options.picks, options.settings]
-    check_outputs([options.output, options.plot], inputs)
-    if options.plot:
-        from ..plotting.canvas import figure_format  # matplotlib is slow to import
-
-        figure_format(options.plot)
+    check_outputs([options.output], [*inputs, options.station_terms], [options.plot])
     settings, solver, initial = make_settings(options), make_solver(options), None
     if options.start:
         initial = LocalFrame(*options.start[:2]).origin(0, 0, options.start[2], 0)
         initial.time = None  # the first shift finds it
     stream, inventory, picks = read_event_inputs(options)
-    location = WaveformLocator(solver, inventory, method=options.method, settings=settings).run(
+    location = WaveformLocator(
+        solver,
+        inventory,
+        method=options.method,
+        settings=settings,
+        station_terms=read_terms(options),
+    ).run(
         stream,
         initial=initial,
         time=options.time,

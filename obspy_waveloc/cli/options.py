@@ -3,7 +3,7 @@
 import argparse
 import dataclasses
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import obspy
@@ -14,9 +14,11 @@ from ..intake import DEFAULT_TOLERANCE_S
 from ..io.inputs import read_waveforms, read_with
 from ..io.stations import read_stations
 from ..models.readers import read_velocity_model
+from ..plotting.canvas import figure_format
 from ..settings import Settings
 from ..solvers.finite_difference import FiniteDifferenceSolver
 from ..solvers.wavelets import Ricker
+from ..station_terms import StationTerms
 
 
 def add_solver_arguments(parser: argparse.ArgumentParser, *, needs_inventory: bool) -> None:
@@ -55,6 +57,16 @@ def add_tolerance_argument(parser: argparse.ArgumentParser) -> None:
         metavar="S",
         help=f"seconds the origin time may lie from a rough one (default: {DEFAULT_TOLERANCE_S:g})",
     )
+
+
+def add_terms_argument(parser: argparse.ArgumentParser) -> None:
+    """Add the file of station terms."""
+    parser.add_argument("--station-terms", metavar="FILE", help="delays to apply, by station")
+
+
+def read_terms(options: argparse.Namespace) -> StationTerms:
+    """Read the station terms, if any."""
+    return StationTerms.read(options.station_terms) if options.station_terms else StationTerms({})
 
 
 def add_event_arguments(parser: argparse.ArgumentParser) -> None:
@@ -96,10 +108,12 @@ def read_event_inputs(
     return stream, read_stations(options.inventory) if options.inventory else None, picks
 
 
-def check_outputs(outputs: Iterable[str | None], inputs: Iterable[str | None]) -> None:
+def check_outputs(
+    outputs: Iterable[str | None], inputs: Iterable[str | None], figures: Sequence[str | None] = ()
+) -> None:
     """Refuse, before any work, outputs that cannot be written or that would replace an input."""
     taken = {Path(name).resolve() for name in inputs if name}
-    for name in filter(None, outputs):
+    for name in filter(None, [*outputs, *figures]):
         path = Path(name).resolve()
         if path in taken:
             raise InputError(f"Writing {name} would replace another file of this run. Rename it.")
@@ -108,3 +122,5 @@ def check_outputs(outputs: Iterable[str | None], inputs: Iterable[str | None]) -
         if not (path.parent.is_dir() and os.access(path.parent, os.W_OK)):
             raise InputError(f"Cannot write {name}: its folder is missing or read-only.")
         taken.add(path)
+    for name in filter(None, figures):
+        figure_format(name)

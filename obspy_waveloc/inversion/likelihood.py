@@ -41,10 +41,15 @@ class Forecast(NamedTuple):
 
     @classmethod
     def of(
-        cls, time_s: float, travel_s: np.ndarray, delays_s: np.ndarray, period_s: float
+        cls, time_s: float, travel_s: np.ndarray, delays_s: np.ndarray | None, period_s: float
     ) -> "Forecast":
-        """`delays_s` says how long after its first arrival a synthetic's main energy comes."""
+        """`delays_s` says how long after its first arrival a synthetic's main energy comes.
+
+        Without them, no candidate is taken for a later phase.
+        """
         levers = levers_s(travel_s)
+        if delays_s is None:
+            return cls(time_s + travel_s, levers, np.zeros(levers.size), levers)
         chances = np.interp(delays_s / period_s, (0, _LAG_PERIODS), _LATE_CHANCES)
         return cls(
             time_s + travel_s, levers, chances, np.maximum(_LATE_SCALE * levers, delays_s / 2)

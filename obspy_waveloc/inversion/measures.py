@@ -24,7 +24,8 @@ def match_path(paths: Paths, path: Path, point_km: np.ndarray) -> Match:
         function.waveform(point, arrival_s + np.arange(first_s, last_s, record.delta_s))[0]
         for record, function in zip(path.records, path.functions, strict=True)
     ]
-    return match(path.records, templates, first_s, 1 / paths.library.frequency_hz, paths.scale_s)
+    period_s, recorded = 1 / paths.library.frequency_hz, paths.library.anchor_km is not None
+    return match(path.records, templates, first_s, period_s, paths.scale_s, coherent=recorded)
 
 
 @dataclass(frozen=True)

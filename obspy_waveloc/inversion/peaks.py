@@ -53,17 +53,20 @@ def _climb(mixture: Mixture, bounds: Bounds, hint_km: np.ndarray | None) -> Peak
     # Free to leave the window, another event's fit shows itself for what it is.
     slack = np.array([0, 0, 0, 2 * mixture.paths.scale_s])
     loose = Bounds(bounds.lower - slack, bounds.upper + slack)
-    starts = list(search(mixture, bounds, *WIDE))
+    # Recorded synthetics are nearly exact, and a loose fit would skip their cycles.
+    exactness = 1.0 if mixture.paths.library.anchor_km is None else 0.15
+    wide, near = exactness * WIDE[2], exactness * NEAR[2]
+    starts = list(search(mixture, bounds, *WIDE[:2], wide))
     if hint_km is not None:
         starts.append(np.append(hint_km, starts[0][3]))
     fits: list[Fit] = []
     for start in starts:
-        fits.append(mixture.fit(start, loose, WIDE[2], known=fits))
+        fits.append(mixture.fit(start, loose, wide, known=fits))
     top = max(fits, key=lambda fit: fit.score).source
     reach = np.append(bounds.size_km * np.array([0.03, 0.03, 0.2]), mixture.paths.scale_s)
     column = Bounds(bounds.clip(top - reach), bounds.clip(top + reach))
-    for start in search(mixture, column, *NEAR):
-        fits.append(mixture.fit(start, loose, NEAR[2], known=fits))
+    for start in search(mixture, column, *NEAR[:2], near):
+        fits.append(mixture.fit(start, loose, near, known=fits))
     highest = max(fit.score for fit in fits)
     best = next(fit for fit in fits if fit.score > highest - 0.05)  # of equals, the first start's
     others = [fit for fit in fits if fit is not best and bounds.holds_time(fit.source)]

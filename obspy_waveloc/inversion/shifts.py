@@ -37,15 +37,17 @@ class Fit:
     model_error: float  # as the residuals show it, a share of the travel time
     score: float  # log of the likelihood over that of noise alone
     history: tuple[Step, ...]
+    support: float = 0.0  # the same for a mean path, with no allowance for the unknowns
 
 
 class Mixture:
     """The likelihood of an origin, given each path's candidates."""
 
     def __init__(
-        self, paths: Paths, candidates: Sequence[Candidates], expected_error: float
+        self, paths: Paths, candidates: Sequence[Candidates], expected_error: float, onsets: bool
     ) -> None:
         self.paths, self.candidates, self._expected_error = paths, candidates, expected_error
+        self._onsets = onsets  # which, unlike waveforms, may belong to a later phase
         firsts = np.cumsum([0, *(each.times_s.size for each in candidates)])
         # One more candidate, of no path, answers for a path that has none.
         times_s, errors_s, odds_s = np.concatenate([*candidates, [[np.inf], [1], [0]]], axis=1)
@@ -68,7 +70,7 @@ class Mixture:
         for each, arrival_s in zip(self.candidates, fit.arrivals_s, strict=True):
             lags = (each.times_s - arrival_s) / self.paths.scale_s
             remaining.append(Candidates(*np.array(each)[:, (lags < -0.1) | (lags > 0.2)]))
-        return Mixture(self.paths, remaining, self._expected_error)
+        return Mixture(self.paths, remaining, self._expected_error, self._onsets)
 
     def evidence(self, start_s: float, step_s: float, count: int, model_error: float) -> np.ndarray:
         """Give each path's vote for an arrival at each of some evenly spaced times."""
@@ -90,12 +92,13 @@ class Mixture:
         """
         source, history, step, reach = bounds.clip(start), list[Step](), np.zeros(4), 1.0
         shaped_km, period_s = np.full(3, np.inf), 1 / self.paths.library.frequency_hz
+        delays_s = None
         while True:
             travel_s, kernels = self.paths.time_kernels(source[:3])
-            if np.linalg.norm(source[:3] - shaped_km) > 0.02 * bounds.size_km:
+            if self._onsets and np.linalg.norm(source[:3] - shaped_km) > 0.02 * bounds.size_km:
                 shaped_km, delays_s = source[:3], self.paths.delays_s(source[:3], travel_s)
             forecast = likelihood.Forecast.of(source[3], travel_s, delays_s, period_s)
-            scores = self._scores(forecast, bounds.unknowns)
+            scores, supports = self._scores(forecast, bounds.unknowns)
             likeliest_error = MODEL_ERRORS[scores.argmax()]
             if history:  # narrowing slowly keeps early guesses from freezing
                 model_error = max(likeliest_error, 0.5 * model_error)
@@ -128,6 +131,7 @@ class Mixture:
             float(model_error),
             float(scores.max()) + self._nearness(source[:3]),
             (*earlier, *history),
+            float(supports[scores.argmax()]),
         )
 
     def _nearness(self, point_km: np.ndarray) -> float:
@@ -137,10 +141,13 @@ class Mixture:
             np.log(max(distances_km.mean() / (0.3 * self.paths.aperture_km), 1))
         )
 
-    def _scores(self, forecast: likelihood.Forecast, unknowns: int) -> np.ndarray:
-        """Give the log likelihood ratio under each of `MODEL_ERRORS`."""
+    def _scores(
+        self, forecast: likelihood.Forecast, unknowns: int
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Give the score, and the support, under each of `MODEL_ERRORS`."""
         ratios = likelihood.ratios(self._pool, forecast, MODEL_ERRORS) / self._chance
         # Each unknown can make one residual vanish; unpenalised, a few paths would fit "exactly".
         typical_s = np.hypot(self._sharp_s, MODEL_ERRORS * forecast.levers_s.sum() / len(ratios))
         freedom = unknowns * np.log(np.minimum(typical_s / self.paths.scale_s, 1))
-        return self._votes @ np.log(ratios) + self._prior + freedom
+        total = self._votes @ np.log(ratios)
+        return total + self._prior + freedom, total / self._votes.sum()

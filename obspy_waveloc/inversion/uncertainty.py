@@ -8,6 +8,7 @@ from .paths import Paths
 from .shifts import Fit
 from .steps import Bounds
 
+_ANCHORED_ERROR = 0.05  # of the speed at the source, and of the rays' directions there
 _TEMPERATURE = 1.5  # paths are not independent, so differences of score overstate the odds
 # Set so that the 68 % ellipsoid holds the truth that often: see tests/test_coverage.py.
 _INFLATION, _SYSTEMATIC = 1.35, 0.72
@@ -36,6 +37,9 @@ def covariance(paths: Paths, fit: Fit, bounds: Bounds, model_error: float) -> np
     ]
     patterns += list(0.5 * offsets_km.T / paths.aperture_km)
     size = _SYSTEMATIC * np.sqrt((model_error**2 + fit.model_error**2) / 2)
+    if paths.library.anchor_km is not None:  # only the change from the anchor is predicted
+        travel_s = travel_s - paths.travel_times_s(paths.library.anchor_km[None])[0]
+        size = _ANCHORED_ERROR
     moves = inverse @ weighted @ (size * travel_s * np.array(patterns)).T
     result = np.zeros((4, 4))
     result[np.ix_(free, free)] = _INFLATION * inverse + moves @ moves.T

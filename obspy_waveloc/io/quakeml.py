@@ -2,7 +2,7 @@
 
 import copy
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from importlib.metadata import version
 
 import numpy as np
@@ -25,23 +25,19 @@ def build_event(
     reference: UTCDateTime,
     method: str,
     remarks: Sequence[str],
+    terms: Mapping[tuple[str, str, str], float],
 ) -> qml.Event:
     """Describe a solution, whose times count from `reference`, in ObsPy's classes and units."""
     fit, frame = solution.fit, paths.library.frame
     method_id = f"smi:local/obspy-waveloc/{method}/{solution.measure}"
-    x_km, y_km, depth_km, time_s = fit.source
-    origin = frame.origin(x_km, y_km, depth_km, reference + time_s)
-    origin.method_id, origin.creation_info = method_id, _creation_info()
-    origin.origin_type, origin.evaluation_mode = "hypocenter", "automatic"
-    origin.depth_type = "from location" if paths.free[2] else "operator assigned"
-    origin.time_fixed = origin.epicenter_fixed = False
-    origin.evaluation_status = "rejected" if solution.doubts else "preliminary"
     texts = [f"Rejected: {doubt}." for doubt in solution.doubts] + solution.notes
     texts += [*remarks, *_unheard(paths, fit)]
-    origin.comments = [
-        qml.Comment(text=_printable(text), force_resource_id=False) for text in texts
-    ]
-    _add_errors(origin, frame, solution)
+    time = reference + fit.source[3]
+    origin = new_origin(frame, fit.source[:3], time, solution.covariance, method_id, texts)
+    if not paths.free[2]:
+        origin.depth_type = "operator assigned"
+    if solution.doubts:
+        origin.evaluation_status = "rejected"
 
     picks, stations = [], {}
     for row, path in enumerate(paths):
@@ -50,12 +46,36 @@ def build_event(
             given = copy.deepcopy(path.pick.original) if path.pick else None
             picks.append(given or _pick(path, time, fit.pick_errors_s[row], method_id))
             weight = fit.weights[row] / fit.weights[fit.trust > USED].max()
-            origin.arrivals.append(_arrival(origin, path, picks[-1], fit.shifts_s[row], weight))
+            arrival = _arrival(origin, path, picks[-1], fit.shifts_s[row], weight)
+            # The ray leaves against the gradient of the travel time; 0° is straight down.
+            east, north, down = -fit.kernels[row, :3]
+            arrival.takeoff_angle = math.degrees(math.atan2(math.hypot(east, north), down))
+            arrival.time_correction = terms.get((*path.receiver.codes[:2], path.phase))
+            origin.arrivals.append(arrival)
             stations[path.receiver.codes[:2]] = origin.arrivals[-1]
     origin.quality = _quality(origin.arrivals, list(stations.values()))
     event = qml.Event(origins=[origin], picks=picks, creation_info=_creation_info())
     event.preferred_origin_id = origin.resource_id
     return event
+
+
+def new_origin(
+    frame: LocalFrame,
+    point_km: np.ndarray,
+    time: UTCDateTime,
+    covariance: np.ndarray,
+    method_id: str,
+    texts: Sequence[str],
+) -> qml.Origin:
+    """Make a trusted Origin, given the covariance of x, y, depth (km) and time (s)."""
+    origin = frame.origin(point_km[0], point_km[1], point_km[2], time)
+    origin.method_id, origin.creation_info = method_id, _creation_info()
+    origin.origin_type, origin.depth_type = "hypocenter", "from location"
+    origin.evaluation_mode, origin.evaluation_status = "automatic", "preliminary"
+    origin.time_fixed = origin.epicenter_fixed = False
+    origin.comments = [qml.Comment(text=printable(each), force_resource_id=False) for each in texts]
+    _add_errors(origin, frame, covariance)
+    return origin
 
 
 def _unheard(paths: Paths, fit: Fit) -> Iterator[str]:
@@ -75,7 +95,7 @@ def _creation_info() -> qml.CreationInfo:
     return qml.CreationInfo(author="obspy-waveloc", version=_VERSION, creation_time=UTCDateTime())
 
 
-def _printable(text: str) -> str:
+def printable(text: str) -> str:
     """Spell out the characters that XML cannot hold."""
     if text.isprintable():
         return text
@@ -84,24 +104,24 @@ def _printable(text: str) -> str:
     )
 
 
-def _add_errors(origin: qml.Origin, frame: LocalFrame, solution: Solution) -> None:
+def _add_errors(origin: qml.Origin, frame: LocalFrame, covariance: np.ndarray) -> None:
     def error(variance: float, unit: float = 1.0) -> qml.QuantityError:
         size = math.sqrt(max(variance, 0)) / unit
         return qml.QuantityError(uncertainty=size, confidence_level=CONFIDENCE_PERCENT)
 
-    covariance_m2 = 1e6 * to_north_east_down(solution.covariance[:3, :3], frame, origin)
+    covariance_m2 = 1e6 * to_north_east_down(covariance[:3, :3], frame, origin)
     latitude = math.radians(origin.latitude)
     flattening = 1 - WGS84.es * math.sin(latitude) ** 2
     degree_m = math.radians(WGS84.a / math.sqrt(flattening))
     origin.latitude_errors = error(covariance_m2[0, 0], degree_m * (1 - WGS84.es) / flattening)
     origin.longitude_errors = error(covariance_m2[1, 1], degree_m * math.cos(latitude))
     origin.depth_errors = error(covariance_m2[2, 2])
-    origin.time_errors = error(solution.covariance[3, 3])
+    origin.time_errors = error(covariance[3, 3])
     origin.origin_uncertainty = origin_uncertainty(covariance_m2)
 
 
 def _pick(path: Path, time: UTCDateTime, error_s: float, method_id: str) -> qml.Pick:
-    codes = [_printable(code) for code in path.receiver.codes]
+    codes = [printable(code) for code in path.receiver.codes]
     pick = qml.Pick(
         time=time,
         time_errors=qml.QuantityError(uncertainty=float(error_s)),

@@ -1,36 +1,43 @@
-"""Opening and saving figures."""
+"""Opening and saving figures. Matplotlib is slow to import, so that waits until it is needed."""
 
 import os
 from pathlib import Path
-
-from matplotlib.backend_bases import FigureCanvasBase
-from matplotlib.figure import Figure
+from typing import TYPE_CHECKING
 
 from ..errors import InputError
 from ..files import atomic_write
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 PathName = str | os.PathLike[str]
 
 
 def figure_format(path: PathName) -> str:
     """Give the image format that a file name asks for."""
+    from matplotlib.backend_bases import FigureCanvasBase
+
     extension = Path(path).suffix.lower().lstrip(".") or "png"
     if extension not in FigureCanvasBase.get_supported_filetypes():
         raise InputError(f"Cannot save a figure as {path}. End its name in .png, .pdf or .svg.")
     return extension
 
 
-def new_figure(size_inches: tuple[float, float], on_screen: bool) -> Figure:
+def new_figure(size_inches: tuple[float, float], on_screen: bool) -> "Figure":
     """Open a figure. One that is only saved stays out of pyplot, which would keep it alive."""
     if on_screen:
         from matplotlib import pyplot
 
         return pyplot.figure(figsize=size_inches, layout="constrained")
+    from matplotlib.figure import Figure
+
     return Figure(figsize=size_inches, layout="constrained")
 
 
-def save_figure(figure: Figure, path: PathName) -> None:
-    """Write a figure atomically."""
-    extension = figure_format(path)
-    with atomic_write(path) as file:
-        figure.savefig(file, format=extension, dpi=110)
+def save_figure(figure: "Figure", path: PathName | None) -> "Figure":
+    """Write a figure atomically, if a path is given."""
+    if path is not None:
+        extension = figure_format(path)
+        with atomic_write(path) as file:
+            figure.savefig(file, format=extension, dpi=110)
+    return figure

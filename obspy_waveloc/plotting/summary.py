@@ -38,9 +38,7 @@ def plot_summary(origin: Origin, paths: Paths, solution: Solution, path: PathNam
         f"RMS {origin.quality.standard_error:.3f} s    {origin.evaluation_status}",
         color=_ORIGIN if solution.doubts else "black",
     )
-    if path is not None:
-        save_figure(figure, path)
-    return figure
+    return save_figure(figure, path)
 
 
 def _overview(axes: Axes, paths: Paths, solution: Solution, plane: list[int]) -> None:

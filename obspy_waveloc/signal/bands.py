@@ -32,14 +32,17 @@ def band_pass(record: Record, band_hz: tuple[float, float]) -> Record:
     """Filter a record causally, as a Butterworth filter of four corners each side would."""
     size = 2 ** math.ceil(math.log2(max(32, min(8 / (band_hz[0] * record.delta_s), 8192))))
     hz = np.maximum(fft.rfftfreq(size, record.delta_s), 1e-3 * band_hz[0])
-    # The last factor undoes the difference.
-    gain = (
-        1
-        / (1 + (band_hz[0] / hz) ** 8)
-        / (1 + (hz / band_hz[1]) ** 8)
-        / np.sin(np.pi * hz * record.delta_s) ** 2
-    )
+    gain = 1 / ((1 + (band_hz[0] / hz) ** 8) * (1 + (hz / band_hz[1]) ** 8))
+    gain /= np.sin(np.pi * hz * record.delta_s) ** 2  # undoes the difference
     return _filtered(record, _steps(record), gain / (gain.max() or 1) + _STOP_BAND**2)
+
+
+def signal_frequency_hz(record: Record, frame_s: float, span_s: tuple[float, float]) -> float:
+    """Give the frequency around which a record's energy within a span rises above its noise."""
+    spectrum = _spectrum(record, frame_s, span_s)
+    hz = spectrum.frequencies_hz[2:]
+    power = (spectrum.noise * spectrum.excess * spectrum.presence**2)[2:] / hz**2  # undifferenced
+    return float(np.exp(np.average(np.log(hz), weights=power * _shape(hz.size + 2, True)[2:])))
 
 
 def _steps(record: Record) -> np.ndarray:

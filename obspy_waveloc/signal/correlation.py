@@ -10,6 +10,9 @@ from scipy.ndimage import maximum_filter1d
 from .candidates import Candidates
 from .records import Record, quantile
 
+_REVERSED = 0.1  # the odds that a neighbouring event has the other polarity on a path
+_INDEPENDENT_WIGGLES = 8  # over which a window's mismatch is taken to spread
+
 
 @dataclass(frozen=True)
 class Match:
@@ -26,27 +29,47 @@ def match(
     first_lag_s: float,
     period_s: float,
     scale_s: float,
+    coherent: bool,
 ) -> Match:
-    """Slide each component's template, which starts `first_lag_s` from its arrival, along it."""
+    """Slide each component's template, which starts `first_lag_s` from its arrival, along it.
+
+    If `coherent`, the templates' relative signs and sizes are true, and a reversed sign is rare.
+    """
     delta_s = records[0].delta_s
     times_s = records[0].times_s()
-    explained, energy, noise = np.zeros((3, times_s.size))
+    sums, power = np.zeros((4, times_s.size)), 0.0
     for record, template in zip(records, templates, strict=True):
         arrivals_s = record.times_s() - first_lag_s - template.size // 2 * record.delta_s
         if record is records[0]:
             times_s = arrivals_s
-        for total, part in zip((explained, energy, noise), _slide(record, template), strict=True):
+        (overlap, energy, noise), size = _slide(record, template)
+        for total, part in zip(sums, (size * overlap, overlap**2, energy, noise), strict=True):
             total += np.interp(times_s, arrivals_s, part, left=0, right=0)
-    # The side lobes of a wavelet's correlation lie within a period of its peak.
-    reach = 2 * max(1, round(0.8 * period_s / delta_s)) + 1
-    peaks = np.flatnonzero((explained == maximum_filter1d(explained, reach))[1:-1]) + 1
-    peaks = peaks[explained[peaks] > 6 + 2 * len(records)]
+        power += size**2
+    together, apart, energy, noise = sums
+    explained = together**2 / (power or 1) if coherent else apart
+    inner = explained[1:-1]
+    peaks = (
+        np.flatnonzero(
+            (inner > explained[:-2]) & (inner >= explained[2:]) & (inner > 6 + 2 * len(records))
+        )
+        + 1
+    )
+    # A peak half a cycle or a cycle off the best stays in play, as far as noise or a poor match
+    # could explain it: only the other stations can tell.
+    best = maximum_filter1d(explained, 2 * max(1, round(1.6 * period_s / delta_s)) + 1)[peaks]
+    mismatch = np.maximum(energy[peaks] - best - noise[peaks], 0) / _INDEPENDENT_WIGGLES
+    rivalry = np.exp((explained[peaks] - best) / (2 + 2 * mismatch))
+    peaks, rivalry = peaks[rivalry > 0.01], rivalry[rivalry > 0.01]
     before, at, after = np.sqrt(explained[peaks + np.array([[-1], [0], [1]])])
     offsets = peak_offsets(before, at, after)
     share, signal = at**2 / energy[peaks], 1 - noise[peaks] / energy[peaks]
     likeness = np.minimum(share / np.maximum(signal, 0.05), 1)
     errors_s = period_s * np.hypot(1 / (7 * at), 0.003 + 0.05 * (1 - likeness))
-    odds = 10 * likeness**3 * at / at.max(initial=1) / (1 + np.exp(10 - at**2 / 2))
+    odds = (
+        10 * rivalry * likeness**3 * np.sqrt(at / at.max(initial=1)) / (1 + np.exp(10 - at**2 / 2))
+    )
+    odds *= np.where(coherent & (together[peaks] < 0), _REVERSED, 1)
     candidates = Candidates(times_s[peaks] + offsets * delta_s, errors_s, odds * scale_s)
     return Match(candidates, share, signal)
 
@@ -78,25 +101,25 @@ def _correlate(samples: np.ndarray, template: np.ndarray) -> np.ndarray:
     return fft.irfft(product, length)[: samples.size - template.size + 1]
 
 
-def _slide(record: Record, template: np.ndarray) -> np.ndarray:
-    """Give, for a window centred on each sample, the energy explained, in all, and of noise.
+def _slide(record: Record, template: np.ndarray) -> tuple[np.ndarray, float]:
+    """Give three series, for a window centred on each sample, and the template's norm.
 
-    The unit is the variance that noise gives the correlation.
+    They are the overlap with the template at unit norm, the energy, and the energy of noise. The
+    unit of all is the scatter that noise gives the overlap.
     """
-    size = template.size
-    template = template - template.mean()
+    size, template, peak = template.size, template - template.mean(), np.abs(record.samples).max()
     samples, gaps = np.zeros(record.valid.size + size - 1), np.ones(record.valid.size + size - 1)
     inside = slice(size // 2, size // 2 + record.valid.size)
-    samples[inside], gaps[inside] = record.samples / np.abs(record.samples).max(), ~record.valid
-    explained = _correlate(samples, template) ** 2 / (template @ template or 1)
+    samples[inside], gaps[inside] = record.samples / peak, ~record.valid
 
     def windowed(values: np.ndarray) -> np.ndarray:
         sums = np.append(0, np.cumsum(values))
         return sums[size:] - sums[:-size]
 
-    energy = np.maximum(windowed(samples**2) - windowed(samples) ** 2 / size, explained)
-    whole = windowed(gaps) == 0
-    explained *= whole
-    variance = max(quantile(explained[record.valid], 0.5) / 0.455, 1e-5 * explained.max(), 1e-30)
-    noise = np.full(energy.size, quantile(energy[record.valid], 0.4))
-    return np.array([explained, energy, noise]) * whole / variance
+    whole, norm = windowed(gaps) == 0, float(np.linalg.norm(template))
+    overlap = _correlate(samples, template) / (norm or 1) * whole
+    energy = np.maximum(windowed(samples**2) - windowed(samples) ** 2 / size, overlap**2) * whole
+    sizes = np.abs(overlap)
+    scatter = max(quantile(sizes[record.valid], 0.5) / 0.6745, 3e-3 * sizes.max(), 1e-15)
+    noise = quantile(energy[record.valid], 0.4) * whole
+    return np.array([overlap * scatter, energy, noise]) / scatter**2, norm / (scatter * peak)

@@ -56,6 +56,10 @@ class AnalyticSolver:
         self._frame = frame
         self._medium = _Medium(float(speed_km_s), as_wavelet(wavelet), ndim)
 
+    def _identity(self) -> object:
+        """Give all that bears on the synthetics, with an exact repr."""
+        return self._frame, self._medium.speed_km_s, self._medium.wavelet, self._medium.ndim
+
     def simulate(
         self,
         origin: Origin,

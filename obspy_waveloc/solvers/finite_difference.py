@@ -16,7 +16,7 @@ from ..signal.interpolation import resample
 from . import cache
 from .adjoint import adjoint_field, kernels_from
 from .layouts import GriddedMedium, LayeredMedium, Layout, suitable_frequency_hz
-from .library import Cost, Solve, find, solve_all
+from .library import MAY_SOLVE, Cost, Solve, find, solve_all
 from .lookup import TabulatedFunction
 from .mesh import SAMPLES_PER_PERIOD, Mesh
 from .propagation import Shot
@@ -73,6 +73,13 @@ class FiniteDifferenceSolver:
         self._wavelet = None if wavelet is None else as_wavelet(wavelet)
         self._tables: dict[Solve, Table] = {}
         self._latest: tuple[object, GreenLibrary] | None = None
+
+    def __getstate__(self) -> dict:
+        return self.__dict__ | {"_tables": {}, "_latest": None}  # a worker opens its own
+
+    def _identity(self) -> object:
+        """Give all that bears on the synthetics, with an exact repr."""
+        return self._medium.speeds, self._medium.placing, self._wavelet
 
     def simulate(
         self,
@@ -138,8 +145,8 @@ class FiniteDifferenceSolver:
         -------
         GreenLibrary
         """
-        if self._latest and self._latest[0] == (list(receivers), region):
-            return self._latest[1]
+        if (latest := self._latest) and latest[0] == (list(receivers), region):
+            return latest[1]
         layout = self._medium.layout(receivers, region)
         wavelet, solves = self._wavelet_for(layout), self._solves(receivers, layout)
         wanted = dict.fromkeys(solve for solve, _ in solves.values())
@@ -147,16 +154,15 @@ class FiniteDifferenceSolver:
         if missing := [solve for solve in wanted if solve not in needed]:
             cost = self._cost(receivers, region)
             cost.require_room()
-            _log.info("%s", cost)
+            if MAY_SOLVE.get():
+                _log.info("%s", cost)
             needed |= solve_all(missing)
             cache.prune(cache.limit_bytes())
         others = [pair for pair in self._tables.items() if pair[0] not in needed]
         self._tables = dict(others[-_SPARE_TABLES:]) | needed
         radial = layout.region.geometry == "radial"
         functions = {
-            (solve, epicentre): TabulatedFunction(
-                self._tables[solve], epicentre if radial else None
-            )
+            (solve, epicentre): TabulatedFunction(needed[solve], epicentre if radial else None)
             for solve, epicentre in set(solves.values())
         }
         library = GreenLibrary(

@@ -42,6 +42,7 @@ class LayeredMedium:
 
     def __init__(self, model: LayeredModel, free_surface: bool) -> None:
         self._model, self._free_surface, self.top_km = model, free_surface, model.depth[0]
+        self.placing: object = free_surface
         self.speeds = {phase: LayeredField(model, phase) for phase in model.phases}
 
     @staticmethod
@@ -104,6 +105,7 @@ class GriddedMedium:
 
     def __init__(self, model: GriddedModel, free_surface: bool) -> None:
         self._frame, self._free_surface, self._flat = model.frame, free_surface, model.y is None
+        self.placing: object = model.frame, free_surface
         self.speeds = {phase: GridField(model, phase) for phase in model.phases}
         self._box, self.top_km = self.speeds["P"].box, model.depth[0]
 

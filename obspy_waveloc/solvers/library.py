@@ -5,6 +5,7 @@ import math
 import os
 from collections.abc import Collection, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextvars import ContextVar
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -39,6 +40,15 @@ class Solve:
         """The grid, which the solves of one phase share."""
         return _mesh(self.region, self.speed, self.wavelet.frequency_hz)
 
+
+class SolvesNeededError(Exception):
+    """Tables are missing, and `MAY_SOLVE` says that someone else is to make them."""
+
+    def __init__(self, solves: list[Solve]) -> None:
+        self.solves = solves
+
+
+MAY_SOLVE = ContextVar("may_solve", default=True)
 
 _mesh = lru_cache(maxsize=2)(Mesh)
 
@@ -145,6 +155,8 @@ def solve_one(solve: Solve, threads: int) -> table.Table:
 
 def solve_all(missing: list[Solve]) -> dict[Solve, table.Table]:
     """Make and store some tables, with every thread."""
+    if not MAY_SOLVE.get():
+        raise SolvesNeededError(missing)
     # Processes that want the same tables start at different ones, and so share the work.
     turn = os.getpid() % len(missing)
     missing, workers, tables = missing[turn:] + missing[:turn], _workers(missing), {}

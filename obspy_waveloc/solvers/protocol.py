@@ -69,6 +69,11 @@ class GreenLibrary:
         Whether the functions hold outside the volume too, so that the paper's methods may go there.
     notes : sequence of str
         What the user should know; it goes on the Event.
+    band_hz : (float, float), optional
+        The band that the synthetics are limited to. Records are filtered to it likewise.
+    anchor_km : numpy.ndarray, optional
+        A point at which the synthetics are true records. Errors of the model then grow from there,
+        and an event that does not resemble the synthetics is rejected, not located by its onsets.
     """
 
     frame: LocalFrame
@@ -78,6 +83,8 @@ class GreenLibrary:
     window_s: tuple[float, float]
     unbounded: bool = False
     notes: Sequence[str] = ()
+    band_hz: tuple[float, float] | None = None
+    anchor_km: np.ndarray | None = None
 
 
 @runtime_checkable

@@ -1,0 +1,1 @@
+"""Many events: their sources, parallel work, saved results and relocation."""

@@ -1,0 +1,100 @@
+"""``obspy-waveloc catalog``."""
+
+import argparse
+from pathlib import Path
+
+from ..catalog.locating import located
+from ..errors import InputError
+from ..files import atomic_write
+from ..io.stations import read_stations
+from ..io.table import write_table
+from ..locator import METHODS, WaveformLocator
+from ..plotting.catalog import plot_catalog, plot_residuals
+from ..station_terms import StationTerms
+from .console import LOCATED, NOT_LOCATED
+from .many import add_run_arguments, check_format, executor_of, run_folder_of, write_catalog
+from .options import (
+    add_settings_arguments,
+    add_solver_arguments,
+    add_terms_argument,
+    add_tolerance_argument,
+    check_outputs,
+    make_settings,
+    make_solver,
+    read_terms,
+)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the command's arguments."""
+    parser.add_argument(
+        "events",
+        metavar="EVENTS",
+        help="a folder with one sub-folder or file an event; or rough times, as QuakeML or CSV",
+    )
+    parser.add_argument("--archive", metavar="FOLDER", help="the records for rough times (SDS)")
+    add_solver_arguments(parser, needs_inventory=False)
+    add_tolerance_argument(parser)
+    add_run_arguments(parser)
+    parser.add_argument("--csv", metavar="FILE", help="table to write, one row an event")
+    parser.add_argument("--plot-residuals", metavar="FILE", help="figure of residuals by station")
+    parser.add_argument("--method", choices=METHODS, default="robust", help="default: robust")
+    add_terms_argument(parser)
+    parser.add_argument(
+        "--fit-terms", metavar="FILE", help="estimate station terms; use and write them"
+    )
+    parser.add_argument("--term-iterations", type=int, default=2, metavar="N", help="default: 2")
+    add_settings_arguments(parser)
+
+
+def run(options: argparse.Namespace) -> int:
+    """Locate many events, in parallel, resuming where a run stopped."""
+    inputs = [
+        options.events,
+        options.inventory,
+        options.model,
+        options.settings,
+        options.station_terms,
+    ]
+    figures = [options.plot, options.plot_residuals]
+    check_outputs([options.output, options.csv, options.fit_terms], inputs, figures)
+    check_format(options)
+    if Path(options.events).resolve() in run_folder_of(options).resolve().parents:
+        raise InputError(
+            "The output would be taken for an event. Put it outside the events' folder."
+        )
+    solver, settings, terms = make_solver(options), make_settings(options), read_terms(options)
+    inventory = read_stations(options.inventory) if options.inventory else None
+    with executor_of(options) as executor:
+        for remaining in range(max(options.term_iterations, 1) if options.fit_terms else 0, -1, -1):
+            locator = WaveformLocator(
+                solver, inventory, method=options.method, settings=settings, station_terms=terms
+            )
+            where = run_folder_of(options), options.workers, executor
+            with located(
+                locator, options.events, options.archive, options.time_tolerance, *where
+            ) as results:
+                if remaining:
+                    terms = StationTerms.estimate(results.events())
+                    terms.write(options.fit_terms)
+                    continue
+                head = results.summary()[0]
+                print(head)
+                if options.format == "QUAKEML":
+                    with atomic_write(options.output) as file:
+                        results.write_quakeml(file)
+                else:
+                    write_catalog(results.catalog(), options)
+                if options.csv:
+                    with atomic_write(options.csv) as file:
+                        write_table(file, results.rows())
+                if not any(row["status"] == "preliminary" for row in results.rows()):
+                    return NOT_LOCATED
+                if options.plot:
+                    plot_catalog(results.events(), options.plot, inventory=inventory)
+                if options.plot_residuals:
+                    plot_residuals(results.events(), options.plot_residuals)
+    print(
+        "Wrote", ", ".join(filter(None, [options.output, options.csv, options.fit_terms, *figures]))
+    )
+    return LOCATED

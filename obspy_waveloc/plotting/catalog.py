@@ -1,0 +1,131 @@
+"""Figures of a whole catalogue."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+import numpy as np
+from obspy import Inventory
+from obspy.core.event import Event, Origin
+
+from ..errors import InputError
+from ..geometry import frame_around, project
+from ..io.arrivals import trusted_arrivals, trusted_origin
+from ..io.ellipsoid import marginal_errors_km
+from .canvas import PathName, new_figure, save_figure
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_LABELS = "East (km)", "North (km)", "Depth below sea level (km)"
+_PLANES = (0, 1), (0, 2), (1, 2)
+
+
+def plot_catalog(
+    catalog: Iterable[Event],
+    path: PathName | None = None,
+    *,
+    inventory: Inventory | None = None,
+    before: Iterable[Event] | None = None,
+) -> "Figure":
+    """Draw the accepted origins with their errors, on a map and in two depth sections.
+
+    Parameters
+    ----------
+    catalog : obspy.Catalog
+    path : str or path-like, optional
+        A file to save to. Without it the figure is opened in pyplot.
+    inventory : obspy.Inventory, optional
+        Stations to mark.
+    before : obspy.Catalog, optional
+        The same events before relocation, to draw in a row above, at the same scale.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+    """
+    rows = (
+        {"": _origins(catalog)}
+        if before is None
+        else {"Before": _origins(before), "After": _origins(catalog)}
+    )
+    everything = [origin for origins in rows.values() for origin in origins]
+    frame = frame_around(*np.transpose([(each.latitude, each.longitude) for each in everything]))
+    places = [(s.latitude, s.longitude, -s.elevation / 1e3) for n in inventory or () for s in n]
+    stations_km = np.array([(*project(frame, *each[:2]), each[2]) for each in places]).reshape(
+        -1, 3
+    )
+    first = min(each.time for each in everything)
+    hours = max(each.time - first for each in everything) / 3600 or 1
+    figure = new_figure((15, 5.2 * len(rows)), on_screen=path is None)
+    grid = figure.subplots(len(rows), 3, sharex="col", sharey="col", squeeze=False)
+    for panels, (label, origins) in zip(grid, rows.items(), strict=True):
+        points_km = np.array([frame.position(each) for each in origins])
+        errors_km = np.array([marginal_errors_km(each) for each in origins])
+        ages_h = [(each.time - first) / 3600 for each in origins]
+        for axes, (a, b) in zip(panels, _PLANES, strict=True):
+            x, y = points_km[:, a], points_km[:, b]
+            axes.errorbar(
+                x, y, errors_km[:, b], errors_km[:, a], "none", ecolor="0.7", lw=0.7, zorder=1
+            )
+            dots = axes.scatter(
+                x, y, 22, ages_h, vmin=0, vmax=hours, edgecolors="k", linewidths=0.3
+            )
+            axes.plot(stations_km[:, a], stations_km[:, b], "^", color="#1f4e79")
+            axes.set(
+                xlabel=_LABELS[a],
+                ylabel=_LABELS[b],
+                title=f"{label} {'map' if b == 1 else 'section'}".strip().capitalize(),
+            )
+            axes.yaxis.set_inverted(b == 2)
+    for axes in grid[:, 0]:
+        axes.set_aspect("equal")
+    figure.colorbar(dots, ax=grid, label=f"Hours after {str(first)[:19]}", shrink=0.7)
+    figure.suptitle(
+        f"{len(origins)} events around {frame.latitude:.4f}°, {frame.longitude:.4f}°; "
+        "bars are one standard error"
+    )
+    return save_figure(figure, path)
+
+
+def _origins(catalog: Iterable[Event]) -> list[Origin]:
+    origins = [origin for event in catalog if (origin := trusted_origin(event))]
+    if not origins:
+        raise InputError("The catalogue has no accepted origin to draw.")
+    return origins
+
+
+def plot_residuals(catalog: Iterable[Event], path: PathName | None = None) -> "Figure":
+    """Draw the time residuals of the accepted origins, by station and phase.
+
+    Parameters
+    ----------
+    catalog : obspy.Catalog
+    path : str or path-like, optional
+        A file to save to. Without it the figure is opened in pyplot.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+    """
+    residuals_s = defaultdict(list)
+    for event in catalog:
+        for arrival, pick in trusted_arrivals(event):
+            residuals_s[pick.waveform_id.station_code, arrival.phase[0]].append(
+                arrival.time_residual
+            )
+    if not residuals_s:
+        raise InputError("The catalogue has no accepted origin with arrivals to draw.")
+    codes = sorted({code for code, _ in residuals_s})
+    figure = new_figure((max(8, 0.35 * len(codes)), 6), on_screen=path is None)
+    for axes, phase in zip(figure.subplots(2, sharex=True, sharey=True), "PS", strict=True):
+        axes.axhline(0, color="0.6", lw=0.8)
+        for place, code in enumerate(codes):
+            if values_s := residuals_s.get((code, phase)):
+                spread = np.linspace(-0.25, 0.25, len(values_s) + 2)[1:-1]
+                axes.plot(place + spread, values_s, ".", color="#1f4e79", alpha=0.5)
+                axes.hlines(np.median(values_s), place - 0.35, place + 0.35, color="#d1372c")
+        axes.set_ylabel(f"{phase} residual (s)")
+        axes.set_xticks(range(len(codes)), codes, rotation=90, parse_math=False)
+    figure.suptitle("Observed less predicted, by station; red lines are medians")
+    return save_figure(figure, path)
