@@ -259,7 +259,7 @@ def test_only_what_changed_is_redone(solver, locator, tmp_path, calls, caplog):
         assert redone(locator) == "b"
     assert "1 were redone" in caplog.text
     moved = three_component_inventory()
-    moved[0][0][0].latitude += 1e-4
+    moved[0][0][0].latitude = 38.2324
     assert redone(wl.WaveformLocator(solver, moved)) == "ab"
     assert (
         redone(

@@ -177,7 +177,25 @@ def test_relocating_a_catalogue(tmp_path, monkeypatch, capsys):
     catalog.write("in.xml", format="QUAKEML")
     three_component_inventory().write("stations.xml", format="STATIONXML")
     (tmp_path / "model.csv").write_text(MODEL_CSV)
-    arguments = ["relocate", "in.xml", "events", "--inventory", "stations.xml", "--model", "model.csv", "--frequency", "2.5", "--workers", "1", "-o", "out.xml", "--dt-cc", "dt.cc", "--plot", "a.png"]
+    arguments = [
+        "relocate",
+        "in.xml",
+        "events",
+        "--inventory",
+        "stations.xml",
+        "--model",
+        "model.csv",
+        "--frequency",
+        "2.5",
+        "--workers",
+        "1",
+        "-o",
+        "out.xml",
+        "--dt-cc",
+        "dt.cc",
+        "--plot",
+        "a.png",
+    ]
     assert main(arguments) == 0
     out, error = capsys.readouterr()
     assert "5 of 6 events relocated, by 10 links" in out

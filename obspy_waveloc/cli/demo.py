@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import obspy
 
+from ..files import atomic_write
 from ..geometry import LocalFrame
 from . import locate
 
@@ -19,7 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--output",
         default="output",
         metavar="FOLDER",
-        help="for the results (default: output)",
+        help="for the results and a copy of the inputs (default: output)",
     )
 
 
@@ -27,6 +28,10 @@ def run(options: argparse.Namespace) -> int:
     """Locate a bundled synthetic event and compare it with the truth."""
     folder = Path(options.output)
     folder.mkdir(parents=True, exist_ok=True)
+    for name in "waveforms.mseed", "stations.xml", "model.csv":  # for the user to play with
+        if not (folder / name).exists():
+            with atomic_write(folder / name) as copy:
+                copy.write((DATA / name).read_bytes())
     parser = argparse.ArgumentParser()
     locate.add_arguments(parser)
     arguments = [
