@@ -8,7 +8,7 @@ demo: .venv/has-package
 	$(BIN)/obspy-waveloc demo
 
 test: .venv/has-test
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses 2 --dist worksteal
 
 lint: .venv/has-lint
 	$(BIN)/ruff check .

@@ -155,11 +155,15 @@ class SearchRegion:
         South to north and west to east, in degrees.
     depth_km : (float, float) or None
         Below sea level.
+    network : tuple of (float, float, float)
+        Latitude, longitude and depth in km of every sensor in the inventory, recording or not.
+        A solver may size its work by them, so that all events of a network can share it.
     """
 
     latitude: tuple[float, float] | None = None
     longitude: tuple[float, float] | None = None
     depth_km: tuple[float, float] | None = None
+    network: tuple[tuple[float, float, float], ...] = ()
 
     def volume(self, frame: LocalFrame, default: Volume) -> Volume:
         """Give the box of a frame around these limits, and a default one's sides elsewhere.
@@ -217,6 +221,10 @@ def frame_around(latitudes: ArrayLike, longitudes: ArrayLike) -> LocalFrame:
 
 def aperture_km(positions_km: np.ndarray) -> float:
     """Give the largest distance between any two points."""
+    if len(positions_km) > 500:  # only the outermost matter
+        angles = np.linspace(0, 2 * np.pi, 360)
+        outward = positions_km[:, :2] @ [np.cos(angles), np.sin(angles)]
+        positions_km = positions_km[np.unique(outward.argmax(axis=0))]
     return float(np.linalg.norm(positions_km[:, None] - positions_km, axis=-1).max())
 
 

@@ -57,6 +57,7 @@ class Intake:
         self._settings, self._whole_record = settings, time is None
         self._traces = traces_by_channel(stream)
         self.reference, self.window_s = _window(self._traces, time, tolerance_s)
+        self.region = search_region(settings, stations.network)
         self.dropped: dict[str, str] = {}  # the reason, by SEED id
         self.notes: set[str] = set()
         epoch = self.reference + np.mean(self.window_s)
@@ -186,7 +187,7 @@ class Intake:
 
     def _volume(self, library: GreenLibrary) -> Volume:
         """Give what the user's region and the library's volume have in common."""
-        asked = search_region(self._settings).volume(library.frame, library.volume)
+        asked = self.region.volume(library.frame, library.volume)
         lower_km = np.maximum(asked.lower_km, library.volume.lower_km)
         upper_km = np.minimum(asked.upper_km, library.volume.upper_km)
         if (lower_km > upper_km).any():
@@ -210,7 +211,7 @@ class Intake:
 
     def require_stations(self, receivers: list[Receiver]) -> None:
         """Refuse to go on with too few."""
-        places = {(each.latitude, each.longitude, each.depth_km) for each in receivers}
+        places = {each.place for each in receivers}
         count = min(len(places), len({each.codes[:2] for each in receivers}))
         if count < _MIN_STATIONS:
             causes = "".join(f" Dropped {c}: {why}." for c, why in list(self.dropped.items())[:3])

@@ -15,7 +15,7 @@ from .inversion.robust import RobustMethod
 from .io.quakeml import build_event
 from .location import Location, iterations
 from .receivers import StationIndex
-from .settings import Settings, search_region
+from .settings import Settings
 from .solvers.protocol import Solver
 from .station_terms import StationTerms, delayed
 
@@ -139,7 +139,7 @@ class WaveformLocator:
             raise InputError("The paper's methods use no picks. Leave them out, or use 'robust'.")
         stations = self._stations or station_index(None, stream)
         intake = Intake(stream, stations, self._settings, time, time_tolerance, picks)
-        library = self._solver.green_library(intake.receivers, search_region(self._settings))
+        library = self._solver.green_library(intake.receivers, intake.region)
         paths = intake.paths(delayed(library, self._terms))
         start_km = None if initial is None else library.frame.position(initial)
         _log.info("Locating with %d channels", len(paths.records))

@@ -4,6 +4,7 @@ import difflib
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from obspy import Inventory, UTCDateTime
@@ -47,6 +48,11 @@ class Receiver:
         return ".".join(self.codes)
 
     @property
+    def place(self) -> tuple[float, float, float]:
+        """Latitude, longitude and depth."""
+        return self.latitude, self.longitude, self.depth_km
+
+    @property
     def sensor(self) -> Codes:
         """The codes that the components of one instrument share."""
         return (*self.codes[:3], self.codes[3][:-1])
@@ -54,9 +60,12 @@ class Receiver:
 
 def positions_km(frame: LocalFrame, receivers: Sequence[Receiver]) -> np.ndarray:
     """Give x, y and depth of each receiver, shape (n, 3)."""
-    latitude, longitude, depth_km = np.transpose(
-        [(each.latitude, each.longitude, each.depth_km) for each in receivers]
-    )
+    return in_frame(frame, [each.place for each in receivers])
+
+
+def in_frame(frame: LocalFrame, places: Sequence[tuple[float, float, float]]) -> np.ndarray:
+    """Give x, y and depth of some latitudes, longitudes and depths, shape (n, 3)."""
+    latitude, longitude, depth_km = np.transpose(places)
     return np.column_stack([project(frame, latitude, longitude), depth_km])
 
 
@@ -145,6 +154,17 @@ class StationIndex:
             )
         vertical = _named_vertical(codes, present) if dip is None else abs(dip) > 45
         return Receiver(codes, place[0], place[1], place[2], bool(vertical))
+
+    @cached_property
+    def network(self) -> tuple[tuple[float, float, float], ...]:
+        """Latitude, longitude and depth of each place where a sensor ever stood."""
+        places = {
+            _place(station, channel, set())[1:4]
+            for stations in self._stations.values()
+            for station in stations
+            for channel in station.channels or [None]
+        }
+        return tuple(sorted(places))
 
     def identity(self) -> list[tuple]:
         """List all of the inventory that bears on a location."""

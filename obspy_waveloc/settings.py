@@ -192,8 +192,10 @@ def changed(settings: Settings) -> Mapping[str, Any]:
     return {each.name: value for each, value in values.items() if value != each.default}
 
 
-def search_region(settings: Settings) -> SearchRegion:
+def search_region(
+    settings: Settings, network: tuple[tuple[float, float, float], ...] = ()
+) -> SearchRegion:
     """Give the limits that some settings put on the search."""
     fixed_km = settings.fixed_depth_km
     depth_km = settings.depth_km if fixed_km is None else (fixed_km, fixed_km)
-    return SearchRegion(settings.latitude, settings.longitude, depth_km)
+    return SearchRegion(settings.latitude, settings.longitude, depth_km, network)

@@ -9,11 +9,15 @@ from fieldlike import MODEL, field_records, three_component_inventory
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=30)
 settings.load_profile("seeded")
 os.environ["MPLBACKEND"] = "Agg"
+# Tests run side by side, so a thread that waits must not spin.
+os.environ |= {"OMP_WAIT_POLICY": "passive", "OPENBLAS_NUM_THREADS": "1"}
 
 
 @pytest.fixture(scope="session", autouse=True)
 def _private_cache(tmp_path_factory):
-    os.environ["OBSPY_WAVELOC_CACHE"] = str(tmp_path_factory.mktemp("cache"))
+    base = tmp_path_factory.getbasetemp()
+    shared = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
+    os.environ["OBSPY_WAVELOC_CACHE"] = str(shared / "cache")
 
 
 @pytest.fixture

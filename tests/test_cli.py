@@ -152,7 +152,7 @@ def test_cache_builds_lists_and_clears(folder, capsys, empty_cache):
     assert sum(path.stat().st_size for path in empty_cache.iterdir()) / 1e6 == pytest.approx(
         estimate_mb, abs=0.6
     )
-    assert main(LOCATE) == 0
+    assert main([*LOCATE, "--exclude", "CHAR", "FOXT", "ALFA"]) == 0  # the highest, and a corner
     assert "Solving" not in capsys.readouterr().err
     assert main(["cache"]) == 0
     assert capsys.readouterr().out.count("last used") == 6

@@ -99,7 +99,18 @@ class DataCentre(http.server.BaseHTTPRequestHandler):
         url, body = urlparse(self.path), None
         service = url.path.split("/")[2]
         if url.path.endswith("application.wadl"):
-            names = ["starttime", "endtime", "network", "station", "location", "channel", "level", "latitude", "longitude", "maxradius"]
+            names = [
+                "starttime",
+                "endtime",
+                "network",
+                "station",
+                "location",
+                "channel",
+                "level",
+                "latitude",
+                "longitude",
+                "maxradius",
+            ]
             kinds = {
                 "starttime": "dateTime",
                 "endtime": "dateTime",

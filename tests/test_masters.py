@@ -70,6 +70,16 @@ def test_offsets_are_recovered_despite_the_sites(from_master, master):
     assert ("DELT", "P") in {(p.waveform_id.station_code, p.phase_hint) for p in event.picks}
 
 
+def test_what_it_simulates_it_locates(solver, master, from_master):
+    empirical, source_km = (
+        wl.EmpiricalSolver(relative(0, 0), master, solver),
+        np.add(SOURCE_KM, 0.2),
+    )
+    span = {"starttime": TIME - 10, "endtime": TIME + 18, "sampling_rate": 100}
+    stream = empirical.simulate(FRAME.origin(*source_km, TIME), three_component_inventory(), **span)
+    assert miss_km(from_master.locate(stream).preferred_origin(), source_km) < 0.03
+
+
 def test_a_station_a_cycle_off_does_no_harm(from_master):
     stream = relative((0.1, 0.1, 0), 2)
     for trace in stream.select(station="FOXT"):

@@ -79,11 +79,10 @@ CASES = {
 }
 
 # The middle of a patch of starts, and the source. The paper does not print its own.
-MANTLE_KM, SLAB_KM, CRUST_KM = (140, 70), (110, 115), (110, 20)
 SUBDUCTION_RUNS = {
-    "mantle to slab": (MANTLE_KM, SLAB_KM),
-    "slab to mantle": (SLAB_KM, MANTLE_KM),
-    "crust to mantle": (CRUST_KM, MANTLE_KM),
+    "mantle to slab": ((112, 76), (110, 115)),
+    "slab to mantle": ((120, 106), (140, 70)),
+    "crust to mantle": ((110, 20), (140, 70)),
 }
 
 

@@ -24,7 +24,7 @@ from ..intake import DEFAULT_TOLERANCE_S, as_time
 from ..io.arrivals import best_origin
 from ..io.inputs import MAX_FILE_BYTES, read_with
 from ..models.text import read_columns
-from ..receivers import StationIndex, positions_km
+from ..receivers import StationIndex, in_frame
 
 _log = logging.getLogger(__name__)
 
@@ -190,9 +190,9 @@ class _Archive:
                 "events, or an ObsPy client that has get_waveforms."
             )
         self._client, self._stations, self._aperture_km = client, stations, 0.0
-        if stations and (receivers := stations.all_receivers(None)):
-            frame = frame_around(*np.transpose([(r.latitude, r.longitude) for r in receivers]))
-            self._aperture_km = aperture_km(np.unique(positions_km(frame, receivers), axis=0))
+        if stations:
+            frame = frame_around(*np.transpose(stations.network)[:2])
+            self._aperture_km = aperture_km(in_frame(frame, stations.network))
 
     def before(self, arrival: UTCDateTime, lead_s: float | None) -> tuple[UTCDateTime, float]:
         """Give the time and tolerance of an origin that precedes a first arrival."""

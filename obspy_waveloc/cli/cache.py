@@ -31,10 +31,13 @@ def run(options: argparse.Namespace) -> int:
         print(f"Deleted {cache.prune(0)} tables.")
     elif options.action == "build":
         time: UTCDateTime | None = None if options.time is None else as_time(options.time)
-        receivers = StationIndex(read_stations(options.inventory)).all_receivers(time, with_s=True)
+        stations = StationIndex(read_stations(options.inventory))
+        receivers = stations.all_receivers(time, with_s=True)
         if not receivers:
             raise InputError(f"No channel of the inventory is open at {time}. Check the time.")
-        make_solver(options).green_library(receivers, search_region(make_settings(options)))
+        make_solver(options).green_library(
+            receivers, search_region(make_settings(options), stations.network)
+        )
     else:
         for path, size, used_s in cache.entries():
             used = datetime.datetime.fromtimestamp(used_s)

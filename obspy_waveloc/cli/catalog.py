@@ -1,9 +1,12 @@
 """``obspy-waveloc catalog``."""
 
 import argparse
+from contextlib import AbstractContextManager
 from pathlib import Path
 
-from ..catalog.locating import located
+from obspy import Inventory
+
+from ..catalog.locating import Run, located
 from ..errors import InputError
 from ..files import atomic_write
 from ..io.stations import read_stations
@@ -63,38 +66,43 @@ def run(options: argparse.Namespace) -> int:
         raise InputError(
             "The output would be taken for an event. Put it outside the events' folder."
         )
-    solver, settings, terms = make_solver(options), make_settings(options), read_terms(options)
+    solver, settings = make_solver(options), make_settings(options)
     inventory = read_stations(options.inventory) if options.inventory else None
     with executor_of(options) as executor:
-        for remaining in range(max(options.term_iterations, 1) if options.fit_terms else 0, -1, -1):
+
+        def locate_with(terms: StationTerms) -> AbstractContextManager[Run]:
             locator = WaveformLocator(
                 solver, inventory, method=options.method, settings=settings, station_terms=terms
             )
             where = run_folder_of(options), options.workers, executor
-            with located(
-                locator, options.events, options.archive, options.time_tolerance, *where
-            ) as results:
-                if remaining:
-                    terms = StationTerms.estimate(results.events())
-                    terms.write(options.fit_terms)
-                    continue
-                head = results.summary()[0]
-                print(head)
-                if options.format == "QUAKEML":
-                    with atomic_write(options.output) as file:
-                        results.write_quakeml(file)
-                else:
-                    write_catalog(results.catalog(), options)
-                if options.csv:
-                    with atomic_write(options.csv) as file:
-                        write_table(file, results.rows())
-                if not any(row["status"] == "preliminary" for row in results.rows()):
-                    return NOT_LOCATED
-                if options.plot:
-                    plot_catalog(results.events(), options.plot, inventory=inventory)
-                if options.plot_residuals:
-                    plot_residuals(results.events(), options.plot_residuals)
-    print(
-        "Wrote", ", ".join(filter(None, [options.output, options.csv, options.fit_terms, *figures]))
-    )
-    return LOCATED
+            return located(locator, options.events, options.archive, options.time_tolerance, *where)
+
+        terms = read_terms(options)
+        for _ in range(max(options.term_iterations, 1) if options.fit_terms else 0):
+            with locate_with(terms) as results:
+                terms = StationTerms.estimate(results.events())
+            terms.write(options.fit_terms)
+        with locate_with(terms) as results:
+            return _report(results, inventory, options)
+
+
+def _report(results: Run, inventory: Inventory | None, options: argparse.Namespace) -> int:
+    print(results.summary()[0])
+    if options.format == "QUAKEML":
+        with atomic_write(options.output) as file:
+            results.write_quakeml(file)
+    else:
+        write_catalog(results.catalog(), options)
+    if options.csv:
+        with atomic_write(options.csv) as file:
+            write_table(file, results.rows())
+    written = [options.output, options.csv, options.fit_terms]
+    any_located = any(row["status"] == "preliminary" for row in results.rows())
+    if any_located and options.plot:
+        plot_catalog(results.events(), options.plot, inventory=inventory)
+        written.append(options.plot)
+    if any_located and options.plot_residuals:
+        plot_residuals(results.events(), options.plot_residuals)
+        written.append(options.plot_residuals)
+    print("Wrote", ", ".join(filter(None, written)))
+    return LOCATED if any_located else NOT_LOCATED

@@ -4,7 +4,6 @@ import argparse
 from collections import defaultdict
 
 from ..intake import Intake, station_index
-from ..settings import search_region
 from ..solvers.streams import phase_of
 from .options import add_event_arguments, make_settings, make_solver, read_event_inputs
 
@@ -20,7 +19,7 @@ def run(options: argparse.Namespace) -> int:
     stream, inventory, picks = read_event_inputs(options)
     stations = station_index(inventory, stream)
     intake = Intake(stream, stations, settings, options.time, options.time_tolerance, picks)
-    cost = solver._cost(intake.receivers, search_region(settings))
+    cost = solver._cost(intake.receivers, intake.region)
     span_s = intake.window_s[0] - cost.longest_s / 2, intake.window_s[1] + cost.longest_s
     records = intake.records(span_s, (r for r in intake.recorded if phase_of(r) in cost.phases))
     used = defaultdict(list)

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
-from obspy import Stream
+from obspy import Inventory, Stream, UTCDateTime
 from obspy.core.event import Origin
 
 from ..errors import InputError, TooFewReceiversError
@@ -15,6 +15,7 @@ from ..signal.bands import band_pass, signal_frequency_hz
 from ..signal.interpolation import resample
 from ..signal.records import Record, UnusableError, assemble, quantile, traces_by_channel
 from .protocol import GreenFunction, GreenLibrary, Solver
+from .streams import as_stream, simulation_plan
 
 _REACH = 0.08  # of the aperture: how far from the master an event is sought
 _WINDOW = np.array([-0.08, 0.33])  # around an arrival, in the typical P travel time
@@ -60,6 +61,35 @@ class EmpiricalSolver:
         self._traces = {codes: [each.copy() for each in pieces] for codes, pieces in traces.items()}
         self._origin, self._solver, self._band_hz = master_origin.copy(), solver, band_hz
         self._latest: tuple[object, GreenLibrary] | None = None
+
+    def simulate(
+        self,
+        origin: Origin,
+        inventory: Inventory,
+        *,
+        starttime: UTCDateTime,
+        endtime: UTCDateTime,
+        sampling_rate: float,
+    ) -> Stream:
+        """Give the master's filtered P and S windows, moved to another origin.
+
+        Parameters
+        ----------
+        origin, inventory, starttime, endtime, sampling_rate
+            As for :meth:`FiniteDifferenceSolver.simulate`.
+
+        Returns
+        -------
+        obspy.Stream
+            With the inventory's ids; zero where the master has no clear record.
+        """
+        receivers, times_s = simulation_plan(origin, inventory, starttime, endtime, sampling_rate)
+        library = self.green_library(receivers)
+        point_km = library.frame.position(origin)[None]
+        records = {receiver: np.zeros(times_s.size) for receiver in receivers}
+        for (receiver, _), function in library.functions.items():
+            records[receiver] += function.waveform(point_km, times_s)[0]
+        return as_stream(receivers, records.values(), starttime, sampling_rate)
 
     def green_library(
         self, receivers: Sequence[Receiver], region: SearchRegion = NO_LIMITS

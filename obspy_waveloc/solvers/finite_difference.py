@@ -13,7 +13,6 @@ from ..models.gridded import GriddedModel
 from ..models.layered import LayeredModel
 from ..receivers import Receiver
 from ..signal.interpolation import resample
-from . import cache
 from .adjoint import adjoint_field, kernels_from
 from .layouts import GriddedMedium, LayeredMedium, Layout, suitable_frequency_hz
 from .library import MAY_SOLVE, Cost, Solve, find, solve_all
@@ -157,7 +156,6 @@ class FiniteDifferenceSolver:
             if MAY_SOLVE.get():
                 _log.info("%s", cost)
             needed |= solve_all(missing)
-            cache.prune(cache.limit_bytes())
         others = [pair for pair in self._tables.items() if pair[0] not in needed]
         self._tables = dict(others[-_SPARE_TABLES:]) | needed
         radial = layout.region.geometry == "radial"

@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from itertools import product
 
 import numpy as np
@@ -11,7 +12,7 @@ from ..errors import InputError
 from ..geometry import NO_LIMITS, LocalFrame, SearchRegion, Volume, aperture_km, frame_around
 from ..models.gridded import GriddedModel, GridField
 from ..models.layered import LayeredField, LayeredModel
-from ..receivers import Receiver, positions_km
+from ..receivers import Receiver, in_frame, positions_km
 from .mesh import Region, SpeedField, cells_per_wavelength
 
 # Cells in the finest grid, when the solver chooses the frequency.
@@ -43,6 +44,7 @@ class LayeredMedium:
     def __init__(self, model: LayeredModel, free_surface: bool) -> None:
         self._model, self._free_surface, self.top_km = model, free_surface, model.depth[0]
         self.placing: object = free_surface
+        self._whole: tuple[SearchRegion, Region] | None = None
         self.speeds = {phase: LayeredField(model, phase) for phase in model.phases}
 
     @staticmethod
@@ -52,14 +54,27 @@ class LayeredMedium:
         return np.stack([range_km, 0 * range_km, points_km[..., 2]], axis=-1)
 
     def layout(self, receivers: Sequence[Receiver], wanted: SearchRegion = NO_LIMITS) -> Layout:
-        """Size the search from the network.
+        """Size the search from the stations that recorded.
 
-        The region's bounds are rounded outward, so that events recorded by different subsets of
-        a network share their solves.
+        The region is the whole network's, unless that is far larger, so that events recorded by
+        different subsets share their solves.
         """
-        places = np.unique([(each.latitude, each.longitude) for each in receivers], axis=0)
-        frame = frame_around(*places.T)
-        stations_km = positions_km(frame, receivers)
+        own = self._around([each.place for each in receivers], wanted)
+        with suppress(InputError):  # the whole may be past the limit
+            if wanted.network:
+                if self._whole is None or self._whole[0] != wanted:
+                    self._whole = wanted, self._around(wanted.network, wanted).region
+                whole, box = self._whole[1], own.region.box
+                corners_km = np.array([box.lower_km, box.upper_km])
+                holds = np.array_equal(whole.box.clip(corners_km), corners_km)
+                if holds and whole.box.upper_km[0] <= 2.01 * box.upper_km[0]:
+                    return replace(own, region=whole)
+        return own
+
+    def _around(self, places: Sequence[tuple[float, float, float]], wanted: SearchRegion) -> Layout:
+        """Lay out some places. The region is rounded outward: a new station seldom changes it."""
+        frame = frame_around(*np.unique(places, axis=0).T[:2])
+        stations_km = in_frame(frame, places)
         around = Volume(*surroundings(stations_km))
         asked = wanted.volume(frame, around)
         west, south, highest = np.minimum(around.lower_km, asked.lower_km)

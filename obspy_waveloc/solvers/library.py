@@ -148,9 +148,11 @@ def solve_one(solve: Solve, threads: int) -> table.Table:
     """Make and store a table, unless another process has done so meanwhile."""
     path = cache.table_path(solve)
     with cache.claimed(path):
-        return cache.load_table(path, quiet=True) or cache.store_table(
+        made = cache.load_table(path, quiet=True) or cache.store_table(
             path, table.build_table(solve.mesh, np.array(solve.station_km), solve.wavelet, threads)
         )
+    cache.prune(cache.limit_bytes())
+    return made
 
 
 def solve_all(missing: list[Solve]) -> dict[Solve, table.Table]:
