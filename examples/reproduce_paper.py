@@ -31,7 +31,7 @@ def main():
 
     save("time-shift", figures.time_shift_illustrations())
     save("models", figures.velocity_models())
-    save("subduction", figures.subduction_histories(subduction(1.0 if options.quick else 2.0)))
+    save("subduction", figures.subduction_histories(subduction(options.quick)))
     maps, sweep = many_starts(options.quick)
     save("convergence", figures.convergence_maps(maps))
     save("noise", figures.noise_sweep(NOISE_LEVELS, {k: v.mean() for k, (_, v) in sweep.items()}))
@@ -40,10 +40,11 @@ def main():
     print(f"\nFigures are in {options.output}. It took {time.monotonic() - began:.0f} s.")
 
 
-def subduction(frequency_hz):
-    """Try 25 starts within 8 km of each run's own, and keep the nearest that converges to draw."""
+def subduction(quick):
+    """Try starts within 8 km of each run's own, and keep the nearest that converges to draw."""
+    frequency_hz, shape = (1.0, (3, 3)) if quick else (2.0, (5, 5))
     print("| Subduction run | time-shift | robust |\n|---|---|---|", flush=True)
-    patch_km = cases.Box((-10, 10), (-10, 10), (5, 5), 0).starts_km()
+    patch_km = cases.Box((-10, 10), (-10, 10), shape, 0).starts_km()
     patch_km = patch_km[np.argsort(np.hypot(*patch_km.T), kind="stable")]
     tracks = {name: {} for name in cases.SUBDUCTION_RUNS}
     for name, (middle_km, source_km) in cases.SUBDUCTION_RUNS.items():

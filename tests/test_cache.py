@@ -1,4 +1,5 @@
 import logging
+import os
 import subprocess
 import sys
 import time
@@ -90,6 +91,7 @@ def test_the_tables_used_longest_ago_make_room(solves, empty_cache, monkeypatch)
     size = sum(path.stat().st_size for path in empty_cache.glob("*.npy"))
     monkeypatch.setenv("OBSPY_WAVELOC_CACHE_GB", str(2.2 * size / 1e9))
     for vp in 5.01, 5.0, 5.02, 5.0:
+        time.sleep(0.03)  # a file system may keep times no finer
         travel_times_s(vp=vp)
     assert len(solves) == 9
     assert sum(path.stat().st_size for path in empty_cache.glob("*.npy")) <= 2.2 * size
@@ -114,3 +116,15 @@ def test_a_killed_build_resumes_and_two_builders_agree(empty_cache):
         assert first.stdout.read() == second.stdout.read() != b""
     assert len(list(empty_cache.glob("*.npy"))) == 12
     assert {path: path.stat().st_ino for path in early} == early
+
+
+def test_solves_side_by_side_suit_every_threading_layer(empty_cache):
+    script = "import test_cache as t; t.travel_times_s(frequency_hz=5)"
+    threads = {"NUMBA_THREADING_LAYER": "workqueue", "NUMBA_NUM_THREADS": "8"}
+    subprocess.run(
+        [sys.executable, "-c", script],
+        cwd=Path(__file__).parent,
+        env=os.environ | threads,
+        check=True,
+    )
+    assert len(list(empty_cache.glob("*.npy"))) == 3

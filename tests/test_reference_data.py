@@ -27,7 +27,8 @@ def test_the_set_meets_its_targets(name):
 @pytest.mark.filterwarnings("ignore:Sample spacing")
 @pytest.mark.parametrize(
     ("name", "limit_km", "dropped"),
-    [("corinth-2010-sac", 1.5, ".LTK..HHZ"), ("geonet-sac", 6, None)],
+    # Half of Corinth's stations have no coordinates in their headers; the rest leave a 180° gap.
+    [("corinth-2010-sac", 2.5, ".LTK..HHZ"), ("geonet-sac", 6, None)],
 )
 def test_sac_files_alone(name, limit_km, dropped):
     folder = SHARED / "data" / "field" / name
@@ -53,12 +54,16 @@ def test_another_codes_traces_are_matched_and_located(name):
     data = np.load(folder / f"{name}.npz")
     speed = runpy.run_path(folder / "models.py")["MODELS"][str(data["model"])]
     source_km, receivers_km, times_s = data["source_km"], data["receivers_km"], data["time_s"]
+    traces = data["traces"]
     if name == "basin-3d":
+        # A part of the model, and its five receivers. tests/benchmarks/basin.py takes the whole.
         axes = {
-            "x": np.linspace(0, 40, 81),
-            "y": np.linspace(0, 40, 81),
-            "depth": np.linspace(0, 20, 41),
+            "x": np.arange(9, 30.1, 0.5),
+            "y": np.arange(15, 38.1, 0.5),
+            "depth": np.arange(0, 12.1, 0.5),
         }
+        inside = [3, 4, 7, 8, 9]
+        receivers_km, traces = receivers_km[inside], traces[inside]
     else:
         width, height = (200, 130) if "slab" in name else (100, 40)
         axes = {"x": np.linspace(0, width, 1001), "depth": np.linspace(0, height, 2001)}
@@ -73,7 +78,7 @@ def test_another_codes_traces_are_matched_and_located(name):
         endtime=TIME + times_s[-1] + 1e-3,
         sampling_rate=round(1 / (times_s[1] - times_s[0])),
     )
-    for trace, theirs in zip(stream, data["traces"], strict=True):
+    for trace, theirs in zip(stream, traces, strict=True):
         direct = np.abs(times_s - times_s[np.abs(theirs).argmax()]) <= 1
         assert relative_error(trace.data[direct], theirs[direct]) < 0.05
         trace.data = theirs

@@ -16,14 +16,14 @@ import psutil
 from ..errors import InputError
 from ..geometry import Volume
 from . import cache, table
-from .mesh import BYTES_PER_CELL, SAMPLES_PER_PERIOD, Mesh, Region, SpeedField
+from .mesh import BYTES_PER_CELL, Mesh, Region, SpeedField
 from .wavelets import Wavelet
 
 _log = logging.getLogger(__name__)
 
-# For estimates only, as measured on one core of a 2021 server.
-_CELLS_PER_S = {"radial": 6e8, "plane": 5e8, "space": 2.5e8}
-_BAND_PERIODS, _BASE_BYTES = 7.5, 350e6
+# For estimates only: a solve's cost for each cell and each step in a sample, on one server core.
+_SECONDS_PER_CELL = {"radial": 5e-7, "plane": 5e-7, "space": 7e-7}
+_BASE_BYTES = 350e6
 
 
 @dataclass(frozen=True)
@@ -82,17 +82,10 @@ class Cost:
         examples = {each.speed: each for each in solves}
         sizes = {speed: table.table_bytes(s.mesh, s.wavelet) for speed, s in examples.items()}
         seconds = sum(
-            2
-            * SAMPLES_PER_PERIOD
-            * _BAND_PERIODS
-            * s.mesh.steps_per_sample
-            * s.mesh.cells
-            / _CELLS_PER_S[s.region.geometry]
+            s.mesh.cells * s.mesh.steps_per_sample * _SECONDS_PER_CELL[s.region.geometry]
             for s in missing
         )
-        working = max(
-            (s.mesh.cells * BYTES_PER_CELL + 9 * sizes[s.speed] for s in missing), default=0
-        )
+        working_bytes = _workers(missing) * _working_bytes(missing)
         disk_bytes = sum(sizes[each.speed] for each in solves)
         meshes = [each.mesh for each in examples.values()]
         return cls(
@@ -104,7 +97,7 @@ class Cost:
             solves=len(solves),
             missing=len(missing),
             seconds=seconds / numba.get_num_threads(),
-            memory_bytes=_BASE_BYTES + _workers(missing) * working + min(disk_bytes, 1e9),
+            memory_bytes=_BASE_BYTES + working_bytes + min(disk_bytes, 1e9),
             new_bytes=sum(sizes[each.speed] for each in missing),
             disk_bytes=disk_bytes,
         )
@@ -130,10 +123,23 @@ class Cost:
             )
 
 
+def _working_bytes(solves: Collection[Solve]) -> int:
+    """Give the memory that the largest solve takes while it runs."""
+    examples = {each.speed: each for each in solves}.values()
+    return max(
+        (
+            s.mesh.cells * BYTES_PER_CELL + 9 * table.table_bytes(s.mesh, s.wavelet)
+            for s in examples
+        ),
+        default=0,
+    )
+
+
 def _workers(missing: Collection[Solve]) -> int:
-    # A thread a solve beats all threads on one solve, if there are enough and they are small.
-    small = all(solve.region.geometry != "space" for solve in missing)
-    return min(numba.get_num_threads(), len(missing)) if small and len(missing) > 2 else 1
+    """Give how many solves run side by side. A thread each beats all threads on one."""
+    room_bytes, threads = psutil.virtual_memory().total / 4, numba.get_num_threads()
+    count = min(threads, len(missing), int(room_bytes // max(_working_bytes(missing), 1)))
+    return count if len(missing) > 2 and 3 * count >= threads else 1
 
 
 def find(
@@ -162,7 +168,8 @@ def solve_all(missing: list[Solve]) -> dict[Solve, table.Table]:
     # Processes that want the same tables start at different ones, and so share the work.
     turn = os.getpid() % len(missing)
     missing, workers, tables = missing[turn:] + missing[:turn], _workers(missing), {}
-    threads = [numba.get_num_threads() // workers] * len(missing)
+    # Not all of numba's threading layers survive two parallel loops at once.
+    threads = [1 if workers > 1 else numba.get_num_threads()] * len(missing)
     pool = ThreadPoolExecutor(workers)
     try:
         results = (

@@ -72,6 +72,20 @@ def store(typing: Any, array: Any, at: Any, lanes: Any) -> Any:
 
 
 @intrinsic
+def prefetch(typing: Any, array: Any, at: Any) -> Any:
+    """Start to bring ``array[at]`` into the cache. Past the array's end, this does no harm."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        byte, number = ir.IntType(8).as_pointer(), ir.IntType(32)
+        kind = ir.FunctionType(ir.VoidType(), [byte, number, number, number])
+        address = builder.bitcast(_address(context, builder, signature, arguments), byte)
+        function = builder.module.declare_intrinsic("llvm.prefetch", [byte], kind)
+        builder.call(function, [address, number(0), number(2), number(1)])  # read, level 2, data
+
+    return (types.void(array, types.intp), generate) if _is_flat(array) else None
+
+
+@intrinsic
 def fill(typing: Any, value: Any) -> Any:
     """Give a vector with one value in every lane."""
 

@@ -9,7 +9,8 @@ with L = dt² div(c² grad). All its dispersion is slow, so nothing runs ahead o
 Fields are flat float32 arrays of shape (depth, y, x), with `HALO` ghost cells all round; a plane
 has one y and no ghosts along it. L is applied in one sweep down the grid, which keeps the fluxes
 in small buffers that stay in the cache. The grid is cut into tiles one vector wide, and a tile is
-updated only during its own span of time.
+updated only during its own span of time. Its runs of tiles are too short for the processor to
+foresee, so each row asks for the next one's data.
 """
 
 import math
@@ -19,7 +20,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba import njit, prange
 
-from .simd import LANES, aligned_zeros, fill, load, store
+from .simd import LANES, aligned_zeros, fill, load, prefetch, store
 
 HALO = 8
 TILE = 4  # cells in depth and y, which is as far as a difference reaches
@@ -101,16 +102,17 @@ def _between(a: Any, b: Any, c: Any, d: Any, e: Any, f: Any, g: Any, h: Any) -> 
 
 
 @_kernel
-def _stretch(derivative: Any, decay: Any, memory: np.ndarray, at: int) -> Any:
+def _stretch(derivative: Any, decay: Any, memory: np.ndarray, at: int, ahead: int) -> Any:
     """Stretch a derivative's coordinate into the complex plane: a perfectly matched layer."""
+    prefetch(memory, at + ahead)
     stretched = decay * (load(memory, at) + derivative)
     store(memory, at, stretched - derivative)
     return stretched
 
 
 @_kernel
-def _stretch_unless(derivative: Any, decay: float, memory: np.ndarray, at: int) -> Any:
-    return _stretch(derivative, fill(decay), memory, at) if decay < 1 else derivative
+def _stretch_unless(derivative: Any, decay: float, memory: np.ndarray, at: int, ahead: int) -> Any:
+    return _stretch(derivative, fill(decay), memory, at, ahead) if decay < 1 else derivative
 
 
 @_kernel
@@ -148,7 +150,11 @@ def _down_tiles(
             for k in range(TILE):
                 u7 = load(field, at + (7 + k) * plane)
                 slope = _between(u0, u1, u2, u3, u4, u5, u6, u7)
-                slope = _stretch_unless(slope, decay[k], absorbed, at + (3 + k) * plane)
+                slope = _stretch_unless(slope, decay[k], absorbed, at + (3 + k) * plane, width)
+                if plane > width:
+                    prefetch(field, at + (7 + k) * plane + width)
+                    prefetch(field, at + (3 + k) * plane + width)
+                    prefetch(stiffness, place + k * step + size)
                 f7 = load(stiffness, place + k * step) * slope
                 store(out, x + k * plane, _between(f0, f1, f2, f3, f4, f5, f6, f7))
                 u0, u1, u2, u3, u4, u5, u6 = u1, u2, u3, u4, u5, u6, u7
@@ -174,7 +180,8 @@ def _across_row(
     for run in range(1, runs[0], 2):
         for x in range(runs[run], runs[run + 1], LANES):
             at = row * width + x
-            slope = _stretch_unless(_difference(field, at, width), decay, memory[1], at)
+            slope = _stretch_unless(_difference(field, at, width), decay, memory[1], at, width)
+            prefetch(stiffness, (x + width) * op.lateral)
             store(flux, x, load(stiffness, x * op.lateral) * slope)
 
 
@@ -203,7 +210,7 @@ def _update_row(
         for x in range(runs[run] - HALO, runs[run + 1] + HALO, LANES):
             along = _difference(operand, row * width + x, 1)
             if not first <= x <= last:
-                along = _stretch(along, load(op.decay[2, 1], x), memory[2], row * width + x)
+                along = _stretch(along, load(op.decay[2, 1], x), memory[2], row * width + x, width)
             if op.axis:
                 along = along * load(op.radius[1], x)
             store(flux_x, x, load(stiffness, x * op.lateral) * along)
@@ -213,12 +220,15 @@ def _update_row(
             if op.axis:
                 total = total * load(op.radius[0], x)
             if not first <= x <= last:
-                total = _stretch(total, load(op.decay[2, 0], x), memory[5], at)
-            total += _stretch_unless(load(down, x), decay_z, memory[3], at)
+                total = _stretch(total, load(op.decay[2, 0], x), memory[5], at, width)
+            total += _stretch_unless(load(down, x), decay_z, memory[3], at, width)
             if plane > width:
                 total += _stretch_unless(
-                    _difference(flux_y, x - width, width), decay_y, memory[4], at
+                    _difference(flux_y, x - width, width), decay_y, memory[4], at, width
                 )
+                prefetch(stiffness, (x + width) * op.lateral)
+                prefetch(out, at + width)
+                prefetch(field, at + width)
             value = kept * load(out, at) + carried * load(field, at) + gain * total
             store(out, at, value + fill(_TINY) - fill(_TINY))
 
