@@ -80,6 +80,16 @@ def test_what_it_simulates_it_locates(solver, master, from_master):
     assert miss_km(from_master.locate(stream).preferred_origin(), source_km) < 0.03
 
 
+def test_a_small_network_still_reaches_some_wavelengths(solver, master):
+    near = {code: np.add(SOURCE_KM, place) * (0.3, 0.3, 0) for code, place in STATIONS.items()}
+    source_km = np.add(SOURCE_KM, (1.2, 0, 0))  # a seventh of the aperture
+    empirical = wl.EmpiricalSolver(field_records(stations=near), master, solver)
+    locator = wl.WaveformLocator(empirical, three_component_inventory(FRAME, near))
+    origin = locator.locate(field_records(source_km, stations=near)).preferred_origin()
+    assert origin.evaluation_status == "preliminary"
+    assert miss_km(origin, source_km) < 0.05
+
+
 def test_a_station_a_cycle_off_does_no_harm(from_master):
     stream = relative((0.1, 0.1, 0), 2)
     for trace in stream.select(station="FOXT"):

@@ -9,7 +9,14 @@ from obspy import Inventory, Stream, UTCDateTime
 from obspy.core.event import Origin
 
 from ..errors import InputError, TooFewReceiversError
-from ..geometry import NO_LIMITS, SearchRegion, Volume, aperture_km
+from ..geometry import (
+    NO_LIMITS,
+    SearchRegion,
+    Volume,
+    aperture_km,
+    central_gradient,
+    with_neighbours,
+)
 from ..receivers import Receiver, positions_km
 from ..signal.bands import band_pass, signal_frequency_hz
 from ..signal.interpolation import resample
@@ -17,7 +24,8 @@ from ..signal.records import Record, UnusableError, assemble, quantile, traces_b
 from .protocol import GreenFunction, GreenLibrary, Solver
 from .streams import as_stream, simulation_plan
 
-_REACH = 0.08  # of the aperture: how far from the master an event is sought
+# How far from the master an event is sought: a share of the aperture, or some P wavelengths.
+_REACH, _REACH_WAVELENGTHS = 0.08, 3.0
 _WINDOW = np.array([-0.08, 0.33])  # around an arrival, in the typical P travel time
 _LEAST_PERIODS = 6  # in a window
 _BAND = np.array([0.4, 1.8])  # around the frequency at which the master's energy lies
@@ -139,7 +147,9 @@ class EmpiricalSolver:
                 "Fewer than three of the event's stations recorded the master clearly. "
                 "Check the master's origin time, or choose a larger master."
             )
-        reach_km = _REACH * aperture_km(np.unique(positions_km(base.frame, receivers), axis=0))
+        width_km = aperture_km(np.unique(positions_km(base.frame, receivers), axis=0))
+        speed_km_s = _speed_km_s([f for (_, p), f in movers.items() if p == "P"], master_km, base)
+        reach_km = max(_REACH * width_km, _REACH_WAVELENGTHS * speed_km_s / frequency_hz)
         note = (
             f"Relative to the master {self._origin.resource_id} at {self._origin.time}, in "
             f"{band_hz[0]:.3g} to {band_hz[1]:.3g} Hz. Errors are relative to it, "
@@ -169,6 +179,13 @@ class EmpiricalSolver:
                 "The master has no records on the event's channels around its origin time."
             )
         return records
+
+
+def _speed_km_s(movers: list[GreenFunction], point_km: np.ndarray, base: GreenLibrary) -> float:
+    """Give the wave speed at a point, from the slope of the travel times there."""
+    step_km = base.volume.small_step_km
+    times_s = np.array([each.travel_time_s(with_neighbours(point_km, step_km)) for each in movers])
+    return float(1 / np.median(np.linalg.norm(central_gradient(times_s.T, step_km), axis=0)))
 
 
 def _band_hz(

@@ -22,7 +22,7 @@ from .wavelets import Wavelet
 _log = logging.getLogger(__name__)
 
 # For estimates only: a solve's cost for each cell and each step in a sample, on one server core.
-_SECONDS_PER_CELL = {"radial": 5e-7, "plane": 5e-7, "space": 7e-7}
+_SECONDS_PER_CELL = {"radial": 3e-7, "plane": 4e-7, "space": 7e-7}
 _BASE_BYTES = 350e6
 
 
