@@ -1,6 +1,7 @@
 """Reading text however it was saved, and writing files whole or not at all."""
 
 import codecs
+import logging
 import os
 import re
 import uuid
@@ -10,6 +11,8 @@ from pathlib import Path
 from typing import BinaryIO
 
 from .errors import InputError
+
+_log = logging.getLogger(__name__)
 
 MAX_TEXT_BYTES = 20_000_000
 _MARKS = {
@@ -36,6 +39,7 @@ def read_text(path: Path) -> str:
         text = raw.decode(encoding)
     except UnicodeDecodeError:
         text = raw.decode("cp1252", errors="replace")  # numbers are the same in every code page
+        _log.warning("%s was read as Windows-1252. If names look wrong, save it as UTF-8.", path)
     return re.sub(r"\r\n?", "\n", re.sub("[\x00\x1a\u200b\ufeff]", "", text))
 
 

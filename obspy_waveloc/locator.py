@@ -65,6 +65,11 @@ class WaveformLocator:
         self._settings = Settings() if settings is None else settings
         if not isinstance(self._settings, Settings):
             raise InputError("Give the settings as Settings(...), or as Settings.read(path).")
+        stray = {
+            ".".join(k[:2]) for k in self._terms if self._stations and self._stations.lacks(*k[:2])
+        }
+        if stray:
+            _log.warning("Station terms for %s match no station.", ", ".join(sorted(stray)))
 
     def _for_master(self, solver: Solver) -> "WaveformLocator":
         """Give a like locator with a master's solver, whose records hold the stations' delays."""

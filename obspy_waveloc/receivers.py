@@ -85,6 +85,13 @@ class StationIndex:
         if not self._stations:
             raise InputError("The inventory holds no stations. Give one that covers the records.")
 
+    def lacks(self, network: str, station: str) -> bool:
+        """Say whether no station has these codes; an empty network code matches any."""
+        return not any(
+            code == station and (own == network or not (own and network))
+            for own, code in self._stations
+        )
+
     def all_receivers(self, time: UTCDateTime | None, with_s: bool = False) -> list[Receiver]:
         """List each channel open at `time`, or ever.
 

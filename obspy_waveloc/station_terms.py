@@ -115,7 +115,10 @@ class StationTerms(Mapping[Key, float]):
         rows = zip(
             *(table.cells[name] for name in _COLUMNS[:3]), table.numbers("delay_s"), strict=True
         )
-        return cls({(from_text(n), from_text(s), phase.upper()): d for n, s, phase, d in rows})
+        delays_s = {(from_text(n), from_text(s), phase.upper()): d for n, s, phase, d in rows}
+        if len(delays_s) < len(table.labels):
+            raise InputError(f"{path} gives a station and phase twice. Keep one row of each.")
+        return cls(delays_s)
 
     def write(self, path: str | os.PathLike[str]) -> None:
         """Save the terms as a CSV table.

@@ -30,6 +30,7 @@ from fieldlike import (
     three_component_inventory,
 )
 from obspy_waveloc.catalog import locating, store
+from obspy_waveloc.catalog.sources import sources_of
 from obspy_waveloc.cli import main
 
 SOURCES_KM = np.random.default_rng(4).uniform((-7, -7, 3), (7, 7, 9), (8, 3))
@@ -458,4 +459,26 @@ def test_formats_from_a_later_release_are_refused(locator, home, tmp_path):
         wl.locate_catalog(locator, home / "events", run_folder=tmp_path)
     (tmp_path / "terms.csv").write_text("# obspy-waveloc station terms, version 2\n")
     with pytest.raises(wl.InputError, match="Update"):
+        wl.StationTerms.read(tmp_path / "terms.csv")
+
+
+def test_names_in_a_table_of_times_stay_as_typed(tmp_path, caplog):
+    table = tmp_path / "times.csv"
+    table.write_text("event;time\nSéisme № 2;2024/03/01 12:00:00,25\n", encoding="utf-8")
+    assert [(each.name, each.time) for each in sources_of(table, tmp_path, None, 1)] == [
+        ("Séisme № 2", TIME)
+    ]
+    assert not caplog.text
+    table.write_text("event,time\n地震,2024-03-01T12:00:00\n", encoding="gbk")
+    sources_of(table, tmp_path, None, 1)
+    assert "save it as UTF-8" in caplog.text
+
+
+def test_terms_that_are_doubled_or_match_no_station_are_named(solver, tmp_path, caplog):
+    inventory = three_component_inventory()
+    terms = {(inventory[0].code, "ALFA", "P"): 0.1, ("xx", "BRAV", "P"): 0.1}
+    wl.WaveformLocator(solver, inventory, station_terms=terms)
+    assert "terms for xx.BRAV match no station" in caplog.text
+    (tmp_path / "terms.csv").write_text("network,station,phase,delay_s\nXX,A,P,0.1\nXX,A,p,0.2\n")
+    with pytest.raises(wl.InputError, match="twice"):
         wl.StationTerms.read(tmp_path / "terms.csv")

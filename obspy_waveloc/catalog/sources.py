@@ -23,7 +23,7 @@ from ..geometry import aperture_km, frame_around
 from ..intake import DEFAULT_TOLERANCE_S, as_time
 from ..io.arrivals import best_origin
 from ..io.inputs import MAX_FILE_BYTES, read_with
-from ..models.text import read_columns
+from ..models.text import plain, read_columns
 from ..receivers import StationIndex, in_frame
 
 _log = logging.getLogger(__name__)
@@ -162,12 +162,13 @@ def _read_times(path: Path) -> Iterable[Any]:
     table = read_columns(
         path, lambda h: meanings.get(re.sub("[^a-z]", "", h.lower())), ["time"], "event,time"
     )
-    for label, cell in zip(table.labels, table.cells["time"], strict=True):
+    cells = [plain(cell).replace("/", "-") for cell in table.cells["time"]]
+    for label, typed, cell in zip(table.labels, table.cells["time"], cells, strict=True):
         if not re.match(r"\d{4}-?\d\d-?\d\d[T ]\d\d:?\d\d:?\d\d", cell):
             raise InputError(
-                f"{label}: {cell!r} is not a time. Write it like 2024-03-01T12:30:05.2."
+                f"{label}: {typed!r} is not a time. Write it like 2024-03-01T12:30:05.2."
             )
-    times = [as_time(cell.replace(" ", "T", 1).replace(",", ".")) for cell in table.cells["time"]]
+    times = [as_time(cell.replace(" ", "T", 1).replace(",", ".")) for cell in cells]
     return list(zip(table.cells.get("name", [""] * len(times)), times, strict=True))
 
 

@@ -15,18 +15,22 @@ from ..files import read_text
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eEdD][+-]?\d+)?|nan", re.IGNORECASE)
 
 
+def plain(text: str) -> str:
+    """Make typographic signs, digits and spaces plain."""
+    return unicodedata.normalize("NFKC", text).replace("\N{MINUS SIGN}", "-")
+
+
 def read_lines(path: Path) -> list[str]:
-    """Give a file's lines, with typographic signs and spaces made plain."""
-    text = unicodedata.normalize("NFKC", read_text(path)).replace("\N{MINUS SIGN}", "-")
-    return text.split("\n")
+    """Give a file's lines, made plain."""
+    return plain(read_text(path)).split("\n")
 
 
 def to_number(cell: str, where: str) -> float:
     """Read a number written with a decimal point or comma."""
-    plain = cell.replace(",", ".")
-    if not _NUMBER.fullmatch(plain):
+    number = plain(cell).replace(",", ".")
+    if not _NUMBER.fullmatch(number):
         raise InputError(f"{where}: {cell!r} is not a number. Write one like 5.8, with no unit.")
-    return float(re.sub("[dD]", "e", plain))
+    return float(re.sub("[dD]", "e", number))
 
 
 @dataclass(frozen=True)
@@ -35,7 +39,7 @@ class Columns:
 
     labels: list[str]  # of each row, for messages
     headings: dict[str, str]
-    cells: dict[str, list[str]]
+    cells: dict[str, list[str]]  # as typed
 
     def numbers(self, meaning: str) -> np.ndarray:
         """Give a column as numbers."""
@@ -47,10 +51,10 @@ def read_columns(
     path: Path, meaning_of: Callable[[str], str | None], required: Collection[str], example: str
 ) -> Columns:
     """Read the table under the first line whose headings have all the `required` meanings."""
-    lines = read_lines(path)
+    lines = read_text(path).split("\n")
     for index, line in enumerate(lines[:200]):
         for delimiter in ",;\t| ":
-            headings = _split(line.lstrip("# "), delimiter)
+            headings = _split(plain(line).lstrip("# "), delimiter)
             meanings = [meaning_of(heading) for heading in headings]
             if set(required) <= set(meanings):
                 return _body(path, lines, index, delimiter, headings, meanings)
@@ -74,7 +78,7 @@ def _body(
             raise InputError(f"{path} has several columns for {meaning}. Keep one.")
     labels, rows = [], []
     for number, line in enumerate(lines[header + 1 :], start=header + 2):
-        cells = _split(line, delimiter)
+        cells, typed = _split(plain(line), delimiter), _split(line, delimiter)
         if not any(cells) or cells[0].startswith(("#", "```")) or cells == headings:
             continue
         if any(cells[len(headings) :]):
@@ -83,7 +87,7 @@ def _body(
                 "With decimal commas, separate the columns by semicolons."
             )
         labels.append(f"{path}, line {number}")
-        rows.append(cells + [""] * len(headings))
+        rows.append((typed if len(typed) == len(cells) else cells) + [""] * len(headings))
     if not rows:
         raise InputError(f"{path} has a header but no rows. Add them below it.")
     return Columns(

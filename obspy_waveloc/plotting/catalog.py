@@ -47,7 +47,7 @@ def plot_catalog(
     rows = (
         {"": _origins(catalog)}
         if before is None
-        else {"Before": _origins(before), "After": _origins(catalog)}
+        else {"before": _origins(before), "after": _origins(catalog)}
     )
     everything = [origin for origins in rows.values() for origin in origins]
     frame = frame_around(*np.transpose([(each.latitude, each.longitude) for each in everything]))
@@ -75,7 +75,7 @@ def plot_catalog(
             axes.set(
                 xlabel=_LABELS[a],
                 ylabel=_LABELS[b],
-                title=f"{label} {'map' if b == 1 else 'section'}".strip().capitalize(),
+                title=f"{'Map' if b == 1 else 'Section'} {label}".strip(),
             )
             axes.yaxis.set_inverted(b == 2)
     for axes in grid[:, 0]:

@@ -142,7 +142,7 @@ def _record_sections(panel: SubFigure, paths: Paths, solution: Solution) -> None
         axes.set(xlim=limits_s, ylim=(len(rows), -1), title=phase, xlabel="Time after origin (s)")
     legend = {
         "record (grey: unused)": Line2D([], [], color="black", lw=0.7),
-        "synthetic, centred on the arrival": Line2D([], [], color=_SYNTHETIC),
+        "synthetic": Line2D([], [], color=_SYNTHETIC),
         "predicted arrival": Line2D([], [], color=_ORIGIN, marker="|", ls="", ms=10),
         "measured": Line2D([], [], color=_PICK, marker="^", ls=""),
     }
