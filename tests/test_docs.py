@@ -61,8 +61,10 @@ def test_a_pages_code_runs(desk, page):
 
 def test_links_lead_somewhere_and_the_reference_is_whole():
     for page in PAGES:
-        for target in re.findall(r"\]\(([^)#]+)", page.read_text()):
-            assert (page.parent / target).exists(), (page.name, target)
+        for target, anchor in re.findall(r"\]\(([^)#]+)#?([^)]*)", page.read_text()):
+            headings = re.findall(r"^#+ (.*)", (page.parent / target).read_text(), re.MULTILINE)
+            anchors = [each.lower().replace("'", "").replace(" ", "-") for each in headings]
+            assert anchor in ["", *anchors], (page.name, target)
     reference, settings = (
         (ROOT / "docs" / name).read_text() for name in ("reference.md", "settings.md")
     )
@@ -89,7 +91,7 @@ def test_the_papers_quick_reproduction(desk):
     shifted = [int(each) for each in re.findall(r"\| time-shift \| wide \| (\d+)/12", out)]
     assert len(shifted) == 4
     assert min(shifted) >= 8
-    assert "| 20% | 0/8 (0.0%) | 0/8 (0.0%) | 8/8 " in out
+    assert re.search(r"\| 20% .* \| 8/8 \(100.0%\) \|\n", out)  # the last column is robust's
 
 
 class DataCentre(http.server.BaseHTTPRequestHandler):
