@@ -4,6 +4,7 @@ import csv
 import errno
 import logging
 import os
+import re
 import signal
 import sqlite3
 import subprocess
@@ -482,3 +483,11 @@ def test_terms_that_are_doubled_or_match_no_station_are_named(solver, tmp_path, 
     (tmp_path / "terms.csv").write_text("network,station,phase,delay_s\nXX,A,P,0.1\nXX,A,p,0.2\n")
     with pytest.raises(wl.InputError, match="twice"):
         wl.StationTerms.read(tmp_path / "terms.csv")
+
+
+def test_records_that_give_one_event_twice_are_named(locator, tmp_path, serial):
+    for name, at in ("a", TIME), ("b", TIME + 1), ("c", TIME):
+        field_records(time=at, seed=ord(name)).write(tmp_path / name, format="MSEED")
+    _, line = (each.text for each in wl.locate_catalog(locator, tmp_path, workers=1).comments)
+    assert re.match(r"[ac] \(doubled\): the same origin as [ac]\.", line)
+    assert len(serial.comments) == 1

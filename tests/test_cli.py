@@ -3,6 +3,7 @@ import re
 import subprocess
 import sys
 
+import numba
 import obspy
 import pytest
 from obspy.core.event import Event
@@ -17,6 +18,7 @@ from fieldlike import (
     three_component_inventory,
 )
 from obspy_waveloc.cli import main
+from obspy_waveloc.cli.console import messages
 
 COMMON = ["--inventory", "stations.xml", "--model", "model.csv", "--frequency", "2.5"]
 LOCATE = ["locate", "event[1].mseed", *COMMON, "-o", "event.xml"]
@@ -174,3 +176,9 @@ def test_the_papers_method_runs_from_a_start(folder):
     assert main(["simulate", *COMMON, *source, "--after", "10", "-o", "event[1].mseed"]) == 0
     assert main([*LOCATE, "--method", "conventional", "--start", "38.282", "22.014", "5.3"]) == 0
     assert miss_km(located()) < 0.03
+
+
+def test_compiling_is_explained_once(capsys):
+    with messages(quiet=False):
+        assert [numba.njit(lambda x: x + 1)(n) for n in range(2)] == [1, 2]
+    assert capsys.readouterr().err.count("Compiling") == 1

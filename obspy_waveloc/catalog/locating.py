@@ -10,13 +10,15 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, BinaryIO
+from itertools import pairwise
+from typing import Any, BinaryIO, NamedTuple
 
 import obspy
 from obspy import Catalog, UTCDateTime
 from obspy.core.event import Comment, Event, EventDescription
 
 from ..errors import InputError
+from ..geometry import WGS84
 from ..io.arrivals import trusted_origin
 from ..io.quakeml import printable
 from ..io.table import origin_row
@@ -131,6 +133,28 @@ def _quakeml(catalog: Catalog) -> bytes:
     return file.getvalue()
 
 
+class _Found(NamedTuple):
+    """Enough of an origin to notice that overlapping records gave one event twice."""
+
+    time_s: float
+    name: str
+    latitude: float
+    longitude: float
+    error_s: float
+    error_km: float
+
+    @classmethod
+    def of(cls, row: Result) -> "_Found":
+        columns = "event", "latitude", "longitude", "time_error_s", "ellipse_major_km"
+        return cls(UTCDateTime(row["time"]).timestamp, *(row[each] for each in columns))
+
+    def matches(self, later: "_Found") -> bool:
+        if later.time_s - self.time_s > 2 * (self.error_s + later.error_s):
+            return False
+        metres = WGS84.inv(self.longitude, self.latitude, later.longitude, later.latitude)[2]
+        return metres / 1e3 <= 2 * (self.error_km + later.error_km)
+
+
 @dataclass(frozen=True)
 class Run:
     """The results of a catalogue, read from their store one at a time."""
@@ -146,12 +170,20 @@ class Run:
             yield self.store[key] | {"event": source.name}
 
     def summary(self) -> list[str]:
-        """Give a line of counts, then one for each event that was not accepted."""
-        counts, lines = Counter[str](), []
+        """Give a line of counts, then one for each event that is not accepted, or is doubled."""
+        counts, lines, found = Counter[str](), [], []
         for row in self.rows():
             counts[row["status"]] += 1
             if row["status"] != "preliminary":
                 lines.append(printable(f"{row['event']} ({row['status']}): {row['reason']}"))
+            else:
+                found.append(_Found.of(row))
+        for first, second in pairwise(sorted(found)):
+            if first.matches(second):
+                text = (
+                    f"{second.name} (doubled): the same origin as {first.name}. Give rough times."
+                )
+                lines.append(printable(text))
         located, rejected, failed = (counts[each] for each in ("preliminary", "rejected", "failed"))
         head = f"{located} located, {rejected} rejected, {failed} failed."
         return [head, *lines]

@@ -7,6 +7,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from numba.core import event
 from obspy.core.event import Origin
 
 from ..io.table import rejections
@@ -41,6 +42,21 @@ class _Progress(logging.Handler):
         self._line_open = False
 
 
+class _Compiling(event.Listener):
+    """Explains the first run's long pause."""
+
+    def __init__(self, log: logging.Logger) -> None:
+        self._log, self._said = log, False
+
+    def on_start(self, _: event.Event) -> None:
+        if not self._said:
+            self._said = True
+            self._log.info("Compiling the numerical code. This takes up to a minute, once.")
+
+    def on_end(self, _: event.Event) -> None:
+        pass
+
+
 @contextmanager
 def messages(quiet: bool) -> Iterator[None]:
     """Show the package's log, and other libraries' warnings as plain lines."""
@@ -49,7 +65,7 @@ def messages(quiet: bool) -> Iterator[None]:
     log.addHandler(handler)
     log.setLevel(logging.WARNING if quiet else logging.INFO)
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), event.install_listener("numba:compile", _Compiling(log)):
             warnings.showwarning = lambda message, *_, **__: log.warning("Warning: %s", message)
             yield
     finally:

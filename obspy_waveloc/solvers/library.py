@@ -105,8 +105,9 @@ class Cost:
     def __str__(self) -> str:
         return (
             f"Green's functions at {self.frequency_hz:.3g} Hz: {self.missing} of {self.solves} "
-            f"solves to do, in about {self.seconds:.0f} s, {self.memory_bytes / 1e9:.1f} GB of "
-            f"memory and {self.new_bytes / 1e6:.0f} MB of disk."
+            f"solves to do, in about {math.ceil(self.seconds)} s, "
+            f"{self.memory_bytes / 1e9:.1f} GB of memory and "
+            f"{self.new_bytes / 1e6:.0f} MB of disk."
         )
 
     def require_room(self) -> None:
