@@ -1,5 +1,6 @@
 """Locating from a master event, and relocating a catalogue."""
 
+import cloudpickle
 import numpy as np
 import obspy
 import pytest
@@ -88,6 +89,13 @@ def test_a_small_network_still_reaches_some_wavelengths(solver, master):
     origin = locator.locate(field_records(source_km, stations=near)).preferred_origin()
     assert origin.evaluation_status == "preliminary"
     assert miss_km(origin, source_km) < 0.05
+
+
+def test_a_used_solver_goes_to_a_worker_without_its_tables(solver, master):
+    empirical = wl.EmpiricalSolver(relative(0, 0), master, solver)
+    size = len(cloudpickle.dumps(empirical))
+    wl.WaveformLocator(empirical, three_component_inventory()).locate(relative(0.1, 1))
+    assert len(cloudpickle.dumps(empirical)) < 1.05 * size
 
 
 def test_a_station_a_cycle_off_does_no_harm(from_master):

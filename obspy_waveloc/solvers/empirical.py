@@ -70,6 +70,9 @@ class EmpiricalSolver:
         self._origin, self._solver, self._band_hz = master_origin.copy(), solver, band_hz
         self._latest: tuple[object, GreenLibrary] | None = None
 
+    def __getstate__(self) -> dict:
+        return self.__dict__ | {"_latest": None}  # it holds the other solver's tables
+
     def simulate(
         self,
         origin: Origin,
