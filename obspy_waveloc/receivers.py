@@ -86,11 +86,13 @@ class StationIndex:
             raise InputError("The inventory holds no stations. Give one that covers the records.")
 
     def lacks(self, network: str, station: str) -> bool:
-        """Say whether no station has these codes; an empty network code matches any."""
-        return not any(
-            code == station and (own == network or not (own and network))
-            for own, code in self._stations
-        )
+        """Say whether a record with these codes would find no station."""
+        return self._key(network, station) not in self._stations
+
+    def _key(self, network: str, station: str) -> tuple[str, str]:
+        """Records without a network code still find their station, if only one has its name."""
+        key = network or self.network_of(station) or "", station
+        return key if key in self._stations else ("", station)
 
     def all_receivers(self, time: UTCDateTime | None, with_s: bool = False) -> list[Receiver]:
         """List each channel open at `time`, or ever.
@@ -128,10 +130,7 @@ class StationIndex:
     def _receiver(
         self, codes: Codes, time: UTCDateTime | None, present: set[Codes], notes: set[str]
     ) -> Receiver:
-        # Records without a network code still find their station, if only one has its name.
-        key = codes[0] or self.network_of(codes[1]) or "", codes[1]
-        if key not in self._stations and ("", codes[1]) in self._stations:
-            key = "", codes[1]
+        key = self._key(*codes[:2])
         if key not in self._stations:
             known = [".".join(each) for each in self._stations]
             nearest = difflib.get_close_matches(".".join(codes[:2]), known, n=1, cutoff=0)

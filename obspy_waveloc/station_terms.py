@@ -13,7 +13,7 @@ from obspy.core.event import Event
 
 from .errors import InputError
 from .files import atomic_write, read_text
-from .io.arrivals import trusted_arrivals
+from .io.arrivals import trusted_arrivals, trusted_origin
 from .io.table import as_text, from_text
 from .models.text import read_columns
 from .solvers.protocol import GreenFunction, GreenLibrary
@@ -105,12 +105,13 @@ class StationTerms(Mapping[Key, float]):
         -------
         StationTerms
         """
-        title = read_text(Path(path)).partition("\n")[0].replace('"', "").rstrip(",;\t ")
+        text = read_text(Path(path))
+        title = text.partition("\n")[0].replace('"', "").rstrip(",;\t ")
         if "version" in title and title.split()[-1] != str(FORMAT_VERSION):
             raise InputError(f"{path} is not of version {FORMAT_VERSION}. Update obspy-waveloc.")
         meanings = dict(zip(_COLUMNS, _COLUMNS, strict=True))
         table = read_columns(
-            Path(path), lambda h: meanings.get(h.lower()), _COLUMNS, ",".join(_COLUMNS)
+            Path(path), text, lambda h: meanings.get(h.lower()), _COLUMNS, ",".join(_COLUMNS)
         )
         rows = zip(
             *(table.cells[name] for name in _COLUMNS[:3]), table.numbers("delay_s"), strict=True
@@ -139,9 +140,10 @@ def _equations(
 ) -> tuple[list[int], np.ndarray, np.ndarray] | None:
     """Give an event's columns, the weights that its free origin leaves, and its whole delays."""
     pairs = [pair for pair in trusted_arrivals(event) if pair[0].takeoff_angle is not None]
-    if len(pairs) <= 4:
+    origin = trusted_origin(event)
+    if origin is None or len(pairs) <= 4:
         return None
-    origin, places, rows = event.preferred_origin(), [], []
+    places, rows = [], []
     for arrival, pick in pairs:
         codes = pick.waveform_id
         key = codes.network_code or "", codes.station_code, arrival.phase[0]

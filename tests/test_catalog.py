@@ -429,6 +429,13 @@ def test_planted_station_delays_are_recovered(solver, tmp_path):
     assert wl.StationTerms.read(tmp_path / "terms.csv") == odd
 
 
+def test_terms_come_from_an_only_origin_that_is_not_marked_preferred(serial):
+    unmarked = serial.copy()
+    for event in unmarked:
+        event.preferred_origin_id = None
+    assert wl.StationTerms.estimate(unmarked) == wl.StationTerms.estimate(serial)
+
+
 def test_the_command_fits_terms_and_applies_them(home, tmp_path):
     terms = tmp_path / "terms.csv"
     assert (

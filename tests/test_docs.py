@@ -91,7 +91,7 @@ def test_the_papers_quick_reproduction(desk):
     shifted = [int(each) for each in re.findall(r"\| time-shift \| wide \| (\d+)/12", out)]
     assert len(shifted) == 4
     assert min(shifted) >= 8
-    assert re.search(r"\| 20% .* \| 8/8 \(100.0%\) \|\n", out)  # the last column is robust's
+    assert re.search(r"\| 20% \| [01]/8 \S+ \| 0/8 \S+ \| 8/8 ", out)
 
 
 class DataCentre(http.server.BaseHTTPRequestHandler):

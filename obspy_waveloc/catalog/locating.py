@@ -5,28 +5,26 @@ import io
 import logging
 import os
 import re
-from collections import Counter
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
-from functools import partial
-from itertools import pairwise
-from typing import Any, BinaryIO, NamedTuple
+from functools import cached_property, partial
+from typing import Any, BinaryIO
 
 import obspy
 from obspy import Catalog, UTCDateTime
-from obspy.core.event import Comment, Event, EventDescription
+from obspy.core.event import Event, EventDescription
 
 from ..errors import InputError
-from ..geometry import WGS84
 from ..io.arrivals import trusted_origin
-from ..io.quakeml import printable
+from ..io.quakeml import comment, printable
 from ..io.table import origin_row
 from ..locator import WaveformLocator
 from .runner import Runner
 from .sources import Records, Source, sources_of
 from .store import Result, Store, open_store
-from .workers import Pool, fingerprint
+from .summary import summarise
+from .workers import Pool
 
 _log = logging.getLogger(__name__)
 
@@ -92,9 +90,9 @@ def located(
     tasks = [(source.name, partial(_prepare, source)) for source in sources]
     with open_store(run_folder) as store:
         with closing(Pool(workers, executor)) as pool:
-            keys = Runner(_locate, locator, pool, store, "events").run(tasks)
-        run = Run(sources, keys, store, fingerprint(locator))
-        for line in run.summary()[1:]:
+            runner = Runner(_locate, locator, pool, store, "events")
+            run = Run(sources, runner.run(tasks), store, runner.identity)
+        for line in run.summary[1:]:
             _log.warning("%s", line)
         yield run
 
@@ -133,28 +131,6 @@ def _quakeml(catalog: Catalog) -> bytes:
     return file.getvalue()
 
 
-class _Found(NamedTuple):
-    """Enough of an origin to notice that overlapping records gave one event twice."""
-
-    time_s: float
-    name: str
-    latitude: float
-    longitude: float
-    error_s: float
-    error_km: float
-
-    @classmethod
-    def of(cls, row: Result) -> "_Found":
-        columns = "event", "latitude", "longitude", "time_error_s", "ellipse_major_km"
-        return cls(UTCDateTime(row["time"]).timestamp, *(row[each] for each in columns))
-
-    def matches(self, later: "_Found") -> bool:
-        if later.time_s - self.time_s > 2 * (self.error_s + later.error_s):
-            return False
-        metres = WGS84.inv(self.longitude, self.latitude, later.longitude, later.latitude)[2]
-        return metres / 1e3 <= 2 * (self.error_km + later.error_km)
-
-
 @dataclass(frozen=True)
 class Run:
     """The results of a catalogue, read from their store one at a time."""
@@ -169,24 +145,10 @@ class Run:
         for source, key in zip(self.sources, self.keys, strict=True):
             yield self.store[key] | {"event": source.name}
 
+    @cached_property
     def summary(self) -> list[str]:
-        """Give a line of counts, then one for each event that is not accepted, or is doubled."""
-        counts, lines, found = Counter[str](), [], []
-        for row in self.rows():
-            counts[row["status"]] += 1
-            if row["status"] != "preliminary":
-                lines.append(printable(f"{row['event']} ({row['status']}): {row['reason']}"))
-            else:
-                found.append(_Found.of(row))
-        for first, second in pairwise(sorted(found)):
-            if first.matches(second):
-                text = (
-                    f"{second.name} (doubled): the same origin as {first.name}. Give rough times."
-                )
-                lines.append(printable(text))
-        located, rejected, failed = (counts[each] for each in ("preliminary", "rejected", "failed"))
-        head = f"{located} located, {rejected} rejected, {failed} failed."
-        return [head, *lines]
+        """The counts, then a line for each event that needs a look."""
+        return summarise(self.rows())
 
     def events(self) -> Iterator[Event]:
         """Give each Event."""
@@ -199,7 +161,7 @@ class Run:
         return self._catalog(list(self.events()))
 
     def _catalog(self, events: list[Event]) -> Catalog:
-        comments = [Comment(text=line, force_resource_id=False) for line in self.summary()]
+        comments = [comment(line) for line in self.summary]
         identifier = f"smi:local/obspy-waveloc/catalog/{self.identity[:12]}"
         return Catalog(events, comments=comments, resource_id=identifier)
 
@@ -232,9 +194,7 @@ def _event(source: Source, row: Result) -> Event | None:
         return new
     event = source.event.copy()
     if new is None:
-        event.comments.append(
-            Comment(text=printable(f"Not located: {row['reason']}"), force_resource_id=False)
-        )
+        event.comments.append(comment(f"Not located: {row['reason']}"))
         return event
     (origin,), had_one = new.origins, trusted_origin(event) is not None
     if origin.resource_id not in [each.resource_id for each in event.origins]:

@@ -10,14 +10,14 @@ from typing import Any
 
 import numpy as np
 from obspy import Catalog
-from obspy.core.event import Comment, Event, Origin
+from obspy.core.event import Event, Origin
 
 from ..errors import InputError
 from ..files import atomic_write
 from ..geometry import LocalFrame, frame_around
 from ..inversion.shifts import USED
 from ..io.arrivals import trusted_origin
-from ..io.quakeml import new_origin, printable
+from ..io.quakeml import comment, new_origin, printable
 from ..io.table import rejections
 from ..locator import WaveformLocator
 from ..solvers.empirical import EmpiricalSolver
@@ -133,9 +133,7 @@ def relocate_catalog(
         )
         summary.append(printable(f"{everyone[n].name} (unlinked): {reason}"))
         _log.warning("%s", summary[-1])
-    result.comments = [
-        Comment(text=line, force_resource_id=False) for line in summary
-    ] + result.comments
+    result.comments = [*map(comment, summary), *result.comments]
     return result
 
 

@@ -43,7 +43,7 @@ class Runner:
         noun: str,
     ) -> None:
         self._work, self._pool, self._store, self._noun = work, pool, store, noun
-        self._packed, self._identity = cloudpickle.dumps(locator), workers.fingerprint(locator)
+        self._packed, self.identity = cloudpickle.dumps(locator), workers.fingerprint(locator)
         self._running: dict[Future, _Job] = {}
         self._waiting: deque[_Job] = deque()
         self._solves: dict[Path, Future] = {}
@@ -66,9 +66,8 @@ class Runner:
                 self._progress()
                 continue
             changed += saved is None and self._store.knows(name)
-            alone = self._pool.own and self._pool.workers == 1
-            self._waiting.append(_Job(name, keys[-1], arguments, may_solve=alone))
-            self._drain_to(0 if alone else 2 * self._pool.workers)
+            self._waiting.append(_Job(name, keys[-1], arguments, may_solve=self._pool.inline))
+            self._drain_to(0 if self._pool.inline else 2 * self._pool.workers)
         self._drain_to(0)
         if kept or changed:
             text = (
@@ -79,7 +78,7 @@ class Runner:
 
     def _key(self, name: str, identity: object) -> str:
         return hashlib.sha256(
-            ascii((self._noun, self._identity, name, identity)).encode()
+            ascii((self._noun, self.identity, name, identity)).encode()
         ).hexdigest()
 
     def _drain_to(self, count: int) -> None:

@@ -19,6 +19,7 @@ from obspy.clients.filesystem import sds
 from obspy.core.event import Event
 
 from ..errors import InputError
+from ..files import read_text
 from ..geometry import aperture_km, frame_around
 from ..intake import DEFAULT_TOLERANCE_S, as_time
 from ..io.arrivals import best_origin
@@ -160,7 +161,11 @@ def _read_times(path: Path) -> Iterable[Any]:
     meanings = dict.fromkeys(("time", "origintime", "datetime"), "time")
     meanings |= dict.fromkeys(("event", "id", "eventid", "name"), "name")
     table = read_columns(
-        path, lambda h: meanings.get(re.sub("[^a-z]", "", h.lower())), ["time"], "event,time"
+        path,
+        read_text(path),
+        lambda h: meanings.get(re.sub("[^a-z]", "", h.lower())),
+        ["time"],
+        "event,time",
     )
     cells = [plain(cell).replace("/", "-") for cell in table.cells["time"]]
     for label, typed, cell in zip(table.labels, table.cells["time"], cells, strict=True):

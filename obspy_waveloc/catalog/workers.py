@@ -39,10 +39,11 @@ class Pool:
         elif not hasattr(executor, "submit"):
             raise InputError("The executor must be a concurrent.futures.Executor or a Dask Client.")
         self._executor: Executor | None = executor
+        self.inline = self.own and self.workers == 1  # all runs in this process
 
     def submit(self, function: Callable[..., Any], *arguments: Any) -> Future:
         """Start a task; with one local worker, do it here and now."""
-        if self.own and self.workers == 1:
+        if self.inline:
             future: Future = Future()
             future.set_result(function(*arguments))
             return future

@@ -87,7 +87,7 @@ def run(options: argparse.Namespace) -> int:
 
 
 def _report(results: Run, inventory: Inventory | None, options: argparse.Namespace) -> int:
-    print(results.summary()[0])
+    print(results.summary[0])
     if options.format == "QUAKEML":
         with atomic_write(options.output) as file:
             results.write_quakeml(file)

@@ -39,13 +39,13 @@ def build_event(
     if solution.doubts:
         origin.evaluation_status = "rejected"
 
-    picks, stations = [], {}
+    picks, stations, greatest_weight = [], {}, fit.weights[fit.trust > USED].max()
     for row, path in enumerate(paths):
         if fit.trust[row] > USED:
             time = reference + fit.arrivals_s[row] + fit.shifts_s[row]
             given = copy.deepcopy(path.pick.original) if path.pick else None
             picks.append(given or _pick(path, time, fit.pick_errors_s[row], method_id))
-            weight = fit.weights[row] / fit.weights[fit.trust > USED].max()
+            weight = fit.weights[row] / greatest_weight
             arrival = _arrival(origin, path, picks[-1], fit.shifts_s[row], weight)
             # The ray leaves against the gradient of the travel time; 0° is straight down.
             east, north, down = -fit.kernels[row, :3]
@@ -73,7 +73,7 @@ def new_origin(
     origin.origin_type, origin.depth_type = "hypocenter", "from location"
     origin.evaluation_mode, origin.evaluation_status = "automatic", "preliminary"
     origin.time_fixed = origin.epicenter_fixed = False
-    origin.comments = [qml.Comment(text=printable(each), force_resource_id=False) for each in texts]
+    origin.comments = [comment(each) for each in texts]
     _add_errors(origin, frame, covariance)
     return origin
 
@@ -93,6 +93,11 @@ def _unheard(paths: Paths, fit: Fit) -> Iterator[str]:
 
 def _creation_info() -> qml.CreationInfo:
     return qml.CreationInfo(author="obspy-waveloc", version=_VERSION, creation_time=UTCDateTime())
+
+
+def comment(text: str) -> qml.Comment:
+    """Make a Comment that XML can hold, with no random id."""
+    return qml.Comment(text=printable(text), force_resource_id=False)
 
 
 def printable(text: str) -> str:

@@ -10,7 +10,7 @@ import obspy
 from obspy.core.inventory import Channel, Network, Station
 
 from ..errors import InputError
-from ..files import MAX_TEXT_BYTES
+from ..files import MAX_TEXT_BYTES, read_text
 from ..models.text import read_columns
 from ..receivers import Codes
 from .inputs import read_with
@@ -59,7 +59,9 @@ def _meaning(heading: str) -> str | None:
 
 def _read_table(path: Path) -> obspy.Inventory:
     required = "station", "latitude", "longitude", "elevation"
-    table = read_columns(path, _meaning, required, "network,station,latitude,longitude,elevation_m")
+    table = read_columns(
+        path, read_text(path), _meaning, required, "network,station,latitude,longitude,elevation_m"
+    )
 
     def metres(meaning: str) -> np.ndarray:
         return table.numbers(meaning) * (1e3 if "km" in table.headings[meaning].lower() else 1)

@@ -5,12 +5,13 @@ import re
 from pathlib import Path
 
 from ..errors import InputError
+from ..files import read_text
 from ..geometry import LocalFrame
 from . import formats, grids
 from .gridded import GriddedModel
 from .layered import LayeredModel
 from .table import read_table
-from .text import read_lines
+from .text import plain
 
 _BY_EXTENSION = {
     ".nd": formats.read_taup,
@@ -73,9 +74,10 @@ def _read(path: Path, frame: LocalFrame | None) -> LayeredModel | GriddedModel:
         return grids.read_nonlinloc_grid(path, frame)
     if extension in (".nc", ".nc4", ".cdf"):
         return grids.read_netcdf(path)
-    lines = read_lines(path)
+    text = read_text(path)
+    lines = plain(text).split("\n")
     if any(re.match(r"\s*LAYER\s+[-+.\d]\S*\s+[-+.\d]", line, re.IGNORECASE) for line in lines):
         return formats.read_nonlinloc_layers(path, formats.numbered(path, lines))
     if extension in _BY_EXTENSION:
         return _BY_EXTENSION[extension](path, formats.numbered(path, lines))
-    return read_table(path)
+    return read_table(path, text)

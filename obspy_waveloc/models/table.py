@@ -17,9 +17,9 @@ _HEADINGS = {
 }
 
 
-def read_table(path: Path) -> LayeredModel:
+def read_table(path: Path, text: str) -> LayeredModel:
     """Read columns of depth (or layer top), Vp and perhaps Vs, in the units their headings give."""
-    table = read_columns(path, _meaning, ("depth", "vp"), "depth_km,vp_km_s,vs_km_s")
+    table = read_columns(path, text, _meaning, ("depth", "vp"), "depth_km,vp_km_s,vs_km_s")
     depth, vp = _in_km(table, "depth"), _in_km(table, "vp")
     vs = _in_km(table, "vs") if any(table.cells.get("vs", ())) else None
     check_rows(depth, vp, vs, table.labels)

@@ -48,10 +48,14 @@ class Columns:
 
 
 def read_columns(
-    path: Path, meaning_of: Callable[[str], str | None], required: Collection[str], example: str
+    path: Path,
+    text: str,
+    meaning_of: Callable[[str], str | None],
+    required: Collection[str],
+    example: str,
 ) -> Columns:
     """Read the table under the first line whose headings have all the `required` meanings."""
-    lines = read_text(path).split("\n")
+    lines = text.split("\n")
     for index, line in enumerate(lines[:200]):
         for delimiter in ",;\t| ":
             headings = _split(plain(line).lstrip("# "), delimiter)

@@ -12,6 +12,10 @@ if TYPE_CHECKING:
 
 PathName = str | os.PathLike[str]
 
+RED, BLUE = "#d1372c", "#1f4e79"  # of origins, and of stations
+AXIS_LABELS = "East (km)", "North (km)", "Depth below sea level (km)"
+PLANES = (0, 1), (0, 2), (1, 2)
+
 
 def figure_format(path: PathName) -> str:
     """Give the image format that a file name asks for."""

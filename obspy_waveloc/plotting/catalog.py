@@ -12,13 +12,10 @@ from ..errors import InputError
 from ..geometry import frame_around, project
 from ..io.arrivals import trusted_arrivals, trusted_origin
 from ..io.ellipsoid import marginal_errors_km
-from .canvas import PathName, new_figure, save_figure
+from .canvas import AXIS_LABELS, BLUE, PLANES, RED, PathName, new_figure, save_figure
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-_LABELS = "East (km)", "North (km)", "Depth below sea level (km)"
-_PLANES = (0, 1), (0, 2), (1, 2)
 
 
 def plot_catalog(
@@ -63,7 +60,7 @@ def plot_catalog(
         points_km = np.array([frame.position(each) for each in origins])
         errors_km = np.array([marginal_errors_km(each) for each in origins])
         ages_h = [(each.time - first) / 3600 for each in origins]
-        for axes, (a, b) in zip(panels, _PLANES, strict=True):
+        for axes, (a, b) in zip(panels, PLANES, strict=True):
             x, y = points_km[:, a], points_km[:, b]
             axes.errorbar(
                 x, y, errors_km[:, b], errors_km[:, a], "none", ecolor="0.7", lw=0.7, zorder=1
@@ -71,10 +68,10 @@ def plot_catalog(
             dots = axes.scatter(
                 x, y, 22, ages_h, vmin=0, vmax=hours, edgecolors="k", linewidths=0.3
             )
-            axes.plot(stations_km[:, a], stations_km[:, b], "^", color="#1f4e79")
+            axes.plot(stations_km[:, a], stations_km[:, b], "^", color=BLUE)
             axes.set(
-                xlabel=_LABELS[a],
-                ylabel=_LABELS[b],
+                xlabel=AXIS_LABELS[a],
+                ylabel=AXIS_LABELS[b],
                 title=f"{'Map' if b == 1 else 'Section'} {label}".strip(),
             )
             axes.yaxis.set_inverted(b == 2)
@@ -123,8 +120,8 @@ def plot_residuals(catalog: Iterable[Event], path: PathName | None = None) -> "F
         for place, code in enumerate(codes):
             if values_s := residuals_s.get((code, phase)):
                 spread = np.linspace(-0.25, 0.25, len(values_s) + 2)[1:-1]
-                axes.plot(place + spread, values_s, ".", color="#1f4e79", alpha=0.5)
-                axes.hlines(np.median(values_s), place - 0.35, place + 0.35, color="#d1372c")
+                axes.plot(place + spread, values_s, ".", color=BLUE, alpha=0.5)
+                axes.hlines(np.median(values_s), place - 0.35, place + 0.35, color=RED)
         axes.set_ylabel(f"{phase} residual (s)")
         axes.set_xticks(range(len(codes)), codes, rotation=90, parse_math=False)
     figure.suptitle("Observed less predicted, by station; red lines are medians")

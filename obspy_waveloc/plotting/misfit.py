@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 
 from ..inversion.paths import Paths
 from ..inversion.solution import Solution
-from .canvas import PathName, new_figure, save_figure
+from .canvas import PLANES, RED, PathName, new_figure, save_figure
 
 _LABELS = "East of the origin (km)", "North of the origin (km)", "Below the origin (km)"
 
@@ -17,7 +17,7 @@ def plot_misfit(paths: Paths, solution: Solution, path: PathName | None) -> Figu
     offsets_km, observed_s = np.linspace(-reach_km, reach_km, 81), fit.arrivals_s + fit.shifts_s
     weights = fit.weights * fit.trust
     slices = {}
-    for plane in (0, 1), (0, 2), (1, 2):
+    for plane in PLANES:
         points_km = np.tile(fit.source[:3], (offsets_km.size**2, 1))
         points_km[:, plane] += np.stack(np.meshgrid(offsets_km, offsets_km), axis=-1).reshape(-1, 2)
         shifts_s = observed_s - paths.travel_times_s(points_km)
@@ -30,7 +30,7 @@ def plot_misfit(paths: Paths, solution: Solution, path: PathName | None) -> Figu
     levels_s = np.linspace(np.nanmin(list(slices.values())), np.nanmax(list(slices.values())), 21)
     for axes, ((a, b), misfit_s) in zip(figure.subplots(1, 3), slices.items(), strict=True):
         image = axes.contourf(offsets_km, offsets_km, misfit_s, levels_s, cmap="viridis_r")
-        axes.plot(0, 0, "*", color="#d1372c", markersize=12)
+        axes.plot(0, 0, "*", color=RED, markersize=12)
         axes.set(xlabel=_LABELS[a], ylabel=_LABELS[b], aspect="equal")
         axes.yaxis.set_inverted(b == 2)
     figure.colorbar(image, ax=figure.axes, label="Weighted RMS shift (s)", format="%.3f")

@@ -14,10 +14,9 @@ from ..inversion.shifts import USED
 from ..inversion.solution import Solution
 from ..inversion.waveforms import scaled_synthetics
 from ..io.ellipsoid import semi_axes
-from .canvas import PathName, new_figure, save_figure
+from .canvas import AXIS_LABELS, BLUE, RED, PathName, new_figure, save_figure
 
-_ORIGIN, _STATION, _SYNTHETIC, _PICK, _UNUSED = "#d1372c", "#1f4e79", "#e58a1f", "#1a9e77", "0.7"
-_AXIS_LABELS = "East (km)", "North (km)", "Depth below sea level (km)"
+_ORIGIN, _STATION, _SYNTHETIC, _PICK, _UNUSED = RED, BLUE, "#e58a1f", "#1a9e77", "0.7"
 _MOST_TRACES = 30
 
 
@@ -61,7 +60,7 @@ def _overview(axes: Axes, paths: Paths, solution: Solution, plane: list[int]) ->
                 parse_math=False,
             )
     _draw_origin(axes, solution, plane, np.zeros(2))
-    axes.set(xlabel=_AXIS_LABELS[plane[0]], ylabel=_AXIS_LABELS[plane[1]])
+    axes.set(xlabel=AXIS_LABELS[plane[0]], ylabel=AXIS_LABELS[plane[1]])
     axes.set_title("Map" if plane[1] == 1 else "Depth section")
     axes.margins(0.1)
     if plane[1] == 2:
