@@ -158,12 +158,20 @@ class SearchRegion:
     network : tuple of (float, float, float)
         Latitude, longitude and depth in km of every sensor in the inventory, recording or not.
         A solver may size its work by them, so that all events of a network can share it.
+    ground_km : float or None
+        The depth of the highest ground above the recording sensors, if they are buried or under
+        the sea. A solver that can should let its volume reach up to it.
+    widening : int
+        0 at first. It rises by one each time the evidence points beyond the volume, and a solver
+        that can should then give a larger one, on the sides that the user left free.
     """
 
     latitude: tuple[float, float] | None = None
     longitude: tuple[float, float] | None = None
     depth_km: tuple[float, float] | None = None
     network: tuple[tuple[float, float, float], ...] = ()
+    ground_km: float | None = None
+    widening: int = 0
 
     def volume(self, frame: LocalFrame, default: Volume) -> Volume:
         """Give the box of a frame around these limits, and a default one's sides elsewhere.

@@ -27,6 +27,9 @@ DEFAULT_TOLERANCE_S = 5.0
 MAX_CHANNELS = 6000
 MAX_WINDOW_S = 7200.0
 _MIN_STATIONS = 3
+# Records up to this many times as long as the search needs are used whole. Longer ones are cut
+# around the origin, on a grid of this many steps to the span. So no cut depends on the rough time.
+_WHOLE_SPANS, _CUT_STEPS = 3.0, 8
 _LONGEST_TRAVEL_S = 600.0
 _FIRST_ARRIVALS = {"", "g", "n", "b", "*"}  # what may follow P or S in a given pick's phase
 
@@ -42,7 +45,7 @@ def station_index(inventory: Inventory | None, stream: Stream) -> StationIndex:
 class Intake:
     """The channels of one event, matched with their stations.
 
-    Times count in seconds from `reference`, and the origin time is sought in `window_s`.
+    Times count in seconds from `reference`, the records' start, and the origin time is sought in `window_s`.
     """
 
     def __init__(
@@ -56,8 +59,9 @@ class Intake:
     ) -> None:
         self._settings, self._whole_record = settings, time is None
         self._traces = traces_by_channel(stream)
-        self.reference, self.window_s = _window(self._traces, time, tolerance_s)
-        self.region = search_region(settings, stations.network)
+        self.reference, end = _extent(self._traces)
+        self._length_s = end - self.reference
+        self.window_s = _window(self.reference, end, time, tolerance_s)
         self.dropped: dict[str, str] = {}  # the reason, by SEED id
         self.notes: set[str] = set()
         epoch = self.reference + np.mean(self.window_s)
@@ -73,6 +77,7 @@ class Intake:
         self.picked = [pick.receiver for pick in self._picks]
         self.receivers = list(dict.fromkeys(self.recorded + self.picked))
         self.require_stations(self.receivers)
+        self.region = search_region(settings, stations, self.receivers)
 
     def _wanted(self) -> list[Codes]:
         """Give the channels that are not excluded, and that may hold the event."""
@@ -91,8 +96,8 @@ class Intake:
         if not timely:
             start, end = _extent(self._traces)
             raise InputError(
-                f"The records run from {start} to {end}, and miss an event at {self.reference}. "
-                "Check the time, or leave it out."
+                f"The records run from {start} to {end}, and miss an event at "
+                f"{self.reference + np.mean(self.window_s)}. Check the time, or leave it out."
             )
         for codes in self._traces:
             if self._excludes(codes):
@@ -148,17 +153,26 @@ class Intake:
                 self.dropped[receiver.id] = str(reason)
         return records
 
-    def paths(self, library: GreenLibrary) -> Paths:
-        """Join the records and picks with a library, and log what is dropped."""
-        sides = zip(library.volume.lower_km, library.volume.upper_km, strict=True)
-        corners_km = np.array(list(product(*sides)))
-        functions = {id(each): each for each in library.functions.values()}.values()
-        longest_s = max((each.travel_time_s(corners_km).max() for each in functions), default=0.0)
+    def window_for(self, library: GreenLibrary) -> tuple[float, float]:
+        """Give the span of origin times to search."""
+        # A record may have been cut to start at the first arrival.
+        return self.window_s[0] - self._whole_record * _longest_s(library) / 2, self.window_s[1]
+
+    def span_s(self, library: GreenLibrary, origin_s: float | None = None) -> tuple[float, float]:
+        """Give the span of record to use: around an origin time, or for any in the window."""
+        longest_s = _longest_s(library)
         # Before the window, enough to measure the noise; after it, enough for the last arrival.
         margin_s = 0.4 * longest_s + 2 * np.ptp(library.window_s)
-        span_s = self.window_s[0] - margin_s, self.window_s[1] + longest_s + margin_s / 2
-        if self._whole_record:  # a record may have been cut to start at the first arrival
-            self.window_s = self.window_s[0] - longest_s / 2, self.window_s[1]
+        needed_s = np.array([-margin_s, longest_s + margin_s / 2])
+        if self._length_s <= _WHOLE_SPANS * np.ptp(needed_s) + np.ptp(self.window_s):
+            return 0.0, self._length_s + margin_s
+        step_s = np.ptp(needed_s) / _CUT_STEPS
+        first_s, last_s = self.window_s if origin_s is None else (origin_s, origin_s)
+        first_s, last_s = needed_s + step_s * np.array([first_s // step_s, last_s // step_s + 1])
+        return first_s, last_s
+
+    def paths(self, library: GreenLibrary, span_s: tuple[float, float]) -> Paths:
+        """Join the records within a span, and the picks, with a library."""
         records = self.records(span_s, (receiver for receiver, _ in library.functions))
         if library.band_hz:
             records = [band_pass(record, library.band_hz) for record in records]
@@ -172,18 +186,27 @@ class Intake:
             ]
             + [pick.receiver for pick in picks]
         )
-        paths = Paths(records, library, self._volume(library), phases, picks)
+        volume, ground_km = self._volume(library), self.region.ground_km
+        if ground_km is None:
+            ground_km = min(each.depth_km for each in self.receivers)
+        # The top is the ground, unless the user or a master drew it lower.
+        drawn = self.region.depth_km is not None or library.anchor_km is not None
+        grounded = not drawn or volume.lower_km[2] <= ground_km
+        paths = Paths(records, library, volume, phases, picks, ground_km, grounded)
         if len(paths) <= paths.free.sum():
             raise TooFewReceiversError(
                 f"{len(paths)} arrivals cannot fix {paths.free.sum() + 1} unknowns. "
                 "Add stations, or horizontal channels and a model with Vs, or fix the depth."
             )
+        return paths
+
+    def report(self, library: GreenLibrary) -> None:
+        """Log what was assumed, and what was dropped."""
         self.notes.update(library.notes)
         for note in sorted(self.notes):
             _log.info(note)
         for channel, cause in self.dropped.items():
             _log.warning("Dropped %s: %s.", channel, cause)
-        return paths
 
     def _volume(self, library: GreenLibrary) -> Volume:
         """Give what the user's region and the library's volume have in common."""
@@ -199,7 +222,7 @@ class Intake:
 
     def remarks(self, paths: Paths) -> list[str]:
         """Give what belongs on the Event: the search, the settings, and what was left out."""
-        frame, (first_s, last_s) = paths.library.frame, self.window_s
+        frame, (first_s, last_s) = paths.library.frame, self.window_for(paths.library)
         search = (
             f"Searched {paths.volume} from {frame.latitude:.5f}°, {frame.longitude:.5f}°, and "
             f"{self.reference + first_s} to {self.reference + last_s}, with synthetics of "
@@ -221,31 +244,39 @@ class Intake:
             )
 
 
+def _longest_s(library: GreenLibrary) -> float:
+    """Give the longest travel time from a library's volume."""
+    sides = zip(library.volume.lower_km, library.volume.upper_km, strict=True)
+    corners_km = np.array(list(product(*sides)))
+    functions = {id(each): each for each in library.functions.values()}.values()
+    return max((each.travel_time_s(corners_km).max() for each in functions), default=0.0)
+
+
 def _extent(traces: dict[Codes, list[Trace]]) -> tuple[UTCDateTime, UTCDateTime]:
     stats = [trace.stats for pieces in traces.values() for trace in pieces]
     return min(each.starttime for each in stats), max(each.endtime for each in stats)
 
 
 def _window(
-    traces: dict[Codes, list[Trace]], time: UTCDateTime | None, tolerance_s: float | None
-) -> tuple[UTCDateTime, tuple[float, float]]:
-    """Give a reference time, and the span around it in which the origin time is sought."""
+    start: UTCDateTime, end: UTCDateTime, time: UTCDateTime | None, tolerance_s: float | None
+) -> tuple[float, float]:
+    """Give the span in which the origin time is sought, counted from the records' start."""
     if time is None:
         if tolerance_s is not None:
             raise InputError("A time tolerance needs a time. Give both, or neither.")
-        time, end = _extent(traces)
-        window_s = 0.0, end - time
+        window_s = 0.0, end - start
     else:
         tolerance_s = DEFAULT_TOLERANCE_S if tolerance_s is None else tolerance_s
         if not 0 <= tolerance_s < math.inf:
             raise InputError(f"The time tolerance must be 0 s or more, not {tolerance_s}.")
-        time, window_s = as_time(time), (-float(tolerance_s), float(tolerance_s))
+        middle_s = as_time(time) - start
+        window_s = middle_s - tolerance_s, middle_s + tolerance_s
     if window_s[1] - window_s[0] > MAX_WINDOW_S:
         raise InputError(
             f"The origin time would be sought over {window_s[1] - window_s[0]:.0f} s; the limit "
             f"is {MAX_WINDOW_S:.0f} s. Give a rough time, and a smaller tolerance."
         )
-    return time, window_s
+    return window_s
 
 
 def as_time(value: object) -> UTCDateTime:

@@ -3,6 +3,7 @@
 import copy
 import logging
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 
 import numpy as np
 from obspy import Inventory, Stream, UTCDateTime
@@ -11,17 +12,21 @@ from obspy.core.event import Event, Origin, Pick
 from .errors import InputError, LocationError
 from .intake import Intake, station_index
 from .inversion.paper import locate_as_in_the_paper
-from .inversion.robust import RobustMethod
+from .inversion.paths import Paths
+from .inversion.robust import RobustMethod, require_arrivals
+from .inversion.solution import Solution
 from .io.quakeml import build_event
 from .location import Location, iterations
 from .receivers import StationIndex
 from .settings import Settings
-from .solvers.protocol import Solver
+from .solvers.protocol import GreenLibrary, Solver
 from .station_terms import StationTerms, delayed
 
 _log = logging.getLogger(__name__)
 
 METHODS = "robust", "time-shift", "conventional"
+_MOST_WIDENINGS = 2
+_SAME_SCORE = 3.0  # the same origin's score differs by about this between two libraries
 
 
 class WaveformLocator:
@@ -144,22 +149,16 @@ class WaveformLocator:
             raise InputError("The paper's methods use no picks. Leave them out, or use 'robust'.")
         stations = self._stations or station_index(None, stream)
         intake = Intake(stream, stations, self._settings, time, time_tolerance, picks)
-        library = self._solver.green_library(intake.receivers, intake.region)
-        paths = intake.paths(delayed(library, self._terms))
-        start_km = None if initial is None else library.frame.position(initial)
+        library = self._library(intake, 0)
+        paths = intake.paths(library, intake.span_s(library))
+        intake.report(library)
         _log.info("Locating with %d channels", len(paths.records))
         try:
             if self._method == "robust":
-                method = RobustMethod(
-                    paths, intake.window_s, self._settings, start_km, time is None
-                )
-                solution = method.locate()
+                paths, solution = self._follow_evidence(intake, paths, initial, time is None)
+                require_arrivals(paths, solution)
             else:
-                start = np.append(paths.middle_km if start_km is None else start_km, np.nan)
-                if initial is not None and initial.time is not None:
-                    start[3] = initial.time - intake.reference
-                shifting = self._method == "time-shift"
-                solution = locate_as_in_the_paper(paths, start, self._settings, time_shift=shifting)
+                solution = self._as_in_the_paper(intake, paths, initial)
         except LocationError as error:
             error.history = iterations(error.history, library.frame, intake.reference)
             raise
@@ -167,3 +166,50 @@ class WaveformLocator:
             paths, solution, intake.reference, self._method, intake.remarks(paths), self._terms
         )
         return Location(event, paths, solution, intake.reference)
+
+    def _library(self, intake: Intake, widening: int) -> GreenLibrary:
+        region = replace(intake.region, widening=widening)
+        return delayed(self._solver.green_library(intake.receivers, region), self._terms)
+
+    def _follow_evidence(
+        self, intake: Intake, paths: Paths, initial: Origin | None, warn_of_others: bool
+    ) -> tuple[Paths, Solution]:
+        """Locate by the robust method, in a larger volume for as long as the evidence asks."""
+
+        def locate(paths: Paths) -> tuple[Paths, Solution]:
+            library, span_s = paths.library, intake.span_s(paths.library)
+            hint_km = None if initial is None else library.frame.position(initial)
+            method = RobustMethod(
+                paths, intake.window_for(library), self._settings, hint_km, warn_of_others
+            )
+            solution = method.locate()
+            # Long records were cut around the rough time. Cut them around the origin instead.
+            if (own_s := intake.span_s(library, solution.fit.source[3])) != span_s:
+                paths = intake.paths(library, own_s)
+                solution = replace(method, paths=paths).locate()
+            return paths, solution
+
+        best = latest = locate(paths)
+        for widening in range(1, _MOST_WIDENINGS + 1):
+            if not latest[1].cramped or paths.library.anchor_km is not None:
+                break
+            try:
+                library = self._library(intake, widening)
+                paths = intake.paths(library, intake.span_s(library))
+            except InputError as refusal:
+                intake.notes.add(f"The search could not be widened: {refusal}")
+                break
+            if paths.volume == latest[0].volume:
+                break
+            _log.info("The evidence points beyond the volume; searching %s", paths.volume)
+            latest = locate(paths)
+            best = latest if latest[1].score > best[1].score - _SAME_SCORE else best
+        return best
+
+    def _as_in_the_paper(self, intake: Intake, paths: Paths, initial: Origin | None) -> Solution:
+        start = np.append(paths.middle_km, np.nan)
+        if initial is not None:
+            start[:3] = paths.library.frame.position(initial)
+            start[3] = np.nan if initial.time is None else initial.time - intake.reference
+        shifting = self._method == "time-shift"
+        return locate_as_in_the_paper(paths, start, self._settings, time_shift=shifting)

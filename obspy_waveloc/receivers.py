@@ -172,6 +172,20 @@ class StationIndex:
         }
         return tuple(sorted(places))
 
+    def ground_km(self, receivers: Sequence[Receiver]) -> float | None:
+        """Give the depth of the highest ground over some receivers, if that is above them all.
+
+        Sensors that are all below sea level are in a mine or under the sea, so it is 0 at most.
+        """
+        heights_m = [0.0]
+        for key in {self._key(*each.codes[:2]) for each in receivers}:
+            for station in self._stations[key]:
+                heights_m += [
+                    channel.depth - 1e3 * _place(station, channel, set())[3] for channel in station
+                ]
+        ground_km = 0.0 - max(heights_m) / 1e3
+        return ground_km if ground_km < min(each.depth_km for each in receivers) - 1e-6 else None
+
     def identity(self) -> list[tuple]:
         """List all of the inventory that bears on a location."""
         names = "code", "location_code", "latitude", "longitude", "elevation", "depth", "dip"

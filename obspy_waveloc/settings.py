@@ -14,6 +14,7 @@ from typing import Any, Literal
 from .errors import InputError
 from .files import read_text
 from .geometry import SearchRegion
+from .receivers import Receiver, StationIndex
 
 FORMAT_VERSION = 1
 
@@ -193,9 +194,10 @@ def changed(settings: Settings) -> Mapping[str, Any]:
 
 
 def search_region(
-    settings: Settings, network: tuple[tuple[float, float, float], ...] = ()
+    settings: Settings, stations: StationIndex, receivers: Sequence[Receiver]
 ) -> SearchRegion:
-    """Give the limits that some settings put on the search."""
+    """Give the limits that some settings put on the search, for some receivers of a network."""
     fixed_km = settings.fixed_depth_km
     depth_km = settings.depth_km if fixed_km is None else (fixed_km, fixed_km)
-    return SearchRegion(settings.latitude, settings.longitude, depth_km, network)
+    ground_km = stations.ground_km(receivers)
+    return SearchRegion(settings.latitude, settings.longitude, depth_km, stations.network, ground_km)

@@ -32,8 +32,13 @@ STATIONS = {
 }
 
 
-def ray_time_s(tops_km, speeds, range_km, depth_a_km, depth_b_km):
-    """The first arrival between two depths in uniform layers: the direct ray or a head wave."""
+def ray_time_s(*path):
+    """The first arrival."""
+    return ray_times_s(*path).min()
+
+
+def ray_times_s(tops_km, speeds, range_km, depth_a_km, depth_b_km):
+    """Between two depths in uniform layers: the direct ray, and each head wave or infinity."""
     edges = np.concatenate([[-np.inf], tops_km[1:], [np.inf]])
 
     def thicknesses(top, bottom):
@@ -52,11 +57,12 @@ def ray_time_s(tops_km, speeds, range_km, depth_a_km, depth_b_km):
     for top, speed in zip(tops_km[1:], speeds[1:], strict=True):
         crossed = thicknesses(upper, top) + thicknesses(lower, top)
         h, v = crossed[crossed > 0], speeds[crossed > 0]
+        times.append(np.inf)
         if top >= lower and speed > v.max():
             vertical = np.sqrt(v**-2.0 - speed**-2.0)
             if range_km >= np.sum(h / speed / vertical):
-                times.append(range_km / speed + np.sum(h * vertical))
-    return min(times)
+                times[-1] = range_km / speed + np.sum(h * vertical)
+    return np.array(times)
 
 
 def arrival_s(phase, station_km, source_km=SOURCE_KM, speeds=SPEEDS):

@@ -15,7 +15,6 @@ from obspy.core.event import Event, Origin
 from ..errors import InputError
 from ..files import atomic_write
 from ..geometry import LocalFrame, frame_around
-from ..inversion.shifts import USED
 from ..io.arrivals import trusted_origin
 from ..io.quakeml import comment, new_origin, printable
 from ..io.table import rejections
@@ -167,7 +166,7 @@ def _link(
                 path.phase,
             ]
             for n, path in enumerate(paths)
-            if fit.trust[n] > USED
+            if fit.used[n]
         ],
     }
 

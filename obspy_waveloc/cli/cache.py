@@ -36,7 +36,7 @@ def run(options: argparse.Namespace) -> int:
         if not receivers:
             raise InputError(f"No channel of the inventory is open at {time}. Check the time.")
         make_solver(options).green_library(
-            receivers, search_region(make_settings(options), stations.network)
+            receivers, search_region(make_settings(options), stations, receivers)
         )
     else:
         for path, size, used_s in cache.entries():

@@ -1,72 +1,112 @@
-"""Whether a fit can be trusted."""
+"""What speaks against an origin, and whether it can be trusted."""
 
-from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import ndtr
 
+from .. import calibration
 from .paths import Paths
-from .shifts import USED, Fit
+from .posterior import FAR, Posterior, is_far
+from .shifts import Mixture, Reading
 from .steps import Bounds
 
-_LEAST_SCORE = 1.5
-_FAR = 0.1  # of the aperture: a rival this far away is another answer, not part of the error
-_AMBIGUOUS = 0.4  # the probability of far rivals that rejects an origin
-_WORST_ERROR = 0.1  # the residuals' share of the travel times
+# Where an onset is held against an origin, in shares of the path's travel time. A vertical's S
+# comes at 1.7 and a horizontal's P at 0.6, so neither is counted.
+_SPANS = {"P": (0.0, 1.5), "S": (0.7, 1.5)}
+_EARLY = 3.0  # the deviations ahead of its forecast from which an onset is too early
+_EARLY_WEIGHT = 2.0  # of an early P: a late onset may be a later phase, but nothing precedes P
+_CLEAR = 10.0  # the odds, in lengths of that span, at which an onset is as likely real as not
+_STRAY_SITES = 3  # with clear onsets that nothing explains: enough to be an event elsewhere
+
+# Conventions, stated in the manual.
+_FEWEST_SITES = 3
+_AMBIGUOUS = 0.3  # the probability of far rivals that rejects an origin
+_WORST_ERROR = 0.1  # the model's error, as a share of the travel times
+_BEYOND = 0.16  # the probability past an edge: that of lying one deviation out
+_ALOFT = 0.999  # the probability above the ground from which the ground itself is in doubt
 
 
-def least_score(paths: Paths, bounds: Bounds) -> float:
-    """Give the score that noise seldom reaches. A longer window gives it more chances."""
-    windows = (bounds.upper[3] - bounds.lower[3]) / paths.scale_s
-    return _LEAST_SCORE + float(np.log(max(windows / 2, 1)))
+@dataclass(frozen=True)
+class Dissent:
+    """The clear onsets that an origin leaves unexplained."""
+
+    share: float  # of all the clear onsets around its arrivals
+    early: np.ndarray  # for each path, the probability of one before the arrival
+    missed: np.ndarray  # of one anywhere near it, with the arrival itself unseen
+    strays: int  # the sites with one anywhere in the record, and an arrival unseen
+
+    @classmethod
+    def of(cls, mixture: Mixture, reading: Reading, time_s: float) -> "Dissent":
+        """Weigh the onsets around each arrival of an origin at `time_s`."""
+        paths, pool = mixture.paths, mixture.pool
+        owners = np.repeat(np.arange(len(paths)), np.diff(pool.firsts))
+        times_s, odds_s = pool.times_s[:-1], pool.odds_s[:-1]
+        first_s, last_s = np.array([_SPANS[phase] for phase in paths.phases]).T * reading.travel_s
+        earliest_s = reading.forecasts_s - _EARLY * reading.deviations_s
+        last_s = last_s + mixture.error.sites_s[paths.arrivals]
+        inside = (times_s > time_s + first_s[owners]) & (times_s < time_s + last_s[owners])
+
+        def clear(chosen: np.ndarray) -> np.ndarray:
+            total_s = np.bincount(owners, odds_s * chosen, len(paths))
+            return total_s / (total_s + _CLEAR * (last_s - first_s))
+
+        heard, anywhere = reading.on_time + reading.later, clear(inside)
+        early = clear(inside & (times_s < earliest_s[owners])) * (paths.phases == "P")
+        missed = anywhere * (1 - heard)
+        against = mixture.shares @ np.maximum(missed, _EARLY_WEIGHT * early)
+        share = against / (against + mixture.shares @ (anywhere * heard) + 1e-9)
+        stray = (mixture.chances > 1) & (heard < 0.5)
+        return cls(float(share), early, missed, np.unique(paths.sites[stray]).size)
 
 
-def is_far(paths: Paths, offset: np.ndarray) -> bool:
-    """Say whether an offset from the origin leads to another epicentre."""
-    return bool(np.hypot(*offset[:2]) > _FAR * paths.aperture_km)
+def against_edge(paths: Paths, posterior: Posterior, bounds: Bounds) -> bool:
+    """Say whether an origin lies against an edge of the volume, other than the ground."""
+    widths_km = np.sqrt(np.einsum("nii->ni", posterior.covariances)[:, :3].clip(1e-30))
+    beyond = ndtr((bounds.lower - posterior.means)[:, :3] / widths_km)
+    beyond += ndtr((posterior.means - bounds.upper)[:, :3] / widths_km)
+    return bool(((posterior.shares @ beyond)[paths.free] > _BEYOND).any())
+
+
+def cramped(edge: bool, posterior: Posterior, dissent: Dissent, doubted: bool) -> bool:
+    """Say whether the evidence points beyond the volume."""
+    return edge or posterior.aloft > _ALOFT or (doubted and dissent.strays >= _STRAY_SITES)
 
 
 def doubts(
     paths: Paths,
-    fit: Fit,
-    bounds: Bounds,
+    posterior: Posterior,
+    dissent: Dissent,
+    used: np.ndarray,
     errors: np.ndarray,
-    rivals: Sequence[tuple[np.ndarray, float]],
+    model_error: float,
 ) -> list[str]:
-    """Give the reasons, if any, not to trust a fit."""
-    reasons = []
-    if fit.score < least_score(paths, bounds):
+    """Give the reasons in the records, if any, not to trust an origin."""
+    limits, reasons = calibration.IN_USE, []
+    if posterior.score < limits.least_score:
         reasons.append(
-            f"weak: the arrivals line up little better than noise can (score {fit.score:.1f}, "
-            f"{least_score(paths, bounds):.1f} needed); the event may be too small, "
+            f"weak: the arrivals line up little better than noise can (score {posterior.score:.1f}, "
+            f"{limits.least_score:.1f} needed); the event may be too small, "
             "or far outside the network"
         )
-    if len(np.unique(paths.stations_km[fit.trust > USED], axis=0)) < 3:
-        reasons.append("weak: fewer than three stations saw it")
-    far = [(share, offset) for offset, share in rivals if is_far(paths, offset)]
-    if sum(share for share, _ in far) > _AMBIGUOUS:
-        distance_km = np.hypot(*max(far, key=lambda pair: pair[0])[1][:2])
+    if np.unique(paths.sites[used]).size < _FEWEST_SITES:
+        reasons.append("weak: fewer than three stations saw it above their noise")
+    if dissent.share > limits.most_unexplained:
+        reasons.append(
+            f"unexplained: {dissent.share:.0%} of the clear onsets disagree with it; clocks may be "
+            "wrong, events may overlap, or it may lie far outside the network"
+        )
+    offsets = posterior.means - posterior.trial.sources[0]
+    far = posterior.shares * is_far(paths, offsets)
+    spread_km = np.sqrt(np.linalg.eigvalsh(errors[:2, :2])[-1])
+    if far.sum() > _AMBIGUOUS:
+        distance_km = np.hypot(*offsets[far.argmax(), :2])
         reasons.append(f"ambiguous: an epicentre {distance_km:.3g} km away fits almost as well")
-    if fit.model_error > _WORST_ERROR:
+    elif spread_km > 2 * FAR * paths.aperture_km:
+        reasons.append(f"poorly constrained: the epicentre is uncertain by {spread_km:.3g} km")
+    if model_error > _WORST_ERROR:
         reasons.append(
             "poor fit: residuals exceed a tenth of the travel times, so the model may be wrong "
             "or the event far outside the network"
         )
-    spread_km = np.sqrt(np.linalg.eigvalsh(errors[:2, :2])[-1])
-    if spread_km > 2 * _FAR * paths.aperture_km:
-        reasons.append(f"poorly constrained: the epicentre is uncertain by {spread_km:.3g} km")
-    # The top is the ground, unless the user drew it lower.
-    lower = np.where(np.arange(4) == 2, -np.inf, bounds.lower)
-    if bounds.lower[2] > paths.stations_km[:, 2].max():
-        lower = bounds.lower
-    margin_km = 1e-3 * bounds.size_km
-    on_edge = bounds.free & (
-        (fit.source < lower + margin_km) | (fit.source > bounds.upper - margin_km)
-    )
-    if on_edge[:3].any():
-        reasons.append(
-            "it lies on the edge of the search volume, so the event may be outside it; "
-            "the settings latitude, longitude and depth_km widen the search"
-        )
-    if not bounds.holds_time(fit.source):
-        reasons.append("the only event found has its origin time outside the time window")
     return reasons

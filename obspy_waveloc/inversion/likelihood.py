@@ -1,12 +1,15 @@
 """The likelihood of an arrival time, given a path's candidates: compiled loops.
 
-An arrival is one of the candidates, with an error that follows Student's t; or it was too faint,
-and a candidate is a later phase; or it left no trace. The likelihood ratio against noise is
+An arrival is one of the candidates; or it was too faint, and a candidate is a later phase; or it
+left no trace. With r the candidate's time less the arrival's, and t the travel time, the likelihood
+ratio against a record that says nothing is
 
-    1 + Σ odds · ((1 - p) · t₃(shift / σ) / σ + p · Γ₂(shift / θ) / θ)
+    L = 1 + Σ odds · [0.9 N(r; 0, σ²) + 0.1 N(r; 0, (3σ)²)]
+          + Σ later odds · Σ_j share_j · N(r; lag_j t, σ² + (0.6 lag_j t)²)
 
-where σ² is the candidate's own variance plus the model's. The model's σ is in proportion to the
-path's *lever*, which is roughly its travel time. The synthetic sets p and θ.
+σ² is the candidate's own variance plus the path's. The later terms only add, and do not ask what
+kind of wave is predicted, so an onset that is on time never loses by a faint head wave. Each term
+is Gaussian, so L integrates in closed form over a prediction that is itself uncertain.
 """
 
 from typing import NamedTuple
@@ -14,10 +17,15 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit
 
-_NEAREST = 3  # candidates on each side of an arrival that count
-_LATE_CHANCES = 0.2, 0.8  # p where the synthetic's main energy comes first, and where it lags
-_LAG_PERIODS = 0.2  # the lag from which it is the greater
-_LATE_SCALE = 0.028  # the least θ, as a share of the lever
+# Tails about as heavy as Student's t with 4 degrees of freedom, which suits analysts' residuals.
+_TAIL_SHARE, _TAIL_WIDTH = 0.1, 3.0
+# A crustal head wave leads the direct wave by a few per cent, and Pn leads Pg by about ten.
+_LAGS, _LAG_SPREAD = (0.025, 0.1), 0.6
+_CROSSOVER_S = 25.0  # the travel time, about Pn's crossover, at which both lags are as likely
+_REACH = 4.0  # the deviations of the widest term past which a candidate is skipped
+
+# The columns of `moments`: sums over L's terms, with V a term's variance.
+ON_TIME, LATER, SLOPE, CURVATURE, SCATTER_SLOPE, SCATTER_INFORMATION, MOMENTS = range(7)
 
 _compiled = njit(nogil=True, cache=True, fastmath=True, error_model="numpy")
 
@@ -28,118 +36,82 @@ class Pool(NamedTuple):
     times_s: np.ndarray
     errors_s: np.ndarray
     odds_s: np.ndarray
+    later_odds_s: np.ndarray
     firsts: np.ndarray  # where each path's begin, and where the last one's end
-
-
-class Forecast(NamedTuple):
-    """What a trial source predicts on each path."""
-
-    arrivals_s: np.ndarray
-    levers_s: np.ndarray
-    late_chances: np.ndarray  # p
-    late_scales_s: np.ndarray  # θ
-
-    @classmethod
-    def of(
-        cls, time_s: float, travel_s: np.ndarray, delays_s: np.ndarray | None, period_s: float
-    ) -> "Forecast":
-        """`delays_s` says how long after its first arrival a synthetic's main energy comes.
-
-        Without them, no candidate is taken for a later phase.
-        """
-        levers = levers_s(travel_s)
-        if delays_s is None:
-            return cls(time_s + travel_s, levers, np.zeros(levers.size), levers)
-        chances = np.interp(delays_s / period_s, (0, _LAG_PERIODS), _LATE_CHANCES)
-        return cls(
-            time_s + travel_s, levers, chances, np.maximum(_LATE_SCALE * levers, delays_s / 2)
-        )
-
-
-def levers_s(travel_s: np.ndarray) -> np.ndarray:
-    """Give what the model's relative error multiplies: part is the path's, part the site's."""
-    return 0.8 * travel_s + 0.2 * travel_s.sum() / travel_s.size
+    widest_s: np.ndarray  # each path's greatest error
 
 
 @_compiled
-def _odds(shift_s: float, variance_s2: float, odds_s: float) -> float:
-    return 0.3676 * odds_s / np.sqrt(variance_s2) / (1 + shift_s**2 / (3 * variance_s2)) ** 2
+def term(number: int, variance_s2: float, travel_s: float) -> tuple[float, float, float, float]:
+    """Give a term of L: its share, its mean, its variance, and the factor on σ² in that."""
+    if number < 2:
+        factor = _TAIL_WIDTH**2 if number else 1.0
+        return _TAIL_SHARE if number else 1 - _TAIL_SHARE, 0.0, factor * variance_s2, factor
+    far = travel_s / (travel_s + _CROSSOVER_S)
+    lag_s = _LAGS[number - 2] * travel_s
+    return far if number == 3 else 1 - far, lag_s, variance_s2 + (_LAG_SPREAD * lag_s) ** 2, 1.0
 
 
 @_compiled
-def _near(pool: Pool, path: int, forecast: Forecast) -> tuple[int, int, float]:
-    """Give the span of a path's nearest candidates, and the odds that none is the arrival."""
-    first, end = pool.firsts[path], pool.firsts[path + 1]
-    arrival_s = forecast.arrivals_s[path]
-    at = first + np.searchsorted(pool.times_s[first:end], arrival_s)
-    otherwise, scale_s = 1.0, forecast.late_scales_s[path]
-    for k in range(at, min(at + _NEAREST, end)):
-        late = (pool.times_s[k] - arrival_s) / scale_s
-        otherwise += forecast.late_chances[path] * pool.odds_s[k] * late * np.exp(-late) / scale_s
-    return max(at - _NEAREST, first), min(at + _NEAREST, end), otherwise
+def moments(
+    pool: Pool,
+    path: int,
+    predicted_s: float,
+    predicted_s2: float,
+    scatter_s: float,
+    travel_s: float,
+    sums: np.ndarray,
+) -> int:
+    """Sum the terms of L for an arrival predicted with some variance; give the best candidate.
 
-
-@_compiled
-def ratios(pool: Pool, forecast: Forecast, model_errors: np.ndarray) -> np.ndarray:
-    """Give each path's likelihood ratio under each of some model errors."""
-    arrivals_s, levers, late_chances, _ = forecast
-    sums = np.empty((len(arrivals_s), len(model_errors)))
-    for path, arrival_s in enumerate(arrivals_s):
-        first, end, otherwise = _near(pool, path, forecast)
-        sums[path] = otherwise
-        for k in range(first, end):
-            odds_s = (1 - late_chances[path]) * pool.odds_s[k]
-            for m in range(len(model_errors)):
-                variance_s2 = pool.errors_s[k] ** 2 + (model_errors[m] * levers[path]) ** 2
-                sums[path, m] += _odds(pool.times_s[k] - arrival_s, variance_s2, odds_s)
-    return sums
-
-
-@_compiled
-def expectations(
-    pool: Pool, forecast: Forecast, model_error: float
-) -> tuple[np.ndarray, np.ndarray]:
-    """Give, for each path, the likeliest candidate (or -1), and four expected values.
-
-    They are: the probability that a candidate is the arrival; the same, less what an outlier
-    forfeits; the shift's precision in 1/s²; and the shift.
+    `sums` gets the on-time and the later part of L, its first and second derivatives by the
+    predicted time, and its derivative and Fisher's information by the log of the path's scatter.
     """
-    arrivals_s, levers, late_chances, _ = forecast
-    likeliest, values = np.full(len(arrivals_s), -1), np.zeros((4, len(arrivals_s)))
-    for path, arrival_s in enumerate(arrivals_s):
-        first, end, total = _near(pool, path, forecast)
-        belief = trust = precision = pull = best = 0.0
-        for k in range(first, end):
-            shift_s = pool.times_s[k] - arrival_s
-            variance_s2 = pool.errors_s[k] ** 2 + (model_error * levers[path]) ** 2
-            odds = _odds(shift_s, variance_s2, (1 - late_chances[path]) * pool.odds_s[k])
-            student = 4 / (3 + shift_s**2 / variance_s2)
-            belief += odds
-            trust += odds * min(student, 1)
-            precision += odds * student / variance_s2
-            pull += odds * student / variance_s2 * shift_s
-            if odds > best:
-                best, likeliest[path] = odds, k
-        total += belief
-        values[:, path] = (
-            belief / total,
-            trust / total,
-            precision / total,
-            pull / (precision + 1e-30),
-        )
-    return likeliest, values
+    first, end = pool.firsts[path], pool.firsts[path + 1]
+    own_s2 = _TAIL_WIDTH**2 * (pool.widest_s[path] ** 2 + scatter_s**2)
+    reach_s = _REACH * np.sqrt(predicted_s2 + own_s2)
+    latest_s = predicted_s + reach_s + _LAGS[1] * travel_s * (1 + _REACH * _LAG_SPREAD)
+    sums[:] = 0.0
+    best, greatest = -1, 0.0
+    for k in range(first + np.searchsorted(pool.times_s[first:end], predicted_s - reach_s), end):
+        if pool.times_s[k] > latest_s:
+            break
+        on_time = sums[ON_TIME]
+        for number in range(4):
+            share, lag_s, variance_s2, factor = term(
+                number, pool.errors_s[k] ** 2 + scatter_s**2, travel_s
+            )
+            precision = 1 / (variance_s2 + predicted_s2)
+            shift_s = pool.times_s[k] - predicted_s - lag_s
+            square = shift_s**2 * precision
+            if square < 2 * _REACH**2:
+                odds_s = pool.odds_s[k] if number < 2 else pool.later_odds_s[k]
+                value = share * odds_s * np.sqrt(precision / (2 * np.pi)) * np.exp(-square / 2)
+                scattered = factor * scatter_s**2 * precision
+                sums[ON_TIME if number < 2 else LATER] += value
+                sums[SLOPE] += value * shift_s * precision
+                sums[CURVATURE] += value * (square - 1) * precision
+                sums[SCATTER_SLOPE] += value * (square - 1) * scattered
+                sums[SCATTER_INFORMATION] += value * 2 * scattered**2
+        if sums[ON_TIME] - on_time > greatest:
+            best, greatest = k, sums[ON_TIME] - on_time
+    return best
 
 
 @_compiled
 def evidence(
-    pool: Pool, widths_s: np.ndarray, start_s: float, step_s: float, count: int
+    pool: Pool, paths: np.ndarray, widths_s: np.ndarray, start_s: float, step_s: float, count: int
 ) -> np.ndarray:
-    """Give each path's log likelihood ratio at evenly spaced times, later phases aside."""
-    sums = np.ones((len(widths_s), count), np.float32)
-    for path, width_s in enumerate(widths_s):
+    """Give log L of some paths at evenly spaced times, later phases aside.
+
+    The terms are summed up as one Student's t with 3 degrees of freedom, of about `widths_s`.
+    """
+    sums = np.ones((len(paths), count), np.float32)
+    for row, path in enumerate(paths):
         for k in range(pool.firsts[path], pool.firsts[path + 1]):
-            variance_s2 = pool.errors_s[k] ** 2 + width_s**2
-            at, reach = (pool.times_s[k] - start_s) / step_s, 10 * np.sqrt(variance_s2) / step_s
+            spread = np.hypot(pool.errors_s[k], widths_s[row]) / step_s
+            height = 2 / (np.pi * np.sqrt(3)) * pool.odds_s[k] / (spread * step_s)
+            at, reach = (pool.times_s[k] - start_s) / step_s, _REACH * _TAIL_WIDTH * spread
             for m in range(max(0, int(at - reach)), min(count, int(at + reach) + 2)):
-                sums[path, m] += _odds((m - at) * step_s, variance_s2, pool.odds_s[k])
+                sums[row, m] += height / (1 + ((m - at) / spread) ** 2 / 3) ** 2
     return np.log(sums)

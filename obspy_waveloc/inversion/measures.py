@@ -5,15 +5,22 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .. import calibration
 from ..settings import Settings
 from ..signal.bands import band_pass, enhance
 from ..signal.candidates import Candidates
 from ..signal.correlation import Match, match
+from ..signal.odds import weigh
 from ..signal.onsets import Energy, find_onsets
 from ..signal.records import Record
 from .paths import Path, Paths
 
-_PICK_ODDS = 50.0  # in the network's time scale: ten times what the clearest onset gets
+_WINDOW_PERIODS = 1.3  # of a sensor's signal in its onset window; 1 to 2 serve alike
+# A frame of the spectra holds a phase and its early coda: a share of the typical travel time, but
+# no longer than they last near a source, however wide the network.
+_FRAME_SHARE, _LONGEST_FRAME_S = 0.5, 4.0
+_PICK_ODDS = 1000.0  # in typical travel times: a pick is given up at about five deviations
+_PICK_ERROR = 0.25  # in onset windows, where a pick states none: that of a fair onset
 
 
 def match_path(paths: Paths, path: Path, point_km: np.ndarray) -> Match:
@@ -29,31 +36,38 @@ def match_path(paths: Paths, path: Path, point_km: np.ndarray) -> Match:
 
 
 @dataclass(frozen=True)
-class Onsets:
+class Energies:
     """An event's filtered records, and their energies by sensor and orientation."""
 
     paths: Paths
     records: list[Record]
     frequency_hz: float  # of the signal on a typical record
-    window_s: float
+    window_s: float  # likewise
     energies: dict[tuple[object, bool], Energy]
 
     @classmethod
-    def of(cls, paths: Paths, origin_window_s: tuple[float, float], settings: Settings) -> "Onsets":
+    def of(cls, paths: Paths, settings: Settings) -> "Energies":
         """Filter the records, in the user's band or in their own."""
         if settings.band_hz:
             records = [band_pass(record, settings.band_hz) for record in paths.records]
-            frequency_hz = float(np.sqrt(np.prod(settings.band_hz)))
+            means_hz = [float(np.sqrt(np.prod(settings.band_hz)))] * len(records)
         else:
-            frame_s = max(paths.scale_s / 3, 3 / paths.library.frequency_hz)
-            span_s = origin_window_s[0], origin_window_s[1] + 4 * paths.scale_s
-            records, frequency_hz = enhance(paths.records, frame_s, span_s)
-        window_s = settings.onset_window_s or max(1.3 / frequency_hz, paths.scale_s / 60)
+            frame_s = min(_FRAME_SHARE * paths.scale_s, _LONGEST_FRAME_S)
+            records, means_hz = enhance(paths.records, frame_s)
+
+        def window_s(rows: list[int]) -> float:
+            mean_hz = sum(means_hz[row] for row in rows) / len(rows)
+            return settings.onset_window_s or _WINDOW_PERIODS / mean_hz
+
         groups = defaultdict(list)
-        for record in records:
-            groups[record.receiver.sensor, record.receiver.vertical].append(record)
-        energies: dict = {key: Energy.of(group, window_s) for key, group in groups.items()}
-        return cls(paths, records, frequency_hz, window_s, energies)
+        for row, record in enumerate(records):
+            groups[record.receiver.sensor, record.receiver.vertical].append(row)
+        energies: dict = {
+            key: Energy.of([records[row] for row in rows], window_s(rows))
+            for key, rows in groups.items()
+        }
+        typical = int(np.argsort(means_hz)[len(means_hz) // 2])
+        return cls(paths, records, means_hz[typical], window_s([typical]), energies)
 
     def pair(self, path: Path) -> tuple[Energy, Energy]:
         """Give the energy in which to seek a path's phase, and that of the other components."""
@@ -64,8 +78,8 @@ class Onsets:
     def candidates(self, path: Path) -> Candidates:
         """Give a path's onsets, or the pick that the user gave for it."""
         if path.pick is None:
-            return find_onsets(*self.pair(path), path.phase, self.paths.scale_s)
-        error_s = path.pick.error_s or self.window_s / 4
-        return Candidates(
-            *np.array([[path.pick.time_s], [error_s], [_PICK_ODDS * self.paths.scale_s]])
-        )
+            own, other = self.pair(path)
+            return weigh(find_onsets(own), own, other, calibration.IN_USE.onsets[path.phase])
+        error_s = path.pick.error_s or _PICK_ERROR * self.window_s
+        values = path.pick.time_s, error_s, _PICK_ODDS * self.paths.scale_s, 0.0
+        return Candidates(*np.array(values)[:, None])

@@ -18,10 +18,8 @@ from ..signal.interpolation import resample
 from ..signal.records import Record
 from ..solvers.protocol import GreenFunction
 from .paths import Paths
-from .shifts import Fit
-from .solution import Solution
-from .steps import Bounds, Step
-from .uncertainty import covariance
+from .solution import Fit, Solution
+from .steps import Step
 from .waveforms import synthetic_and_derivatives
 
 _SAMPLES_PER_PERIOD = np.array([50, 12])  # the most and the fewest
@@ -261,7 +259,7 @@ def _solution(
     own_s = waves.errors(source).shifts_s
     shifts_s = np.bincount(waves.rows, own_s) / np.bincount(waves.rows)
     used = np.isin(np.arange(len(paths)), waves.rows[chosen])
-    travel_s, kernels = paths.time_kernels(source[:3])
+    (travel_s,), (kernels,) = paths.time_kernels(source[None, :3])
     least_s = settings.tolerance_km * np.linalg.norm(kernels[:, :3], axis=1).max()
     error_s = np.hypot(np.sqrt(np.mean(shifts_s[used] ** 2)), least_s)
     fit = Fit(
@@ -270,10 +268,8 @@ def _solution(
         kernels,
         shifts_s,
         np.full(len(paths), error_s),
-        trust=used * 1.0,
+        used=used,
         weights=used / error_s**2,
-        model_error=0.0,
-        score=np.nan,
         history=tuple(history),
     )
     doubts = []
@@ -281,6 +277,10 @@ def _solution(
         doubts.append(
             f"the iteration stopped where the synthetics do not fit (misfit {misfit:.2g})"
         )
-    errors = covariance(paths, fit, Bounds.of(paths.volume, (source[3], source[3]), 1.0), 0.0)
+    # What the records leave open is still confined to the volume: a uniform prior's precision.
+    free, errors = np.append(paths.free, True), np.zeros((4, 4))
+    prior = np.diag([12 / paths.volume.size_km.max() ** 2] * 3 + [0])
+    normal = ((kernels.T * fit.weights) @ kernels + prior)[np.ix_(free, free)]
+    errors[np.ix_(free, free)] = np.linalg.pinv(normal, hermitian=True)
     note = f"The mean waveform misfit of {len(chosen)} channels is {misfit:.2g}."
     return Solution(fit, errors, "waveforms", paths.records, [note], doubts)

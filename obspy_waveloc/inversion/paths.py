@@ -6,12 +6,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..geometry import Volume, aperture_km, central_gradient, with_neighbours
+from ..geometry import Volume, aperture_km
 from ..receivers import Receiver, positions_km
 from ..signal.records import Record
 from ..solvers.protocol import GreenFunction, GreenLibrary
 
-_SITE_SHARE = 0.02  # of the aperture: stations this close share their errors, and so their vote
+# Sensors this close stand on the same ground, and share its delay and one vote. It is the lesser
+# of a share of the aperture and a length: about the width of a small array, set by eye.
+_SITE_SHARE, _SITE_KM = 0.015, 0.5
+_TYPICAL_DEPTH = 0.25  # of the aperture: where a typical source lies; it only sizes windows
+_NEAREST = 3  # the sites whose mean distance says how near a source is to the network
+_AXES = [2, 0, 1]  # depth first: tables are quickest along a column
+_FORWARD = np.vstack([np.zeros(3), np.eye(3)[_AXES]])
 
 
 @dataclass(frozen=True)
@@ -37,7 +43,11 @@ class Path:
 
 
 class Paths:
-    """All paths of an event, with their travel times and the kernels of those."""
+    """All paths of an event, with their travel times and the kernels of those.
+
+    `ground_km` is the depth of the highest ground known, and `grounded` says whether the top of
+    the volume is the ground or merely an edge.
+    """
 
     def __init__(
         self,
@@ -46,7 +56,10 @@ class Paths:
         volume: Volume,
         phases: str = "PS",
         picks: Sequence[GivenPick] = (),
+        ground_km: float = -np.inf,
+        grounded: bool = True,
     ) -> None:
+        self.ground_km, self.grounded = ground_km, grounded
         self.records, self.library, self.volume = list(records), library, volume
         picked = {(pick.receiver.codes[:2], pick.phase) for pick in picks}
         groups = defaultdict(list)
@@ -74,14 +87,15 @@ class Paths:
         self.stations_km = positions_km(library.frame, [path.receiver for path in self])
         self.aperture_km = aperture_km(self.stations_km)
         self.free = volume.size_km > 0  # which of x, y and depth are sought
-        separation_km = np.linalg.norm(self.stations_km[:, None] - self.stations_km, axis=-1)
-        same_site = np.exp(-((separation_km / (_SITE_SHARE * self.aperture_km + 1e-9)) ** 2))
-        self._alike = same_site * (self.phases[:, None] == self.phases)
-        below_km = self.stations_km.mean(axis=0) + np.array([0, 0, 0.25 * self.aperture_km])
+        self.sites = _sites(self.stations_km, min(_SITE_SHARE * self.aperture_km, _SITE_KM))
+        self.sites_km = self.stations_km[np.unique(self.sites, return_index=True)[1]]
+        # A site has one *arrival* of each phase, however many sensors; its first path leads it.
+        _, self.leaders, self.arrivals = np.unique(2 * self.sites + (self.phases == "S"), True, True)
+        below_km = self.stations_km.mean(axis=0) + np.array([0, 0, _TYPICAL_DEPTH * self.aperture_km])
         self.middle_km = library.volume.clip(below_km)
-        self.typical_s = self.travel_times_s(self.middle_km[None])[0]
-        # The time scale of the network, from which every window is sized.
-        self.scale_s = float(np.mean(self.typical_s[self.phases == min(self.phases)]))
+        typical_s = self.travel_times_s(self.middle_km[None])[0]
+        # The time scale of the network: a typical travel time.
+        self.scale_s = float(np.mean(typical_s[self.phases == min(self.phases)]))
 
     def __len__(self) -> int:
         return len(self._paths)
@@ -89,30 +103,40 @@ class Paths:
     def __iter__(self) -> Iterator[Path]:
         return iter(self._paths)
 
-    def votes(self, presence: np.ndarray) -> np.ndarray:
-        """Give each path's share of its site's one vote, given how far each takes part (0 to 1)."""
-        return 1 / (1 + self._alike @ presence - presence)
+    def shares(self, presence: np.ndarray) -> np.ndarray:
+        """Give each path's share of its arrival's one vote, given how far each takes part."""
+        presence = presence + 1e-9
+        return presence / np.bincount(self.arrivals, presence)[self.arrivals]
 
-    def travel_times_s(self, points_km: np.ndarray) -> np.ndarray:
-        """Give the travel times from some points, shape (points, paths)."""
+    def nearness_km(self, points_km: np.ndarray) -> np.ndarray:
+        """Give the mean distance from each point to its nearest sites, in 2 or 3 dimensions."""
+        offsets_km = points_km[:, None] - self.sites_km[:, : points_km.shape[1]]
+        return np.sort(np.linalg.norm(offsets_km, axis=-1))[:, :_NEAREST].mean(axis=1)
+
+    def travel_times_s(self, points_km: np.ndarray, rows: np.ndarray | None = None) -> np.ndarray:
+        """Give the travel times from some points, on all paths or some: shape (points, paths)."""
+        if rows is not None:
+            return np.array([self._paths[n].functions[0].travel_time_s(points_km) for n in rows]).T
         return np.array([each.travel_time_s(points_km) for each in self._distinct])[self._which].T
 
-    def delays_s(self, point_km: np.ndarray, travel_s: np.ndarray) -> np.ndarray:
-        """Give how long after its first arrival each synthetic's main energy comes."""
-        lags_s, point = (
-            np.arange(*self.library.window_s, 0.125 / self.library.frequency_hz),
-            point_km[None],
-        )
-        pairs = zip(self._distinct, travel_s[self._firsts], strict=True)
-        waves = np.concatenate([each.waveform(point, at_s + lags_s) for each, at_s in pairs])
-        weights = (waves / (np.abs(waves).max(axis=1, keepdims=True) + 1e-300)) ** 4
-        centres_s = weights @ lags_s / (weights.sum(axis=1) + 1e-300)
-        # The wavelet's own shape delays every path alike.
-        return np.maximum(centres_s - max(centres_s.min(), 0), 0)[self._which]
+    def time_kernels(self, points_km: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Give the travel times from some points, and their derivatives by x, y, depth and time.
 
-    def time_kernels(self, point_km: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Give the travel times, and each arrival's derivatives by x, y, depth and origin time."""
-        step_km, kernels = self.library.volume.small_step_km, np.ones((len(self), 4))
-        times_s = self.travel_times_s(with_neighbours(point_km, step_km))
-        kernels[:, :3] = central_gradient(times_s, step_km).T
-        return times_s[0].copy(), kernels
+        The shapes are (points, paths) and (points, paths, 4).
+        """
+        step_km = self.library.volume.small_step_km
+        around_km = points_km[:, None] + step_km * _FORWARD
+        times_s = self.travel_times_s(around_km.reshape(-1, 3)).reshape(len(points_km), 4, -1)
+        kernels = np.ones((len(points_km), len(self), 4))
+        kernels[..., _AXES] = (times_s[:, 1:] - times_s[:, :1]).transpose(0, 2, 1) / step_km
+        return times_s[:, 0].copy(), kernels
+
+
+def _sites(stations_km: np.ndarray, reach_km: float) -> np.ndarray:
+    """Give each sensor's site. Each new one takes the sensors within reach of its first."""
+    sites = np.full(len(stations_km), -1)
+    for n, station_km in enumerate(stations_km):
+        if sites[n] < 0:
+            near = np.linalg.norm(stations_km - station_km, axis=1) <= reach_km
+            sites[near & (sites < 0)] = sites.max() + 1
+    return sites

@@ -4,70 +4,124 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .judgement import least_score
+from .. import calibration
+from .paths import Paths
+from .propagation import Trials
 from .search import search
-from .shifts import Fit, Mixture
-from .steps import Bounds
+from .shifts import Mixture, joined
+from .steps import Bounds, Step
 
-# Nodes, starts and the assumed model error: over the volume, then down a column round the best.
-WIDE, NEAR = (4000, 5, 0.03), (500, 3, 0.008)
+# Nodes and starts of the search over the volume, and of that around its best peak with the nearest
+# arrivals alone. On tests/networks.py, more find no more events.
+_WIDE, _NEAR, _NEAR_ARRIVALS = (3000, 5), (500, 3), 24
+_BLUR = 1.5  # of the sites' and paths' errors together, for what the shared error adds to them
+
+_NEARNESS = 3.0  # the power of distance by which detected events grow rarer: b = 1, spreading 1/r³
+_WITHIN = 0.3  # of the aperture: an epicentre this near its nearest sites is inside the network
+_DEPTH_KM = 20.0  # half of the world's catalogued earthquakes are shallower, and 80 % than 70 km
+_IN_THE_AIR = 0.02  # the prior odds of ground above the highest that the inventory knows of
+
 _MOST_INTRUDERS = 2
+_TIME_SLACK = 2.0  # the deviations by which an origin time may miss its window and be moved in
+_DECISIVE = 5.0  # the lead in score by which a peak outside the window is another event
+_LEFTOVERS = 0.15  # of an event's score: what its coda and conversions reached on the field sets
+_SECOND_EVENT = 0.4  # of the best score, from which another event is worth a warning
+_CLEAR_CHANCE = 1.0  # a path's onsets are clear if they outweigh its whole record
 
 
 @dataclass(frozen=True)
 class Peaks:
     """The fits from several starts, and the mixture that they were fitted to."""
 
-    best: Fit
-    others: list[Fit]
     mixture: Mixture
+    trials: Trials
+    histories: list[list[Step]]
+    scores: np.ndarray  # with the prior
+    timely: np.ndarray  # whether each lies in the time window
+    best: int
+
+
+def log_prior(paths: Paths, bounds: Bounds, sources: np.ndarray) -> np.ndarray:
+    """Give the log density of an origin, per km and s of those unknowns that are free.
+
+    Most events are small, and seen only from near; most are shallow. With d the distance to the
+    nearest sites, A the aperture and z the depth below the highest of them,
+
+        p = max(d / 0.3 A, 1)^-3 / A² · 2 / (π z₀ (1 + (z / z₀)²)) / (length of the time window)
+
+    where z₀ is 20 km, or the aperture if that is less.
+    """
+    outside = paths.nearness_km(sources[:, :2]) / (_WITHIN * paths.aperture_km)
+    total = -_NEARNESS * np.log(np.maximum(outside, 1))
+    total -= bounds.free[:2].sum() * np.log(paths.aperture_km)
+    if bounds.free[2]:
+        scale_km = min(_DEPTH_KM, paths.aperture_km)
+        below_km = sources[:, 2] - paths.stations_km[:, 2].min()
+        total -= np.log(np.pi / 2 * scale_km * (1 + (below_km / scale_km) ** 2))
+        total += np.log(_IN_THE_AIR) * (np.maximum(sources[:, 2], bounds.lower[2]) < paths.ground_km)
+    return total - np.log(max(bounds.upper[3] - bounds.lower[3], paths.scale_s))
+
+
+def in_window(trials: Trials, bounds: Bounds) -> np.ndarray:
+    """Say which trials' origin times lie in the window, as far as their errors can tell."""
+    misses_s = np.abs(bounds.clip(trials.sources) - trials.sources)[:, 3]
+    return misses_s <= _TIME_SLACK * np.sqrt(trials.covariances[:, 3, 3])
+
+
+def loosened(paths: Paths, bounds: Bounds) -> Bounds:
+    """Free the origin time, so that another event's fit shows itself for what it is."""
+    slack = np.array([0, 0, 0, 2 * paths.scale_s])
+    return Bounds(bounds.lower - slack, bounds.upper + slack)
 
 
 def find_peaks(mixture: Mixture, bounds: Bounds, hint_km: np.ndarray | None) -> Peaks:
     """Find the best origin within bounds, passing over events just outside the time window."""
     first = peaks = _climb(mixture, bounds, hint_km)
     for _ in range(_MOST_INTRUDERS):
-        if bounds.holds_time(peaks.best.source):
+        if peaks.timely[peaks.best]:
             break
-        peaks = _climb(peaks.mixture.without(peaks.best), bounds, hint_km)
+        peaks = _climb(_rest(peaks), bounds, hint_km)
     # The leftovers of a strong event can line up too, but poorly.
-    inside = bounds.holds_time(peaks.best.source) and peaks.best.score > 0.15 * max(
-        first.best.score, 0
-    )
-    return peaks if inside else first
+    own = peaks.scores[peaks.best] > _LEFTOVERS * max(first.scores[first.best], 0)
+    return peaks if peaks.timely[peaks.best] and own else first
 
 
 def other_event_s(peaks: Peaks, bounds: Bounds) -> float | None:
     """Give how long after the best origin another clear event comes, if there is one."""
-    rest, paths = peaks.mixture.without(peaks.best), peaks.mixture.paths
-    clear = sum(each.odds_s.max(initial=0) > paths.scale_s for each in rest.candidates)
-    if clear <= bounds.unknowns:
+    rest = _rest(peaks)
+    if (rest.by_arrival(rest.chances) > _CLEAR_CHANCE).sum() <= bounds.unknowns:
         return None
-    other = find_peaks(rest, bounds, None).best
-    apart_s = float(other.source[3] - peaks.best.source[3])
-    convincing = other.score > max(least_score(paths, bounds), 0.4 * peaks.best.score)
-    return apart_s if convincing and abs(apart_s) > paths.scale_s else None
+    other = find_peaks(rest, bounds, None)
+    apart_s = float(other.trials.sources[other.best, 3] - peaks.trials.sources[peaks.best, 3])
+    least = max(calibration.IN_USE.least_score, _SECOND_EVENT * peaks.scores[peaks.best])
+    convincing = other.scores[other.best] > least
+    return apart_s if convincing and abs(apart_s) > rest.paths.scale_s else None
+
+
+def _rest(peaks: Peaks) -> Mixture:
+    return peaks.mixture.without(peaks.mixture.read(peaks.trials, peaks.best))
 
 
 def _climb(mixture: Mixture, bounds: Bounds, hint_km: np.ndarray | None) -> Peaks:
-    # Free to leave the window, another event's fit shows itself for what it is.
-    slack = np.array([0, 0, 0, 2 * mixture.paths.scale_s])
-    loose = Bounds(bounds.lower - slack, bounds.upper + slack)
-    # Recorded synthetics are nearly exact, and a loose fit would skip their cycles.
-    exactness = 1.0 if mixture.paths.library.anchor_km is None else 0.15
-    wide, near = exactness * WIDE[2], exactness * NEAR[2]
-    starts = list(search(mixture, bounds, *WIDE[:2], wide))
+    paths, loose = mixture.paths, loosened(mixture.paths, bounds)
+    width = _BLUR * mixture.error.sizes[1:].sum()
+    starts = search(mixture, bounds, np.arange(len(paths)), *_WIDE, width)
     if hint_km is not None:
-        starts.append(np.append(hint_km, starts[0][3]))
-    fits: list[Fit] = []
-    for start in starts:
-        fits.append(mixture.fit(start, loose, wide, known=fits))
-    top = max(fits, key=lambda fit: fit.score).source
-    reach = np.append(bounds.size_km * np.array([0.03, 0.03, 0.2]), mixture.paths.scale_s)
-    column = Bounds(bounds.clip(top - reach), bounds.clip(top + reach))
-    for start in search(mixture, column, *NEAR[:2], near):
-        fits.append(mixture.fit(start, loose, near, known=fits))
-    highest = max(fit.score for fit in fits)
-    best = next(fit for fit in fits if fit.score > highest - 0.05)  # of equals, the first start's
-    others = [fit for fit in fits if fit is not best and bounds.holds_time(fit.source)]
-    return Peaks(best, others, mixture)
+        starts = np.vstack([starts, bounds.clip(np.append(hint_km, starts[0, 3]))])
+    wide = mixture.start(starts)
+    histories = mixture.climb(wide, loose)
+
+    # However wide the network, the stations nearest the event get a search of their own size.
+    top = wide.sources[np.argmax(wide.scores + log_prior(paths, bounds, wide.sources))]
+    ranges_km = np.linalg.norm((paths.stations_km - top[:3])[:, :2], axis=1)
+    rows = np.flatnonzero(ranges_km <= np.sort(ranges_km[paths.leaders])[:_NEAR_ARRIVALS][-1])
+    near_km = paths.nearness_km(top[None, :3])[0]
+    reach = np.array([near_km / 2, near_km / 2, near_km, paths.scale_s])
+    around = Bounds(bounds.clip(top - reach), bounds.clip(top + reach))
+    near = mixture.start(search(mixture, around, rows, *_NEAR, width / 2))
+    histories += mixture.climb(near, loose)
+
+    trials = joined(wide, near)
+    scores, timely = trials.scores + log_prior(paths, bounds, trials.sources), in_window(trials, bounds)
+    best = int(np.argmax(scores + _DECISIVE * timely))
+    return Peaks(mixture, trials, histories, scores, timely, best)

@@ -7,27 +7,34 @@ import numpy as np
 
 from ..errors import LocationError
 from ..settings import Settings
-from ..signal.correlation import resemblance
+from ..signal.correlation import Match, resemblance
 from ..signal.records import Record
-from .judgement import doubts, is_far
-from .measures import Onsets, match_path
+from . import judgement
+from .judgement import Dissent
+from .measures import Energies, match_path
+from .model_error import ModelError
 from .paths import Paths
-from .peaks import Peaks, find_peaks, other_event_s
-from .shifts import USED, Mixture
-from .solution import Solution
-from .steps import Bounds
-from .uncertainty import covariance, rivals
+from .peaks import Peaks, find_peaks, in_window, other_event_s
+from .posterior import explore
+from .shifts import Mixture, Reading
+from .solution import Fit, Solution
+from .steps import Bounds, Step
 from .waveforms import finish
 
 _log = logging.getLogger(__name__)
 
-# Shares of the signal that synthetics explain: to be worth a try, and to be trusted.
+# Shares of the signal that synthetics explain: to be worth a try, and to be trusted. Field records
+# reach about 0.5, and the solver's own with 30 % noise 0.9.
 _PROMISING, _ALIKE = 0.55, 0.8
+_TRIED_PATHS = 5  # on which the synthetics are tried first
+_LEAST_USED = 0.6  # of the paths that hold a signal, for synthetics to count as alike
 # A master's records hold noise and other events too, so their likeness is judged by how sharply
-# the correlations agree on one origin. Unlike events reach about 1.8.
+# the correlations agree on one origin: the mean of log L. Unlike events reach about 1.8.
 _LEAST_SUPPORT = 2.2
-_LEAST_USED = 0.6  # of the paths that hold a signal
-_SYNTHETIC_ERROR = 0.1  # of the model's usual error, where it reproduces the waveforms
+# A candidate becomes a Pick if it is this likely to be the arrival and not noise. Under 1 % of
+# channels that hold noise alone then give one, on tests/networks.py.
+_SURE = 0.9
+_DISSENT_WIDENING = 4.0  # of the variance, at even odds: the dissenters may be the ones in the right
 
 
 @dataclass(frozen=True)
@@ -40,6 +47,10 @@ class RobustMethod:
     hint_km: np.ndarray | None = None
     warn_of_others: bool = False
 
+    @property
+    def _bounds(self) -> Bounds:
+        return Bounds.of(self.paths.volume, self.window_s)
+
     def locate(self) -> Solution:
         """Measure the shifts on waveforms if the records allow it, and else on onsets."""
         paths, solution = self.paths, None
@@ -47,46 +58,34 @@ class RobustMethod:
         picked = any(path.pick for path in paths)
         if not picked and (forced or (self.settings.measure == "auto" and self._promising())):
             solution = self._by_waveforms(forced)
-        solution = solution or self._by_onsets()
-        count = (solution.fit.trust > USED).sum()
-        if count <= paths.free.sum():
-            causes = "may hold noise alone, or an event far outside the network"
-            if paths.library.anchor_km is not None:
-                causes = "do not resemble the master's"
-            raise LocationError(
-                f"Only {count} arrivals agree on any origin: the records {causes}. "
-                "Check the time window, the model and the stations' coordinates.",
-                solution.fit.history,
-            )
-        return solution
+        return solution or self._by_onsets()
 
     def _promising(self) -> bool:
         """Try the synthetics on a few paths."""
         paths = self.paths
-        few = list(paths)[:: len(paths) // 5 + 1]
+        few = list(paths)[:: len(paths) // _TRIED_PATHS + 1]
         matches = [m for path in few if (m := match_path(paths, path, paths.middle_km)).signal.size]
         return resemblance(matches, [m.candidates.odds_s.argmax() for m in matches]) > _PROMISING
 
+    def _correlate(self, point_km: np.ndarray) -> tuple[list[Match], Peaks]:
+        paths = self.paths
+        error = ModelError.of(paths, self.settings.model_error, waveforms=True)
+        matches = [match_path(paths, path, point_km) for path in paths]
+        mixture = Mixture(paths, [each.candidates for each in matches], error)
+        return matches, find_peaks(mixture, self._bounds, self.hint_km)
+
     def _by_waveforms(self, forced: bool) -> Solution | None:
         """Locate by correlation. Unless forced, give None if the records prove too unlike."""
-        paths, error = self.paths, _SYNTHETIC_ERROR * self.settings.model_error
-        anchored = paths.library.anchor_km is not None
-        bounds = Bounds.of(paths.volume, self.window_s, 0.25 / paths.library.frequency_hz)
-        matches = [match_path(paths, path, paths.middle_km) for path in paths]
-        mixture = Mixture(paths, [each.candidates for each in matches], error, onsets=False)
-        peaks = find_peaks(mixture, bounds, self.hint_km)
-        fit = first = peaks.best
-        loose = Bounds(np.minimum(bounds.lower, fit.source), np.maximum(bounds.upper, fit.source))
+        paths, anchored = self.paths, self.paths.library.anchor_km is not None
+        matches, peaks = self._correlate(paths.middle_km)
         if not anchored:  # the synthetics change shape with the source, so measure once more
-            matches = [match_path(paths, path, first.source[:3]) for path in paths]
-            mixture = Mixture(paths, [each.candidates for each in matches], error, onsets=False)
-            fit = mixture.fit(first.source, loose, first.model_error, first.history[:-1])
-
-        used = np.flatnonzero(fit.trust > USED)
-        nearest = [np.abs(matches[k].candidates.times_s - fit.arrivals_s[k]).argmin() for k in used]
+            matches, peaks = self._correlate(peaks.trials.sources[peaks.best, :3])
+        reading = peaks.mixture.read(peaks.trials, peaks.best)
+        used = np.flatnonzero(_sure(reading))
+        nearest = [np.abs(matches[k].candidates.times_s - reading.times_s[k]).argmin() for k in used]
         share = min(resemblance([matches[k] for k in used], nearest), 1)
         heard = sum(each.signal.size > 0 for each in matches)
-        alike = share >= _ALIKE and used.size >= max(_LEAST_USED * heard, bounds.unknowns)
+        alike = share >= _ALIKE and used.size >= max(_LEAST_USED * heard, self._bounds.unknowns)
         if not (alike or forced):
             return None
         note = f"Shifts from waveforms: synthetics explain {share:.0%} of the signal."
@@ -94,53 +93,91 @@ class RobustMethod:
             explained = [matches[k].explained[n] for k, n in zip(used, nearest, strict=True)]
             share = float(np.median(explained or 0))
             note = f"Shifts from waveforms: the median correlation is {share**0.5:.2f}."
+        solution = self._conclude(peaks, "waveforms", paths.records, note)
         # Where the waveforms match only in part, their misfit is a worse guide than the shifts.
-        fit = finish(paths, fit, loose) if share >= _ALIKE else fit
-        peaks = replace(peaks, best=replace(fit, score=first.score))
-        solution = self._conclude(peaks, bounds, error, "waveforms", paths.records, note)
-        if anchored and fit.support < _LEAST_SUPPORT:
+        if share >= _ALIKE and peaks.timely[peaks.best]:
+            solution = replace(solution, fit=finish(paths, solution.fit, self._bounds))
+        gains = -np.log(np.maximum(1 - reading.on_time, 1e-300) * (1 + peaks.mixture.chances))
+        support = peaks.mixture.by_arrival(gains).mean()
+        if anchored and support < _LEAST_SUPPORT:
             solution.doubts.insert(
                 0,
-                f"it does not resemble the master (support {fit.support:.1f}, {_LEAST_SUPPORT} "
+                f"it does not resemble the master (support {support:.1f}, {_LEAST_SUPPORT} "
                 "needed); it may be too far away, too small, or of another mechanism",
             )
         return solution
 
     def _by_onsets(self) -> Solution:
-        paths, error = self.paths, self.settings.model_error
-        onsets = Onsets.of(paths, self.window_s, self.settings)
-        mixture = Mixture(paths, [onsets.candidates(path) for path in paths], error, onsets=True)
-        bounds = Bounds.of(paths.volume, self.window_s, 2 * onsets.window_s)
-        peaks = find_peaks(mixture, bounds, self.hint_km)
+        paths = self.paths
+        energies = Energies.of(paths, self.settings)
+        error = ModelError.of(paths, self.settings.model_error, waveforms=False)
+        mixture = Mixture(paths, [energies.candidates(path) for path in paths], error)
         note = (
-            f"Shifts from onsets: signal near {onsets.frequency_hz:.3g} Hz, "
-            f"onset window {onsets.window_s:.2g} s."
+            f"Shifts from onsets: typically, signal near {energies.frequency_hz:.3g} Hz and "
+            f"onset window {energies.window_s:.2g} s."
         )
-        return self._conclude(peaks, bounds, error, "onsets", onsets.records, note)
+        peaks = find_peaks(mixture, self._bounds, self.hint_km)
+        return self._conclude(peaks, "onsets", energies.records, note)
 
-    def _conclude(
-        self,
-        peaks: Peaks,
-        bounds: Bounds,
-        model_error: float,
-        measure: str,
-        records: list[Record],
-        note: str,
-    ) -> Solution:
-        """Add errors and a judgement to the best fit."""
-        fit, paths, notes = peaks.best, self.paths, [note]
-        errors = covariance(paths, fit, bounds, model_error)
-        # A peak at another time is another event, not a rival.
-        others = [f for f in peaks.others if abs(f.source[3] - fit.source[3]) < paths.scale_s]
-        beside = rivals(fit, others, errors)
-        for offset, share in beside:
-            if not is_far(paths, offset):
-                errors = errors + share * np.outer(offset, offset)
+    def _conclude(self, peaks: Peaks, measure: str, records: list[Record], note: str) -> Solution:
+        """Add errors and a judgement to the best peak."""
+        paths, bounds, mixture, notes = self.paths, self._bounds, peaks.mixture, [note]
+        posterior = explore(peaks, bounds)
+        trial, history = posterior.trial, posterior.history
+        source, reading = trial.sources[0], mixture.read(trial, 0)
+        dissent = Dissent.of(mixture, reading, source[3])
+        timely = peaks.timely[peaks.best] and in_window(trial, bounds)[0]
+        if timely and not bounds.holds_time(source):
+            source = bounds.confine(trial.sources, trial.covariances)[0]
+            history = (*history, Step(source, history[-1].misfit, "shift"))
+        errors = posterior.spread(source, posterior.shares >= 0)
+        errors *= 1 + _DISSENT_WIDENING * (dissent.share / max(1 - dissent.share, 0.1)) ** 2
+        fit = _fit(mixture, reading, source, history)
+
+        sizes = mixture.error.sizes * np.exp(trial.log_sizes[0])
+        reasons = judgement.doubts(paths, posterior, dissent, fit.used, errors, sizes[1:].max())
+        edge = judgement.against_edge(paths, posterior, bounds)
+        if edge:
+            reasons.append(
+                "it lies on the edge of the search volume, so the event may be outside it; "
+                "the settings latitude, longitude and depth_km widen the search"
+            )
+        if not timely:
+            reasons.append("the only event found has its origin time outside the time window")
         if self.warn_of_others and (apart_s := other_event_s(peaks, bounds)):
             notes.append(
                 f"The records hold another event, {abs(apart_s):.1f} s "
                 f"{'later' if apart_s > 0 else 'earlier'}. Give a time and tolerance to choose."
             )
             _log.warning(notes[-1])
-        reasons = doubts(paths, fit, bounds, errors, beside)
-        return Solution(fit, errors, measure, records, notes, reasons)
+        cramped = judgement.cramped(edge, posterior, dissent, bool(reasons))
+        return Solution(
+            fit, errors, measure, records, notes, reasons, posterior.score, dissent.share, cramped
+        )
+
+
+def require_arrivals(paths: Paths, solution: Solution) -> None:
+    """Refuse a solution that has too few arrivals to be worth showing, even as rejected."""
+    count = solution.fit.used.sum()
+    if count <= paths.free.sum():
+        causes = "may hold noise alone, or an event far outside the network"
+        if paths.library.anchor_km is not None:
+            causes = "do not resemble the master's"
+        raise LocationError(
+            f"Only {count} arrivals agree on any origin: the records {causes}. "
+            "Check the time window, the model and the stations' coordinates.",
+            solution.fit.history,
+        )
+
+
+def _sure(reading: Reading) -> np.ndarray:
+    """Say which paths have a candidate that noise would not have given, and that is on time."""
+    return (reading.on_time + reading.later > _SURE) & (reading.on_time > reading.later)
+
+
+def _fit(mixture: Mixture, reading: Reading, source: np.ndarray, history: tuple[Step, ...]) -> Fit:
+    (travel_s,), (kernels,) = mixture.paths.time_kernels(source[None, :3])
+    arrivals_s = source[3] + travel_s
+    weights = mixture.shares * reading.on_time / (reading.errors_s**2 + reading.scatters_s**2)
+    shifts_s = reading.times_s - arrivals_s
+    return Fit(source, arrivals_s, kernels, shifts_s, reading.errors_s, _sure(reading), weights, history)

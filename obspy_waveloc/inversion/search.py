@@ -5,43 +5,58 @@ import itertools
 import numpy as np
 from numba import njit
 
+from . import likelihood
 from .shifts import Mixture
 from .steps import Bounds
 
+# These trade time against the chance of missing a peak. On tests/networks.py, doubling any of them
+# finds no more events.
 _LEVELS = 3
-_MOST_SAMPLES = 400_000
 _BEAM = 120  # cells kept from one level for the next
 _RIVALS = 12  # and distinct peaks kept beside them
+_RANKED = 800  # the best cells, among which distinct peaks are sought
+_TIMES = 17  # origin times tried in a cell, around its parent's best
+_APART = 1.1  # in coarse cells: just more than neighbours are
+_MOST_SAMPLES = 400_000  # of a path's evidence, to bound the memory
+_FINEST = 1e-4  # of the longest travel time: the finest sampling, where cells have no size
+_SPARE = 32  # samples past the last arrival: more than the coarsest stride and its rounding
 
 
 def search(
-    mixture: Mixture, bounds: Bounds, nodes: int, count: int, model_error: float
+    mixture: Mixture, bounds: Bounds, rows: np.ndarray, nodes: int, count: int, width: float
 ) -> np.ndarray:
     """Give up to `count` distinct starts, best first, as rows of x, y, depth and origin time.
 
-    Each path's evidence for an arrival is stacked along the synthetic arrival times, at first in
-    about `nodes` cells. A cell gets the best that any point in it could get, so a coarse cell does
-    not lose a sharp peak.
+    The evidence of the paths in `rows`, blurred by `width` times their travel times, is stacked
+    along the synthetic arrival times, at first in about `nodes` cells. A cell gets the best that
+    any point in it could get, so a coarse cell does not lose a sharp peak.
     """
     paths = mixture.paths
     lower_km, size_km = bounds.lower[:3], (bounds.upper - bounds.lower)[:3]
-    window_s = bounds.lower[3], bounds.upper[3]
     free = size_km > 0
     edge_km = (np.prod(size_km[free]) / nodes) ** (1 / max(free.sum(), 1))
     shape = np.maximum(np.round(size_km / edge_km), 1).astype(int)
     cell_km = size_km / shape
     corners = np.moveaxis(np.indices(shape + 1), 0, -1)
-    table_s = paths.travel_times_s(lower_km + corners.reshape(-1, 3) * cell_km)
+    table_s = paths.travel_times_s(lower_km + corners.reshape(-1, 3) * cell_km, rows)
     table_s = np.ascontiguousarray(table_s, np.float32).reshape(*corners.shape[:3], -1)
     # How much each path's time changes across a typical cell.
     across_s = np.sqrt(
         sum(np.mean(np.diff(table_s, axis=axis) ** 2, axis=(0, 1, 2)) for axis in range(3))
     )
-    longest_s = np.ptp(window_s) + table_s.max()
-    fine_s = max(
-        float(across_s.min()) / 2 ** (_LEVELS + 1), longest_s / _MOST_SAMPLES, 1e-4 * paths.scale_s
+    longest_s = bounds.upper[3] - bounds.lower[3] + table_s.max()
+    fine_s = float(
+        max(across_s.min() / 2 ** (_LEVELS + 1), longest_s / _MOST_SAMPLES, _FINEST * table_s.max())
     )
-    support = mixture.evidence(window_s[0], fine_s, int(longest_s / fine_s) + 32, model_error)
+    # The times tried lie on one grid, wherever the window begins.
+    coarse_s = 2**_LEVELS * fine_s
+    window_s = bounds.lower[3] // coarse_s * coarse_s, bounds.upper[3] + coarse_s
+    widths_s = width * np.hypot(
+        table_s.mean(axis=(0, 1, 2)) / 2, mixture.error.sites_s[paths.arrivals[rows]]
+    )
+    samples = int(longest_s / fine_s) + _SPARE
+    support = likelihood.evidence(mixture.pool, rows, widths_s, window_s[0], fine_s, samples)
+    support *= mixture.shares[rows, None].astype(np.float32)
 
     cells = corners[:-1, :-1, :-1].reshape(-1, 3) + 0.5
     best = np.zeros(len(cells), np.int64)
@@ -50,7 +65,7 @@ def search(
         stride = 2 ** (_LEVELS - 1 - level) * 2
         widened = _widen(support, np.round(across_s / 2**level / fine_s / 2).astype(int), stride)
         samples = int(np.ptp(window_s) / (stride * fine_s)) + 1
-        length = min(samples, 17) if level else samples
+        length = min(samples, _TIMES) if level else samples
         first = np.clip(2 * best - length // 2, 0, samples - length)
         scores, best = _stack(table_s, cells, widened, stride * fine_s, first, length)
         peaks = _distinct(
@@ -71,10 +86,10 @@ def search(
 def _distinct(cells: np.ndarray, times: np.ndarray, scores: np.ndarray, count: int) -> np.ndarray:
     """Give the best points that lie a coarse cell or more apart, in space or in time."""
     places, chosen = np.column_stack([cells, times]), list[int]()
-    order = np.argsort(-scores, kind="stable")[:800]
+    order = np.argsort(-scores, kind="stable")[:_RANKED]
     while len(chosen) < count and order.size:
         chosen.append(order[0])
-        order = order[(np.abs(places[order] - places[order[0]]) >= 1.1).any(axis=1)]
+        order = order[(np.abs(places[order] - places[order[0]]) >= _APART).any(axis=1)]
     return np.array(chosen)
 
 

@@ -1,8 +1,7 @@
-"""Shift, select and step: fit an origin to the candidate arrivals of all paths.
+"""Shift, select and step: fit trial origins to the candidate arrivals of all paths.
 
-Each path's arrival is one of its candidates, or none of them. Expectation-maximisation of that
-mixture makes the paper's three moves: the likeliest candidate gives the path's *shift*, its
-probability and Student's t weight *select* the receivers, and a Gauss-Newton *step* follows.
+These are the paper's three moves. The candidates within a path's forecast give its *shift*, their
+probability *selects* the receivers, and a Gauss-Newton *step* on the kernels follows.
 """
 
 from collections.abc import Sequence
@@ -12,142 +11,191 @@ import numpy as np
 
 from ..signal.candidates import Candidates
 from . import likelihood
+from .model_error import ModelError
 from .paths import Paths
-from .steps import Bounds, Step, bounded_step
+from .propagation import Network, Trials, propagate
+from .steps import Bounds, Step
 
-USED = 0.25  # the trust from which a shift is reported as a pick
-MODEL_ERRORS = np.geomspace(0.0005, 0.12, 25)  # those tried, as shares of the travel time
+# These bound the work. Doubling them changes no origin by more than a twentieth of its error.
+_MOST_STEPS, _SWEEPS = 14, 3
+_SETTLED = 0.02  # a step in standard deviations, and a change of score, that count as none
+_HOPELESS = 30.0  # a trial this far below the best score is left, after its third step
 
-_MAX_STEPS = 30
-_NEARNESS = 3.0  # the power of distance by which detected events grow rarer
-_ERROR_SPREAD = 1.0  # of the log of the model's error around what is expected
+_STRIDE = 0.5  # of the distance to the nearest sites: how far a linearisation is trusted
+_START_ERROR = 1.5  # of a start's predicted times, in the shared error; a search is about that good
+_PRESENT = 1.0  # the odds, in typical travel times, at which a sensor has half its say at a site
+_CODA = -0.05, 0.15  # an arrival's onsets and early coda, in shares of its travel time
 
 
 @dataclass(frozen=True)
-class Fit:
-    """An origin, and what each path says of it."""
+class Reading:
+    """What each path says of one trial origin."""
 
-    source: np.ndarray  # x, y, depth (km) and origin time (s)
-    arrivals_s: np.ndarray  # predicted
-    kernels: np.ndarray  # the arrivals' derivatives by `source`
-    shifts_s: np.ndarray  # observed less predicted, for the likeliest candidate
-    pick_errors_s: np.ndarray
-    trust: np.ndarray  # 0 to 1: that the shift belongs to this origin
-    weights: np.ndarray  # in the step, 1/s²
-    model_error: float  # as the residuals show it, a share of the travel time
-    score: float  # log of the likelihood over that of noise alone
-    history: tuple[Step, ...]
-    support: float = 0.0  # the same for a mean path, with no allowance for the unknowns
+    travel_s: np.ndarray
+    kernels: np.ndarray
+    forecasts_s: np.ndarray  # the arrival's time, as the other sites and phases have it
+    deviations_s: np.ndarray  # of the likeliest candidate about that
+    on_time: np.ndarray  # the probability that a candidate is the arrival
+    later: np.ndarray  # that one is a later phase
+    times_s: np.ndarray  # of the likeliest candidate, or the predicted one
+    errors_s: np.ndarray
+    odds_s: np.ndarray
+    scatters_s: np.ndarray  # what the path's and the site's own errors add to that
 
 
 class Mixture:
-    """The likelihood of an origin, given each path's candidates."""
+    """The likelihood of an origin, given each path's candidates and the model's error."""
 
-    def __init__(
-        self, paths: Paths, candidates: Sequence[Candidates], expected_error: float, onsets: bool
-    ) -> None:
-        self.paths, self.candidates, self._expected_error = paths, candidates, expected_error
-        self._onsets = onsets  # which, unlike waveforms, may belong to a later phase
+    def __init__(self, paths: Paths, candidates: Sequence[Candidates], error: ModelError) -> None:
+        self.paths, self.candidates, self.error = paths, candidates, error
         firsts = np.cumsum([0, *(each.times_s.size for each in candidates)])
         # One more candidate, of no path, answers for a path that has none.
-        times_s, errors_s, odds_s = np.concatenate([*candidates, [[np.inf], [1], [0]]], axis=1)
-        self._pool = likelihood.Pool(times_s.copy(), errors_s.copy(), odds_s.copy(), firsts)
+        columns = np.concatenate([*candidates, [[np.inf], [1], [0], [0]]], axis=1)
+        widest_s = np.array([each.errors_s.max(initial=0) for each in candidates])
+        times_s, errors_s, odds_s, later_odds_s = (each.copy() for each in columns)
+        self.pool = likelihood.Pool(times_s, errors_s, odds_s, later_odds_s, firsts, widest_s)
         clearest = np.array([each.odds_s.max(initial=0) for each in candidates]) / paths.scale_s
-        self._votes = paths.votes(clearest / (0.2 + clearest))
-        self._prior = -0.5 * (np.log(MODEL_ERRORS / expected_error) / _ERROR_SPREAD) ** 2
-        # A time taken at random also meets candidates; a score counts only what exceeds that.
-        rates = [
-            c.odds_s.sum() / max(np.ptp(np.append(c.times_s, 0)), 10 * paths.scale_s)
-            for c in candidates
-        ]
-        self._chance = 1 + np.array(rates)[:, None]
-        self._sites_km = np.unique(paths.stations_km, axis=0)
-        self._sharp_s = np.average(errors_s, weights=odds_s**2 + 1e-30)
+        self.shares = paths.shares(clearest / (_PRESENT + clearest))
+        leaders = paths.leaders
+        self._network = Network(
+            paths.arrivals,
+            self.shares,
+            leaders,
+            paths.sites[leaders],
+            paths.stations_km[leaders],
+            (paths.phases[leaders] == "S") * 1.0,
+        )
+        # An arrival at a random time of the record also meets candidates: L is then 1 + this.
+        spans_s = [np.ptp([[r.start_s, r.end_s] for r in paths.records])] * len(paths)
+        totals_s = [each.odds_s.sum() + each.later_odds_s.sum() for each in candidates]
+        self.chances = np.divide(totals_s, spans_s)
+        self._chance = float(np.log1p(self.by_arrival(self.chances)).sum())
 
-    def without(self, fit: Fit) -> "Mixture":
+    def by_arrival(self, values: np.ndarray) -> np.ndarray:
+        """Average a value of the paths over each site's sensors."""
+        return np.bincount(self.paths.arrivals, self.shares * values)
+
+    def without(self, reading: Reading) -> "Mixture":
         """Give the mixture of what another event leaves: all but its arrivals and early coda."""
         remaining = []
-        for each, arrival_s in zip(self.candidates, fit.arrivals_s, strict=True):
-            lags = (each.times_s - arrival_s) / self.paths.scale_s
-            remaining.append(Candidates(*np.array(each)[:, (lags < -0.1) | (lags > 0.2)]))
-        return Mixture(self.paths, remaining, self._expected_error, self._onsets)
+        for n, each in enumerate(self.candidates):
+            lags_s = each.times_s - reading.forecasts_s[n]
+            first_s, last_s = np.multiply(_CODA, reading.travel_s[n])
+            margin_s = 3 * reading.deviations_s[n]
+            remaining.append(each.only((lags_s < first_s - margin_s) | (lags_s > last_s + margin_s)))
+        return Mixture(self.paths, remaining, self.error)
 
-    def evidence(self, start_s: float, step_s: float, count: int, model_error: float) -> np.ndarray:
-        """Give each path's vote for an arrival at each of some evenly spaced times."""
-        widths_s = model_error * likelihood.levers_s(self.paths.typical_s)
-        ratios = likelihood.evidence(self._pool, widths_s, start_s, step_s, count)
-        return self._votes[:, None].astype(np.float32) * ratios
+    def start(self, sources: np.ndarray) -> Trials:
+        """Make trials, with no factors yet, at some rough origins."""
+        count, arrivals = len(sources), len(self.paths.leaders)
+        travel_s = self.paths.travel_times_s(sources[:, :3])[:, self.paths.leaders]
+        spread = _START_ERROR * self.error.sizes[1:].sum()
+        return Trials(
+            sources.copy(),
+            np.zeros((count, arrivals)),
+            np.zeros((count, arrivals)),
+            np.zeros((count, arrivals)),
+            np.ascontiguousarray(spread**2 * (travel_s**2 + self.error.sites_s**2)),
+            np.zeros((count, 3)),
+            np.zeros((count, 4)),
+            np.zeros((count, 4, 4)),
+            np.zeros(count),
+        )
 
-    def fit(
-        self,
-        start: np.ndarray,
-        bounds: Bounds,
-        model_error: float,
-        earlier: Sequence[Step] = (),
-        known: Sequence[Fit] = (),
-    ) -> Fit:
-        """Climb from `start` to the nearest peak of the likelihood, from a first model error.
+    def climb(
+        self, trials: Trials, bounds: Bounds, layers_km: np.ndarray | None = None
+    ) -> list[list[Step]]:
+        """Move each trial to its nearest peak, in place, and give the history of each.
 
-        A climb that runs into one of the `known` fits ends as that fit.
+        `layers_km` has a row for each trial: the centre and width of a Gaussian that holds its
+        depth. A trial's score becomes the log of the likelihood, over that of unrelated arrivals,
+        integrated over the unknowns that are free, in km and s, or averaged over its layer.
         """
-        source, history, step, reach = bounds.clip(start), list[Step](), np.zeros(4), 1.0
-        shaped_km, period_s = np.full(3, np.inf), 1 / self.paths.library.frequency_hz
-        delays_s = None
-        while True:
-            travel_s, kernels = self.paths.time_kernels(source[:3])
-            if self._onsets and np.linalg.norm(source[:3] - shaped_km) > 0.02 * bounds.size_km:
-                shaped_km, delays_s = source[:3], self.paths.delays_s(source[:3], travel_s)
-            forecast = likelihood.Forecast.of(source[3], travel_s, delays_s, period_s)
-            scores, supports = self._scores(forecast, bounds.unknowns)
-            likeliest_error = MODEL_ERRORS[scores.argmax()]
-            if history:  # narrowing slowly keeps early guesses from freezing
-                model_error = max(likeliest_error, 0.5 * model_error)
-            chosen, (belief, trust, precision, shifts_s) = likelihood.expectations(
-                self._pool, forecast, model_error
-            )
-            weights = self.paths.votes(belief) * precision
-            misfit_s = np.sqrt(weights @ shifts_s**2 / (weights.sum() + 1e-30))
-            history.append(Step(source, float(misfit_s), "shift"))
+        paths, count = self.paths, len(trials.sources)
+        histories: list[list[Step]] = [[] for _ in range(count)]
+        rows, moves, reaches = np.arange(count), np.zeros((count, 4)), np.ones(count)
+        before_s = trials.sources[:, 3:] + paths.travel_times_s(trials.sources[:, :3])
+        if layers_km is not None:
+            trials.sources[:, 2] = np.clip(layers_km[:, 0], bounds.lower[2], bounds.upper[2])
+        flat = bounds.free & [True, True, layers_km is None, True]
+        for number in range(_MOST_STEPS):
+            sources, earlier = trials.sources[rows], trials.scores[rows]
+            travel_s, kernels = paths.time_kernels(sources[:, :3])
+            kernels = np.ascontiguousarray(kernels[:, paths.leaders] * bounds.free)
+            moved_s = (sources[:, 3:] + travel_s - before_s[rows])[:, paths.leaders]
+            trials.pulls[rows] -= trials.precisions[rows] * moved_s
+            before_s[rows] = sources[:, 3:] + travel_s
 
-            previous, step = step, bounded_step(kernels, shifts_s, weights, source, bounds)
+            # A prior that moves with the trial damps its steps, and is flat where they end.
+            strides_km = _STRIDE * paths.nearness_km(sources[:, :3])
+            widths = np.column_stack([strides_km] * 3 + [travel_s.max(axis=1)])
+            offsets = np.zeros_like(widths)
+            if layers_km is not None:
+                offsets[:, 2], widths[:, 2] = layers_km[rows, 0] - sources[:, 2], layers_km[rows, 1]
+            fixed = self._network, self.pool, self.error, _SWEEPS
+            propagate(trials, rows, travel_s, kernels, offsets, widths, *fixed)
+            trials.scores[rows] += np.log(np.sqrt(2 * np.pi) * widths) @ flat - self._chance
+
+            weights, pulls = trials.precisions[rows], trials.pulls[rows]
+            squares = np.divide(pulls**2, weights, out=np.zeros_like(pulls), where=weights > 0)
+            misfits_s = np.sqrt(squares.sum(axis=1) / (weights.sum(axis=1) + 1e-30))
+            for row, source, misfit_s in zip(rows, sources, misfits_s.tolist(), strict=True):
+                histories[row].append(Step(source, misfit_s, "shift"))
+
+            covariances = trials.covariances[rows]
+            move = bounds.confine(sources + trials.steps[rows], covariances) - sources
+            errors = np.sqrt(np.einsum("nii->ni", covariances))
             # Across an interface the kernels jump, and full steps would swing to and fro.
-            reach = reach / 2 if step[:3] @ previous[:3] < 0 else min(1.0, 1.3 * reach)
-            step *= reach
-            settled = weights @ (kernels @ step) ** 2 < 2e-3 and model_error == likeliest_error
-            if settled or len(history) == _MAX_STEPS:
+            swings = (move * moves[rows] / errors**2).sum(axis=1) < -_SETTLED
+            reaches[rows] = np.where(swings, reaches[rows] / 2, reaches[rows])
+            length_km = np.linalg.norm(move[:, :3], axis=1) + 1e-30
+            move *= np.minimum(reaches[rows], strides_km / length_km)[:, None]
+            scores = trials.scores[rows]
+            going = (np.abs(move / errors).max(axis=1) > _SETTLED) | (
+                np.abs(scores - earlier) > _SETTLED
+            )
+            going &= (number < 2) | (scores > trials.scores.max() - _HOPELESS)
+            if number == _MOST_STEPS - 1 or not going.any():
                 break
-            source = source + step
-            for fit in known:
-                if fit.weights @ (fit.kernels @ (source - fit.source)) ** 2 < 0.5:
-                    return fit
-        return Fit(
-            source,
-            forecast.arrivals_s,
+            rows = rows[going]
+            moves[rows] = move[going]
+            trials.sources[rows] += move[going]
+        trials.covariances[:] *= np.outer(bounds.free, bounds.free)
+        return histories
+
+    def read(self, trials: Trials, row: int) -> Reading:
+        """Give what each path says of one trial."""
+        paths, source = self.paths, trials.sources[row]
+        (travel_s,), (kernels,) = paths.time_kernels(source[None, :3])
+        _, site, scatter = self.error.sizes * np.exp(trials.log_sizes[row])
+        sites_s = self.error.sites_s[paths.arrivals]
+        scatters_s = scatter * np.hypot(travel_s, sites_s)
+        forecasts_s = source[3] + travel_s + trials.forecasts_s[row, paths.arrivals]
+        variances_s2 = trials.forecasts_s2[row, paths.arrivals]
+        sums = np.empty((len(paths), likelihood.MOMENTS))
+        each = zip(forecasts_s, variances_s2, scatters_s, travel_s, sums, strict=True)
+        best = np.array([likelihood.moments(self.pool, n, *args) for n, args in enumerate(each)])
+        on_time, later = sums[:, likelihood.ON_TIME], sums[:, likelihood.LATER]
+        errors_s = np.where(best < 0, 0.0, self.pool.errors_s[best])
+        return Reading(
+            travel_s,
             kernels,
-            np.where(chosen < 0, 0.0, self._pool.times_s[chosen] - forecast.arrivals_s),
-            self._pool.errors_s[chosen],
-            trust,
-            weights,
-            float(model_error),
-            float(scores.max()) + self._nearness(source[:3]),
-            (*earlier, *history),
-            float(supports[scores.argmax()]),
+            forecasts_s,
+            np.sqrt(variances_s2 + scatters_s**2 + errors_s**2),
+            on_time / (1 + on_time + later),
+            later / (1 + on_time + later),
+            np.where(best < 0, source[3] + travel_s, self.pool.times_s[best]),
+            errors_s,
+            self.pool.odds_s[best],
+            np.hypot(scatters_s, site * sites_s),
         )
 
-    def _nearness(self, point_km: np.ndarray) -> float:
-        """Give the log prior of a place: most events are small, and seen only from near."""
-        distances_km = np.sort(np.linalg.norm(self._sites_km - point_km, axis=1))[:3]
-        return -_NEARNESS * float(
-            np.log(max(distances_km.mean() / (0.3 * self.paths.aperture_km), 1))
-        )
 
-    def _scores(
-        self, forecast: likelihood.Forecast, unknowns: int
-    ) -> tuple[np.ndarray, np.ndarray]:
-        """Give the score, and the support, under each of `MODEL_ERRORS`."""
-        ratios = likelihood.ratios(self._pool, forecast, MODEL_ERRORS) / self._chance
-        # Each unknown can make one residual vanish; unpenalised, a few paths would fit "exactly".
-        typical_s = np.hypot(self._sharp_s, MODEL_ERRORS * forecast.levers_s.sum() / len(ratios))
-        freedom = unknowns * np.log(np.minimum(typical_s / self.paths.scale_s, 1))
-        total = self._votes @ np.log(ratios)
-        return total + self._prior + freedom, total / self._votes.sum()
+def taken(trials: Trials, rows: np.ndarray | list[int]) -> Trials:
+    """Give a copy of some trials."""
+    return Trials(*(each[rows] for each in trials))
+
+
+def joined(*parts: Trials) -> Trials:
+    """Give several sets of trials as one."""
+    return Trials(*(np.concatenate(each) for each in zip(*parts, strict=True)))

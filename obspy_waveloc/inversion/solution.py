@@ -1,11 +1,25 @@
 """What every method delivers."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from ..signal.records import Record
-from .shifts import Fit
+from .steps import Step
+
+
+@dataclass(frozen=True)
+class Fit:
+    """An origin, and what each path says of it."""
+
+    source: np.ndarray  # x, y, depth (km) and origin time (s)
+    arrivals_s: np.ndarray  # predicted
+    kernels: np.ndarray  # the arrivals' derivatives by `source`
+    shifts_s: np.ndarray  # observed less predicted, for the likeliest candidate
+    pick_errors_s: np.ndarray
+    used: np.ndarray  # whether the shift is sure enough to be given as a Pick
+    weights: np.ndarray  # of the shifts, 1/s²
+    history: tuple[Step, ...]
 
 
 @dataclass(frozen=True)
@@ -18,3 +32,7 @@ class Solution:
     records: list[Record]  # as they were measured
     notes: list[str]
     doubts: list[str]  # any one rejects the origin
+    score: float = np.nan  # the log odds of the origin against arrivals that are unrelated
+    unexplained: float = 0.0  # the share of the clear onsets near it that it leaves so
+    cramped: bool = False  # whether the evidence points beyond the volume
+    disputes: dict[int, str] = field(default_factory=dict)  # what speaks against it, by path

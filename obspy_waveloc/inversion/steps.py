@@ -28,15 +28,14 @@ class Bounds:
     upper: np.ndarray
 
     @classmethod
-    def of(cls, volume: Volume, window_s: tuple[float, float], slack_s: float) -> "Bounds":
-        """Join a volume and a span of origin times, widened by what a shift can be off."""
-        first_s, last_s = window_s[0] - slack_s, window_s[1] + slack_s
-        return cls(np.append(volume.lower_km, first_s), np.append(volume.upper_km, last_s))
+    def of(cls, volume: Volume, window_s: tuple[float, float]) -> "Bounds":
+        """Join a volume and a span of origin times."""
+        return cls(np.append(volume.lower_km, window_s[0]), np.append(volume.upper_km, window_s[1]))
 
     @cached_property
     def free(self) -> np.ndarray:
-        """Which of the four are sought."""
-        return self.upper > self.lower
+        """Which of the four are sought. The origin time always is, and is held to its limits last."""
+        return np.append((self.upper > self.lower)[:3], True)
 
     @cached_property
     def unknowns(self) -> int:
@@ -55,6 +54,13 @@ class Bounds:
     def clip(self, source: np.ndarray) -> np.ndarray:
         """Give the nearest source within the limits."""
         return np.minimum(np.maximum(source, self.lower), self.upper)
+
+    def confine(self, means: np.ndarray, covariances: np.ndarray) -> np.ndarray:
+        """Give the likeliest sources within the limits, of Gaussians that may lie across them."""
+        for axis in np.flatnonzero((self.clip(means) != means).any(axis=0) & self.free):
+            excess = (self.clip(means) - means)[:, axis] / covariances[:, axis, axis]
+            means = means + excess[:, None] * covariances[:, axis]
+        return self.clip(means)
 
 
 def bounded_step(

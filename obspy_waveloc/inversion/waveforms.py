@@ -13,8 +13,7 @@ from ..geometry import central_gradient, with_neighbours
 from ..signal.records import Record
 from ..solvers.protocol import GreenFunction, GreenLibrary
 from .paths import Paths
-from .shifts import USED, Fit
-from .solution import Solution
+from .solution import Fit, Solution
 from .steps import Bounds, Step, bounded_step
 
 _MAX_STEPS = 12
@@ -68,14 +67,11 @@ def finish(paths: Paths, fit: Fit, bounds: Bounds) -> Fit:
         for row, path in enumerate(paths)
         for record, function in zip(path.records, path.functions, strict=True)
         for span in [arrival_window(paths, record, fit.arrivals_s[row])]
-        if fit.trust[row] > USED and span.stop - span.start > 4 and record.valid[span].all()
+        if fit.used[row] and span.stop - span.start > 4 and record.valid[span].all()
     ]
     if not windows:
         return fit
     rows = np.concatenate([np.full(span.stop - span.start, row) for row, *_, span in windows])
-    # Outliers are out by now, so plain inverse variances serve, and are the more efficient.
-    variances_s2 = fit.pick_errors_s**2 + (fit.model_error * (fit.arrivals_s - fit.source[3])) ** 2
-    shares = paths.votes(fit.trust) * np.minimum(1, 2 * fit.trust) / variances_s2
     source, history, step = fit.source, list[Step](), np.zeros(4)
     for _ in range(_MAX_STEPS):
         parts = [_linearise(paths, *window[1:], source + step) for window in windows]
@@ -83,7 +79,7 @@ def finish(paths: Paths, fit: Fit, bounds: Bounds) -> Fit:
         if not history:
             # Divided by its slope, a path's waveform weighs as much as its shift did.
             slopes = np.bincount(rows, kernels[:, 3] ** 2, len(paths))
-            weights = (shares / np.maximum(slopes, 1e-300))[rows]
+            weights = (fit.weights / np.maximum(slopes, 1e-300))[rows]
         misfit = float(weights @ residuals**2 / (2 * weights @ data**2))
         if history and misfit > history[-1].misfit:
             step = step / 4
@@ -93,7 +89,7 @@ def finish(paths: Paths, fit: Fit, bounds: Bounds) -> Fit:
             step = bounded_step(kernels, residuals, weights, source, bounds)
         if weights @ (kernels @ step) ** 2 < 1e-3:
             break
-    travel_s, kernels = paths.time_kernels(source[:3])
+    (travel_s,), (kernels,) = paths.time_kernels(source[None, :3])
     return replace(
         fit,
         source=source,

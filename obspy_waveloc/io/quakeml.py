@@ -12,8 +12,7 @@ from obspy.geodetics import kilometers2degrees
 
 from ..geometry import WGS84, LocalFrame
 from ..inversion.paths import Path, Paths
-from ..inversion.shifts import USED, Fit
-from ..inversion.solution import Solution
+from ..inversion.solution import Fit, Solution
 from .ellipsoid import CONFIDENCE_PERCENT, origin_uncertainty, to_north_east_down
 
 _VERSION = version("obspy-waveloc")
@@ -39,9 +38,9 @@ def build_event(
     if solution.doubts:
         origin.evaluation_status = "rejected"
 
-    picks, stations, greatest_weight = [], {}, fit.weights[fit.trust > USED].max()
+    picks, stations, greatest_weight = [], {}, fit.weights[fit.used].max()
     for row, path in enumerate(paths):
-        if fit.trust[row] > USED:
+        if fit.used[row]:
             time = reference + fit.arrivals_s[row] + fit.shifts_s[row]
             given = copy.deepcopy(path.pick.original) if path.pick else None
             picks.append(given or _pick(path, time, fit.pick_errors_s[row], method_id))
@@ -80,8 +79,8 @@ def new_origin(
 
 def _unheard(paths: Paths, fit: Fit) -> Iterator[str]:
     """Name each path that gave no arrival, and say why."""
-    for path, arrival_s, trust in zip(paths, fit.arrivals_s, fit.trust, strict=True):
-        if trust <= USED:
+    for path, arrival_s, used in zip(paths, fit.arrivals_s, fit.used, strict=True):
+        if not used:
             near_s = arrival_s + 0.05 * paths.scale_s * np.array([-1, 1])
             reason = "nothing clear near the predicted time"
             if path.pick:

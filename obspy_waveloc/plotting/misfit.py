@@ -15,7 +15,7 @@ def plot_misfit(paths: Paths, solution: Solution, path: PathName | None) -> Figu
     fit, figure = solution.fit, new_figure((15, 4.8), on_screen=path is None)
     reach_km = 6 * np.sqrt(np.diag(solution.covariance)[:3].max())
     offsets_km, observed_s = np.linspace(-reach_km, reach_km, 81), fit.arrivals_s + fit.shifts_s
-    weights = fit.weights * fit.trust
+    weights = fit.weights * fit.used
     slices = {}
     for plane in PLANES:
         points_km = np.tile(fit.source[:3], (offsets_km.size**2, 1))

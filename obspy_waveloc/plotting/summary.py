@@ -10,7 +10,6 @@ from matplotlib.ticker import MaxNLocator
 from obspy.core.event import Origin
 
 from ..inversion.paths import Paths
-from ..inversion.shifts import USED
 from ..inversion.solution import Solution
 from ..inversion.waveforms import scaled_synthetics
 from ..io.ellipsoid import semi_axes
@@ -42,9 +41,9 @@ def plot_summary(origin: Origin, paths: Paths, solution: Solution, path: PathNam
 
 def _overview(axes: Axes, paths: Paths, solution: Solution, plane: list[int]) -> None:
     stations: dict[str, tuple[np.ndarray, bool]] = {}
-    for path, place_km, trust in zip(paths, paths.stations_km, solution.fit.trust, strict=True):
+    for path, place_km, used in zip(paths, paths.stations_km, solution.fit.used, strict=True):
         code = path.receiver.codes[1]
-        stations[code] = place_km, trust > USED or (code in stations and stations[code][1])
+        stations[code] = place_km, used or (code in stations and stations[code][1])
     labelled: list[np.ndarray] = []
     for code, (place_km, used) in stations.items():
         axes.plot(*place_km[plane], "^", color=_STATION if used else _UNUSED)
@@ -127,7 +126,7 @@ def _record_sections(panel: SubFigure, paths: Paths, solution: Solution) -> None
             span = record.span(*(limits_s + fit.source[3]))
             near = record.span(fit.arrivals_s[row] - margin_s, fit.arrivals_s[row] + margin_s)
             gain = 0.5 / (np.abs(record.samples[near]).max(initial=0) or np.inf)
-            times_s, used = record.times_s(span) - fit.source[3], fit.trust[row] > USED
+            times_s, used = record.times_s(span) - fit.source[3], fit.used[row]
             wiggle = np.clip(gain * record.samples[span], -0.6, 0.6)
             axes.plot(times_s, level - wiggle, color="black" if used else _UNUSED, lw=0.5)
             shape = np.where(synthetic.samples[span] == 0, np.nan, gain * synthetic.samples[span])

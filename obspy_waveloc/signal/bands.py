@@ -58,16 +58,14 @@ def _filtered(record: Record, steps: np.ndarray, power_gain: np.ndarray) -> Reco
     return replace(record, samples=samples[: steps.size].astype(float))
 
 
-def enhance(
-    records: Sequence[Record], frame_s: float, span_s: tuple[float, float]
-) -> tuple[list[Record], float]:
+def enhance(records: Sequence[Record], frame_s: float) -> tuple[list[Record], list[float]]:
     """Whiten each record's noise, and keep the frequencies at which a signal rises above it.
 
     That is the best linear detector of a burst in steady noise. The filters are minimum-phase, so
-    no energy moves ahead of an onset. Signals are sought within `span_s`, in frames of about
-    `frame_s`. Gives the filtered records, and the mean frequency of the signal on a typical one.
+    no energy moves ahead of an onset. Signals are sought in frames of about `frame_s`. Gives the
+    filtered records, and the mean frequency of the signal on each.
     """
-    spectra = [_spectrum(record, frame_s, span_s) for record in records]
+    spectra = [_spectrum(record, frame_s, (record.start_s, record.end_s)) for record in records]
     # A weak channel says little of the event's band, so the network has an equal say.
     common = np.array(
         [np.interp(_COMMON_HZ, s.frequencies_hz, s.presence, right=0) for s in spectra]
@@ -86,7 +84,7 @@ def enhance(
         means_hz.append(hz @ (gain * spectrum.excess) / (gain @ spectrum.excess))
         gain /= spectrum.noise
         filtered.append(_filtered(record, spectrum.steps, gain / gain.max() + _STOP_BAND))
-    return filtered, float(np.median(means_hz))
+    return filtered, means_hz
 
 
 def _spectrum(record: Record, frame_s: float, span_s: tuple[float, float]) -> _Spectrum:

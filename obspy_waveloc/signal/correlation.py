@@ -70,7 +70,7 @@ def match(
         10 * rivalry * likeness**3 * np.sqrt(at / at.max(initial=1)) / (1 + np.exp(10 - at**2 / 2))
     )
     odds *= np.where(coherent & (together[peaks] < 0), _REVERSED, 1)
-    candidates = Candidates(times_s[peaks] + offsets * delta_s, errors_s, odds * scale_s)
+    candidates = Candidates(times_s[peaks] + offsets * delta_s, errors_s, odds * scale_s, 0 * odds)
     return Match(candidates, share, signal)
 
 

@@ -14,7 +14,7 @@ from ..geometry import NO_LIMITS, LocalFrame, SearchRegion, Volume
 from ..models.layered import SPEED_LIMITS_KM_S
 from ..receivers import Receiver, positions_km
 from ..signal.interpolation import sample_at
-from .layouts import surroundings
+from .layouts import surroundings, widened_depth_km
 from .protocol import GreenLibrary
 from .streams import as_stream, simulation_plan
 from .wavelets import Ricker, Wavelet, as_wavelet, direct_window_s
@@ -106,8 +106,9 @@ class AnalyticSolver:
         """
         medium = self._medium
         stations_km = positions_km(self._frame, receivers) * medium.axes
-        lower_km, upper_km = surroundings(stations_km) * medium.axes
+        lower_km, upper_km = surroundings(stations_km, region) * medium.axes
         upper_km[2] += 0.7 * (upper_km - lower_km).max()
+        upper_km[2] = max(upper_km[2], widened_depth_km(stations_km, region))
         wanted = region.volume(self._frame, Volume(lower_km, upper_km))
         functions = {
             (receiver, "P"): _ClosedForm(medium, station_km)

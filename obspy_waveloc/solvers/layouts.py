@@ -18,7 +18,11 @@ from .mesh import Region, SpeedField, cells_per_wavelength
 # Cells in the finest grid, when the solver chooses the frequency.
 _PLANE_BUDGET, _SPACE_BUDGET = 400_000, 2_000_000
 _LONGEST_RANGE_KM = 2048
-_MARGIN = 0.3  # of the aperture, searched beyond the outermost stations
+_MARGIN, _WIDE_MARGIN = 0.3, 1.0  # of the aperture, searched beyond the outermost stations
+# A widened search reaches intermediate depths, and then the deepest earthquakes; but no deeper than
+# the stations' aperture can resolve.
+_WIDE_DEPTHS_KM, _DEEPEST_APERTURES = (320.0, 720.0), 3.5
+_LEAST_HEADROOM = 0.01  # of the aperture: ground less far above the sensors is not worth new solves
 
 
 @dataclass(frozen=True)
@@ -31,11 +35,23 @@ class Layout:
     region: Region
 
 
-def surroundings(stations_km: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Give the corners of the stations' box, widened sideways to hold events just outside."""
-    margin_km = _MARGIN * max(aperture_km(np.unique(stations_km, axis=0)), 0.01)
-    widening_km = np.array([margin_km, margin_km, 0])
-    return stations_km.min(axis=0) - widening_km, stations_km.max(axis=0) + widening_km
+def surroundings(stations_km: np.ndarray, wanted: SearchRegion) -> tuple[np.ndarray, np.ndarray]:
+    """Give the corners of the stations' box, with room beside it and up to the ground."""
+    width_km = max(aperture_km(np.unique(stations_km, axis=0)), 0.01)
+    margins_km = (_WIDE_MARGIN if wanted.widening else _MARGIN) * width_km * np.array([1, 1, 0])
+    lower_km, upper_km = stations_km.min(axis=0) - margins_km, stations_km.max(axis=0) + margins_km
+    if wanted.ground_km is not None and wanted.ground_km < lower_km[2] - _LEAST_HEADROOM * width_km:
+        lower_km[2] = wanted.ground_km
+    return lower_km, upper_km
+
+
+def widened_depth_km(stations_km: np.ndarray, wanted: SearchRegion) -> float:
+    """Give the least depth that a search must reach, once it is widened."""
+    if not wanted.widening or wanted.depth_km:
+        return -math.inf
+    resolved_km = _DEEPEST_APERTURES * aperture_km(np.unique(stations_km, axis=0))
+    rounded_km = 2 ** (math.ceil(4 * math.log2(max(resolved_km + stations_km[:, 2].max(), 0.01))) / 4)
+    return min(rounded_km, _WIDE_DEPTHS_KM[min(wanted.widening, len(_WIDE_DEPTHS_KM)) - 1])
 
 
 class LayeredMedium:
@@ -75,7 +91,13 @@ class LayeredMedium:
         """Lay out some places. The region is rounded outward: a new station seldom changes it."""
         frame = frame_around(*np.unique(places, axis=0).T[:2])
         stations_km = in_frame(frame, places)
-        around = Volume(*surroundings(stations_km))
+        lower_km, upper_km = surroundings(stations_km, wanted)
+        highest_km = stations_km[:, 2].min()
+        if wanted.widening:  # the sensors may be buried, though the inventory does not say so
+            lower_km[2] = min(lower_km[2], self.top_km)
+        if self._free_surface:
+            lower_km[2] = max(lower_km[2], min(self.top_km, highest_km))
+        around = Volume(lower_km, upper_km)
         asked = wanted.volume(frame, around)
         west, south, highest = np.minimum(around.lower_km, asked.lower_km)
         east, north, deepest = np.maximum(around.upper_km, asked.upper_km)
@@ -90,7 +112,7 @@ class LayeredMedium:
         # Deep enough for events under a small array, and for the whole crust under a large one.
         height_km, unit_km = min(0.7 * range_km, max(40.0, range_km / 5)), range_km / 256
         bottom_km = height_km + math.floor(around.upper_km[2] / height_km * 2 + 0.5) * height_km / 2
-        bottom_km = max(bottom_km, deepest)
+        bottom_km = max(bottom_km, deepest, widened_depth_km(stations_km, wanted))
         top_km = self._top_km(highest, math.floor(highest / unit_km) * unit_km)
         box = Volume((0, 0, top_km), (range_km, 0, bottom_km + 0.1 * height_km))
         volume = Volume((west, south, highest), (east, north, bottom_km))

@@ -1,0 +1,38 @@
+"""The numbers that are fitted to data. ``tests/benchmarks/calibrate.py`` fits and writes them all."""
+
+import json
+from dataclasses import dataclass
+from pathlib import Path
+
+FILE = Path(__file__).parent / "data" / "calibration.json"
+
+
+@dataclass(frozen=True)
+class OnsetModel:
+    """How the onsets of one phase behave. Fitted by maximum likelihood of known arrival times."""
+
+    first: dict[str, float]  # log odds of being the first arrival, for a unit of each feature
+    later: dict[str, float]  # log odds of being a later arrival, behind a first one that is unseen
+    error: float  # of an onset whose energy steps up by a factor of e, in onset windows
+    sharpening: float  # the power of the step's logarithm by which that error falls
+    delay: float  # by which onsets are late, in their own errors
+
+
+@dataclass(frozen=True)
+class Calibration:
+    """All fitted numbers."""
+
+    onsets: dict[str, OnsetModel]  # by phase
+    least_score: float  # of an accepted origin: above what records without an event reach
+    most_unexplained: float  # of an accepted origin: parts wrong origins from right ones
+    temperature: float  # widens the posterior until its 68 % regions hold the truth as often
+
+    @classmethod
+    def read(cls) -> "Calibration":
+        """Read the numbers that ship with the package."""
+        values = json.loads(FILE.read_text(encoding="utf-8"))
+        onsets = {phase: OnsetModel(**each) for phase, each in values.pop("onsets").items()}
+        return cls(onsets, **values)
+
+
+IN_USE = Calibration.read()

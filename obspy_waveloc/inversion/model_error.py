@@ -1,0 +1,105 @@
+"""How a wrong velocity model moves the arrivals.
+
+A layer that is too slow delays every ray through it, so the paths' errors are not independent.
+The arrival of path i, with travel time t, is late by
+
+    m · t · Σ_k pattern_ik · u_k  +  a · site · δ  +  s · hypot(t, site) · ε
+
+where the nuisance unknowns u (one a pattern), δ (one a site, shared by its P and S) and ε (one a
+path) have unit variance. The three *sizes* m, a and s are shares of the travel time, and `site`
+is the time that a wave spends in the ground under a station. This is a low-rank form of the
+covariance of Tarantola and Valette (1982), so its cost is linear in the stations.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numba import njit
+
+from .paths import Paths
+
+# Standard deviations in units of m, and of the setting `model_error` for the sizes. They are round
+# numbers for what 1-D models get wrong, checked on tests/networks.py and the field sets.
+_BY_DISTANCE = 1.0  # longer paths run deeper, through other layers
+_BY_AZIMUTH = 0.45, 0.25  # first and second harmonics: paths to one side cross other rock
+_OF_S = 0.5, 0.3  # Vp/Vs, and its change with distance
+_BY_DIP = 0.5  # rays that leave steeply, up or down, feel the depths of interfaces
+_SITE_SIZE, _PATH_SIZE = 0.8, 0.3
+_SITE_S = 2.5  # the most time in a site's own ground: a few km of sediment and weathered rock
+_S_OVER_P = 1.75  # of a site's delay
+
+# Bands of log distance, counted inward from the farthest station: their number and their width.
+_DISTANCE_BANDS, _DISTANCE_WIDTH = 7, 0.75
+_AZIMUTH_BANDS, _AZIMUTH_WIDTH = 3, 1.5
+PATTERNS = _DISTANCE_BANDS + 4 * _AZIMUTH_BANDS + 4
+
+# The log sizes have a Gaussian prior. Most of the shared error goes into the origin and leaves no
+# residual, so its size is held the closest. A model that is poor in one way often is in all.
+_SPREADS, _KINSHIP = np.array([0.4, 0.7, 0.7]), 0.5
+SIZE_PRECISION = np.linalg.inv(
+    np.outer(_SPREADS, _SPREADS) * (_KINSHIP + (1 - _KINSHIP) * np.eye(3))
+)
+
+_WAVEFORM_SHARE = 0.1  # of the model's usual error that is left, if it reproduces the waveforms
+_ANCHORED_ERROR = 0.04  # of the speed at a master, and of the rays' directions there
+
+
+class ModelError(NamedTuple):
+    """What is expected of the model's error before the residuals are seen."""
+
+    sizes: np.ndarray  # m, a and s
+    sites_s: np.ndarray  # for each arrival
+    exact_s: np.ndarray  # the part of each travel time that is known exactly, from a master
+
+    @classmethod
+    def of(cls, paths: Paths, share: float, *, waveforms: bool) -> "ModelError":
+        """Give the error of a model whose speeds are wrong by a share, for one way of measuring."""
+        sizes = share * np.array([1, _SITE_SIZE, _PATH_SIZE]) * (_WAVEFORM_SHARE if waveforms else 1)
+        site_s = 1 / np.hypot(1 / paths.scale_s, 1 / _SITE_S)
+        sites_s = site_s * np.where(paths.phases[paths.leaders] == "S", _S_OVER_P, 1.0)
+        exact_s = np.zeros(sites_s.size)
+        if paths.library.anchor_km is not None:
+            sizes[0] = _ANCHORED_ERROR
+            exact_s = paths.travel_times_s(paths.library.anchor_km[None])[0, paths.leaders]
+        return cls(sizes, sites_s, exact_s)
+
+
+@njit(nogil=True, cache=True, fastmath=True)
+def _bands(inward: float, width: float, values: np.ndarray) -> None:
+    """Set Gaussian weights, whose squares sum to 1, on bands a width apart."""
+    place, total = min(inward / width, len(values) - 1.0), 0.0
+    for band in range(len(values)):
+        values[band] = np.exp(-0.5 * (place - band) ** 2)
+        total += values[band] ** 2
+    for band in range(len(values)):
+        values[band] /= np.sqrt(total)
+
+
+@njit(nogil=True, cache=True, fastmath=True, error_model="numpy")
+def patterns(offsets_km: np.ndarray, kernels: np.ndarray, is_s: np.ndarray) -> np.ndarray:
+    """Give the patterns of shared error, shape (arrivals, `PATTERNS`).
+
+    `offsets_km` lead from the source to the stations, and `kernels` are the times' gradients.
+    """
+    rows, log_km = np.zeros((len(is_s), PATTERNS)), np.empty(len(is_s))
+    for n in range(len(is_s)):
+        east, north, down = offsets_km[n]
+        log_km[n] = 0.5 * np.log(east**2 + north**2 + down**2 + 1e-30)
+    farthest, bands = log_km.max(), np.empty(_AZIMUTH_BANDS)
+    for n, row in enumerate(rows):
+        _bands(farthest - log_km[n], _DISTANCE_WIDTH, row[:_DISTANCE_BANDS])
+        for band in range(_DISTANCE_BANDS):
+            row[band] *= _BY_DISTANCE
+        _bands(farthest - log_km[n], _AZIMUTH_WIDTH, bands)
+        sine, cosine = offsets_km[n, 0] / np.exp(log_km[n]), offsets_km[n, 1] / np.exp(log_km[n])
+        for band, weight in enumerate(bands):
+            at = _DISTANCE_BANDS + 4 * band
+            row[at] = _BY_AZIMUTH[0] * weight * sine
+            row[at + 1] = _BY_AZIMUTH[0] * weight * cosine
+            row[at + 2] = _BY_AZIMUTH[1] * weight * 2 * sine * cosine
+            row[at + 3] = _BY_AZIMUTH[1] * weight * (cosine**2 - sine**2)
+        row[-4], row[-3] = _OF_S[0] * is_s[n], _OF_S[1] * is_s[n] * (bands[0] - bands[-1])
+        slowness = np.sqrt(kernels[n, 0] ** 2 + kernels[n, 1] ** 2 + kernels[n, 2] ** 2 + 1e-30)
+        upward = kernels[n, 2] / slowness
+        row[-2], row[-1] = _BY_DIP * max(upward, 0.0), _BY_DIP * max(-upward, 0.0)
+    return rows

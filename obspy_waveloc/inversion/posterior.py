@@ -1,0 +1,168 @@
+"""The posterior of an origin, as a sum of Gaussians: one for each layer of depth, and the rivals.
+
+Depth is the unknown in which travel times bend most, and which often has several peaks. So its
+prior is cut into thin Gaussian layers, each is fitted and scored on its own, and the error spans
+all that fit.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import log_ndtr, logsumexp, ndtr, ndtri
+
+from .. import calibration
+from .paths import Paths
+from .peaks import Peaks, in_window, log_prior, loosened
+from .propagation import Trials
+from .shifts import Mixture, joined, taken
+from .steps import Bounds, Step
+
+# A layer's thickness is a share of the distance to the nearest sites, or of its depth below them
+# plus a crustal layer's, whichever is less. Halving it changes origins by under a tenth of an error.
+_THICKNESS, _CRUSTAL_LAYER_KM = 0.2, 10.0
+_FEWEST_LAYERS, _MOST_LAYERS = 4, 60
+_OVERLAP = 0.6  # a layer's deviation over its thickness; their sum is then flat to 0.2 %
+_DISTINCT = 3.0  # deviations from every layer's origin, past which a peak is a rival
+_POINTS = (np.arange(41) + 0.5) / 41  # the quantiles of depth that stand for one Gaussian
+_REMOTE = 6.0  # the deviations past which a tail's quantiles are lost to rounding
+_PINNED = 0.01  # of the depth's error: the width of the layer that holds the final fit
+_PROMINENT = 1.0  # the lead in score by which a layer replaces the peak that it started from
+
+
+@dataclass(frozen=True)
+class Posterior:
+    """Where an origin may lie."""
+
+    trial: Trials  # the one at the median depth
+    history: tuple[Step, ...]
+    score: float  # the log odds of an event against unrelated arrivals
+    means: np.ndarray  # of many small Gaussians
+    covariances: np.ndarray
+    shares: np.ndarray
+    aloft: float  # the share that would lie above the ground, if it could
+
+    def spread(self, source: np.ndarray, kept: np.ndarray) -> np.ndarray:
+        """Give the second moments about a source, of some of the Gaussians."""
+        offsets, shares = self.means[kept] - source, self.shares[kept] / self.shares[kept].sum()
+        return (offsets.T * shares) @ offsets + np.einsum("n,nij", shares, self.covariances[kept])
+
+
+def explore(peaks: Peaks, bounds: Bounds) -> Posterior:
+    """Fit every layer of depth under the best peak, and weigh them with the other peaks."""
+    mixture, paths = peaks.mixture, peaks.mixture.paths
+    loose, best = loosened(paths, bounds), taken(peaks.trials, [peaks.best])
+    history = peaks.histories[peaks.best]
+    own, thicknesses_km = best, np.ones(1)
+    if bounds.free[2]:
+        depths_km = _layers_km(paths, bounds, best.sources[0])
+        thicknesses_km = np.gradient(depths_km)
+        own = taken(best, [0] * depths_km.size)
+        mixture.climb(own, loose, np.column_stack([depths_km, _OVERLAP * thicknesses_km]))
+    own.scores[:] += np.log(thicknesses_km)
+    trials = joined(own, taken(peaks.trials, _rivals(peaks, own, bounds)))
+    scores = trials.scores + log_prior(paths, bounds, trials.sources)
+    timely = in_window(trials, bounds)
+    if peaks.timely[peaks.best] and timely.any():
+        trials, scores = taken(trials, np.flatnonzero(timely)), scores[timely]
+
+    temperature = calibration.IN_USE.temperature
+    ground_km = bounds.lower[2] if paths.grounded and bounds.free[2] else -np.inf
+    means, covariances, kept = _below(trials, temperature, ground_km)
+    tempered = scores / temperature + (1 - 1 / temperature) * _log_width(trials, bounds)
+    weights = np.exp(tempered + kept - logsumexp(tempered + kept))
+    aloft = 1 - float(np.exp(logsumexp(tempered + kept) - logsumexp(tempered)))
+    shares = np.repeat(weights / _POINTS.size, _POINTS.size)
+
+    # The median depth errs least. It is taken among the Gaussians at the likeliest epicentre.
+    together = np.repeat(~is_far(paths, trials.sources - trials.sources[weights.argmax()]), _POINTS.size)
+    order = np.argsort(means[:, 2])
+    cumulative = np.cumsum((shares * together)[order])
+    depth_km = np.interp(cumulative[-1] / 2, cumulative, means[order, 2])
+    trial = best
+    if bounds.free[2]:
+        width_km = np.sqrt(weights @ trials.covariances[:, 2, 2])
+        nearby = np.exp(-0.5 * ((means[:, 2] - depth_km) / width_km) ** 2) + 1e-12
+        row = (shares * together * nearby).reshape(-1, _POINTS.size).sum(axis=1).argmax()
+        trial = _pinned(mixture, taken(trials, [row]), loose, depth_km, width_km)
+        history = [*history, Step(trial.sources[0], history[-1].misfit, "shift")]
+    score = float(logsumexp(scores + kept))
+    return Posterior(trial, tuple(history), score, means, covariances, shares, aloft)
+
+
+FAR = 0.1  # of the aperture: an epicentre this far away is another answer, not part of the error
+
+
+def is_far(paths: Paths, offsets: np.ndarray) -> np.ndarray:
+    """Say which offsets from an origin lead to another epicentre."""
+    return np.hypot(offsets[:, 0], offsets[:, 1]) > FAR * paths.aperture_km
+
+
+def _pinned(
+    mixture: Mixture, trial: Trials, bounds: Bounds, depth_km: float, width_km: float
+) -> Trials:
+    """Move a trial along its own Gaussian to a depth, and keep its forecasts."""
+    covariance, source = trial.covariances[0], trial.sources[0]
+    mean = source + trial.steps[0]
+    depth_km = min(max(depth_km, bounds.lower[2]), bounds.upper[2])
+    moved = bounds.clip(mean + covariance[2] / covariance[2, 2] * (depth_km - mean[2]))
+    moved[2] = depth_km
+    both = np.array([source, moved])
+    before_s, after_s = both[:, 3:] + mixture.paths.travel_times_s(both[:, :3])[:, mixture.paths.leaders]
+    trial.forecasts_s[0] -= after_s - before_s
+    trial.sources[0] = moved
+    return trial
+
+
+def _layers_km(paths: Paths, bounds: Bounds, source: np.ndarray) -> np.ndarray:
+    """Give the layers' centres, from the top of the volume to its bottom."""
+    top_km, bottom_km = bounds.lower[2], bounds.upper[2]
+    fine_km = top_km + (bottom_km - top_km) * np.linspace(0, 1, 4 * _MOST_LAYERS) ** 2
+    column_km = np.column_stack([np.tile(source[:2], (fine_km.size, 1)), fine_km])
+    below_km = np.abs(fine_km - paths.sites_km[:, 2].mean()) + _CRUSTAL_LAYER_KM
+    density = 1 / (_THICKNESS * np.minimum(paths.nearness_km(column_km), below_km))
+    counts = np.append(0, np.cumsum(np.diff(fine_km) * density[1:]))
+    number = int(np.clip(np.ceil(counts[-1]), _FEWEST_LAYERS, _MOST_LAYERS))
+    return np.interp(np.linspace(0, counts[-1], number + 1), counts, fine_km)
+
+
+def _rivals(peaks: Peaks, own: Trials, bounds: Bounds) -> list[int]:
+    """Give the peaks that neither the layers nor a better peak account for."""
+    trials, free, scale_s = peaks.trials, bounds.free, peaks.mixture.paths.scale_s
+    means, covariances, scores = own.sources + own.steps, own.covariances, own.scores
+    rows = []
+    for row in np.argsort(-peaks.scores):
+        mean, covariance = trials.sources[row] + trials.steps[row], trials.covariances[row]
+        offsets = (means - mean)[:, free]
+        both = (covariances + covariance)[:, free][:, :, free] / 2
+        squares = np.einsum("ni,ni->n", offsets, np.linalg.solve(both, offsets[..., None])[..., 0])
+        alike = scores[squares < _DISTINCT**2]
+        known = alike.size > 0 and logsumexp(alike) > trials.scores[row] - _PROMINENT
+        # A peak at another time is another event, not a rival.
+        if not known and abs(mean[3] - trials.sources[peaks.best, 3]) < scale_s:
+            rows.append(int(row))
+            means, covariances = np.vstack([means, mean]), np.vstack([covariances, [covariance]])
+            scores = np.append(scores, trials.scores[row])
+    return rows
+
+
+def _log_width(trials: Trials, bounds: Bounds) -> np.ndarray:
+    """Give the log of each Gaussian's extent in depth, which tempering must leave as it is."""
+    return 0.5 * np.log(trials.covariances[:, 2, 2]) if bounds.free[2] else 0 * trials.scores
+
+
+def _below(
+    trials: Trials, temperature: float, ground_km: float
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Cut each trial's Gaussian at the ground, and slice the rest at the quantiles of depth.
+
+    Gives the slices' means and covariances, and the log of the share of each trial that is kept.
+    """
+    means, covariances = trials.sources + trials.steps, temperature * trials.covariances
+    widths_km = np.sqrt(covariances[:, 2, 2]) + 1e-30
+    clearance = (means[:, 2] - ground_km) / widths_km
+    deviations = -ndtri(_POINTS * ndtr(np.maximum(clearance, -_REMOTE))[:, None])
+    deviations += np.maximum(-_REMOTE - clearance, 0)[:, None]
+    slopes = covariances[:, 2] / widths_km[:, None]
+    slices = means[:, None] + deviations[..., None] * slopes[:, None]
+    rest = covariances - slopes[:, :, None] * slopes[:, None]
+    return slices.reshape(-1, 4), np.repeat(rest, _POINTS.size, axis=0), log_ndtr(clearance)

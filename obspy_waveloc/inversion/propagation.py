@@ -1,0 +1,253 @@
+"""Expectation propagation (Minka 2001) for one linearised origin: compiled loops.
+
+Each arrival's likelihood is stood in for by a Gaussian *factor* exp(-τ e² / 2 + ν e) of e, the
+arrival's time less that at the point of linearisation. Leaving a factor out gives the *forecast*
+of that arrival by all the others, and the factor is then refitted to the candidates that lie in
+that forecast. So no onset confirms itself: where the others leave an arrival open, as they may
+leave the nearest station's, a clear onset is taken up and a faint one counts for little.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numba import njit
+
+from . import likelihood
+from .likelihood import Pool
+from .model_error import PATTERNS, SIZE_PRECISION, ModelError, patterns
+
+# How fast the factors and the log sizes may change. Faster updates swing; these set no result.
+_DAMPING, _LONGEST_RESIZE = 0.6, 0.3
+
+_compiled = njit(nogil=True, cache=True, fastmath=True, error_model="numpy")
+
+
+class Network(NamedTuple):
+    """How paths make up arrivals: a site's sensors share one arrival of each phase."""
+
+    arrivals: np.ndarray  # of each path
+    shares: np.ndarray  # each path's share of its arrival's one vote
+    leaders: np.ndarray  # the path that stands for each arrival
+    sites: np.ndarray  # of each arrival
+    stations_km: np.ndarray  # of each arrival
+    is_s: np.ndarray
+
+
+class Trials(NamedTuple):
+    """Trial origins, a row each. Times are for arrivals, and count from the predicted ones."""
+
+    sources: np.ndarray  # the points of linearisation: x, y, depth (km) and origin time (s)
+    precisions: np.ndarray  # τ, 1/s²
+    pulls: np.ndarray  # ν, 1/s
+    forecasts_s: np.ndarray
+    forecasts_s2: np.ndarray  # their variances
+    log_sizes: np.ndarray  # of the model's errors, over those expected
+    steps: np.ndarray  # from `sources` to the posterior's mean
+    covariances: np.ndarray
+    scores: np.ndarray  # the log of the likelihood, integrated over the Gaussian priors
+
+
+@_compiled
+def propagate(
+    trials: Trials,
+    rows: np.ndarray,
+    travel_s: np.ndarray,
+    kernels: np.ndarray,
+    prior_offsets: np.ndarray,
+    prior_widths: np.ndarray,
+    network: Network,
+    pool: Pool,
+    error: ModelError,
+    sweeps: int,
+) -> None:
+    """Update some rows of the trials in place. The four arrays that follow `rows` match it."""
+    count = len(network.leaders)
+    design, offsets_km = np.zeros((count, 4 + PATTERNS)), np.empty((count, 3))
+    sites_s, scatters_s, sums = np.empty(count), np.empty(count), np.empty((count, 6))
+    for n, row in enumerate(rows):
+        precisions, pulls, log_sizes = trials.precisions[row], trials.pulls[row], trials.log_sizes[row]
+        means_s, variances_s2 = trials.forecasts_s[row], trials.forecasts_s2[row]
+        for i, axis in np.ndindex(count, 3):
+            offsets_km[i, axis] = network.stations_km[i, axis] - trials.sources[row, axis]
+        shapes, fresh = patterns(offsets_km, kernels[n], network.is_s), not precisions.any()
+        for sweep in range(-fresh, sweeps):
+            shared, site, path = error.sizes * np.exp(log_sizes)
+            for i, leader in enumerate(network.leaders):
+                for k in range(4):
+                    design[i, k] = kernels[n, i, k]
+                for k in range(PATTERNS):
+                    design[i, 4 + k] = shared * (travel_s[n, leader] - error.exact_s[i]) * shapes[i, k]
+                sites_s[i] = site * error.sites_s[i]
+                scatters_s[i] = path * np.hypot(travel_s[n, leader], error.sites_s[i])
+            if sweep < 0:  # a start has no factors yet, and brings its own forecasts
+                _sum_terms(trials, row, travel_s[n], scatters_s, network, pool, sums)
+                _refit(sums, means_s, variances_s2, precisions, pulls, 1.0)
+                continue
+            mean, covariance, levers, score, slopes, information = _posterior(
+                design, sites_s, network.sites, trials, row, prior_offsets[n], prior_widths[n]
+            )
+            _sum_terms(trials, row, travel_s[n], scatters_s, network, pool, sums)
+            score += _refit(sums, means_s, variances_s2, precisions, pulls, _DAMPING)
+            trials.scores[row] = score + _resize(log_sizes, sums, slopes, information)
+            for j in range(4):
+                trials.steps[row, j] = mean[j]
+                for k in range(4):
+                    trials.covariances[row, j, k] = covariance[j, k]
+            # An arrival that is torn between two readings has a negative precision. Its factor
+            # was given none, for stability; here it widens the result, as it should.
+            for i in range(count):
+                torn = sums[i, likelihood.CURVATURE] - sums[i, likelihood.SLOPE] ** 2
+                if torn > 0:
+                    for j, k in np.ndindex(4, 4):
+                        trials.covariances[row, j, k] += torn * levers[i, j] * levers[i, k]
+
+
+@_compiled
+def _posterior(
+    design: np.ndarray,
+    sites_s: np.ndarray,
+    sites: np.ndarray,
+    trials: Trials,
+    row: int,
+    prior_offsets: np.ndarray,
+    prior_widths: np.ndarray,
+) -> tuple[np.ndarray, np.ndarray, np.ndarray, float, np.ndarray, np.ndarray]:
+    """Solve the weighted least squares of a trial's factors, and set its forecasts.
+
+    The sites' delays are eliminated first. Gives the mean and covariance of the origin and the
+    patterns; their covariance with each arrival; the factors' share of the score; and the score's
+    slope and information by the log sizes.
+    """
+    (count, unknowns), places = design.shape, sites.max() + 1
+    precisions, pulls = trials.precisions[row], trials.pulls[row]
+    stiffness, push, coupling = np.ones(places), np.zeros(places), np.zeros((places, unknowns))
+    for i, site in enumerate(sites):
+        stiffness[site] += precisions[i] * sites_s[i] ** 2
+        push[site] += pulls[i] * sites_s[i]
+        for k in range(unknowns):
+            coupling[site, k] += precisions[i] * sites_s[i] * design[i, k]
+    # The rows of the arrivals, less what their sites take up; then those of the sites' priors.
+    reduced, weighted = np.empty((count + places, unknowns)), np.empty((count + places, unknowns))
+    gradient, score = np.zeros(unknowns), 0.0
+    for site in range(places):
+        score += 0.5 * (push[site] ** 2 / stiffness[site] - np.log(stiffness[site]))
+        for k in range(unknowns):
+            reduced[count + site, k] = -coupling[site, k] / stiffness[site]
+            weighted[count + site, k] = reduced[count + site, k]
+    for i, site in enumerate(sites):
+        for k in range(unknowns):
+            reduced[i, k] = design[i, k] + sites_s[i] * reduced[count + site, k]
+            weighted[i, k] = precisions[i] * reduced[i, k]
+            gradient[k] += pulls[i] * reduced[i, k]
+    normal = weighted.T @ reduced
+    for k in range(unknowns):
+        offset, width = (prior_offsets[k], prior_widths[k]) if k < 4 else (0.0, 1.0)
+        normal[k, k] += width**-2
+        gradient[k] += offset / width**2
+        score -= 0.5 * (offset / width) ** 2 + np.log(width)
+    covariance, log_determinant = _invert(normal)
+    mean, levers = covariance @ gradient, reduced @ covariance
+    score += 0.5 * (gradient @ mean - log_determinant)
+
+    means, slopes, information = reduced @ mean, np.zeros(3), np.zeros(3)
+    for i in range(count + places):
+        variance = 0.0
+        for k in range(unknowns):
+            variance += levers[i, k] * reduced[i, k]
+        site, size = (sites[i], sites_s[i]) if i < count else (i - count, 1.0)
+        centre = means[i] + size * push[site] / stiffness[site]
+        variance += size**2 / stiffness[site]
+        if i < count:
+            left = max(1 - precisions[i] * variance, 1e-9)
+            forecast_s, forecast_s2 = (centre - variance * pulls[i]) / left, variance / left
+            trials.forecasts_s[row, i], trials.forecasts_s2[row, i] = forecast_s, forecast_s2
+            score -= 0.5 * (np.log(left) + centre**2 / variance - forecast_s**2 / forecast_s2)
+        else:
+            slopes[1] += centre**2 + variance - 1
+            information[1] += 2 * (1 - variance) ** 2
+    for k in range(4, unknowns):
+        slopes[0] += mean[k] ** 2 + covariance[k, k] - 1
+        information[0] += 2 * (1 - covariance[k, k]) ** 2
+    return mean, covariance, levers, score, slopes, information
+
+
+@_compiled
+def _invert(matrix: np.ndarray) -> tuple[np.ndarray, float]:
+    """Invert a positive definite matrix in place, and give its log determinant too."""
+    log_determinant = 0.0
+    for i, pivot_row in enumerate(matrix):
+        pivot = max(pivot_row[i], 1e-300)
+        log_determinant += np.log(pivot)
+        pivot_row[i] = 1.0
+        for k in range(len(matrix)):
+            pivot_row[k] /= pivot
+        for j in range(len(matrix)):
+            if j != i:
+                factor, matrix[j, i] = matrix[j, i], 0.0
+                for k in range(len(matrix)):
+                    matrix[j, k] -= factor * pivot_row[k]
+    return matrix, log_determinant
+
+
+@_compiled
+def _sum_terms(
+    trials: Trials,
+    row: int,
+    travel_s: np.ndarray,
+    scatters_s: np.ndarray,
+    network: Network,
+    pool: Pool,
+    sums: np.ndarray,
+) -> None:
+    """Set each arrival's `likelihood.moments`, over L. The first column gets L itself."""
+    sums[:] = 0.0
+    own = np.empty(likelihood.MOMENTS)
+    for path, i in enumerate(network.arrivals):
+        predicted_s = trials.sources[row, 3] + travel_s[path] + trials.forecasts_s[row, i]
+        variance_s2 = trials.forecasts_s2[row, i]
+        likelihood.moments(pool, path, predicted_s, variance_s2, scatters_s[i], travel_s[path], own)
+        for k, value in enumerate(own):
+            sums[i, k] += network.shares[path] * value
+    for each in sums:
+        each[0] = 1 + each[likelihood.ON_TIME] + each[likelihood.LATER]
+        for k in range(1, len(each)):
+            each[k] /= each[0]
+
+
+@_compiled
+def _refit(
+    sums: np.ndarray,
+    means_s: np.ndarray,
+    variances_s2: np.ndarray,
+    precisions: np.ndarray,
+    pulls: np.ndarray,
+    damping: float,
+) -> float:
+    """Match each factor to the mean and variance of forecast times likelihood; give Σ log L."""
+    total = 0.0
+    for i, each in enumerate(sums):
+        slope = each[likelihood.SLOPE]
+        bend = max(slope**2 - each[likelihood.CURVATURE], 0.0)
+        left = max(1 - bend * variances_s2[i], 1e-12)
+        precisions[i] += damping * (bend / left - precisions[i])
+        pulls[i] += damping * ((slope + bend * means_s[i]) / left - pulls[i])
+        total += np.log(each[0])
+    return total
+
+
+@_compiled
+def _resize(
+    log_sizes: np.ndarray, sums: np.ndarray, slopes: np.ndarray, information: np.ndarray
+) -> float:
+    """Move the log sizes by a step of Fisher scoring, and give their log prior before it."""
+    for each in sums:
+        slopes[2] += each[likelihood.SCATTER_SLOPE]
+        information[2] += each[likelihood.SCATTER_INFORMATION]
+    restoring, normal = SIZE_PRECISION @ log_sizes, SIZE_PRECISION.copy()
+    log_prior = -0.5 * (log_sizes @ restoring)
+    for k in range(3):
+        normal[k, k] += information[k] + max(slopes[k], 0.0)
+        slopes[k] -= restoring[k]
+    for k, step in enumerate(_invert(normal)[0] @ slopes):
+        log_sizes[k] += min(max(_DAMPING * step, -_LONGEST_RESIZE), _LONGEST_RESIZE)
+    return log_prior

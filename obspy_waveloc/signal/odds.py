@@ -1,0 +1,123 @@
+"""How likely each onset is to be a phase's first arrival, and how sharp it is.
+
+    odds = window · exp(Σ weight · feature)
+
+P rises out of noise, and more on the vertical. S rises out of P's coda, more on the horizontals,
+and to the record's peak. The features measure such things, and the weights are fitted.
+"""
+
+import numpy as np
+from numba import njit
+
+from ..calibration import OnsetModel
+from .candidates import Candidates
+from .onsets import CUSHION, Energy, Onsets
+
+# A level is the log of a mean energy. Spans are in onset windows, and each is about four times
+# the last, so that some span suits any distance.
+FEATURES = (
+    "constant",
+    "rise",  # the log of the onset's rise
+    "rise squared",
+    "gain",  # the level just after, less that just before
+    "long gain",
+    "level before",
+    "level long before",
+    "other level before",  # "other" is the sensor's other orientation
+    "gain over other",
+    "level over other",
+    "lasting",  # the level well after, less that just after
+    "below peak",  # the level after, less the highest in the record
+    "greater just before",  # by how much the greatest rise in that span tops this one
+    "greater before",
+    "greater just after",
+    "greater after",
+    "alone",  # 1 if the sensor has no other orientation
+)
+_GUARD, _SHORT, _MIDDLE, _FAR = 0.5, 3.0, 12.0, 50.0
+_LEAST_STEP = 1.0  # in log variance; smaller steps are timed no worse, being timed by chance
+_SHARPEST = 0.05  # in windows: the clearest onsets' scatter about analysts' picks
+_NEGLIGIBLE = 0.02  # odds, in windows, that cannot change a likelihood by more than 2 %
+
+
+def features(onsets: Onsets, own: Energy, other: Energy) -> np.ndarray:
+    """Give the `FEATURES` of the onsets on `own`, shape (onsets, features)."""
+    grids = [np.array([each.start_s, each.delta_s]) for each in (own, other)]
+    rows = _features(onsets.times_s, onsets.rises, own.window_s, own.sums, other.sums, *grids)
+    rows[:, -1] = other is own
+    return rows
+
+
+def timing_s(
+    steps: np.ndarray, window_s: float, delta_s: float, model: OnsetModel
+) -> tuple[np.ndarray, np.ndarray]:
+    """Give by how much onsets are late, and their errors. Noise hides a small step's start.
+
+    With ``blur = error · window / step^sharpening``, they are ``delay · blur`` and
+    ``hypot(blur, window / 20, Δt / 2)``.
+    """
+    blurs_s = model.error * window_s * np.maximum(steps, _LEAST_STEP) ** -model.sharpening
+    return model.delay * blurs_s, np.sqrt(blurs_s**2 + (_SHARPEST * window_s) ** 2 + delta_s**2 / 4)
+
+
+def weigh(onsets: Onsets, own: Energy, other: Energy, model: OnsetModel) -> Candidates:
+    """Give the onsets on `own` as candidates for the phase that `model` describes."""
+    weights = [[each[name] for each in (model.first, model.later)] for name in FEATURES]
+    odds = np.exp(features(onsets, own, other) @ np.array(weights))
+    delays_s, errors_s = timing_s(onsets.steps, own.window_s, own.delta_s, model)
+    times_s = onsets.times_s - delays_s
+    kept = np.flatnonzero(odds.sum(axis=1) > _NEGLIGIBLE)
+    candidates = Candidates(times_s, errors_s, *(own.window_s * odds.T))
+    return candidates.only(kept[np.argsort(times_s[kept], kind="stable")])
+
+
+@njit(nogil=True, cache=True, fastmath=True)
+def _level(sums: np.ndarray, grid: np.ndarray, start_s: float, end_s: float) -> float:
+    """Give the log of the mean energy between two times; noise gives 0, as does no record."""
+    first = min(max(round((start_s - grid[0]) / grid[1]), 0), len(sums) - 1)
+    last = min(max(round((end_s - grid[0]) / grid[1]), 0), len(sums) - 1)
+    mean = max(sums[last] - sums[first], 0.0) / (last - first) if last > first else 1.0
+    return np.log((mean + CUSHION) / (1 + CUSHION))
+
+
+@njit(nogil=True, cache=True, fastmath=True)
+def _features(
+    times_s: np.ndarray,
+    rises: np.ndarray,
+    window_s: float,
+    own: np.ndarray,
+    other: np.ndarray,
+    own_grid: np.ndarray,
+    other_grid: np.ndarray,
+) -> np.ndarray:
+    rows = np.zeros((len(times_s), len(FEATURES)))
+    guard_s, short_s, middle_s = _GUARD * window_s, _SHORT * window_s, _MIDDLE * window_s
+    far_s, peak = _FAR * window_s, 0.0
+    for time_s in times_s:
+        peak = max(peak, _level(own, own_grid, time_s, time_s + short_s))
+    for n, time_s in enumerate(times_s):
+        after = _level(own, own_grid, time_s, time_s + short_s)
+        before = _level(own, own_grid, time_s - guard_s - short_s, time_s - guard_s)
+        other_after = _level(other, other_grid, time_s, time_s + short_s)
+        other_before = _level(other, other_grid, time_s - guard_s - short_s, time_s - guard_s)
+        well_before = _level(own, own_grid, time_s - middle_s, time_s - guard_s)
+        rows[n, 3] = after - before
+        rows[n, 4] = _level(own, own_grid, time_s, time_s + middle_s) - well_before
+        rows[n, 5] = max(well_before, 0.0)
+        rows[n, 6] = max(_level(own, own_grid, time_s - 2 * far_s, time_s - short_s), 0.0)
+        rows[n, 7] = max(_level(other, other_grid, time_s - middle_s, time_s - guard_s), 0.0)
+        rows[n, 8] = after - before - other_after + other_before
+        rows[n, 9] = after - other_after
+        rows[n, 10] = _level(own, own_grid, time_s + short_s, time_s + middle_s) - after
+        rows[n, 11] = after - peak
+        for column in range(3, 12):  # no one feature may make an onset certain
+            rows[n, column] = np.arcsinh(rows[n, column])
+        rows[n, 0], rows[n, 1], rows[n, 2] = 1.0, np.log(rises[n]), np.log(rises[n]) ** 2
+        for direction, column in (-1, 12), (1, 14):
+            k = n + direction
+            while 0 <= k < len(times_s) and abs(times_s[k] - time_s) < far_s:
+                span = column + (abs(times_s[k] - time_s) > middle_s)
+                if rises[k] > rises[n]:
+                    rows[n, span] = max(rows[n, span], np.log(rises[k] / rises[n]))
+                k += direction
+    return rows
