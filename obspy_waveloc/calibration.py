@@ -13,9 +13,9 @@ class OnsetModel:
 
     first: dict[str, float]  # log odds of being the first arrival, for a unit of each feature
     later: dict[str, float]  # log odds of being a later arrival, behind a first one that is unseen
-    error: float  # of an onset whose energy steps up by a factor of e, in onset windows
-    sharpening: float  # the power of the step's logarithm by which that error falls
-    delay: float  # by which onsets are late, in their own errors
+    error: float  # of an onset's time, in the spread of its likelihood
+    least_error: float  # of the sharpest onset, in onset windows
+    delay: float  # by which an onset is late, in that spread
 
 
 @dataclass(frozen=True)

@@ -159,6 +159,9 @@ class StationIndex:
                 "the one that starts last was used."
             )
         vertical = _named_vertical(codes, present) if dip is None else abs(dip) > 45
+        if codes[3].endswith("Z") and dip == 0:  # the value of a field that was never filled in
+            vertical = True
+            notes.add(f"{'.'.join(codes)} has a dip of 0, but was taken for vertical by its name.")
         return Receiver(codes, place[0], place[1], place[2], bool(vertical))
 
     @cached_property

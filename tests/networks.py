@@ -173,7 +173,8 @@ class Network:
         other = np.array([[flat], [upright * np.cos(turn)], [upright * np.sin(turn)]])
         lag, share = (each[station] for each in self._conversion)
         lag_s = lag * min(travel_s, 6) * (1 if phase == "P" else -1)
-        direct = pattern * np.exp(-omega * (at_s - times_s[0]))
+        coherent = 10 ** rng.uniform(-0.4 if phase == "P" else -0.8, 0)  # the rest is scattered
+        direct = coherent * pattern * np.exp(-omega * (at_s - times_s[0]))
         direct = direct * (axis + share * (1 if phase == "P" else 0.3) * other * np.exp(-omega * lag_s))
         rise_s = self._scatter * travel_s + 0.5 / own_hz
         after = np.maximum(lags_s, 0) / rise_s

@@ -16,7 +16,7 @@ from .steps import Bounds
 _SPANS = {"P": (0.0, 1.5), "S": (0.7, 1.5)}
 _EARLY = 3.0  # the deviations ahead of its forecast from which an onset is too early
 _EARLY_WEIGHT = 2.0  # of an early P: a late onset may be a later phase, but nothing precedes P
-_CLEAR = 10.0  # the odds, in lengths of that span, at which an onset is as likely real as not
+_CLEAR = 3.0  # the odds, in lengths of that span, at which an onset is as likely real as not
 _STRAY_SITES = 3  # with clear onsets that nothing explains: enough to be an event elsewhere
 
 # Conventions, stated in the manual.
@@ -39,24 +39,18 @@ class Dissent:
     @classmethod
     def of(cls, mixture: Mixture, reading: Reading, time_s: float) -> "Dissent":
         """Weigh the onsets around each arrival of an origin at `time_s`."""
-        paths, pool = mixture.paths, mixture.pool
-        owners = np.repeat(np.arange(len(paths)), np.diff(pool.firsts))
-        times_s, odds_s = pool.times_s[:-1], pool.odds_s[:-1]
-        first_s, last_s = np.array([_SPANS[phase] for phase in paths.phases]).T * reading.travel_s
-        earliest_s = reading.forecasts_s - _EARLY * reading.deviations_s
-        last_s = last_s + mixture.error.sites_s[paths.arrivals]
-        inside = (times_s > time_s + first_s[owners]) & (times_s < time_s + last_s[owners])
-
-        def clear(chosen: np.ndarray) -> np.ndarray:
-            total_s = np.bincount(owners, odds_s * chosen, len(paths))
-            return total_s / (total_s + _CLEAR * (last_s - first_s))
-
-        heard, anywhere = reading.on_time + reading.later, clear(inside)
-        early = clear(inside & (times_s < earliest_s[owners])) * (paths.phases == "P")
+        paths = mixture.paths
+        spans = np.array([_SPANS[phase] for phase in paths.phases]).T
+        first_s, last_s = time_s + spans * reading.travel_s
+        last_s += mixture.error.sites_s[paths.arrivals]
+        total_s = mixture.odds_between_s(first_s, last_s)
+        early_s = mixture.odds_between_s(first_s, reading.forecasts_s - _EARLY * reading.deviations_s)
+        anywhere, early = np.array([total_s, early_s]) / (total_s + _CLEAR * (last_s - first_s))
+        heard, early = reading.on_time + reading.later, early * (paths.phases == "P")
         missed = anywhere * (1 - heard)
         against = mixture.shares @ np.maximum(missed, _EARLY_WEIGHT * early)
         share = against / (against + mixture.shares @ (anywhere * heard) + 1e-9)
-        stray = (mixture.chances > 1) & (heard < 0.5)
+        stray = mixture.clear & (heard < 0.5)
         return cls(float(share), early, missed, np.unique(paths.sites[stray]).size)
 
 

@@ -5,11 +5,13 @@ left no trace. With r the candidate's time less the arrival's, and t the travel 
 ratio against a record that says nothing is
 
     L = 1 + Σ odds · [0.9 N(r; 0, σ²) + 0.1 N(r; 0, (3σ)²)]
-          + Σ later odds · Σ_j share_j · N(r; lag_j t, σ² + (0.6 lag_j t)²)
+          + Σ later odds · Σ_j share_j · N(r; lag_j, σ² + (spread_j lag_j)²)
 
-σ² is the candidate's own variance plus the path's. The later terms only add, and do not ask what
-kind of wave is predicted, so an onset that is on time never loses by a faint head wave. Each term
-is Gaussian, so L integrates in closed form over a prediction that is itself uncertain.
+σ² is the candidate's own variance plus the path's. The lags j are those of the branches of the
+travel-time curve that a head wave has overtaken, and of an arrival that emerges slowly. Their
+shares sum to 1 for every source, and the first line does not depend on them, so an onset that is
+on time never loses by a predicted head wave. Each term is Gaussian, so L integrates in closed form
+over a prediction that is itself uncertain.
 """
 
 from typing import NamedTuple
@@ -17,12 +19,19 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit
 
+from .paths import BRANCHES
+
 # Tails about as heavy as Student's t with 4 degrees of freedom, which suits analysts' residuals.
 _TAIL_SHARE, _TAIL_WIDTH = 0.1, 3.0
-# A crustal head wave leads the direct wave by a few per cent, and Pn leads Pg by about ten.
-_LAGS, _LAG_SPREAD = (0.025, 0.1), 0.6
-_CROSSOVER_S = 25.0  # the travel time, about Pn's crossover, at which both lags are as likely
+# An emergent arrival is seen some per cent of its travel time late, and Lg about ten: round numbers
+# for the field sets. The greater lag takes over at regional distances.
+_LAGS, _LAG_SPREAD, _REGIONAL_S = (0.03, 0.1), 0.6, 25.0
+_LAG_ERRORS = 2.0  # of the candidate's own, added to those lags: less late than that is on time
+# A branch's share, and the spread of its lag. It fades as its lag nears this many σ, lest it count
+# an onset twice. Set by the errors of depth on tests/networks.py.
+_BRANCH_SHARE, _BRANCH_SPREAD, _BRANCH_FADE = 0.25, 0.3, 2.5
 _REACH = 4.0  # the deviations of the widest term past which a candidate is skipped
+ON_TIME_TERMS, TERMS = 2, 4 + BRANCHES
 
 # The columns of `moments`: sums over L's terms, with V a term's variance.
 ON_TIME, LATER, SLOPE, CURVATURE, SCATTER_SLOPE, SCATTER_INFORMATION, MOMENTS = range(7)
@@ -42,14 +51,22 @@ class Pool(NamedTuple):
 
 
 @_compiled
-def term(number: int, variance_s2: float, travel_s: float) -> tuple[float, float, float, float]:
-    """Give a term of L: its share, its mean, its variance, and the factor on σ² in that."""
-    if number < 2:
-        factor = _TAIL_WIDTH**2 if number else 1.0
-        return _TAIL_SHARE if number else 1 - _TAIL_SHARE, 0.0, factor * variance_s2, factor
-    far = travel_s / (travel_s + _CROSSOVER_S)
-    lag_s = _LAGS[number - 2] * travel_s
-    return far if number == 3 else 1 - far, lag_s, variance_s2 + (_LAG_SPREAD * lag_s) ** 2, 1.0
+def set_terms(
+    error_s: float, scatter_s: float, travel_s: float, branches_s: np.ndarray, terms: np.ndarray
+) -> None:
+    """Set the share, mean and variance of each of a candidate's `TERMS`; the on-time ones first."""
+    variance_s2, emergent = error_s**2 + scatter_s**2, 1.0
+    terms[0, 0], terms[0, 1], terms[0, 2] = 1 - _TAIL_SHARE, 0.0, variance_s2
+    terms[1, 0], terms[1, 1], terms[1, 2] = _TAIL_SHARE, 0.0, _TAIL_WIDTH**2 * variance_s2
+    for n, lag_s in enumerate(branches_s, 4):
+        share = _BRANCH_SHARE * lag_s**4 / (lag_s**4 + (_BRANCH_FADE**2 * variance_s2) ** 2)
+        terms[n, 0], terms[n, 1] = share, lag_s
+        terms[n, 2] = variance_s2 + (_BRANCH_SPREAD * lag_s) ** 2
+        emergent -= share
+    for n, weight_s in (2, _REGIONAL_S), (3, travel_s):
+        lag_s = _LAGS[n - 2] * travel_s + _LAG_ERRORS * error_s
+        terms[n, 0], terms[n, 1] = emergent * weight_s / (travel_s + _REGIONAL_S), lag_s
+        terms[n, 2] = variance_s2 + (_LAG_SPREAD * lag_s) ** 2
 
 
 @_compiled
@@ -60,6 +77,7 @@ def moments(
     predicted_s2: float,
     scatter_s: float,
     travel_s: float,
+    branches_s: np.ndarray,
     sums: np.ndarray,
 ) -> int:
     """Sum the terms of L for an arrival predicted with some variance; give the best candidate.
@@ -70,25 +88,23 @@ def moments(
     first, end = pool.firsts[path], pool.firsts[path + 1]
     own_s2 = _TAIL_WIDTH**2 * (pool.widest_s[path] ** 2 + scatter_s**2)
     reach_s = _REACH * np.sqrt(predicted_s2 + own_s2)
-    latest_s = predicted_s + reach_s + _LAGS[1] * travel_s * (1 + _REACH * _LAG_SPREAD)
+    latest_s = predicted_s + reach_s + 3 * max(_LAGS[1] * travel_s, branches_s[-1] / 2)
     sums[:] = 0.0
-    best, greatest = -1, 0.0
+    best, greatest, terms = -1, 0.0, np.empty((TERMS, 3))
     for k in range(first + np.searchsorted(pool.times_s[first:end], predicted_s - reach_s), end):
         if pool.times_s[k] > latest_s:
             break
         on_time = sums[ON_TIME]
-        for number in range(4):
-            share, lag_s, variance_s2, factor = term(
-                number, pool.errors_s[k] ** 2 + scatter_s**2, travel_s
-            )
-            precision = 1 / (variance_s2 + predicted_s2)
-            shift_s = pool.times_s[k] - predicted_s - lag_s
-            square = shift_s**2 * precision
-            if square < 2 * _REACH**2:
-                odds_s = pool.odds_s[k] if number < 2 else pool.later_odds_s[k]
-                value = share * odds_s * np.sqrt(precision / (2 * np.pi)) * np.exp(-square / 2)
-                scattered = factor * scatter_s**2 * precision
-                sums[ON_TIME if number < 2 else LATER] += value
+        set_terms(pool.errors_s[k], scatter_s, travel_s, branches_s, terms)
+        for n in range(TERMS):
+            precision = 1 / (terms[n, 2] + predicted_s2)
+            shift_s = pool.times_s[k] - predicted_s - terms[n, 1]
+            square, first_arrival = shift_s**2 * precision, n < ON_TIME_TERMS
+            if square < 2 * _REACH**2 and terms[n, 0] > 0:
+                odds_s = terms[n, 0] * (pool.odds_s[k] if first_arrival else pool.later_odds_s[k])
+                value = odds_s * np.sqrt(precision / (2 * np.pi)) * np.exp(-square / 2)
+                scattered = (_TAIL_WIDTH**2 if n == 1 else 1.0) * scatter_s**2 * precision
+                sums[ON_TIME if first_arrival else LATER] += value
                 sums[SLOPE] += value * shift_s * precision
                 sums[CURVATURE] += value * (square - 1) * precision
                 sums[SCATTER_SLOPE] += value * (square - 1) * scattered

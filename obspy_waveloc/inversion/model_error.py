@@ -15,6 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numba import njit
+from scipy.spatial.distance import cdist
 
 from .paths import Paths
 
@@ -40,6 +41,7 @@ SIZE_PRECISION = np.linalg.inv(
     np.outer(_SPREADS, _SPREADS) * (_KINSHIP + (1 - _KINSHIP) * np.eye(3))
 )
 
+_TOGETHER = 0.3  # radians at the source: about the finest detail that the patterns hold
 _WAVEFORM_SHARE = 0.1  # of the model's usual error that is left, if it reproduces the waveforms
 _ANCHORED_ERROR = 0.04  # of the speed at a master, and of the rays' directions there
 
@@ -62,6 +64,25 @@ class ModelError(NamedTuple):
             sizes[0] = _ANCHORED_ERROR
             exact_s = paths.travel_times_s(paths.library.anchor_km[None])[0, paths.leaders]
         return cls(sizes, sites_s, exact_s)
+
+
+def votes(paths: Paths, source_km: np.ndarray, presence: np.ndarray) -> np.ndarray:
+    """Give each arrival's vote, which it shares with those of its phase along the same way.
+
+    Neighbouring paths share more than the patterns hold: the same faint head wave is missed on all
+    of them. With s the separation of two sites and d their epicentral distances,
+
+        vote_i = 1 / (1 + Σ_j presence_j · exp(-s_ij² / (0.3² d_i d_j)))
+
+    So a crowd of far stations counts as a few, and the nearest keep their whole say.
+    """
+    places_km, phases = paths.stations_km[paths.leaders], paths.phases[paths.leaders]
+    distances_km, crowds = np.hypot(*(places_km - source_km)[:, :2].T) + 1e-9, 0 * presence
+    for rows in phases == "P", phases == "S":
+        squares = cdist(places_km[rows], places_km[rows], "sqeuclidean")
+        alike = np.exp(-squares / np.outer(*[_TOGETHER * distances_km[rows]] * 2))
+        crowds[rows] = (alike - np.eye(len(alike))) @ presence[rows]
+    return 1 / (1 + crowds)
 
 
 @njit(nogil=True, cache=True, fastmath=True)

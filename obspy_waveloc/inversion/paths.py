@@ -16,6 +16,9 @@ from ..solvers.protocol import GreenFunction, GreenLibrary
 _SITE_SHARE, _SITE_KM = 0.015, 0.5
 _TYPICAL_DEPTH = 0.25  # of the aperture: where a typical source lies; it only sizes windows
 _NEAREST = 3  # the sites whose mean distance says how near a source is to the network
+# Shares of the range to a station, between which the travel-time curve's slope is taken.
+_NEARER = np.array([0.8, 0.6, 0.4, 0.25])
+BRANCHES = _NEARER.size - 1
 _AXES = [2, 0, 1]  # depth first: tables are quickest along a column
 _FORWARD = np.vstack([np.zeros(3), np.eye(3)[_AXES]])
 
@@ -130,6 +133,25 @@ class Paths:
         kernels = np.ones((len(points_km), len(self), 4))
         kernels[..., _AXES] = (times_s[:, 1:] - times_s[:, :1]).transpose(0, 2, 1) / step_km
         return times_s[:, 0].copy(), kernels
+
+    def branches_s(self, points_km: np.ndarray) -> np.ndarray:
+        """Give how long after each first arrival the waves come that it has overtaken.
+
+        Such a wave was the first at a shorter range, so the chords of the travel-time curve there,
+        drawn on to the full range, give its time. The shape is (points, arrivals, `BRANCHES`).
+        """
+        shares = np.append(1, _NEARER)
+        offsets_km = (self.stations_km[self.leaders, None] - points_km) * [1, 1, 0]
+        nearer_km = points_km[:, None] + offsets_km[:, :, None] * (1 - shares[:, None])
+        times_s = np.array(
+            [
+                self._paths[row].functions[0].travel_time_s(each_km.reshape(-1, 3))
+                for row, each_km in zip(self.leaders, nearer_km, strict=True)
+            ]
+        ).reshape(nearer_km.shape[:-1])
+        slopes_s = np.diff(times_s[..., 1:]) / np.diff(_NEARER)
+        lags_s = times_s[..., 1:-1] + slopes_s * (1 - _NEARER[:-1]) - times_s[..., :1]
+        return np.sort(np.maximum(lags_s, 0)).transpose(1, 0, 2)
 
 
 def _sites(stations_km: np.ndarray, reach_km: float) -> np.ndarray:

@@ -14,6 +14,7 @@ from .steps import Bounds, Step
 # Nodes and starts of the search over the volume, and of that around its best peak with the nearest
 # arrivals alone. On tests/networks.py, more find no more events.
 _WIDE, _NEAR, _NEAR_ARRIVALS = (3000, 5), (500, 3), 24
+_OUTER = 1  # starts, besides, for an event around the time window
 _BLUR = 1.5  # of the sites' and paths' errors together, for what the shared error adds to them
 
 _NEARNESS = 3.0  # the power of distance by which detected events grow rarer: b = 1, spreading 1/r³
@@ -26,7 +27,6 @@ _TIME_SLACK = 2.0  # the deviations by which an origin time may miss its window 
 _DECISIVE = 5.0  # the lead in score by which a peak outside the window is another event
 _LEFTOVERS = 0.15  # of an event's score: what its coda and conversions reached on the field sets
 _SECOND_EVENT = 0.4  # of the best score, from which another event is worth a warning
-_CLEAR_CHANCE = 1.0  # a path's onsets are clear if they outweigh its whole record
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class Peaks:
     mixture: Mixture
     trials: Trials
     histories: list[list[Step]]
-    scores: np.ndarray  # with the prior
+    scores: np.ndarray  # with the prior, and over that of unrelated arrivals
     timely: np.ndarray  # whether each lies in the time window
     best: int
 
@@ -89,7 +89,7 @@ def find_peaks(mixture: Mixture, bounds: Bounds, hint_km: np.ndarray | None) -> 
 def other_event_s(peaks: Peaks, bounds: Bounds) -> float | None:
     """Give how long after the best origin another clear event comes, if there is one."""
     rest = _rest(peaks)
-    if (rest.by_arrival(rest.chances) > _CLEAR_CHANCE).sum() <= bounds.unknowns:
+    if (rest.by_arrival(rest.clear) > 0.5).sum() <= bounds.unknowns:
         return None
     other = find_peaks(rest, bounds, None)
     apart_s = float(other.trials.sources[other.best, 3] - peaks.trials.sources[peaks.best, 3])
@@ -105,23 +105,30 @@ def _rest(peaks: Peaks) -> Mixture:
 def _climb(mixture: Mixture, bounds: Bounds, hint_km: np.ndarray | None) -> Peaks:
     paths, loose = mixture.paths, loosened(mixture.paths, bounds)
     width = _BLUR * mixture.error.sizes[1:].sum()
-    starts = search(mixture, bounds, np.arange(len(paths)), *_WIDE, width)
+    windows_s = [(each.lower[3], each.upper[3], n) for each, n in ((bounds, _WIDE[1]), (loose, _OUTER))]
+    starts = search(mixture, loose, np.arange(len(paths)), _WIDE[0], width, windows_s)
     if hint_km is not None:
         starts = np.vstack([starts, bounds.clip(np.append(hint_km, starts[0, 3]))])
     wide = mixture.start(starts)
     histories = mixture.climb(wide, loose)
 
     # However wide the network, the stations nearest the event get a search of their own size.
-    top = wide.sources[np.argmax(wide.scores + log_prior(paths, bounds, wide.sources))]
+    scores = wide.scores + log_prior(paths, bounds, wide.sources)
+    top = wide.sources[np.argmax(scores + _DECISIVE * in_window(wide, bounds))]
+    mixture = Mixture(paths, mixture.candidates, mixture.error, top[:3])
+    for history, more in zip(histories, mixture.climb(wide, loose), strict=True):
+        history += more[1:]
     ranges_km = np.linalg.norm((paths.stations_km - top[:3])[:, :2], axis=1)
     rows = np.flatnonzero(ranges_km <= np.sort(ranges_km[paths.leaders])[:_NEAR_ARRIVALS][-1])
     near_km = paths.nearness_km(top[None, :3])[0]
     reach = np.array([near_km / 2, near_km / 2, near_km, paths.scale_s])
     around = Bounds(bounds.clip(top - reach), bounds.clip(top + reach))
-    near = mixture.start(search(mixture, around, rows, *_NEAR, width / 2))
+    windows_s = [(around.lower[3], around.upper[3], _NEAR[1])]
+    near = mixture.start(search(mixture, around, rows, _NEAR[0], width / 2, windows_s))
     histories += mixture.climb(near, loose)
 
     trials = joined(wide, near)
     scores, timely = trials.scores + log_prior(paths, bounds, trials.sources), in_window(trials, bounds)
     best = int(np.argmax(scores + _DECISIVE * timely))
+    scores += mixture.against_chance(trials.sources[best], mixture.read(trials, best))
     return Peaks(mixture, trials, histories, scores, timely, best)

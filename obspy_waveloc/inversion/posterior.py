@@ -14,7 +14,7 @@ from .. import calibration
 from .paths import Paths
 from .peaks import Peaks, in_window, log_prior, loosened
 from .propagation import Trials
-from .shifts import Mixture, joined, taken
+from .shifts import Mixture, Reading, joined, taken
 from .steps import Bounds, Step
 
 # A layer's thickness is a share of the distance to the nearest sites, or of its depth below them
@@ -34,6 +34,7 @@ class Posterior:
     """Where an origin may lie."""
 
     trial: Trials  # the one at the median depth
+    reading: Reading
     history: tuple[Step, ...]
     score: float  # the log odds of an event against unrelated arrivals
     means: np.ndarray  # of many small Gaussians
@@ -85,8 +86,9 @@ def explore(peaks: Peaks, bounds: Bounds) -> Posterior:
         row = (shares * together * nearby).reshape(-1, _POINTS.size).sum(axis=1).argmax()
         trial = _pinned(mixture, taken(trials, [row]), loose, depth_km, width_km)
         history = [*history, Step(trial.sources[0], history[-1].misfit, "shift")]
-    score = float(logsumexp(scores + kept))
-    return Posterior(trial, tuple(history), score, means, covariances, shares, aloft)
+    reading = mixture.read(trial, 0)
+    score = float(logsumexp(scores + kept)) + mixture.against_chance(trial.sources[0], reading)
+    return Posterior(trial, reading, tuple(history), score, means, covariances, shares, aloft)
 
 
 FAR = 0.1  # of the aperture: an epicentre this far away is another answer, not part of the error

@@ -31,6 +31,7 @@ class Network(NamedTuple):
     sites: np.ndarray  # of each arrival
     stations_km: np.ndarray  # of each arrival
     is_s: np.ndarray
+    votes: np.ndarray  # the power to which each arrival's likelihood is raised
 
 
 class Trials(NamedTuple):
@@ -41,6 +42,7 @@ class Trials(NamedTuple):
     pulls: np.ndarray  # ν, 1/s
     forecasts_s: np.ndarray
     forecasts_s2: np.ndarray  # their variances
+    branches_s: np.ndarray  # the lags of later branches: `Paths.branches_s`
     log_sizes: np.ndarray  # of the model's errors, over those expected
     steps: np.ndarray  # from `sources` to the posterior's mean
     covariances: np.ndarray
@@ -81,14 +83,14 @@ def propagate(
                 scatters_s[i] = path * np.hypot(travel_s[n, leader], error.sites_s[i])
             if sweep < 0:  # a start has no factors yet, and brings its own forecasts
                 _sum_terms(trials, row, travel_s[n], scatters_s, network, pool, sums)
-                _refit(sums, means_s, variances_s2, precisions, pulls, 1.0)
+                _refit(sums, network.votes, means_s, variances_s2, precisions, pulls, 1.0)
                 continue
             mean, covariance, levers, score, slopes, information = _posterior(
                 design, sites_s, network.sites, trials, row, prior_offsets[n], prior_widths[n]
             )
             _sum_terms(trials, row, travel_s[n], scatters_s, network, pool, sums)
-            score += _refit(sums, means_s, variances_s2, precisions, pulls, _DAMPING)
-            trials.scores[row] = score + _resize(log_sizes, sums, slopes, information)
+            score += _refit(sums, network.votes, means_s, variances_s2, precisions, pulls, _DAMPING)
+            trials.scores[row] = score + _resize(log_sizes, sums, network.votes, slopes, information)
             for j in range(4):
                 trials.steps[row, j] = mean[j]
                 for k in range(4):
@@ -97,6 +99,7 @@ def propagate(
             # was given none, for stability; here it widens the result, as it should.
             for i in range(count):
                 torn = sums[i, likelihood.CURVATURE] - sums[i, likelihood.SLOPE] ** 2
+                torn *= network.votes[i]
                 if torn > 0:
                     for j, k in np.ndindex(4, 4):
                         trials.covariances[row, j, k] += torn * levers[i, j] * levers[i, k]
@@ -161,7 +164,6 @@ def _posterior(
             left = max(1 - precisions[i] * variance, 1e-9)
             forecast_s, forecast_s2 = (centre - variance * pulls[i]) / left, variance / left
             trials.forecasts_s[row, i], trials.forecasts_s2[row, i] = forecast_s, forecast_s2
-            score -= 0.5 * (np.log(left) + centre**2 / variance - forecast_s**2 / forecast_s2)
         else:
             slopes[1] += centre**2 + variance - 1
             information[1] += 2 * (1 - variance) ** 2
@@ -205,7 +207,8 @@ def _sum_terms(
     for path, i in enumerate(network.arrivals):
         predicted_s = trials.sources[row, 3] + travel_s[path] + trials.forecasts_s[row, i]
         variance_s2 = trials.forecasts_s2[row, i]
-        likelihood.moments(pool, path, predicted_s, variance_s2, scatters_s[i], travel_s[path], own)
+        course = scatters_s[i], travel_s[path], trials.branches_s[row, i]
+        likelihood.moments(pool, path, predicted_s, variance_s2, *course, own)
         for k, value in enumerate(own):
             sums[i, k] += network.shares[path] * value
     for each in sums:
@@ -217,32 +220,39 @@ def _sum_terms(
 @_compiled
 def _refit(
     sums: np.ndarray,
+    votes: np.ndarray,
     means_s: np.ndarray,
     variances_s2: np.ndarray,
     precisions: np.ndarray,
     pulls: np.ndarray,
     damping: float,
 ) -> float:
-    """Match each factor to the mean and variance of forecast times likelihood; give Σ log L."""
+    """Match each factor to the mean and variance of forecast times likelihood.
+
+    Gives the sum of the logs of L over the old factors, each averaged over its forecast.
+    """
     total = 0.0
     for i, each in enumerate(sums):
-        slope = each[likelihood.SLOPE]
+        slope, vote, mean_s = each[likelihood.SLOPE], votes[i], means_s[i]
+        precision, pull = precisions[i] / vote, pulls[i] / vote
+        narrowing = 1 + precision * variances_s2[i]
+        exponent = variances_s2[i] * pull**2 + 2 * pull * mean_s - precision * mean_s**2
+        total += vote * (np.log(each[0]) + 0.5 * np.log(narrowing) - 0.5 * exponent / narrowing)
         bend = max(slope**2 - each[likelihood.CURVATURE], 0.0)
         left = max(1 - bend * variances_s2[i], 1e-12)
-        precisions[i] += damping * (bend / left - precisions[i])
-        pulls[i] += damping * ((slope + bend * means_s[i]) / left - pulls[i])
-        total += np.log(each[0])
+        precisions[i] += damping * (vote * bend / left - precisions[i])
+        pulls[i] += damping * (vote * (slope + bend * mean_s) / left - pulls[i])
     return total
 
 
 @_compiled
 def _resize(
-    log_sizes: np.ndarray, sums: np.ndarray, slopes: np.ndarray, information: np.ndarray
+    log_sizes: np.ndarray, sums: np.ndarray, votes: np.ndarray, slopes: np.ndarray, information: np.ndarray
 ) -> float:
     """Move the log sizes by a step of Fisher scoring, and give their log prior before it."""
-    for each in sums:
-        slopes[2] += each[likelihood.SCATTER_SLOPE]
-        information[2] += each[likelihood.SCATTER_INFORMATION]
+    for i, each in enumerate(sums):
+        slopes[2] += votes[i] * each[likelihood.SCATTER_SLOPE]
+        information[2] += votes[i] * each[likelihood.SCATTER_INFORMATION]
     restoring, normal = SIZE_PRECISION @ log_sizes, SIZE_PRECISION.copy()
     log_prior = -0.5 * (log_sizes @ restoring)
     for k in range(3):

@@ -34,6 +34,8 @@ _LEAST_SUPPORT = 2.2
 # A candidate becomes a Pick if it is this likely to be the arrival and not noise. Under 1 % of
 # channels that hold noise alone then give one, on tests/networks.py.
 _SURE = 0.9
+# It must also lie within some deviations of its forecast, and have some chance of being the first.
+_ON_TIME, _NOT_LATER = 3.5, 0.2
 _DISSENT_WIDENING = 4.0  # of the variance, at even odds: the dissenters may be the ones in the right
 
 
@@ -97,7 +99,7 @@ class RobustMethod:
         # Where the waveforms match only in part, their misfit is a worse guide than the shifts.
         if share >= _ALIKE and peaks.timely[peaks.best]:
             solution = replace(solution, fit=finish(paths, solution.fit, self._bounds))
-        gains = -np.log(np.maximum(1 - reading.on_time, 1e-300) * (1 + peaks.mixture.chances))
+        gains = np.log(reading.ratios / (1 + peaks.mixture.chances(solution.fit.source)))
         support = peaks.mixture.by_arrival(gains).mean()
         if anchored and support < _LEAST_SUPPORT:
             solution.doubts.insert(
@@ -124,7 +126,7 @@ class RobustMethod:
         paths, bounds, mixture, notes = self.paths, self._bounds, peaks.mixture, [note]
         posterior = explore(peaks, bounds)
         trial, history = posterior.trial, posterior.history
-        source, reading = trial.sources[0], mixture.read(trial, 0)
+        source, reading = trial.sources[0], posterior.reading
         dissent = Dissent.of(mixture, reading, source[3])
         timely = peaks.timely[peaks.best] and in_window(trial, bounds)[0]
         if timely and not bounds.holds_time(source):
@@ -134,8 +136,8 @@ class RobustMethod:
         errors *= 1 + _DISSENT_WIDENING * (dissent.share / max(1 - dissent.share, 0.1)) ** 2
         fit = _fit(mixture, reading, source, history)
 
-        sizes = mixture.error.sizes * np.exp(trial.log_sizes[0])
-        reasons = judgement.doubts(paths, posterior, dissent, fit.used, errors, sizes[1:].max())
+        scatter = float(np.median(reading.scatters_s / reading.travel_s))
+        reasons = judgement.doubts(paths, posterior, dissent, fit.used, errors, scatter)
         edge = judgement.against_edge(paths, posterior, bounds)
         if edge:
             reasons.append(
@@ -172,7 +174,8 @@ def require_arrivals(paths: Paths, solution: Solution) -> None:
 
 def _sure(reading: Reading) -> np.ndarray:
     """Say which paths have a candidate that noise would not have given, and that is on time."""
-    return (reading.on_time + reading.later > _SURE) & (reading.on_time > reading.later)
+    near = np.abs(reading.times_s - reading.forecasts_s) < _ON_TIME * reading.deviations_s
+    return near & (reading.on_time + reading.later > _SURE) & (reading.on_time > _NOT_LATER)
 
 
 def _fit(mixture: Mixture, reading: Reading, source: np.ndarray, history: tuple[Step, ...]) -> Fit:

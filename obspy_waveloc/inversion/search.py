@@ -1,6 +1,7 @@
 """The start: solve the shift problem at every trial point, coarse to fine."""
 
 import itertools
+from collections.abc import Sequence
 
 import numpy as np
 from numba import njit
@@ -23,13 +24,19 @@ _SPARE = 32  # samples past the last arrival: more than the coarsest stride and 
 
 
 def search(
-    mixture: Mixture, bounds: Bounds, rows: np.ndarray, nodes: int, count: int, width: float
+    mixture: Mixture,
+    bounds: Bounds,
+    rows: np.ndarray,
+    nodes: int,
+    width: float,
+    windows_s: Sequence[tuple[float, float, int]],
 ) -> np.ndarray:
-    """Give up to `count` distinct starts, best first, as rows of x, y, depth and origin time.
+    """Give distinct starts, as rows of x, y, depth and origin time.
 
     The evidence of the paths in `rows`, blurred by `width` times their travel times, is stacked
     along the synthetic arrival times, at first in about `nodes` cells. A cell gets the best that
-    any point in it could get, so a coarse cell does not lose a sharp peak.
+    any point in it could get, so a coarse cell does not lose a sharp peak. Each of `windows_s` is
+    a first and a last origin time within the bounds, and the number of starts wanted there.
     """
     paths = mixture.paths
     lower_km, size_km = bounds.lower[:3], (bounds.upper - bounds.lower)[:3]
@@ -48,39 +55,53 @@ def search(
     fine_s = float(
         max(across_s.min() / 2 ** (_LEVELS + 1), longest_s / _MOST_SAMPLES, _FINEST * table_s.max())
     )
-    # The times tried lie on one grid, wherever the window begins.
+    # The times tried lie on one grid, wherever a window begins.
     coarse_s = 2**_LEVELS * fine_s
-    window_s = bounds.lower[3] // coarse_s * coarse_s, bounds.upper[3] + coarse_s
+    start_s = bounds.lower[3] // coarse_s * coarse_s
     widths_s = width * np.hypot(
         table_s.mean(axis=(0, 1, 2)) / 2, mixture.error.sites_s[paths.arrivals[rows]]
     )
     samples = int(longest_s / fine_s) + _SPARE
-    support = likelihood.evidence(mixture.pool, rows, widths_s, window_s[0], fine_s, samples)
+    support = likelihood.evidence(mixture.pool, rows, widths_s, start_s, fine_s, samples)
     support *= mixture.shares[rows, None].astype(np.float32)
+    levels = [
+        _widen(support, np.round(across_s / 2**level / fine_s / 2).astype(int), 2 ** (_LEVELS - level))
+        for level in range(_LEVELS)
+    ]
+    starts = []
+    for first_s, last_s, count in windows_s:
+        span = int((first_s - start_s) // coarse_s), int((last_s - start_s) // coarse_s) + 1
+        cells, times_s = _refine(table_s, levels, free, span, coarse_s, across_s.max(), count)
+        starts.append(np.column_stack([lower_km + cells * cell_km, start_s + times_s]))
+    return np.vstack(starts)
 
-    cells = corners[:-1, :-1, :-1].reshape(-1, 3) + 0.5
+
+def _refine(
+    table_s: np.ndarray,
+    levels: list[np.ndarray],
+    free: np.ndarray,
+    span: tuple[int, int],
+    coarse_s: float,
+    across_s: float,
+    count: int,
+) -> tuple[np.ndarray, np.ndarray]:
+    """Give the best cells and their times, within a span of coarse samples."""
+    cells = np.indices(np.subtract(table_s.shape[:3], 1)).reshape(3, -1).T + 0.5
     best = np.zeros(len(cells), np.int64)
     children = np.unique(list(itertools.product((-1, 1), repeat=3)) * free, axis=0)
-    for level in range(_LEVELS):
-        stride = 2 ** (_LEVELS - 1 - level) * 2
-        widened = _widen(support, np.round(across_s / 2**level / fine_s / 2).astype(int), stride)
-        samples = int(np.ptp(window_s) / (stride * fine_s)) + 1
-        length = min(samples, _TIMES) if level else samples
-        first = np.clip(2 * best - length // 2, 0, samples - length)
-        scores, best = _stack(table_s, cells, widened, stride * fine_s, first, length)
-        peaks = _distinct(
-            cells,
-            best * stride * fine_s / across_s.max(),
-            scores,
-            count if level == _LEVELS - 1 else _RIVALS,
-        )
+    for level, support in enumerate(levels):
+        step_s, earliest, latest = coarse_s / 2**level, span[0] * 2**level, span[1] * 2**level
+        length = min(latest - earliest + 1, _TIMES) if level else latest - earliest + 1
+        first = np.clip(2 * best - length // 2, earliest, latest + 1 - length)
+        scores, best = _stack(table_s, np.ascontiguousarray(cells), support, step_s, first, length)
         if level == _LEVELS - 1:
             break
-        kept = np.union1d(np.argsort(-scores)[:_BEAM], peaks)
+        rivals = _distinct(cells, best * step_s / across_s, scores, _RIVALS)
+        kept = np.union1d(np.argsort(-scores)[:_BEAM], rivals)
         cells = (cells[kept, None] + children / 2 ** (level + 2)).reshape(-1, 3)
         best = np.repeat(best[kept], len(children))
-    times_s = window_s[0] + best[peaks] * stride * fine_s
-    return np.column_stack([lower_km + cells[peaks] * cell_km, times_s])
+    peaks = _distinct(cells, best * step_s / across_s, scores, count)
+    return cells[peaks], best[peaks] * step_s
 
 
 def _distinct(cells: np.ndarray, times: np.ndarray, scores: np.ndarray, count: int) -> np.ndarray:

@@ -11,19 +11,22 @@ import numpy as np
 
 from ..signal.candidates import Candidates
 from . import likelihood
-from .model_error import ModelError
-from .paths import Paths
+from .model_error import ModelError, votes
+from .paths import BRANCHES, Paths
 from .propagation import Network, Trials, propagate
 from .steps import Bounds, Step
 
 # These bound the work. Doubling them changes no origin by more than a twentieth of its error.
 _MOST_STEPS, _SWEEPS = 14, 3
+_BRANCHED_STEPS = 0, 2, 5  # at which the later branches, which change slowly, are found again
 _SETTLED = 0.02  # a step in standard deviations, and a change of score, that count as none
 _HOPELESS = 30.0  # a trial this far below the best score is left, after its third step
 
 _STRIDE = 0.5  # of the distance to the nearest sites: how far a linearisation is trusted
 _START_ERROR = 1.5  # of a start's predicted times, in the shared error; a search is about that good
 _PRESENT = 1.0  # the odds, in typical travel times, at which a sensor has half its say at a site
+_CLEAR = 5.0  # the odds, in typical travel times, that steady noise seldom reaches
+_AROUND = 3.0  # typical travel times: far enough to hold the arrivals of any other origin
 _CODA = -0.05, 0.15  # an arrival's onsets and early coda, in shares of its travel time
 
 
@@ -39,14 +42,23 @@ class Reading:
     later: np.ndarray  # that one is a later phase
     times_s: np.ndarray  # of the likeliest candidate, or the predicted one
     errors_s: np.ndarray
-    odds_s: np.ndarray
+    ratios: np.ndarray  # L
     scatters_s: np.ndarray  # what the path's and the site's own errors add to that
 
 
 class Mixture:
-    """The likelihood of an origin, given each path's candidates and the model's error."""
+    """The likelihood of an origin, given each path's candidates and the model's error.
 
-    def __init__(self, paths: Paths, candidates: Sequence[Candidates], error: ModelError) -> None:
+    Arrivals whose paths from `focus_km` run together share their votes.
+    """
+
+    def __init__(
+        self,
+        paths: Paths,
+        candidates: Sequence[Candidates],
+        error: ModelError,
+        focus_km: np.ndarray | None = None,
+    ) -> None:
         self.paths, self.candidates, self.error = paths, candidates, error
         firsts = np.cumsum([0, *(each.times_s.size for each in candidates)])
         # One more candidate, of no path, answers for a path that has none.
@@ -56,7 +68,11 @@ class Mixture:
         self.pool = likelihood.Pool(times_s, errors_s, odds_s, later_odds_s, firsts, widest_s)
         clearest = np.array([each.odds_s.max(initial=0) for each in candidates]) / paths.scale_s
         self.shares = paths.shares(clearest / (_PRESENT + clearest))
+        self.clear = clearest > _CLEAR  # whether each path has a clear candidate at all
         leaders = paths.leaders
+        self.votes = np.ones(leaders.size)
+        if focus_km is not None:
+            self.votes = votes(paths, focus_km, self.by_arrival(clearest / (_PRESENT + clearest)))
         self._network = Network(
             paths.arrivals,
             self.shares,
@@ -64,12 +80,29 @@ class Mixture:
             paths.sites[leaders],
             paths.stations_km[leaders],
             (paths.phases[leaders] == "S") * 1.0,
+            self.votes,
         )
-        # An arrival at a random time of the record also meets candidates: L is then 1 + this.
-        spans_s = [np.ptp([[r.start_s, r.end_s] for r in paths.records])] * len(paths)
-        totals_s = [each.odds_s.sum() + each.later_odds_s.sum() for each in candidates]
-        self.chances = np.divide(totals_s, spans_s)
-        self._chance = float(np.log1p(self.by_arrival(self.chances)).sum())
+        self.owners = np.repeat(np.arange(len(paths)), np.diff(firsts))  # of the candidates
+
+    def odds_between_s(self, first_s: np.ndarray, last_s: np.ndarray) -> np.ndarray:
+        """Sum the odds of each path's candidates between two times of its own."""
+        times_s, _, odds_s, later_odds_s = (each[:-1] for each in self.pool[:4])
+        inside = (times_s > first_s[self.owners]) & (times_s < last_s[self.owners])
+        return np.bincount(self.owners, (odds_s + later_odds_s) * inside, len(self.paths))
+
+    def chances(self, source: np.ndarray) -> np.ndarray:
+        """Give each path's mean L, less 1, for an arrival at a random time around a source's."""
+        arrivals_s = source[3] + self.paths.travel_times_s(source[None, :3])[0]
+        reach_s = _AROUND * self.paths.scale_s
+        return self.odds_between_s(arrivals_s - reach_s, arrivals_s + reach_s) / (2 * reach_s)
+
+    def against_chance(self, source: np.ndarray, reading: Reading) -> float:
+        """Give what turns a trial's score into its log odds against unrelated arrivals.
+
+        Whether there is an event at all, every arrival may say with a whole vote.
+        """
+        chances, ratios = self.by_arrival(self.chances(source)), self.by_arrival(reading.ratios)
+        return float((1 - self.votes) @ np.log(ratios) - np.log1p(chances).sum())
 
     def by_arrival(self, values: np.ndarray) -> np.ndarray:
         """Average a value of the paths over each site's sensors."""
@@ -96,6 +129,7 @@ class Mixture:
             np.zeros((count, arrivals)),
             np.zeros((count, arrivals)),
             np.ascontiguousarray(spread**2 * (travel_s**2 + self.error.sites_s**2)),
+            np.zeros((count, arrivals, BRANCHES)),
             np.zeros((count, 3)),
             np.zeros((count, 4)),
             np.zeros((count, 4, 4)),
@@ -108,7 +142,7 @@ class Mixture:
         """Move each trial to its nearest peak, in place, and give the history of each.
 
         `layers_km` has a row for each trial: the centre and width of a Gaussian that holds its
-        depth. A trial's score becomes the log of the likelihood, over that of unrelated arrivals,
+        depth. A trial's score becomes the log of the likelihood,
         integrated over the unknowns that are free, in km and s, or averaged over its layer.
         """
         paths, count = self.paths, len(trials.sources)
@@ -122,6 +156,8 @@ class Mixture:
             sources, earlier = trials.sources[rows], trials.scores[rows]
             travel_s, kernels = paths.time_kernels(sources[:, :3])
             kernels = np.ascontiguousarray(kernels[:, paths.leaders] * bounds.free)
+            if number in _BRANCHED_STEPS:
+                trials.branches_s[rows] = paths.branches_s(sources[:, :3])
             moved_s = (sources[:, 3:] + travel_s - before_s[rows])[:, paths.leaders]
             trials.pulls[rows] -= trials.precisions[rows] * moved_s
             before_s[rows] = sources[:, 3:] + travel_s
@@ -134,7 +170,7 @@ class Mixture:
                 offsets[:, 2], widths[:, 2] = layers_km[rows, 0] - sources[:, 2], layers_km[rows, 1]
             fixed = self._network, self.pool, self.error, _SWEEPS
             propagate(trials, rows, travel_s, kernels, offsets, widths, *fixed)
-            trials.scores[rows] += np.log(np.sqrt(2 * np.pi) * widths) @ flat - self._chance
+            trials.scores[rows] += np.log(np.sqrt(2 * np.pi) * widths) @ flat
 
             weights, pulls = trials.precisions[rows], trials.pulls[rows]
             squares = np.divide(pulls**2, weights, out=np.zeros_like(pulls), where=weights > 0)
@@ -173,7 +209,8 @@ class Mixture:
         forecasts_s = source[3] + travel_s + trials.forecasts_s[row, paths.arrivals]
         variances_s2 = trials.forecasts_s2[row, paths.arrivals]
         sums = np.empty((len(paths), likelihood.MOMENTS))
-        each = zip(forecasts_s, variances_s2, scatters_s, travel_s, sums, strict=True)
+        branches_s = trials.branches_s[row, paths.arrivals]
+        each = zip(forecasts_s, variances_s2, scatters_s, travel_s, branches_s, sums, strict=True)
         best = np.array([likelihood.moments(self.pool, n, *args) for n, args in enumerate(each)])
         on_time, later = sums[:, likelihood.ON_TIME], sums[:, likelihood.LATER]
         errors_s = np.where(best < 0, 0.0, self.pool.errors_s[best])
@@ -186,7 +223,7 @@ class Mixture:
             later / (1 + on_time + later),
             np.where(best < 0, source[3] + travel_s, self.pool.times_s[best]),
             errors_s,
-            self.pool.odds_s[best],
+            1 + on_time + later,
             np.hypot(scatters_s, site * sites_s),
         )
 

@@ -1,6 +1,6 @@
 """How likely each onset is to be a phase's first arrival, and how sharp it is.
 
-    odds = window · exp(Σ weight · feature)
+    odds = window · exp(Σ weight · feature) / (1 + rivalry)
 
 P rises out of noise, and more on the vertical. S rises out of P's coda, more on the horizontals,
 and to the record's peak. The features measure such things, and the weights are fitted.
@@ -35,8 +35,9 @@ FEATURES = (
     "alone",  # 1 if the sensor has no other orientation
 )
 _GUARD, _SHORT, _MIDDLE, _FAR = 0.5, 3.0, 12.0, 50.0
-_LEAST_STEP = 1.0  # in log variance; smaller steps are timed no worse, being timed by chance
-_SHARPEST = 0.05  # in windows: the clearest onsets' scatter about analysts' picks
+# Neighbours compete, so that no one station is ever certain, and a faint onset beside a clear one
+# counts for nothing. In windows; set by the information that the field sets then give.
+_RIVAL_SPAN, _MOST_ODDS = 12.0, 3000.0
 _NEGLIGIBLE = 0.02  # odds, in windows, that cannot change a likelihood by more than 2 %
 
 
@@ -49,26 +50,38 @@ def features(onsets: Onsets, own: Energy, other: Energy) -> np.ndarray:
 
 
 def timing_s(
-    steps: np.ndarray, window_s: float, delta_s: float, model: OnsetModel
+    spreads_s: np.ndarray, window_s: float, delta_s: float, model: OnsetModel
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Give by how much onsets are late, and their errors. Noise hides a small step's start.
+    """Give by how much onsets are late, since noise hides their starts, and their errors.
 
-    With ``blur = error · window / step^sharpening``, they are ``delay · blur`` and
-    ``hypot(blur, window / 20, Δt / 2)``.
+    They are ``delay · spread`` and ``hypot(error · spread, least error · window, Δt / 2)``.
     """
-    blurs_s = model.error * window_s * np.maximum(steps, _LEAST_STEP) ** -model.sharpening
-    return model.delay * blurs_s, np.sqrt(blurs_s**2 + (_SHARPEST * window_s) ** 2 + delta_s**2 / 4)
+    floor_s2 = (model.least_error * window_s) ** 2 + delta_s**2 / 4
+    return model.delay * spreads_s, np.sqrt((model.error * spreads_s) ** 2 + floor_s2)
 
 
 def weigh(onsets: Onsets, own: Energy, other: Energy, model: OnsetModel) -> Candidates:
     """Give the onsets on `own` as candidates for the phase that `model` describes."""
     weights = [[each[name] for each in (model.first, model.later)] for name in FEATURES]
     odds = np.exp(features(onsets, own, other) @ np.array(weights))
-    delays_s, errors_s = timing_s(onsets.steps, own.window_s, own.delta_s, model)
+    odds /= 1 + rivalry(onsets.times_s / own.window_s, odds.sum(axis=1))[:, None]
+    delays_s, errors_s = timing_s(onsets.spreads_s, own.window_s, own.delta_s, model)
     times_s = onsets.times_s - delays_s
     kept = np.flatnonzero(odds.sum(axis=1) > _NEGLIGIBLE)
     candidates = Candidates(times_s, errors_s, *(own.window_s * odds.T))
     return candidates.only(kept[np.argsort(times_s[kept], kind="stable")])
+
+
+@njit(nogil=True, cache=True)
+def rivalry(places: np.ndarray, odds: np.ndarray) -> np.ndarray:
+    """Give the odds around each of some ascending places, in windows, over the most allowed."""
+    sums, ahead, behind = odds.copy(), 0.0, 0.0
+    for n in range(1, len(places)):
+        behind = (behind + odds[n - 1]) * np.exp((places[n - 1] - places[n]) / _RIVAL_SPAN)
+        ahead = (ahead + odds[-n]) * np.exp((places[-n - 1] - places[-n]) / _RIVAL_SPAN)
+        sums[n] += behind
+        sums[-n - 1] += ahead
+    return sums / _MOST_ODDS
 
 
 @njit(nogil=True, cache=True, fastmath=True)

@@ -27,6 +27,7 @@ _LEAST_SCATTER = 0.15  # of the rise; white noise in the longest windows has abo
 _LONG_GAIN, _LONG_ALLOWANCE = 1.5, 0.3  # the long rise counts up to gain x short rise + allowance
 _HEIGHT, _PROMINENCE = 1.2, 0.5  # of a peak of the rise, in its scatter: low, to lose no onset
 _DIP_REACH = 4  # the windows each side within which a peak's dips are sought
+_INDEPENDENT = 10.0  # samples in a window; it only shapes the spread, whose worth is fitted
 _TIMING_FLOOR = 0.02  # of an arrival's energy, under which what comes before it is ignored
 
 
@@ -81,7 +82,7 @@ class Onsets:
 
     times_s: np.ndarray
     rises: np.ndarray  # the log ratio of the energy after to that before, over its usual scatter
-    steps: np.ndarray  # the log ratio of the variances on the two sides of the time given
+    spreads_s: np.ndarray  # of the times that would part the two variances almost as well
 
 
 def find_onsets(energy: Energy) -> Onsets:
@@ -92,10 +93,10 @@ def find_onsets(energy: Energy) -> Onsets:
     rise = (short + np.minimum(long, _LONG_GAIN * np.maximum(short, 0) + _LONG_ALLOWANCE)) / 2
     scatter = max(_MAD_TO_SIGMA * quantile(np.abs(rise[valid]), 0.5), _LEAST_SCATTER)
     peaks = _peaks(rise, window, _HEIGHT * scatter, _PROMINENCE * scatter)
-    samples, steps = _change_points(energy.values, peaks, window)
+    samples, spreads = _change_points(energy.values, peaks, window)
     order = np.argsort(samples, kind="stable")
     times_s = energy.start_s + samples[order] * energy.delta_s
-    return Onsets(times_s, rise[peaks[order]].astype(float) / scatter, steps[order])
+    return Onsets(times_s, rise[peaks[order]].astype(float) / scatter, spreads[order] * energy.delta_s)
 
 
 @njit(nogil=True, cache=True, fastmath=True, error_model="numpy")
@@ -141,17 +142,30 @@ def _peaks(values: np.ndarray, reach: int, height: float, prominence: float) -> 
 def _change_points(
     energy: np.ndarray, peaks: np.ndarray, window: int
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Time the step in variance near each peak, by Akaike's criterion, and give its log size."""
-    samples, sizes = peaks.astype(np.float64), np.zeros(len(peaks))
+    """Time the step in variance near each peak, and give the spread of its likelihood, in samples.
+
+    Akaike's criterion for a step after k of n samples is ``k ln(mean before) + (n - k) ln(mean
+    after)``. It is -2 ln(likelihood), once scaled to the samples that are independent.
+    """
+    samples, spreads = peaks.astype(np.float64), np.full(len(peaks), float(window))
+    sums, costs = np.empty((_LONG + 2) * window + 1), np.empty((_LONG + 2) * window)
     for n, peak in enumerate(peaks):
         first = max(0, peak - _LONG * window)
         near, at = energy[first : peak + 2 * window], peak - first
         # Under a floor tied to the arrival's own size, strong and weak onsets are timed alike.
-        sums = np.cumsum(near + _TIMING_FLOOR * near[at:].mean())
-        best = np.inf
-        for k in range(max(2, at - window), min(len(near) - 1, at + window + 1)):
-            behind, ahead = sums[k - 1] / k, (sums[-1] - sums[k - 1]) / (len(near) - k)
-            cost = k * np.log(behind) + (len(near) - k) * np.log(ahead)
-            if ahead > behind and cost < best:
-                best, samples[n], sizes[n] = cost, first + k - 0.5, np.log(ahead / behind)
-    return samples, sizes
+        floor, size, sums[0] = _TIMING_FLOOR * near[at:].mean(), len(near), 0.0
+        for k in range(size):
+            sums[k + 1] = sums[k] + near[k] + floor
+        tried, best = range(max(2, at - window), min(size - 1, at + window + 1)), -1
+        for k in tried:
+            behind, ahead = sums[k] / k, (sums[size] - sums[k]) / (size - k)
+            costs[k] = k * np.log(behind) + (size - k) * np.log(ahead) if ahead > behind else 1e30
+            if costs[k] < (1e30 if best < 0 else costs[best]):
+                best = k
+        if best >= 0:
+            total = moment = 0.0
+            for k in tried:
+                likelihood = np.exp(max((costs[best] - costs[k]) * _INDEPENDENT / window / 2, -50))
+                total, moment = total + likelihood, moment + likelihood * (k - best) ** 2
+            samples[n], spreads[n] = first + best - 0.5, np.sqrt(moment / total)
+    return samples, spreads

@@ -23,6 +23,7 @@ class Case:
     tolerance_s: float
     first_arrivals_s: dict | None = None  # known for made-up events alone
     noise: obspy.Stream | None = None  # records of the same network with no event
+    picks: dict | None = None  # the analysts' times, by station and phase
 
 
 @cache
@@ -55,7 +56,12 @@ def recorded(folder):
         stream = obspy.read(folder / "events" / str(event.resource_id).split("/")[-1] / "*")
         origin = event.preferred_origin() or event.origins[0]
         tolerance_s = min(2.0, (origin.time - min(t.stats.starttime for t in stream)) / 4)
-        yield Case(solver, inventory, stream, origin, tolerance_s, noise=scrambled(stream, rng))
+        picks = {
+            (pick.waveform_id.station_code, pick.phase_hint): pick.time
+            for pick in event.picks
+            if pick.evaluation_mode != "automatic"
+        }
+        yield Case(solver, inventory, stream, origin, tolerance_s, None, scrambled(stream, rng), picks)
 
 
 def scrambled(stream, rng):
