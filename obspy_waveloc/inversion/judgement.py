@@ -7,7 +7,8 @@ from scipy.special import ndtr
 
 from .. import calibration
 from .paths import Paths
-from .posterior import FAR, Posterior, is_far
+from .peaks import FAR, is_far
+from .posterior import Posterior
 from .shifts import Mixture, Reading
 from .steps import Bounds
 
@@ -22,7 +23,7 @@ _STRAY_SITES = 3  # with clear onsets that nothing explains: enough to be an eve
 # Conventions, stated in the manual.
 _FEWEST_SITES = 3
 _AMBIGUOUS = 0.3  # the probability of far rivals that rejects an origin
-_WORST_ERROR = 0.1  # the model's error, as a share of the travel times
+_WORST_ERROR = 5.0  # the model's error as the residuals show it, over the setting `model_error`
 _BEYOND = 0.16  # the probability past an edge: that of lying one deviation out
 _ALOFT = 0.999  # the probability above the ground from which the ground itself is in doubt
 
@@ -100,7 +101,7 @@ def doubts(
         reasons.append(f"poorly constrained: the epicentre is uncertain by {spread_km:.3g} km")
     if model_error > _WORST_ERROR:
         reasons.append(
-            "poor fit: residuals exceed a tenth of the travel times, so the model may be wrong "
+            f"poor fit: residuals are {model_error:.0f} times model_error, so the model may be wrong "
             "or the event far outside the network"
         )
     return reasons

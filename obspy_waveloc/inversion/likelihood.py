@@ -4,14 +4,17 @@ An arrival is one of the candidates; or it was too faint, and a candidate is a l
 left no trace. With r the candidate's time less the arrival's, and t the travel time, the likelihood
 ratio against a record that says nothing is
 
-    L = 1 + Σ odds · [0.9 N(r; 0, σ²) + 0.1 N(r; 0, (3σ)²)]
-          + Σ later odds · Σ_j share_j · N(r; lag_j, σ² + (spread_j lag_j)²)
+    L = 1 + Σ_j (odds · first_j + later odds · later_j) · N(r; lag_j, σ_j²)
 
-σ² is the candidate's own variance plus the path's. The lags j are those of the branches of the
-travel-time curve that a head wave has overtaken, and of an arrival that emerges slowly. Their
-shares sum to 1 for every source, and the first line does not depend on them, so an onset that is
-on time never loses by a predicted head wave. Each term is Gaussian, so L integrates in closed form
-over a prediction that is itself uncertain.
+summed over the candidates too. The terms j are the first arrival, with heavy tails; an arrival that
+emerges slowly; and the branches of the travel-time curve that a head wave has overtaken. Each set
+of shares sums to 1 for every source, so none gains by predicting more waves.
+
+Where a head wave comes first, a share of `first` moves to the branches: that of the head waves
+that this event leaves *unseen*. It is fitted from zero up, so an origin whose arrivals are on time
+loses nothing by a predicted head wave, and it never applies to a user's pick.
+
+Each term is Gaussian, so L integrates in closed form over a prediction that is itself uncertain.
 """
 
 from typing import NamedTuple
@@ -27,14 +30,16 @@ _TAIL_SHARE, _TAIL_WIDTH = 0.1, 3.0
 # for the field sets. The greater lag takes over at regional distances.
 _LAGS, _LAG_SPREAD, _REGIONAL_S = (0.03, 0.1), 0.6, 25.0
 _LAG_ERRORS = 2.0  # of the candidate's own, added to those lags: less late than that is on time
-# A branch's share, and the spread of its lag. It fades as its lag nears this many σ, lest it count
-# an onset twice. Set by the errors of depth on tests/networks.py.
-_BRANCH_SHARE, _BRANCH_SPREAD, _BRANCH_FADE = 0.25, 0.3, 2.5
+# The branches' share of the later odds, and the spread of a branch's lag. A branch fades as its lag
+# nears this many σ, lest it count an onset twice. Set by the errors of depth on tests/networks.py.
+_BRANCH_SHARE, _BRANCH_SPREAD, _BRANCH_FADE = 0.7, 0.25, 2.0
 _REACH = 4.0  # the deviations of the widest term past which a candidate is skipped
 ON_TIME_TERMS, TERMS = 2, 4 + BRANCHES
 
-# The columns of `moments`: sums over L's terms, with V a term's variance.
-ON_TIME, LATER, SLOPE, CURVATURE, SCATTER_SLOPE, SCATTER_INFORMATION, MOMENTS = range(7)
+# The columns of `set_terms`, and of `moments`.
+OF_FIRST, OF_LATER, BY_UNSEEN, LAG, VARIANCE = range(5)
+ON_TIME, LATER, SLOPE, CURVATURE, SCATTER_SLOPE, SCATTER_INFORMATION, UNSEEN_SLOPE = range(7)
+MOMENTS = 7
 
 _compiled = njit(nogil=True, cache=True, fastmath=True, error_model="numpy")
 
@@ -54,19 +59,28 @@ class Pool(NamedTuple):
 def set_terms(
     error_s: float, scatter_s: float, travel_s: float, branches_s: np.ndarray, terms: np.ndarray
 ) -> None:
-    """Set the share, mean and variance of each of a candidate's `TERMS`; the on-time ones first."""
-    variance_s2, emergent = error_s**2 + scatter_s**2, 1.0
-    terms[0, 0], terms[0, 1], terms[0, 2] = 1 - _TAIL_SHARE, 0.0, variance_s2
-    terms[1, 0], terms[1, 1], terms[1, 2] = _TAIL_SHARE, 0.0, _TAIL_WIDTH**2 * variance_s2
+    """Set a row for each of a candidate's `TERMS`, the on-time ones first.
+
+    `OF_FIRST` is its share of the odds while every head wave is seen, and `BY_UNSEEN` what is
+    added to that if none is.
+    """
+    variance_s2, total, ahead = error_s**2 + scatter_s**2, 1e-30, 0.0
     for n, lag_s in enumerate(branches_s, 4):
-        share = _BRANCH_SHARE * lag_s**4 / (lag_s**4 + (_BRANCH_FADE**2 * variance_s2) ** 2)
-        terms[n, 0], terms[n, 1] = share, lag_s
-        terms[n, 2] = variance_s2 + (_BRANCH_SPREAD * lag_s) ** 2
-        emergent -= share
+        distinct = lag_s**4 / (lag_s**4 + (_BRANCH_FADE**2 * variance_s2) ** 2)
+        total, ahead = total + distinct, max(ahead, distinct)
+        terms[n, BY_UNSEEN], terms[n, LAG] = distinct, lag_s
+        terms[n, VARIANCE] = variance_s2 + (_BRANCH_SPREAD * lag_s) ** 2
+    for n in range(4, TERMS):
+        terms[n, BY_UNSEEN] *= ahead / total
+        terms[n, OF_FIRST], terms[n, OF_LATER] = 0.0, _BRANCH_SHARE * terms[n, BY_UNSEEN]
+    for n, share, width in (0, 1 - _TAIL_SHARE, 1.0), (1, _TAIL_SHARE, _TAIL_WIDTH):
+        terms[n, OF_FIRST], terms[n, OF_LATER], terms[n, BY_UNSEEN] = share, 0.0, -share * ahead
+        terms[n, LAG], terms[n, VARIANCE] = 0.0, width**2 * variance_s2
     for n, weight_s in (2, _REGIONAL_S), (3, travel_s):
+        share = (1 - _BRANCH_SHARE * ahead) * weight_s / (travel_s + _REGIONAL_S)
         lag_s = _LAGS[n - 2] * travel_s + _LAG_ERRORS * error_s
-        terms[n, 0], terms[n, 1] = emergent * weight_s / (travel_s + _REGIONAL_S), lag_s
-        terms[n, 2] = variance_s2 + (_LAG_SPREAD * lag_s) ** 2
+        terms[n, OF_FIRST], terms[n, OF_LATER], terms[n, BY_UNSEEN] = 0.0, share, 0.0
+        terms[n, LAG], terms[n, VARIANCE] = lag_s, variance_s2 + (_LAG_SPREAD * lag_s) ** 2
 
 
 @_compiled
@@ -78,31 +92,37 @@ def moments(
     scatter_s: float,
     travel_s: float,
     branches_s: np.ndarray,
+    unseen: float,
     sums: np.ndarray,
 ) -> int:
     """Sum the terms of L for an arrival predicted with some variance; give the best candidate.
 
     `sums` gets the on-time and the later part of L, its first and second derivatives by the
-    predicted time, and its derivative and Fisher's information by the log of the path's scatter.
+    predicted time, its derivative and Fisher's information by the log of the path's scatter, and
+    its derivative by the share of head waves that are unseen.
     """
     first, end = pool.firsts[path], pool.firsts[path + 1]
     own_s2 = _TAIL_WIDTH**2 * (pool.widest_s[path] ** 2 + scatter_s**2)
     reach_s = _REACH * np.sqrt(predicted_s2 + own_s2)
     latest_s = predicted_s + reach_s + 3 * max(_LAGS[1] * travel_s, branches_s[-1] / 2)
     sums[:] = 0.0
-    best, greatest, terms = -1, 0.0, np.empty((TERMS, 3))
+    best, greatest, terms = -1, 0.0, np.empty((TERMS, 5))
     for k in range(first + np.searchsorted(pool.times_s[first:end], predicted_s - reach_s), end):
         if pool.times_s[k] > latest_s:
             break
         on_time = sums[ON_TIME]
         set_terms(pool.errors_s[k], scatter_s, travel_s, branches_s, terms)
+        missable_s = pool.odds_s[k] if pool.later_odds_s[k] > 0 else 0.0
         for n in range(TERMS):
-            precision = 1 / (terms[n, 2] + predicted_s2)
-            shift_s = pool.times_s[k] - predicted_s - terms[n, 1]
+            precision = 1 / (terms[n, VARIANCE] + predicted_s2)
+            shift_s = pool.times_s[k] - predicted_s - terms[n, LAG]
             square, first_arrival = shift_s**2 * precision, n < ON_TIME_TERMS
-            if square < 2 * _REACH**2 and terms[n, 0] > 0:
-                odds_s = terms[n, 0] * (pool.odds_s[k] if first_arrival else pool.later_odds_s[k])
-                value = odds_s * np.sqrt(precision / (2 * np.pi)) * np.exp(-square / 2)
+            if square < 2 * _REACH**2:
+                density = np.sqrt(precision / (2 * np.pi)) * np.exp(-square / 2)
+                by_unseen = density * missable_s * terms[n, BY_UNSEEN]
+                value = density * pool.odds_s[k] * terms[n, OF_FIRST] + unseen * by_unseen
+                value += density * pool.later_odds_s[k] * terms[n, OF_LATER]
+                sums[UNSEEN_SLOPE] += by_unseen
                 scattered = (_TAIL_WIDTH**2 if n == 1 else 1.0) * scatter_s**2 * precision
                 sums[ON_TIME if first_arrival else LATER] += value
                 sums[SLOPE] += value * shift_s * precision

@@ -8,7 +8,7 @@ from .. import calibration
 from .paths import Paths
 from .propagation import Trials
 from .search import search
-from .shifts import Mixture, joined
+from .shifts import Mixture, joined, taken
 from .steps import Bounds, Step
 
 # Nodes and starts of the search over the volume, and of that around its best peak with the nearest
@@ -22,6 +22,7 @@ _WITHIN = 0.3  # of the aperture: an epicentre this near its nearest sites is in
 _DEPTH_KM = 20.0  # half of the world's catalogued earthquakes are shallower, and 80 % than 70 km
 _IN_THE_AIR = 0.02  # the prior odds of ground above the highest that the inventory knows of
 
+FAR = 0.1  # of the aperture: an epicentre this far away is another answer
 _MOST_INTRUDERS = 2
 _TIME_SLACK = 2.0  # the deviations by which an origin time may miss its window and be moved in
 _DECISIVE = 5.0  # the lead in score by which a peak outside the window is another event
@@ -69,26 +70,28 @@ def in_window(trials: Trials, bounds: Bounds) -> np.ndarray:
 
 
 def loosened(paths: Paths, bounds: Bounds) -> Bounds:
-    """Free the origin time, so that another event's fit shows itself for what it is."""
-    slack = np.array([0, 0, 0, 2 * paths.scale_s])
+    """Free the origin time, to hold any event whose arrivals an origin in bounds could claim."""
+    deepest_s = paths.travel_times_s(np.array([[*paths.middle_km[:2], bounds.upper[2]]])).min()
+    slack = np.array([0, 0, 0, 2 * paths.scale_s + deepest_s])
     return Bounds(bounds.lower - slack, bounds.upper + slack)
 
 
 def find_peaks(mixture: Mixture, bounds: Bounds, hint_km: np.ndarray | None) -> Peaks:
     """Find the best origin within bounds, passing over events just outside the time window."""
     first = peaks = _climb(mixture, bounds, hint_km)
+    strongest = first.scores.max()
     for _ in range(_MOST_INTRUDERS):
-        if peaks.timely[peaks.best]:
+        if peaks.timely[peaks.scores.argmax()]:
             break
-        peaks = _climb(_rest(peaks), bounds, hint_km)
+        peaks = _climb(_without(peaks, int(peaks.scores.argmax())), bounds, hint_km)
     # The leftovers of a strong event can line up too, but poorly.
-    own = peaks.scores[peaks.best] > _LEFTOVERS * max(first.scores[first.best], 0)
+    own = peaks.scores[peaks.best] > max(_LEFTOVERS * strongest, 0)
     return peaks if peaks.timely[peaks.best] and own else first
 
 
 def other_event_s(peaks: Peaks, bounds: Bounds) -> float | None:
     """Give how long after the best origin another clear event comes, if there is one."""
-    rest = _rest(peaks)
+    rest = _without(peaks, peaks.best)
     if (rest.by_arrival(rest.clear) > 0.5).sum() <= bounds.unknowns:
         return None
     other = find_peaks(rest, bounds, None)
@@ -98,8 +101,8 @@ def other_event_s(peaks: Peaks, bounds: Bounds) -> float | None:
     return apart_s if convincing and abs(apart_s) > rest.paths.scale_s else None
 
 
-def _rest(peaks: Peaks) -> Mixture:
-    return peaks.mixture.without(peaks.mixture.read(peaks.trials, peaks.best))
+def _without(peaks: Peaks, row: int) -> Mixture:
+    return peaks.mixture.without(peaks.mixture.read(peaks.trials, row))
 
 
 def _climb(mixture: Mixture, bounds: Bounds, hint_km: np.ndarray | None) -> Peaks:
@@ -112,23 +115,38 @@ def _climb(mixture: Mixture, bounds: Bounds, hint_km: np.ndarray | None) -> Peak
     wide = mixture.start(starts)
     histories = mixture.climb(wide, loose)
 
-    # However wide the network, the stations nearest the event get a search of their own size.
     scores = wide.scores + log_prior(paths, bounds, wide.sources)
-    top = wide.sources[np.argmax(scores + _DECISIVE * in_window(wide, bounds))]
-    mixture = Mixture(paths, mixture.candidates, mixture.error, top[:3])
-    for history, more in zip(histories, mixture.climb(wide, loose), strict=True):
-        history += more[1:]
-    ranges_km = np.linalg.norm((paths.stations_km - top[:3])[:, :2], axis=1)
-    rows = np.flatnonzero(ranges_km <= np.sort(ranges_km[paths.leaders])[:_NEAR_ARRIVALS][-1])
-    near_km = paths.nearness_km(top[None, :3])[0]
-    reach = np.array([near_km / 2, near_km / 2, near_km, paths.scale_s])
-    around = Bounds(bounds.clip(top - reach), bounds.clip(top + reach))
-    windows_s = [(around.lower[3], around.upper[3], _NEAR[1])]
-    near = mixture.start(search(mixture, around, rows, _NEAR[0], width / 2, windows_s))
-    histories += mixture.climb(near, loose)
+    top = int(np.argmax(scores + _DECISIVE * in_window(wide, bounds)))
+    source, whole = wide.sources[top].copy(), wide.scores[top]
 
-    trials = joined(wide, near)
+    # Every arrival has had a whole vote on which event it is, and roughly where. On the details,
+    # and however wide the network, the nearest stations get their say and a search of their size.
+    mixture = Mixture(paths, mixture.candidates, mixture.error, source[:3])
+    ranges_km = np.linalg.norm((paths.stations_km - source[:3])[:, :2], axis=1)
+    rows = np.flatnonzero(ranges_km <= np.sort(ranges_km[paths.leaders])[:_NEAR_ARRIVALS][-1])
+    near_km = paths.nearness_km(source[None, :3])[0]
+    reach = np.array([near_km / 2, near_km / 2, near_km, paths.scale_s / 2])
+    around = Bounds(loose.clip(source - reach), loose.clip(source + reach))
+    windows_s = [(around.lower[3], around.upper[3], _NEAR[1])]
+    starts = search(mixture, around, rows, _NEAR[0], width / 2, windows_s)
+    same = _same_event(paths, wide.sources - source)
+    near = joined(taken(wide, np.flatnonzero(same)), mixture.start(starts))
+    before = [histories[n][:-1] for n in np.flatnonzero(same)] + [[]] * len(starts)
+    after = [old + new for old, new in zip(before, mixture.climb(near, loose), strict=True)]
+    elsewhere = taken(wide, np.flatnonzero(~same))
+    elsewhere.scores[:] += near.scores[same[:top].sum()] - whole
+
+    trials, histories = joined(near, elsewhere), after + [histories[n] for n in np.flatnonzero(~same)]
     scores, timely = trials.scores + log_prior(paths, bounds, trials.sources), in_window(trials, bounds)
     best = int(np.argmax(scores + _DECISIVE * timely))
     scores += mixture.against_chance(trials.sources[best], mixture.read(trials, best))
     return Peaks(mixture, trials, histories, scores, timely, best)
+
+
+def is_far(paths: Paths, offsets: np.ndarray) -> np.ndarray:
+    """Say which offsets from an origin lead to another epicentre."""
+    return np.hypot(offsets[:, 0], offsets[:, 1]) > FAR * paths.aperture_km
+
+
+def _same_event(paths: Paths, offsets: np.ndarray) -> np.ndarray:
+    return ~is_far(paths, offsets) & (np.abs(offsets[:, 3]) < paths.scale_s / 2)

@@ -12,7 +12,7 @@ from scipy.special import log_ndtr, logsumexp, ndtr, ndtri
 
 from .. import calibration
 from .paths import Paths
-from .peaks import Peaks, in_window, log_prior, loosened
+from .peaks import Peaks, in_window, is_far, log_prior, loosened
 from .propagation import Trials
 from .shifts import Mixture, Reading, joined, taken
 from .steps import Bounds, Step
@@ -89,14 +89,6 @@ def explore(peaks: Peaks, bounds: Bounds) -> Posterior:
     reading = mixture.read(trial, 0)
     score = float(logsumexp(scores + kept)) + mixture.against_chance(trial.sources[0], reading)
     return Posterior(trial, reading, tuple(history), score, means, covariances, shares, aloft)
-
-
-FAR = 0.1  # of the aperture: an epicentre this far away is another answer, not part of the error
-
-
-def is_far(paths: Paths, offsets: np.ndarray) -> np.ndarray:
-    """Say which offsets from an origin lead to another epicentre."""
-    return np.hypot(offsets[:, 0], offsets[:, 1]) > FAR * paths.aperture_km
 
 
 def _pinned(

@@ -18,6 +18,9 @@ from .model_error import PATTERNS, SIZE_PRECISION, ModelError, patterns
 
 # How fast the factors and the log sizes may change. Faster updates swing; these set no result.
 _DAMPING, _LONGEST_RESIZE = 0.6, 0.3
+# The log prior falls by this as the share of unseen head waves goes from 0 to 1: the odds' own
+# fit already allows for a usual share. Some are always seen.
+_UNSEEN_COST, _MOST_UNSEEN = 2.0, 0.9
 
 _compiled = njit(nogil=True, cache=True, fastmath=True, error_model="numpy")
 
@@ -44,6 +47,7 @@ class Trials(NamedTuple):
     forecasts_s2: np.ndarray  # their variances
     branches_s: np.ndarray  # the lags of later branches: `Paths.branches_s`
     log_sizes: np.ndarray  # of the model's errors, over those expected
+    unseen: np.ndarray  # the share of the head waves that are
     steps: np.ndarray  # from `sources` to the posterior's mean
     covariances: np.ndarray
     scores: np.ndarray  # the log of the likelihood, integrated over the Gaussian priors
@@ -65,7 +69,7 @@ def propagate(
     """Update some rows of the trials in place. The four arrays that follow `rows` match it."""
     count = len(network.leaders)
     design, offsets_km = np.zeros((count, 4 + PATTERNS)), np.empty((count, 3))
-    sites_s, scatters_s, sums = np.empty(count), np.empty(count), np.empty((count, 6))
+    sites_s, scatters_s, sums = np.empty(count), np.empty(count), np.empty((count, likelihood.MOMENTS))
     for n, row in enumerate(rows):
         precisions, pulls, log_sizes = trials.precisions[row], trials.pulls[row], trials.log_sizes[row]
         means_s, variances_s2 = trials.forecasts_s[row], trials.forecasts_s2[row]
@@ -90,6 +94,8 @@ def propagate(
             )
             _sum_terms(trials, row, travel_s[n], scatters_s, network, pool, sums)
             score += _refit(sums, network.votes, means_s, variances_s2, precisions, pulls, _DAMPING)
+            score -= _UNSEEN_COST * trials.unseen[row]
+            trials.unseen[row] = _unseen(trials.unseen[row], sums, network.votes)
             trials.scores[row] = score + _resize(log_sizes, sums, network.votes, slopes, information)
             for j in range(4):
                 trials.steps[row, j] = mean[j]
@@ -207,7 +213,7 @@ def _sum_terms(
     for path, i in enumerate(network.arrivals):
         predicted_s = trials.sources[row, 3] + travel_s[path] + trials.forecasts_s[row, i]
         variance_s2 = trials.forecasts_s2[row, i]
-        course = scatters_s[i], travel_s[path], trials.branches_s[row, i]
+        course = scatters_s[i], travel_s[path], trials.branches_s[row, i], trials.unseen[row]
         likelihood.moments(pool, path, predicted_s, variance_s2, *course, own)
         for k, value in enumerate(own):
             sums[i, k] += network.shares[path] * value
@@ -243,6 +249,17 @@ def _refit(
         precisions[i] += damping * (vote * bend / left - precisions[i])
         pulls[i] += damping * (vote * (slope + bend * mean_s) / left - pulls[i])
     return total
+
+
+@_compiled
+def _unseen(share: float, sums: np.ndarray, votes: np.ndarray) -> float:
+    """Move the share of unseen head waves by a step of Newton's method."""
+    slope, information = -_UNSEEN_COST, _UNSEEN_COST
+    for i, each in enumerate(sums):
+        slope += votes[i] * each[likelihood.UNSEEN_SLOPE]
+        information += votes[i] * each[likelihood.UNSEEN_SLOPE] ** 2
+    step = min(max(_DAMPING * slope / information, -_LONGEST_RESIZE), _LONGEST_RESIZE)
+    return min(max(share + step, 0.0), _MOST_UNSEEN)
 
 
 @_compiled

@@ -24,6 +24,7 @@ _HOPELESS = 30.0  # a trial this far below the best score is left, after its thi
 
 _STRIDE = 0.5  # of the distance to the nearest sites: how far a linearisation is trusted
 _START_ERROR = 1.5  # of a start's predicted times, in the shared error; a search is about that good
+_START_UNSEEN = 0.5  # of the head waves: open to either reading
 _PRESENT = 1.0  # the odds, in typical travel times, at which a sensor has half its say at a site
 _CLEAR = 5.0  # the odds, in typical travel times, that steady noise seldom reaches
 _AROUND = 3.0  # typical travel times: far enough to hold the arrivals of any other origin
@@ -131,6 +132,7 @@ class Mixture:
             np.ascontiguousarray(spread**2 * (travel_s**2 + self.error.sites_s**2)),
             np.zeros((count, arrivals, BRANCHES)),
             np.zeros((count, 3)),
+            np.full(count, _START_UNSEEN),
             np.zeros((count, 4)),
             np.zeros((count, 4, 4)),
             np.zeros(count),
@@ -210,7 +212,8 @@ class Mixture:
         variances_s2 = trials.forecasts_s2[row, paths.arrivals]
         sums = np.empty((len(paths), likelihood.MOMENTS))
         branches_s = trials.branches_s[row, paths.arrivals]
-        each = zip(forecasts_s, variances_s2, scatters_s, travel_s, branches_s, sums, strict=True)
+        unseen = np.full(len(paths), trials.unseen[row])
+        each = zip(forecasts_s, variances_s2, scatters_s, travel_s, branches_s, unseen, sums, strict=True)
         best = np.array([likelihood.moments(self.pool, n, *args) for n, args in enumerate(each)])
         on_time, later = sums[:, likelihood.ON_TIME], sums[:, likelihood.LATER]
         errors_s = np.where(best < 0, 0.0, self.pool.errors_s[best])

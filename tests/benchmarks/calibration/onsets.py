@@ -14,7 +14,7 @@ from scipy.optimize import minimize
 import obspy_waveloc as wl
 from obspy_waveloc.calibration import OnsetModel
 from obspy_waveloc.intake import Intake
-from obspy_waveloc.inversion.likelihood import ON_TIME_TERMS, TERMS, set_terms
+from obspy_waveloc.inversion.likelihood import TERMS, set_terms
 from obspy_waveloc.inversion.measures import Energies
 from obspy_waveloc.receivers import StationIndex
 from obspy_waveloc.signal.odds import FEATURES, features, rivalry, timing_s
@@ -103,12 +103,13 @@ def _clock_s(paths, onsets, rows, arrivals_s, blurs_s):
 @njit
 def _terms(lags_s, errors_s, blurs_s, travel_s, branches_s):
     """Sum L's terms for unit odds: those on time, and the later ones."""
-    sums, terms = np.zeros((len(lags_s), 2)), np.empty((TERMS, 3))
+    sums, terms = np.zeros((len(lags_s), 2)), np.empty((TERMS, 5))
     for k in range(len(lags_s)):
         set_terms(errors_s[k], blurs_s[k], travel_s[k], branches_s[k], terms)
-        for n, (share, lag_s, variance_s2) in enumerate(terms):
+        for first, later, _, lag_s, variance_s2 in terms:
             density = np.exp(-((lags_s[k] - lag_s) ** 2) / (2 * variance_s2))
-            sums[k, int(n >= ON_TIME_TERMS)] += share * density / np.sqrt(2 * np.pi * variance_s2)
+            density /= np.sqrt(2 * np.pi * variance_s2)
+            sums[k, 0], sums[k, 1] = sums[k, 0] + first * density, sums[k, 1] + later * density
     return sums
 
 
