@@ -203,7 +203,8 @@ class WaveformLocator:
                 break
             _log.info("The evidence points beyond the volume; searching %s", paths.volume)
             latest = locate(paths)
-            best = latest if latest[1].score > best[1].score - _SAME_SCORE else best
+            if not latest[1].doubts or latest[1].score > best[1].score - _SAME_SCORE:
+                best = latest
         return best
 
     def _as_in_the_paper(self, intake: Intake, paths: Paths, initial: Origin | None) -> Solution:

@@ -38,19 +38,20 @@ class Dissent:
     strays: int  # the sites with one anywhere in the record, and an arrival unseen
 
     @classmethod
-    def of(cls, mixture: Mixture, reading: Reading, time_s: float) -> "Dissent":
-        """Weigh the onsets around each arrival of an origin at `time_s`."""
+    def of(cls, mixture: Mixture, reading: Reading, source: np.ndarray) -> "Dissent":
+        """Weigh the onsets around each arrival of an origin, where it should be heard."""
         paths = mixture.paths
         spans = np.array([_SPANS[phase] for phase in paths.phases]).T
-        first_s, last_s = time_s + spans * reading.travel_s
+        first_s, last_s = source[3] + spans * reading.travel_s
         last_s += mixture.error.sites_s[paths.arrivals]
         total_s = mixture.odds_between_s(first_s, last_s)
         early_s = mixture.odds_between_s(first_s, reading.forecasts_s - _EARLY * reading.deviations_s)
         anywhere, early = np.array([total_s, early_s]) / (total_s + _CLEAR * (last_s - first_s))
         heard, early = reading.on_time + reading.later, early * (paths.phases == "P")
         missed = anywhere * (1 - heard)
-        against = mixture.shares @ np.maximum(missed, _EARLY_WEIGHT * early)
-        share = against / (against + mixture.shares @ (anywhere * heard) + 1e-9)
+        weights = mixture.shares * mixture.audibility(source, reading)[0]
+        against = weights @ np.maximum(missed, _EARLY_WEIGHT * early)
+        share = against / (against + weights @ (anywhere * heard) + 1e-9)
         stray = mixture.clear & (heard < 0.5)
         return cls(float(share), early, missed, np.unique(paths.sites[stray]).size)
 

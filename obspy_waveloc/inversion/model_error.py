@@ -23,11 +23,13 @@ from .paths import Paths
 # numbers for what 1-D models get wrong, checked on tests/networks.py and the field sets.
 _BY_DISTANCE = 1.0  # longer paths run deeper, through other layers
 _BY_AZIMUTH = 0.45, 0.25  # first and second harmonics: paths to one side cross other rock
+_STEEP = 0.4  # of the depth: the range within which azimuth stops mattering
 _OF_S = 0.5, 0.3  # Vp/Vs, and its change with distance
 _BY_DIP = 0.5  # rays that leave steeply, up or down, feel the depths of interfaces
 _SITE_SIZE, _PATH_SIZE = 0.8, 0.3
 _SITE_S = 2.5  # the most time in a site's own ground: a few km of sediment and weathered rock
 _S_OVER_P = 1.75  # of a site's delay
+_S_OWN = 2.0  # soft ground slows S far more than P, so more of its delay is its own
 
 # Bands of log distance, counted inward from the farthest station: their number and their width.
 _DISTANCE_BANDS, _DISTANCE_WIDTH = 7, 0.75
@@ -51,6 +53,7 @@ class ModelError(NamedTuple):
 
     sizes: np.ndarray  # m, a and s
     sites_s: np.ndarray  # for each arrival
+    own_sites_s: np.ndarray  # the part that its phase does not share
     exact_s: np.ndarray  # the part of each travel time that is known exactly, from a master
 
     @classmethod
@@ -58,12 +61,14 @@ class ModelError(NamedTuple):
         """Give the error of a model whose speeds are wrong by a share, for one way of measuring."""
         sizes = share * np.array([1, _SITE_SIZE, _PATH_SIZE]) * (_WAVEFORM_SHARE if waveforms else 1)
         site_s = 1 / np.hypot(1 / paths.scale_s, 1 / _SITE_S)
-        sites_s = site_s * np.where(paths.phases[paths.leaders] == "S", _S_OVER_P, 1.0)
+        is_s = paths.phases[paths.leaders] == "S"
+        sites_s = site_s * np.where(is_s, _S_OVER_P, 1.0)
+        own_sites_s = sites_s * np.where(is_s, _S_OWN, 1.0)
         exact_s = np.zeros(sites_s.size)
         if paths.library.anchor_km is not None:
             sizes[0] = _ANCHORED_ERROR
             exact_s = paths.travel_times_s(paths.library.anchor_km[None])[0, paths.leaders]
-        return cls(sizes, sites_s, exact_s)
+        return cls(sizes, sites_s, own_sites_s, exact_s)
 
 
 def votes(paths: Paths, source_km: np.ndarray, presence: np.ndarray) -> np.ndarray:
@@ -112,7 +117,9 @@ def patterns(offsets_km: np.ndarray, kernels: np.ndarray, is_s: np.ndarray) -> n
         for band in range(_DISTANCE_BANDS):
             row[band] *= _BY_DISTANCE
         _bands(farthest - log_km[n], _AZIMUTH_WIDTH, bands)
-        sine, cosine = offsets_km[n, 0] / np.exp(log_km[n]), offsets_km[n, 1] / np.exp(log_km[n])
+        east, north, down = offsets_km[n]
+        range_km = np.sqrt(east**2 + north**2 + (_STEEP * down) ** 2 + 1e-30)
+        sine, cosine = east / range_km, north / range_km
         for band, weight in enumerate(bands):
             at = _DISTANCE_BANDS + 4 * band
             row[at] = _BY_AZIMUTH[0] * weight * sine

@@ -84,7 +84,7 @@ def propagate(
                 for k in range(PATTERNS):
                     design[i, 4 + k] = shared * (travel_s[n, leader] - error.exact_s[i]) * shapes[i, k]
                 sites_s[i] = site * error.sites_s[i]
-                scatters_s[i] = path * np.hypot(travel_s[n, leader], error.sites_s[i])
+                scatters_s[i] = path * np.hypot(travel_s[n, leader], error.own_sites_s[i])
             if sweep < 0:  # a start has no factors yet, and brings its own forecasts
                 _sum_terms(trials, row, travel_s[n], scatters_s, network, pool, sums)
                 _refit(sums, network.votes, means_s, variances_s2, precisions, pulls, 1.0)

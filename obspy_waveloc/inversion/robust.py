@@ -127,7 +127,7 @@ class RobustMethod:
         posterior = explore(peaks, bounds)
         trial, history = posterior.trial, posterior.history
         source, reading = trial.sources[0], posterior.reading
-        dissent = Dissent.of(mixture, reading, source[3])
+        dissent = Dissent.of(mixture, reading, source)
         timely = peaks.timely[peaks.best] and in_window(trial, bounds)[0]
         if timely and not bounds.holds_time(source):
             source = bounds.confine(trial.sources, trial.covariances)[0]

@@ -11,6 +11,7 @@ import numpy as np
 
 from ..signal.candidates import Candidates
 from . import likelihood
+from .audibility import audibility
 from .model_error import ModelError, votes
 from .paths import BRANCHES, Paths
 from .propagation import Network, Trials, propagate
@@ -103,7 +104,15 @@ class Mixture:
         Whether there is an event at all, every arrival may say with a whole vote.
         """
         chances, ratios = self.by_arrival(self.chances(source)), self.by_arrival(reading.ratios)
-        return float((1 - self.votes) @ np.log(ratios) - np.log1p(chances).sum())
+        timing = (1 - self.votes) @ np.log(ratios) - np.log1p(chances).sum()
+        return float(timing) + self.audibility(source, reading)[1]
+
+    def audibility(self, source: np.ndarray, reading: Reading) -> tuple[np.ndarray, float]:
+        """Give each path's chance to hear a source, and the log odds of the pattern that did."""
+        paths, heard = self.paths, np.zeros(len(self.paths.sites_km))
+        np.maximum.at(heard, paths.sites, reading.on_time + reading.later)
+        chances, score = audibility(np.linalg.norm(paths.sites_km - source[:3], axis=1), heard)
+        return chances[paths.sites], score
 
     def by_arrival(self, values: np.ndarray) -> np.ndarray:
         """Average a value of the paths over each site's sensors."""
@@ -207,7 +216,7 @@ class Mixture:
         (travel_s,), (kernels,) = paths.time_kernels(source[None, :3])
         _, site, scatter = self.error.sizes * np.exp(trials.log_sizes[row])
         sites_s = self.error.sites_s[paths.arrivals]
-        scatters_s = scatter * np.hypot(travel_s, sites_s)
+        scatters_s = scatter * np.hypot(travel_s, self.error.own_sites_s[paths.arrivals])
         forecasts_s = source[3] + travel_s + trials.forecasts_s[row, paths.arrivals]
         variances_s2 = trials.forecasts_s2[row, paths.arrivals]
         sums = np.empty((len(paths), likelihood.MOMENTS))

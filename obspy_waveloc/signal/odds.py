@@ -28,6 +28,7 @@ FEATURES = (
     "level over other",
     "lasting",  # the level well after, less that just after
     "below peak",  # the level after, less the highest in the record
+    "peak",  # that highest level
     "greater just before",  # by how much the greatest rise in that span tops this one
     "greater before",
     "greater just after",
@@ -122,11 +123,11 @@ def _features(
         rows[n, 8] = after - before - other_after + other_before
         rows[n, 9] = after - other_after
         rows[n, 10] = _level(own, own_grid, time_s + short_s, time_s + middle_s) - after
-        rows[n, 11] = after - peak
-        for column in range(3, 12):  # no one feature may make an onset certain
+        rows[n, 11], rows[n, 12] = after - peak, peak
+        for column in range(3, 13):  # no one feature may make an onset certain
             rows[n, column] = np.arcsinh(rows[n, column])
         rows[n, 0], rows[n, 1], rows[n, 2] = 1.0, np.log(rises[n]), np.log(rises[n]) ** 2
-        for direction, column in (-1, 12), (1, 14):
+        for direction, column in (-1, 13), (1, 15):
             k = n + direction
             while 0 <= k < len(times_s) and abs(times_s[k] - time_s) < far_s:
                 span = column + (abs(times_s[k] - time_s) > middle_s)

@@ -3,9 +3,10 @@
 The probability of an arrival at t, given the record, is L(t) / ∫ L dt, with L as in
 inversion/likelihood.py. Made-up events have exact times. A field event has its analysts' picks,
 and elsewhere the times that its reference origin predicts, blurred by the model's error.
+Records of noise, made up or from before an event, are known to show no arrival.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numba import njit
@@ -24,6 +25,7 @@ from .cases import cases
 
 FIELD_BLUR, PICK_BLUR, EXACT_BLUR = 0.025, 0.004, 0.003  # of a known time, as shares of the travel time
 ALONE = 0.25  # the weight of a vertical that is shown again without its horizontals
+QUIET = 0.5  # and of records with no event, which set the odds' own size
 RIDGE = 1e-3
 
 
@@ -49,13 +51,18 @@ def examples(group):
     """Give a group's paths. A field set weighs as the fourth root of its number of events."""
     events = cases(group)
     weight = (1 if events[0].first_arrivals_s else len(events) ** 0.25) / len(events)
-    return [each for case in events for each in _examples(case, weight)]
+    rows = [each for case in events for each in _examples(case, weight)]
+    for case in events:
+        noise = case.noise if case.first_arrivals_s else case.stream.slice(None, case.reference.time)
+        # An arrival that is known to be unseen is one that lies far from every onset.
+        quiet = _examples(replace(case, stream=noise, picks={}), QUIET * weight, heard=False)
+        rows += [replace(each, lags_s=each.lags_s + 1e4 * each.window_s) for each in quiet]
+    return rows
 
 
-def _examples(case, weight):
-    intake = Intake(
-        case.stream, StationIndex(case.inventory), wl.Settings(), case.reference.time, case.tolerance_s
-    )
+def _examples(case, weight, heard=True):
+    stations = StationIndex(case.inventory)
+    intake = Intake(case.stream, stations, wl.Settings(), case.reference.time, case.tolerance_s)
     library = case.solver.green_library(intake.receivers, intake.region)
     origin_s = case.reference.time - intake.reference
     paths = intake.paths(library, intake.span_s(library, origin_s))
@@ -84,7 +91,7 @@ def _examples(case, weight):
         lags_s = found.times_s - arrivals_s[n]
         rest = found.spreads_s, lags_s, blurs_s[n], travel_s[n], branches_s[paths.arrivals[n]]
         rest = *rest, own.window_s, own.delta_s, span_s, not case.first_arrivals_s
-        if own.start_s < arrivals_s[n] < own.start_s + span_s:
+        if not heard or own.start_s < arrivals_s[n] < own.start_s + span_s:
             yield Example(path.phase, shares[n], features(found, own, other), *rest)
             if other is not own:
                 yield Example(path.phase, ALONE * shares[n], features(found, own, own), *rest)
