@@ -15,7 +15,7 @@ from .errors import InputError, TooFewReceiversError
 from .geometry import Volume
 from .inversion.paths import GivenPick, Paths
 from .io.stations import inventory_from_sac
-from .receivers import Codes, Receiver, StationIndex
+from .receivers import Codes, Receiver, StationIndex, as_horizontal, lone_verticals
 from .settings import Settings, changed, search_region
 from .signal.bands import band_pass
 from .signal.records import Record, UnusableError, assemble, traces_by_channel
@@ -78,6 +78,11 @@ class Intake:
         self.receivers = list(dict.fromkeys(self.recorded + self.picked))
         self.require_stations(self.receivers)
         self.region = search_region(settings, stations, self.receivers)
+
+    def asked(self, with_lone_s: bool) -> list[Receiver]:
+        """Give the receivers to ask a solver for, with or without S on lone verticals."""
+        lone = lone_verticals(self.recorded) if with_lone_s and "S" in self._settings.phases else []
+        return list(dict.fromkeys([*self.receivers, *map(as_horizontal, lone)]))
 
     def _wanted(self) -> list[Codes]:
         """Give the channels that are not excluded, and that may hold the event."""
@@ -193,9 +198,9 @@ class Intake:
         drawn = self.region.depth_km is not None or library.anchor_km is not None
         grounded = not drawn or volume.lower_km[2] <= ground_km
         paths = Paths(records, library, volume, phases, picks, ground_km, grounded)
-        if len(paths) <= paths.free.sum():
+        if (count := (~paths.borrowed).sum()) <= paths.free.sum():
             raise TooFewReceiversError(
-                f"{len(paths)} arrivals cannot fix {paths.free.sum() + 1} unknowns. "
+                f"{count} arrivals cannot fix {paths.free.sum() + 1} unknowns. "
                 "Add stations, or horizontal channels and a model with Vs, or fix the depth."
             )
         return paths

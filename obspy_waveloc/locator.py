@@ -19,6 +19,7 @@ from .io.quakeml import build_event
 from .location import Location, iterations
 from .receivers import StationIndex
 from .settings import Settings
+from .solvers.empirical import EmpiricalSolver
 from .solvers.protocol import GreenLibrary, Solver
 from .station_terms import StationTerms, delayed
 
@@ -169,7 +170,9 @@ class WaveformLocator:
 
     def _library(self, intake: Intake, widening: int) -> GreenLibrary:
         region = replace(intake.region, widening=widening)
-        return delayed(self._solver.green_library(intake.receivers, region), self._terms)
+        by_onsets = self._method == "robust" and self._settings.measure != "waveforms"
+        receivers = intake.asked(by_onsets and not isinstance(self._solver, EmpiricalSolver))
+        return delayed(self._solver.green_library(receivers, region), self._terms)
 
     def _follow_evidence(
         self, intake: Intake, paths: Paths, initial: Origin | None, warn_of_others: bool

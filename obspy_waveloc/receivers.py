@@ -3,7 +3,7 @@
 import difflib
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -56,6 +56,17 @@ class Receiver:
     def sensor(self) -> Codes:
         """The codes that the components of one instrument share."""
         return (*self.codes[:3], self.codes[3][:-1])
+
+
+def as_horizontal(receiver: Receiver) -> Receiver:
+    """Give a receiver's twin, for which a scalar solver gives S."""
+    return replace(receiver, vertical=False)
+
+
+def lone_verticals(receivers: Sequence[Receiver]) -> list[Receiver]:
+    """Give the verticals of those stations that have no horizontal."""
+    whole = {each.codes[:2] for each in receivers if not each.vertical}
+    return [each for each in receivers if each.codes[:2] not in whole]
 
 
 def positions_km(frame: LocalFrame, receivers: Sequence[Receiver]) -> np.ndarray:

@@ -8,7 +8,7 @@ from obspy import UTCDateTime
 from ..errors import InputError
 from ..intake import as_time
 from ..io.stations import read_stations
-from ..receivers import StationIndex
+from ..receivers import StationIndex, as_horizontal, lone_verticals
 from ..settings import search_region
 from ..solvers import cache
 from .options import add_settings_arguments, add_solver_arguments, make_settings, make_solver
@@ -36,7 +36,7 @@ def run(options: argparse.Namespace) -> int:
         if not receivers:
             raise InputError(f"No channel of the inventory is open at {time}. Check the time.")
         make_solver(options).green_library(
-            receivers, search_region(make_settings(options), stations, receivers)
+            [*receivers, *map(as_horizontal, lone_verticals(receivers))], search_region(make_settings(options), stations, receivers)
         )
     else:
         for path, size, used_s in cache.entries():

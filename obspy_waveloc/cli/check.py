@@ -19,7 +19,7 @@ def run(options: argparse.Namespace) -> int:
     stream, inventory, picks = read_event_inputs(options)
     stations = station_index(inventory, stream)
     intake = Intake(stream, stations, settings, options.time, options.time_tolerance, picks)
-    cost = solver._cost(intake.receivers, intake.region)
+    cost = solver._cost(intake.asked(settings.measure != "waveforms"), intake.region)
     span_s = intake.window_s[0] - cost.longest_s / 2, intake.window_s[1] + cost.longest_s
     records = intake.records(span_s, (r for r in intake.recorded if phase_of(r) in cost.phases))
     used = defaultdict(list)

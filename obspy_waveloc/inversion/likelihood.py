@@ -24,8 +24,8 @@ from numba import njit
 
 from .paths import BRANCHES
 
-# Tails about as heavy as Student's t with 4 degrees of freedom, which suits analysts' residuals.
-_TAIL_SHARE, _TAIL_WIDTH = 0.1, 3.0
+# Tails about as heavy as Student's t with 3 degrees of freedom, which suits analysts' residuals.
+_TAIL_SHARE, _TAIL_WIDTH = 0.2, 3.0
 # An emergent arrival is seen some per cent of its travel time late, and Lg about ten: round numbers
 # for the field sets. The greater lag takes over at regional distances.
 _LAGS, _LAG_SPREAD, _REGIONAL_S = (0.03, 0.1), 0.6, 25.0

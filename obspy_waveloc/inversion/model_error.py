@@ -21,12 +21,12 @@ from .paths import Paths
 
 # Standard deviations in units of m, and of the setting `model_error` for the sizes. They are round
 # numbers for what 1-D models get wrong, checked on tests/networks.py and the field sets.
-_BY_DISTANCE = 1.0  # longer paths run deeper, through other layers
+_BY_DISTANCE = 0.8  # longer paths run deeper, through other layers
 _BY_AZIMUTH = 0.45, 0.25  # first and second harmonics: paths to one side cross other rock
 _STEEP = 0.4  # of the depth: the range within which azimuth stops mattering
 _OF_S = 0.5, 0.3  # Vp/Vs, and its change with distance
 _BY_DIP = 0.5  # rays that leave steeply, up or down, feel the depths of interfaces
-_SITE_SIZE, _PATH_SIZE = 0.8, 0.3
+_SITE_SIZE, _PATH_SIZE = 0.8, 0.7
 _SITE_S = 2.5  # the most time in a site's own ground: a few km of sediment and weathered rock
 _S_OVER_P = 1.75  # of a site's delay
 _S_OWN = 2.0  # soft ground slows S far more than P, so more of its delay is its own
@@ -43,7 +43,7 @@ SIZE_PRECISION = np.linalg.inv(
     np.outer(_SPREADS, _SPREADS) * (_KINSHIP + (1 - _KINSHIP) * np.eye(3))
 )
 
-_TOGETHER = 0.3  # radians at the source: about the finest detail that the patterns hold
+_TOGETHER = 0.4  # radians at the source: about the finest detail that the patterns hold
 _WAVEFORM_SHARE = 0.1  # of the model's usual error that is left, if it reproduces the waveforms
 _ANCHORED_ERROR = 0.04  # of the speed at a master, and of the rays' directions there
 
@@ -77,7 +77,7 @@ def votes(paths: Paths, source_km: np.ndarray, presence: np.ndarray) -> np.ndarr
     Neighbouring paths share more than the patterns hold: the same faint head wave is missed on all
     of them. With s the separation of two sites and d their epicentral distances,
 
-        vote_i = 1 / (1 + Σ_j presence_j · exp(-s_ij² / (0.3² d_i d_j)))
+        vote_i = 1 / (1 + Σ_j presence_j · exp(-s_ij² / (0.4² d_i d_j)))
 
     So a crowd of far stations counts as a few, and the nearest keep their whole say.
     """

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..geometry import Volume, aperture_km
-from ..receivers import Receiver, positions_km
+from ..receivers import Receiver, as_horizontal, positions_km
 from ..signal.records import Record
 from ..solvers.protocol import GreenFunction, GreenLibrary
 
@@ -43,6 +43,9 @@ class Path:
     records: tuple[Record, ...]
     functions: tuple[GreenFunction, ...]  # one for each record, or for the pick
     pick: GivenPick | None = None
+    # S on a lone vertical. It fixes distance and depth, and is then not taken for P; but a
+    # conversion may lead it there, so it is never given as a Pick.
+    borrowed: bool = False
 
 
 class Paths:
@@ -77,6 +80,11 @@ class Paths:
             )
             for (_, phase), pairs in groups.items()
         ]
+        for record in records:
+            function = library.functions.get((as_horizontal(record.receiver), "S"))
+            if function and (record.receiver, "S") not in library.functions and "S" in phases:
+                path = Path(record.receiver, "S", (record,), (function,), borrowed=True)
+                self._paths += [] if (record.receiver.codes[:2], "S") in picked else [path]
         self._paths += [
             Path(
                 pick.receiver, pick.phase, (), (library.functions[pick.receiver, pick.phase],), pick
@@ -87,6 +95,7 @@ class Paths:
         _, self._firsts, self._which = np.unique([id(p.functions[0]) for p in self], True, True)
         self._distinct = [self._paths[k].functions[0] for k in self._firsts]
         self.phases = np.array([path.phase for path in self])
+        self.borrowed = np.array([path.borrowed for path in self])
         self.stations_km = positions_km(library.frame, [path.receiver for path in self])
         self.aperture_km = aperture_km(self.stations_km)
         self.free = volume.size_km > 0  # which of x, y and depth are sought

@@ -15,7 +15,7 @@ from .steps import Bounds, Step
 # arrivals alone. On tests/networks.py, more find no more events.
 _WIDE, _NEAR, _NEAR_ARRIVALS = (3000, 5), (500, 3), 24
 _OUTER = 1  # starts, besides, for an event around the time window
-_BLUR = 1.5  # of the sites' and paths' errors together, for what the shared error adds to them
+_BLUR = 1.1  # of the sites' and paths' errors together, for what the shared error adds to them
 
 _NEARNESS = 3.0  # the power of distance by which detected events grow rarer: b = 1, spreading 1/r³
 _WITHIN = 0.3  # of the aperture: an epicentre this near its nearest sites is inside the network

@@ -20,7 +20,7 @@ from .model_error import PATTERNS, SIZE_PRECISION, ModelError, patterns
 _DAMPING, _LONGEST_RESIZE = 0.6, 0.3
 # The log prior falls by this as the share of unseen head waves goes from 0 to 1: the odds' own
 # fit already allows for a usual share. Some are always seen.
-_UNSEEN_COST, _MOST_UNSEEN = 2.0, 0.9
+_UNSEEN_COST, _MOST_UNSEEN = 3.0, 0.9
 
 _compiled = njit(nogil=True, cache=True, fastmath=True, error_model="numpy")
 

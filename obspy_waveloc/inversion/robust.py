@@ -65,7 +65,8 @@ class RobustMethod:
     def _promising(self) -> bool:
         """Try the synthetics on a few paths."""
         paths = self.paths
-        few = list(paths)[:: len(paths) // _TRIED_PATHS + 1]
+        own = [path for path in paths if not path.borrowed]
+        few = own[:: len(own) // _TRIED_PATHS + 1]
         matches = [m for path in few if (m := match_path(paths, path, paths.middle_km)).signal.size]
         return resemblance(matches, [m.candidates.odds_s.argmax() for m in matches]) > _PROMISING
 
@@ -146,6 +147,8 @@ class RobustMethod:
             )
         if not timely:
             reasons.append("the only event found has its origin time outside the time window")
+        if borrowed := (_sure(reading) & paths.borrowed).sum():
+            notes.append(f"S on {borrowed} lone vertical(s) helped to fix it, but gives no Pick.")
         if self.warn_of_others and (apart_s := other_event_s(peaks, bounds)):
             notes.append(
                 f"The records hold another event, {abs(apart_s):.1f} s "
@@ -182,5 +185,5 @@ def _fit(mixture: Mixture, reading: Reading, source: np.ndarray, history: tuple[
     (travel_s,), (kernels,) = mixture.paths.time_kernels(source[None, :3])
     arrivals_s = source[3] + travel_s
     weights = mixture.shares * reading.on_time / (reading.errors_s**2 + reading.scatters_s**2)
-    shifts_s = reading.times_s - arrivals_s
-    return Fit(source, arrivals_s, kernels, shifts_s, reading.errors_s, _sure(reading), weights, history)
+    shifts_s, used = reading.times_s - arrivals_s, _sure(reading) & ~mixture.paths.borrowed
+    return Fit(source, arrivals_s, kernels, shifts_s, reading.errors_s, used, weights, history)

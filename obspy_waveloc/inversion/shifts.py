@@ -24,7 +24,7 @@ _SETTLED = 0.02  # a step in standard deviations, and a change of score, that co
 _HOPELESS = 30.0  # a trial this far below the best score is left, after its third step
 
 _STRIDE = 0.5  # of the distance to the nearest sites: how far a linearisation is trusted
-_START_ERROR = 1.5  # of a start's predicted times, in the shared error; a search is about that good
+_START_ERROR = 1.1  # of a start's times, in the sites' and paths' errors: a search is that good
 _START_UNSEEN = 0.5  # of the head waves: open to either reading
 _PRESENT = 1.0  # the odds, in typical travel times, at which a sensor has half its say at a site
 _CLEAR = 5.0  # the odds, in typical travel times, that steady noise seldom reaches

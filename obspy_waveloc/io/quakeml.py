@@ -80,7 +80,7 @@ def new_origin(
 def _unheard(paths: Paths, fit: Fit) -> Iterator[str]:
     """Name each path that gave no arrival, and say why."""
     for path, arrival_s, used in zip(paths, fit.arrivals_s, fit.used, strict=True):
-        if not used:
+        if not (used or path.borrowed):
             near_s = arrival_s + 0.05 * paths.scale_s * np.array([-1, 1])
             reason = "nothing clear near the predicted time"
             if path.pick:

@@ -63,7 +63,7 @@ def examples(group):
 def _examples(case, weight, heard=True):
     stations = StationIndex(case.inventory)
     intake = Intake(case.stream, stations, wl.Settings(), case.reference.time, case.tolerance_s)
-    library = case.solver.green_library(intake.receivers, intake.region)
+    library = case.solver.green_library(intake.asked(True), intake.region)
     origin_s = case.reference.time - intake.reference
     paths = intake.paths(library, intake.span_s(library, origin_s))
     energies = Energies.of(paths, wl.Settings())
@@ -94,7 +94,11 @@ def _examples(case, weight, heard=True):
         if not heard or own.start_s < arrivals_s[n] < own.start_s + span_s:
             yield Example(path.phase, shares[n], features(found, own, other), *rest)
             if other is not own:
-                yield Example(path.phase, ALONE * shares[n], features(found, own, own), *rest)
+                lone = own if path.phase == "P" else other
+                found = found if lone is own else find_onsets(lone)
+                rest = found.spreads_s, found.times_s - arrivals_s[n], *rest[2:5]
+                rest += lone.window_s, lone.delta_s, span_s, not case.first_arrivals_s
+                yield Example(path.phase, ALONE * shares[n], features(found, lone, lone), *rest)
 
 
 def _clock_s(paths, onsets, rows, arrivals_s, blurs_s):
