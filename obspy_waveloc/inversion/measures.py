@@ -55,7 +55,7 @@ class Energies:
             means_hz = [float(np.sqrt(np.prod(settings.band_hz)))] * len(records)
         else:
             frame_s = min(_FRAME_SHARE * paths.scale_s, _LONGEST_FRAME_S)
-            records, means_hz = enhance(paths.records, frame_s)
+            records, means_hz = enhance(paths.records, frame_s, paths.scale_s)
 
         def window_s(rows: list[int]) -> float:
             mean_hz = sum(means_hz[row] for row in rows) / len(rows)

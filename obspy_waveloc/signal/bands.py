@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 from numba import njit
@@ -11,12 +11,26 @@ from scipy import fft
 
 from .records import Record
 
-_TOP = 0.8  # of the Nyquist frequency: above it, a digitiser's filter rings ahead of an onset
+# Unless a line says otherwise, these were chosen by looking at filtered local records.
+_TOP, _TOP_RAMP = 0.8, 0.2  # of the Nyquist frequency: above it, a digitiser rings ahead of an onset
 _DYNAMIC_RANGE = 1e-7  # in power: noise is never taken to be weaker than this share of the signal
+# A low quantile is still noise when an event fills half the record. The factor makes it the mean,
+# for chi-squared noise with 6 degrees of freedom.
+_QUIET_SHARE, _QUIET_TO_MEAN = 0.3, 1.7
 _CHANCE = 3.0  # the ratio to the noise that the loudest frame reaches by chance
-_S_TILT = 1.5  # S has less high frequency than the P coda it must rise out of
+_LEAST_EXCESS = 0.3  # over the noise, so that a channel with no signal still has a band
+_PRESENT = 0.25  # the power of the greatest excess at which a frequency is half present
+_HALF_OCTAVE = 1.2  # each side of a frequency, over which its loudness is averaged
+_FRAME_OCTAVES = 5, 11  # the fewest and the most samples in a frame, as powers of 2
+_SPAN_FRAMES = 3, 2  # taken in before and after a span, for the frames that overlap its ends
+# The gain falls as a power of frequency. S has less high frequency than the P coda it must rise out
+# of, and P loses its own with distance: it has half that tilt at this travel time. The time was set
+# by the information that the onsets give on the field sets.
+_TILT, _HALF_TILT_S = 1.5, 8.0
 _STOP_BAND = 1e-4  # in power; deeper notches would only lengthen the filter's ringing
-_COMMON_HZ = np.geomspace(0.01, 1e4, 170)
+_BAND_PASS_PERIODS, _BAND_PASS_TAPS = 8, (32, 8192)  # the length of a band-pass: its ringing dies
+_CEPSTRUM_PADDING = 4  # keeps the cepstrum from wrapping round
+_COMMON_HZ = np.geomspace(0.01, 1e4, 170)  # eight to the octave
 
 
 @dataclass(frozen=True)
@@ -30,7 +44,7 @@ class _Spectrum:
 
 def band_pass(record: Record, band_hz: tuple[float, float]) -> Record:
     """Filter a record causally, as a Butterworth filter of four corners each side would."""
-    size = 2 ** math.ceil(math.log2(max(32, min(8 / (band_hz[0] * record.delta_s), 8192))))
+    size = 2 ** math.ceil(math.log2(np.clip(_BAND_PASS_PERIODS / (band_hz[0] * record.delta_s), *_BAND_PASS_TAPS)))
     hz = np.maximum(fft.rfftfreq(size, record.delta_s), 1e-3 * band_hz[0])
     gain = 1 / ((1 + (band_hz[0] / hz) ** 8) * (1 + (hz / band_hz[1]) ** 8))
     gain /= np.sin(np.pi * hz * record.delta_s) ** 2  # undoes the difference
@@ -42,7 +56,7 @@ def signal_frequency_hz(record: Record, frame_s: float, span_s: tuple[float, flo
     spectrum = _spectrum(record, frame_s, span_s)
     hz = spectrum.frequencies_hz[2:]
     power = (spectrum.noise * spectrum.excess * spectrum.presence**2)[2:] / hz**2  # undifferenced
-    return float(np.exp(np.average(np.log(hz), weights=power * _shape(hz.size + 2, True)[2:])))
+    return float(np.exp(np.average(np.log(hz), weights=power * _shape(hz.size + 2, 0.0)[2:])))
 
 
 def _steps(record: Record) -> np.ndarray:
@@ -58,12 +72,12 @@ def _filtered(record: Record, steps: np.ndarray, power_gain: np.ndarray) -> Reco
     return replace(record, samples=samples[: steps.size].astype(float))
 
 
-def enhance(records: Sequence[Record], frame_s: float) -> tuple[list[Record], list[float]]:
+def enhance(records: Sequence[Record], frame_s: float, travel_s: float) -> tuple[list[Record], list[float]]:
     """Whiten each record's noise, and keep the frequencies at which a signal rises above it.
 
     That is the best linear detector of a burst in steady noise. The filters are minimum-phase, so
-    no energy moves ahead of an onset. Signals are sought in frames of about `frame_s`. Gives the
-    filtered records, and the mean frequency of the signal on each.
+    no energy moves ahead of an onset. Signals are sought in frames of about `frame_s`, and
+    typically travel for `travel_s`. Gives the filtered records, and each one's mean frequency.
     """
     spectra = [_spectrum(record, frame_s, (record.start_s, record.end_s)) for record in records]
     # A weak channel says little of the event's band, so the network has an equal say.
@@ -80,7 +94,7 @@ def enhance(records: Sequence[Record], frame_s: float) -> tuple[list[Record], li
     for record, spectrum, kind in zip(records, spectra, vertical, strict=True):
         hz = spectrum.frequencies_hz
         gain = np.sqrt(spectrum.presence * np.interp(hz, _COMMON_HZ, network[kind]))
-        gain *= _shape(hz.size, bool(kind))
+        gain *= _shape(hz.size, _TILT * (travel_s / (travel_s + _HALF_TILT_S) if kind else 1))
         means_hz.append(hz @ (gain * spectrum.excess) / (gain @ spectrum.excess))
         gain /= spectrum.noise
         filtered.append(_filtered(record, spectrum.steps, gain / gain.max() + _STOP_BAND))
@@ -88,7 +102,7 @@ def enhance(records: Sequence[Record], frame_s: float) -> tuple[list[Record], li
 
 
 def _spectrum(record: Record, frame_s: float, span_s: tuple[float, float]) -> _Spectrum:
-    size = 2 ** min(max(round(math.log2(frame_s / record.delta_s)), 5), 11)
+    size = 2 ** min(max(round(math.log2(frame_s / record.delta_s)), _FRAME_OCTAVES[0]), _FRAME_OCTAVES[1])
     size, steps = min(size, 2 ** int(math.log2(record.samples.size / 2))), _steps(record)
     hop = size // 2
     frames = steps[: steps.size // hop * hop].reshape(-1, hop)
@@ -97,25 +111,23 @@ def _spectrum(record: Record, frame_s: float, span_s: tuple[float, float]) -> _S
     whole = record.valid[: frames.size].reshape(-1, hop).min(axis=1)
     whole = whole[:-1] & whole[1:]
     quiet = np.sort((power[whole] if whole.any() else power).T)
-    # A low quantile is still noise when an event fills half the record; 1.7 makes it the mean.
-    noise = 1.7 * quiet[:, int(0.3 * quiet.shape[1])]
+    noise = _QUIET_TO_MEAN * quiet[:, int(_QUIET_SHARE * quiet.shape[1])]
     noise = np.maximum(noise, _DYNAMIC_RANGE * power.max() + 1e-30)
     first, last = (int((at_s - record.start_s) / record.delta_s / hop) for at_s in span_s)
-    inside = power[max(0, first - 3) : max(0, last + 2)]
+    inside = power[max(0, first - _SPAN_FRAMES[0]) : max(0, last + _SPAN_FRAMES[1])]
     loudest = _loudest((inside if len(inside) > 1 else power) / noise)
-    excess = np.maximum(loudest / _CHANCE - 1, 0) + 0.3
-    presence = excess / (excess + excess.max() ** 0.25)
+    excess = np.maximum(loudest / _CHANCE - 1, 0) + _LEAST_EXCESS
+    presence = excess / (excess + excess.max() ** _PRESENT)
     return _Spectrum(steps, np.arange(hop + 1) / (size * record.delta_s), noise, excess, presence)
 
 
-@cache
-def _shape(bins: int, vertical: bool) -> np.ndarray:
+@lru_cache(maxsize=32)
+def _shape(bins: int, tilt: float) -> np.ndarray:
     """Give the part of the power gain that does not depend on the record."""
     index = np.arange(bins)
-    low, high = (index - 0.5) / 2, 0.5 + (_TOP - index / index[-1]) / 0.2
-    return np.prod(np.clip([low, high], 0, 1), axis=0) ** 2 * np.maximum(index, 2.0) ** (
-        0 if vertical else -_S_TILT
-    )
+    # The first two bins hold what leaks from longer periods.
+    low, high = (index - 0.5) / 2, 0.5 + (_TOP - index / index[-1]) / _TOP_RAMP
+    return np.prod(np.clip([low, high], 0, 1), axis=0) ** 2 * np.maximum(index, 2.0) ** -tilt
 
 
 @cache
@@ -139,8 +151,8 @@ def _loudest(ratios: np.ndarray) -> np.ndarray:
     """Give each frequency's greatest mean over two frames and about half an octave."""
     bins = ratios.shape[1]
     loudest, sums = np.zeros(bins), np.zeros(bins + 1)
-    low = np.maximum((np.arange(bins) / 1.2).astype(np.int64) - 1, 0).astype(np.uint64)
-    high = np.minimum((np.arange(bins) * 1.2).astype(np.int64) + 2, bins).astype(np.uint64)
+    low = np.maximum((np.arange(bins) / _HALF_OCTAVE).astype(np.int64) - 1, 0).astype(np.uint64)
+    high = np.minimum((np.arange(bins) * _HALF_OCTAVE).astype(np.int64) + 2, bins).astype(np.uint64)
     for frame in range(1, len(ratios)):
         for k in range(bins):
             sums[k + 1] = sums[k] + (ratios[frame - 1, k] + ratios[frame, k]) / 2
@@ -151,7 +163,8 @@ def _loudest(ratios: np.ndarray) -> np.ndarray:
 
 def _minimum_phase(amplitude: np.ndarray) -> np.ndarray:
     """Give the causal filter that has an amplitude response and the least delay."""
-    fine = np.interp(np.arange(4 * amplitude.size - 3) / 4, np.arange(amplitude.size), amplitude)
+    places = np.arange(_CEPSTRUM_PADDING * (amplitude.size - 1) + 1) / _CEPSTRUM_PADDING
+    fine = np.interp(places, np.arange(amplitude.size), amplitude)
     cepstrum = np.fft.irfft(np.log(fine))
     half = cepstrum.size // 2
     cepstrum[1:half] *= 2

@@ -23,7 +23,7 @@ from obspy_waveloc.signal.onsets import find_onsets
 
 from .cases import cases
 
-FIELD_BLUR, PICK_BLUR, EXACT_BLUR = 0.025, 0.004, 0.003  # of a known time, as shares of the travel time
+FIELD_BLUR, PICK_BLUR, EXACT_BLUR = 0.025, 0.002, 0.003  # of a known time, as shares of the travel time
 ALONE = 0.25  # the weight of a vertical that is shown again without its horizontals
 QUIET = 0.5  # and of records with no event, which set the odds' own size
 RIDGE = 1e-3
