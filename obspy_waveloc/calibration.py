@@ -9,13 +9,10 @@ FILE = Path(__file__).parent / "data" / "calibration.json"
 
 @dataclass(frozen=True)
 class OnsetModel:
-    """How the onsets of one phase behave. Fitted by maximum likelihood of known arrival times."""
+    """What an onset's features say of one phase. Fitted by maximum likelihood of known arrival times."""
 
     first: dict[str, float]  # log odds of being the first arrival, for a unit of each feature
     later: dict[str, float]  # log odds of being a later arrival, behind a first one that is unseen
-    error: float  # of an onset's time, in the spread of its likelihood
-    least_error: float  # of the sharpest onset, in onset windows
-    delay: float  # by which an onset is late, in that spread
 
 
 @dataclass(frozen=True)

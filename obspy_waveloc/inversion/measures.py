@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .. import calibration
 from ..settings import Settings
 from ..signal.bands import band_pass, enhance
 from ..signal.candidates import Candidates
@@ -20,7 +19,7 @@ _WINDOW_PERIODS = 1.3  # of a sensor's signal in its onset window; 1 to 2 serve 
 # no longer than they last near a source, however wide the network.
 _FRAME_SHARE, _LONGEST_FRAME_S = 0.5, 4.0
 _PICK_ODDS = 1000.0  # in typical travel times: a pick is given up at about five deviations
-_PICK_ERROR = 0.25  # in onset windows, where a pick states none: that of a fair onset
+_PICK_ERROR = 0.1  # in onset windows, where a pick states none: that of a clear onset
 
 
 def match_path(paths: Paths, path: Path, point_km: np.ndarray) -> Match:
@@ -81,7 +80,7 @@ class Energies:
         """Give a path's onsets, or the pick that the user gave for it."""
         if path.pick is None:
             own, other = self.pair(path)
-            return weigh(find_onsets(own), own, other, calibration.IN_USE.onsets[path.phase])
+            return weigh(find_onsets(own), own, other, path.phase)
         error_s = path.pick.error_s or _PICK_ERROR * self.window_s
         values = path.pick.time_s, error_s, _PICK_ODDS * self.paths.scale_s, 0.0
         return Candidates(*np.array(values)[:, None])

@@ -44,6 +44,8 @@ SIZE_PRECISION = np.linalg.inv(
 )
 
 _TOGETHER = 0.4  # radians at the source: about the finest detail that the patterns hold
+# Clocks that pull an origin are off by about a leap second, but by less than the travel times.
+_CLOCK_S, _CLOCK_SHARE = 0.7, 0.15
 _WAVEFORM_SHARE = 0.1  # of the model's usual error that is left, if it reproduces the waveforms
 _ANCHORED_ERROR = 0.04  # of the speed at a master, and of the rays' directions there
 
@@ -69,6 +71,11 @@ class ModelError(NamedTuple):
             sizes[0] = _ANCHORED_ERROR
             exact_s = paths.travel_times_s(paths.library.anchor_km[None])[0, paths.leaders]
         return cls(sizes, sites_s, own_sites_s, exact_s)
+
+    def with_clocks(self, paths: Paths) -> "ModelError":
+        """Give the same error, with a site's delay that of a clock: large, and alike for P and S."""
+        clock_s = min(_CLOCK_SHARE * paths.scale_s, _CLOCK_S)
+        return self._replace(sites_s=np.full(self.sites_s.size, clock_s / self.sizes[1]))
 
 
 def votes(paths: Paths, source_km: np.ndarray, presence: np.ndarray) -> np.ndarray:

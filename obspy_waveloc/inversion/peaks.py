@@ -22,6 +22,8 @@ _WITHIN = 0.3  # of the aperture: an epicentre this near its nearest sites is in
 _DEPTH_KM = 20.0  # half of the world's catalogued earthquakes are shallower, and 80 % than 70 km
 _IN_THE_AIR = 0.02  # the prior odds of ground above the highest that the inventory knows of
 
+_WRONG_CLOCKS = 0.02  # the prior odds that many of a network's clocks are wrong: a guess
+_STRAINED = 0.2  # the log size of the residuals from which that is tried; below it, it never wins
 FAR = 0.1  # of the aperture: an epicentre this far away is another answer
 _MOST_INTRUDERS = 2
 _TIME_SLACK = 2.0  # the deviations by which an origin time may miss its window and be moved in
@@ -87,6 +89,25 @@ def find_peaks(mixture: Mixture, bounds: Bounds, hint_km: np.ndarray | None) -> 
     # The leftovers of a strong event can line up too, but poorly.
     own = peaks.scores[peaks.best] > max(_LEFTOVERS * strongest, 0)
     return peaks if peaks.timely[peaks.best] and own else first
+
+
+def with_wrong_clocks(peaks: Peaks, bounds: Bounds) -> Peaks | None:
+    """Give the peak with every station's clock in doubt, if that explains the records better.
+
+    A wrong clock or two are mere outliers. Many pull an origin to a compromise, which S - P exposes.
+    """
+    if peaks.trials.log_sizes[peaks.best, 1:].max() < _STRAINED:
+        return None
+    old, source = peaks.mixture, peaks.trials.sources[peaks.best]
+    mixture = Mixture(old.paths, old.candidates, old.error.with_clocks(old.paths), old.focus_km)
+    trials = mixture.start(source[None])
+    histories = mixture.climb(trials, loosened(old.paths, bounds))
+    scores = trials.scores + log_prior(old.paths, bounds, trials.sources) + np.log(_WRONG_CLOCKS)
+    scores += mixture.against_chance(trials.sources[0], mixture.read(trials, 0))
+    if scores[0] < peaks.scores[peaks.best]:
+        return None
+    history = peaks.histories[peaks.best] + histories[0][1:]
+    return Peaks(mixture, trials, [history], scores, in_window(trials, bounds), 0)
 
 
 def other_event_s(peaks: Peaks, bounds: Bounds) -> float | None:

@@ -14,7 +14,7 @@ from .judgement import Dissent
 from .measures import Energies, match_path
 from .model_error import ModelError
 from .paths import Paths
-from .peaks import Peaks, find_peaks, in_window, other_event_s
+from .peaks import Peaks, find_peaks, in_window, other_event_s, with_wrong_clocks
 from .posterior import explore
 from .shifts import Mixture, Reading
 from .solution import Fit, Solution
@@ -36,6 +36,7 @@ _LEAST_SUPPORT = 2.2
 _SURE = 0.9
 # It must also lie within some deviations of its forecast, and have some chance of being the first.
 _ON_TIME, _NOT_LATER = 3.5, 0.2
+_FEWEST_SHOWN = 3  # arrivals of an origin that is worth showing, even as rejected
 _DISSENT_WIDENING = 4.0  # of the variance, at even odds: the dissenters may be the ones in the right
 
 
@@ -120,6 +121,9 @@ class RobustMethod:
             f"onset window {energies.window_s:.2g} s."
         )
         peaks = find_peaks(mixture, self._bounds, self.hint_km)
+        if skewed := with_wrong_clocks(peaks, self._bounds):
+            peaks = skewed
+            note += " Many stations' clocks disagree, so it rests on S - P times. Check them."
         return self._conclude(peaks, "onsets", energies.records, note)
 
     def _conclude(self, peaks: Peaks, measure: str, records: list[Record], note: str) -> Solution:
@@ -164,7 +168,7 @@ class RobustMethod:
 def require_arrivals(paths: Paths, solution: Solution) -> None:
     """Refuse a solution that has too few arrivals to be worth showing, even as rejected."""
     count = solution.fit.used.sum()
-    if count <= paths.free.sum():
+    if count < min(paths.free.sum() + 1, _FEWEST_SHOWN):
         causes = "may hold noise alone, or an event far outside the network"
         if paths.library.anchor_km is not None:
             causes = "do not resemble the master's"

@@ -61,7 +61,7 @@ class Mixture:
         error: ModelError,
         focus_km: np.ndarray | None = None,
     ) -> None:
-        self.paths, self.candidates, self.error = paths, candidates, error
+        self.paths, self.candidates, self.error, self.focus_km = paths, candidates, error, focus_km
         firsts = np.cumsum([0, *(each.times_s.size for each in candidates)])
         # One more candidate, of no path, answers for a path that has none.
         columns = np.concatenate([*candidates, [[np.inf], [1], [0], [0]]], axis=1)

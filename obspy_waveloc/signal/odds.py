@@ -9,7 +9,7 @@ and to the record's peak. The features measure such things, and the weights are 
 import numpy as np
 from numba import njit
 
-from ..calibration import OnsetModel
+from .. import calibration
 from .candidates import Candidates
 from .onsets import CUSHION, Energy, Onsets
 
@@ -39,6 +39,9 @@ _GUARD, _SHORT, _MIDDLE, _FAR = 0.5, 3.0, 12.0, 50.0
 # Neighbours compete, so that no one station is ever certain, and a faint onset beside a clear one
 # counts for nothing. In windows; set by the information that the field sets then give.
 _RIVAL_SPAN, _MOST_ODDS = 12.0, 3000.0
+# An onset's error, in its spread and at least in windows. Set by the scatter about analysts' picks
+# in the field sets, which cannot tell the first from half or twice itself.
+_ERROR, _LEAST_ERRORS = 0.7, {"P": 0.03, "S": 0.2}
 _NEGLIGIBLE = 0.02  # odds, in windows, that cannot change a likelihood by more than 2 %
 
 
@@ -50,27 +53,20 @@ def features(onsets: Onsets, own: Energy, other: Energy) -> np.ndarray:
     return rows
 
 
-def timing_s(
-    spreads_s: np.ndarray, window_s: float, delta_s: float, model: OnsetModel
-) -> tuple[np.ndarray, np.ndarray]:
-    """Give by how much onsets are late, since noise hides their starts, and their errors.
-
-    They are ``delay · spread`` and ``hypot(error · spread, least error · window, Δt / 2)``.
-    """
-    floor_s2 = (model.least_error * window_s) ** 2 + delta_s**2 / 4
-    return model.delay * spreads_s, np.sqrt((model.error * spreads_s) ** 2 + floor_s2)
+def errors_s(onsets: Onsets, energy: Energy, phase: str) -> np.ndarray:
+    """Give the errors of onsets' times: ``hypot(0.7 spread, least error · window, Δt / 2)``."""
+    floor_s = np.hypot(_LEAST_ERRORS[phase] * energy.window_s, energy.delta_s / 2)
+    return np.hypot(_ERROR * onsets.spreads_s, floor_s)
 
 
-def weigh(onsets: Onsets, own: Energy, other: Energy, model: OnsetModel) -> Candidates:
-    """Give the onsets on `own` as candidates for the phase that `model` describes."""
+def weigh(onsets: Onsets, own: Energy, other: Energy, phase: str) -> Candidates:
+    """Give the onsets on `own` as candidates for a phase."""
+    model = calibration.IN_USE.onsets[phase]
     weights = [[each[name] for each in (model.first, model.later)] for name in FEATURES]
     odds = np.exp(features(onsets, own, other) @ np.array(weights))
     odds /= 1 + rivalry(onsets.times_s / own.window_s, odds.sum(axis=1))[:, None]
-    delays_s, errors_s = timing_s(onsets.spreads_s, own.window_s, own.delta_s, model)
-    times_s = onsets.times_s - delays_s
-    kept = np.flatnonzero(odds.sum(axis=1) > _NEGLIGIBLE)
-    candidates = Candidates(times_s, errors_s, *(own.window_s * odds.T))
-    return candidates.only(kept[np.argsort(times_s[kept], kind="stable")])
+    candidates = Candidates(onsets.times_s, errors_s(onsets, own, phase), *(own.window_s * odds.T))
+    return candidates.only(odds.sum(axis=1) > _NEGLIGIBLE)
 
 
 @njit(nogil=True, cache=True)
