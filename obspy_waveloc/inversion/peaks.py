@@ -22,7 +22,7 @@ _WITHIN = 0.3  # of the aperture: an epicentre this near its nearest sites is in
 _DEPTH_KM = 20.0  # half of the world's catalogued earthquakes are shallower, and 80 % than 70 km
 _IN_THE_AIR = 0.02  # the prior odds of ground above the highest that the inventory knows of
 
-_WRONG_CLOCKS = 0.02  # the prior odds that many of a network's clocks are wrong: a guess
+_WRONG_CLOCKS = 0.03  # the prior odds that many of a network's clocks are wrong: a guess
 _STRAINED = 0.2  # the log size of the residuals from which that is tried; below it, it never wins
 FAR = 0.1  # of the aperture: an epicentre this far away is another answer
 _MOST_INTRUDERS = 2
@@ -42,6 +42,11 @@ class Peaks:
     scores: np.ndarray  # with the prior, and over that of unrelated arrivals
     timely: np.ndarray  # whether each lies in the time window
     best: int
+
+    @property
+    def score(self) -> float:
+        """That of the best."""
+        return float(self.scores[self.best])
 
 
 def log_prior(paths: Paths, bounds: Bounds, sources: np.ndarray) -> np.ndarray:
@@ -87,12 +92,12 @@ def find_peaks(mixture: Mixture, bounds: Bounds, hint_km: np.ndarray | None) -> 
             break
         peaks = _climb(_without(peaks, int(peaks.scores.argmax())), bounds, hint_km)
     # The leftovers of a strong event can line up too, but poorly.
-    own = peaks.scores[peaks.best] > max(_LEFTOVERS * strongest, 0)
+    own = peaks.score > max(_LEFTOVERS * strongest, 0)
     return peaks if peaks.timely[peaks.best] and own else first
 
 
 def with_wrong_clocks(peaks: Peaks, bounds: Bounds) -> Peaks | None:
-    """Give the peak with every station's clock in doubt, if that explains the records better.
+    """Give the peak with every station's clock in doubt, if the residuals are large enough to ask.
 
     A wrong clock or two are mere outliers. Many pull an origin to a compromise, which S - P exposes.
     """
@@ -104,8 +109,6 @@ def with_wrong_clocks(peaks: Peaks, bounds: Bounds) -> Peaks | None:
     histories = mixture.climb(trials, loosened(old.paths, bounds))
     scores = trials.scores + log_prior(old.paths, bounds, trials.sources) + np.log(_WRONG_CLOCKS)
     scores += mixture.against_chance(trials.sources[0], mixture.read(trials, 0))
-    if scores[0] < peaks.scores[peaks.best]:
-        return None
     history = peaks.histories[peaks.best] + histories[0][1:]
     return Peaks(mixture, trials, [history], scores, in_window(trials, bounds), 0)
 
@@ -117,8 +120,8 @@ def other_event_s(peaks: Peaks, bounds: Bounds) -> float | None:
         return None
     other = find_peaks(rest, bounds, None)
     apart_s = float(other.trials.sources[other.best, 3] - peaks.trials.sources[peaks.best, 3])
-    least = max(calibration.IN_USE.least_score, _SECOND_EVENT * peaks.scores[peaks.best])
-    convincing = other.scores[other.best] > least
+    least = max(calibration.IN_USE.least_score, _SECOND_EVENT * peaks.score)
+    convincing = other.score > least
     return apart_s if convincing and abs(apart_s) > rest.paths.scale_s else None
 
 

@@ -25,7 +25,6 @@ _OVERLAP = 0.6  # a layer's deviation over its thickness; their sum is then flat
 _DISTINCT = 3.0  # deviations from every layer's origin, past which a peak is a rival
 _POINTS = (np.arange(41) + 0.5) / 41  # the quantiles of depth that stand for one Gaussian
 _REMOTE = 6.0  # the deviations past which a tail's quantiles are lost to rounding
-_PINNED = 0.01  # of the depth's error: the width of the layer that holds the final fit
 _PROMINENT = 1.0  # the lead in score by which a layer replaces the peak that it started from
 
 
@@ -42,10 +41,10 @@ class Posterior:
     shares: np.ndarray
     aloft: float  # the share that would lie above the ground, if it could
 
-    def spread(self, source: np.ndarray, kept: np.ndarray) -> np.ndarray:
-        """Give the second moments about a source, of some of the Gaussians."""
-        offsets, shares = self.means[kept] - source, self.shares[kept] / self.shares[kept].sum()
-        return (offsets.T * shares) @ offsets + np.einsum("n,nij", shares, self.covariances[kept])
+    def spread(self, source: np.ndarray) -> np.ndarray:
+        """Give the second moments about a source."""
+        offsets, shares = self.means - source, self.shares
+        return (offsets.T * shares) @ offsets + np.einsum("n,nij", shares, self.covariances)
 
 
 def explore(peaks: Peaks, bounds: Bounds) -> Posterior:

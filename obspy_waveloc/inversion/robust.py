@@ -4,7 +4,9 @@ import logging
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.special import expit
 
+from .. import calibration
 from ..errors import LocationError
 from ..settings import Settings
 from ..signal.correlation import Match, resemblance
@@ -121,13 +123,17 @@ class RobustMethod:
             f"onset window {energies.window_s:.2g} s."
         )
         peaks = find_peaks(mixture, self._bounds, self.hint_km)
-        if skewed := with_wrong_clocks(peaks, self._bounds):
-            peaks = skewed
-            note += " Many stations' clocks disagree, so it rests on S - P times. Check them."
-        return self._conclude(peaks, "onsets", energies.records, note)
+        other = with_wrong_clocks(peaks, self._bounds)
+        if other and other.score > peaks.score:
+            peaks, other = other, peaks
+            note += (
+                " Many stations are early or late as a whole, so it rests on S - P times:"
+                " check their clocks."
+            )
+        return self._conclude(peaks, "onsets", energies.records, note, other)
 
-    def _conclude(self, peaks: Peaks, measure: str, records: list[Record], note: str) -> Solution:
-        """Add errors and a judgement to the best peak."""
+    def _conclude(self, peaks: Peaks, measure: str, records: list[Record], note: str, other: Peaks | None = None) -> Solution:
+        """Add errors and a judgement to the best peak. `other` is that of another error model."""
         paths, bounds, mixture, notes = self.paths, self._bounds, peaks.mixture, [note]
         posterior = explore(peaks, bounds)
         trial, history = posterior.trial, posterior.history
@@ -137,7 +143,11 @@ class RobustMethod:
         if timely and not bounds.holds_time(source):
             source = bounds.confine(trial.sources, trial.covariances)[0]
             history = (*history, Step(source, history[-1].misfit, "shift"))
-        errors = posterior.spread(source, posterior.shares >= 0)
+        errors = posterior.spread(source)
+        if other:
+            share = expit((other.score - peaks.score) / calibration.IN_USE.temperature)
+            offset = other.trials.sources[other.best] - source
+            errors += share * (np.outer(offset, offset) + other.trials.covariances[other.best] - errors)
         errors *= 1 + _DISSENT_WIDENING * (dissent.share / max(1 - dissent.share, 0.1)) ** 2
         fit = _fit(mixture, reading, source, history)
 

@@ -14,6 +14,7 @@ from ..models.layered import LayeredModel
 from ..receivers import Receiver
 from ..signal.interpolation import resample
 from .adjoint import adjoint_field, kernels_from
+from .crossovers import sharpened
 from .layouts import GriddedMedium, LayeredMedium, Layout, suitable_frequency_hz
 from .library import MAY_SOLVE, Cost, Solve, find, solve_all
 from .lookup import TabulatedFunction
@@ -156,9 +157,11 @@ class FiniteDifferenceSolver:
             if MAY_SOLVE.get():
                 _log.info("%s", cost)
             needed |= solve_all(missing)
+        radial = layout.region.geometry == "radial"
+        if radial:
+            needed |= {key: sharpened(needed[key]) for key in needed.keys() - self._tables.keys()}
         others = [pair for pair in self._tables.items() if pair[0] not in needed]
         self._tables = dict(others[-_SPARE_TABLES:]) | needed
-        radial = layout.region.geometry == "radial"
         functions = {
             (solve, epicentre): TabulatedFunction(needed[solve], epicentre if radial else None)
             for solve, epicentre in set(solves.values())
