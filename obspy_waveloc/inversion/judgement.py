@@ -74,7 +74,6 @@ def doubts(
     posterior: Posterior,
     dissent: Dissent,
     used: np.ndarray,
-    errors: np.ndarray,
     model_error: float,
 ) -> list[str]:
     """Give the reasons in the records, if any, not to trust an origin."""
@@ -94,11 +93,14 @@ def doubts(
         )
     offsets = posterior.means - posterior.trial.sources[0]
     far = posterior.shares * is_far(paths, offsets)
-    spread_km = np.sqrt(np.linalg.eigvalsh(errors[:2, :2])[-1])
+    # Far rivals widen the stated error, but whether they reject the origin is for their share to say.
+    near = np.cov(offsets[:, :2].T, aweights=posterior.shares - far + 1e-300, bias=True)
+    near += np.einsum("n,nij", posterior.shares - far, posterior.covariances[:, :2, :2])
+    spread_km = np.sqrt(np.linalg.eigvalsh(near)[-1])
     if far.sum() > _AMBIGUOUS:
         distance_km = np.hypot(*offsets[far.argmax(), :2])
         reasons.append(f"ambiguous: an epicentre {distance_km:.3g} km away fits almost as well")
-    elif spread_km > 2 * FAR * paths.aperture_km:
+    elif spread_km > FAR * paths.aperture_km:
         reasons.append(f"poorly constrained: the epicentre is uncertain by {spread_km:.3g} km")
     if model_error > _WORST_ERROR:
         reasons.append(

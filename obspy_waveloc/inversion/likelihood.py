@@ -7,7 +7,7 @@ ratio against a record that says nothing is
     L = 1 + Σ_j (odds · first_j + later odds · later_j) · N(r; lag_j, σ_j²)
 
 summed over the candidates too. The terms j are the first arrival, with heavy tails; an arrival that
-emerges slowly; and the branches of the travel-time curve that a head wave has overtaken. Each set
+emerges slowly; a conversion that leads S; and the branches of the travel-time curve that a head wave has overtaken. Each set
 of shares sums to 1 for every source, so none gains by predicting more waves.
 
 Where a head wave comes first, a share of `first` moves to the branches: that of the head waves
@@ -33,8 +33,12 @@ _LAG_ERRORS = 2.0  # of the candidate's own, added to those lags: less late than
 # The branches' share of the later odds, and the spread of a branch's lag. A branch fades as its lag
 # nears this many σ, lest it count an onset twice. Set by the errors of depth on tests/networks.py.
 _BRANCH_SHARE, _BRANCH_SPREAD, _BRANCH_FADE = 0.7, 0.25, 2.0
+# S turned to P under the station comes early, and can hide S itself. This is about the share of
+# the onsets of S that it takes in the elastic sets.
+_CONVERTED = 0.15
 _REACH = 4.0  # the deviations of the widest term past which a candidate is skipped
-ON_TIME_TERMS, TERMS = 2, 4 + BRANCHES
+# The rows of `set_terms`: two on time, two emergent, the conversion, and then the branches.
+ON_TIME_TERMS, _CONVERSION, _BRANCH, TERMS = 2, 4, 5, 5 + BRANCHES
 
 # The columns of `set_terms`, and of `moments`.
 OF_FIRST, OF_LATER, BY_UNSEEN, LAG, VARIANCE = range(5)
@@ -57,25 +61,30 @@ class Pool(NamedTuple):
 
 @_compiled
 def set_terms(
-    error_s: float, scatter_s: float, travel_s: float, branches_s: np.ndarray, terms: np.ndarray
+    error_s: float, scatter_s: float, travel_s: float, lead_s: float, branches_s: np.ndarray, terms: np.ndarray
 ) -> None:
     """Set a row for each of a candidate's `TERMS`, the on-time ones first.
 
-    `OF_FIRST` is its share of the odds while every head wave is seen, and `BY_UNSEEN` what is
+    `lead_s` is by how much a conversion would lead the arrival, or 0 if none can. `OF_FIRST` is its share of the odds while every head wave is seen, and `BY_UNSEEN` what is
     added to that if none is.
     """
     variance_s2, total, ahead = error_s**2 + scatter_s**2, 1e-30, 0.0
-    for n, lag_s in enumerate(branches_s, 4):
+    for n, lag_s in enumerate(branches_s, _BRANCH):
         distinct = lag_s**4 / (lag_s**4 + (_BRANCH_FADE**2 * variance_s2) ** 2)
         total, ahead = total + distinct, max(ahead, distinct)
         terms[n, BY_UNSEEN], terms[n, LAG] = distinct, lag_s
         terms[n, VARIANCE] = variance_s2 + (_BRANCH_SPREAD * lag_s) ** 2
-    for n in range(4, TERMS):
+    for n in range(_BRANCH, TERMS):
         terms[n, BY_UNSEEN] *= ahead / total
         terms[n, OF_FIRST], terms[n, OF_LATER] = 0.0, _BRANCH_SHARE * terms[n, BY_UNSEEN]
-    for n, share, width in (0, 1 - _TAIL_SHARE, 1.0), (1, _TAIL_SHARE, _TAIL_WIDTH):
+    converted = _CONVERTED if lead_s > 0 else 0.0
+    for n, share, lag_s, width in (
+        (0, (1 - converted) * (1 - _TAIL_SHARE), 0.0, 1.0),
+        (1, (1 - converted) * _TAIL_SHARE, 0.0, _TAIL_WIDTH),
+        (_CONVERSION, converted, -lead_s, 1.0),
+    ):
         terms[n, OF_FIRST], terms[n, OF_LATER], terms[n, BY_UNSEEN] = share, 0.0, -share * ahead
-        terms[n, LAG], terms[n, VARIANCE] = 0.0, width**2 * variance_s2
+        terms[n, LAG], terms[n, VARIANCE] = lag_s, width**2 * variance_s2 + (_LAG_SPREAD * lag_s) ** 2
     for n, weight_s in (2, _REGIONAL_S), (3, travel_s):
         share = (1 - _BRANCH_SHARE * ahead) * weight_s / (travel_s + _REGIONAL_S)
         lag_s = _LAGS[n - 2] * travel_s + _LAG_ERRORS * error_s
@@ -91,6 +100,7 @@ def moments(
     predicted_s2: float,
     scatter_s: float,
     travel_s: float,
+    lead_s: float,
     branches_s: np.ndarray,
     unseen: float,
     sums: np.ndarray,
@@ -107,11 +117,11 @@ def moments(
     latest_s = predicted_s + reach_s + 3 * max(_LAGS[1] * travel_s, branches_s[-1] / 2)
     sums[:] = 0.0
     best, greatest, terms = -1, 0.0, np.empty((TERMS, 5))
-    for k in range(first + np.searchsorted(pool.times_s[first:end], predicted_s - reach_s), end):
+    for k in range(first + np.searchsorted(pool.times_s[first:end], predicted_s - reach_s - 3 * lead_s), end):
         if pool.times_s[k] > latest_s:
             break
         on_time = sums[ON_TIME]
-        set_terms(pool.errors_s[k], scatter_s, travel_s, branches_s, terms)
+        set_terms(pool.errors_s[k], scatter_s, travel_s, lead_s, branches_s, terms)
         missable_s = pool.odds_s[k] if pool.later_odds_s[k] > 0 else 0.0
         for n in range(TERMS):
             precision = 1 / (terms[n, VARIANCE] + predicted_s2)

@@ -6,7 +6,7 @@ The arrival of path i, with travel time t, is late by
     m · t · Σ_k pattern_ik · u_k  +  a · site · δ  +  s · hypot(t, site) · ε
 
 where the nuisance unknowns u (one a pattern), δ (one a site, shared by its P and S) and ε (one a
-path) have unit variance. The three *sizes* m, a and s are shares of the travel time, and `site`
+path) have unit variance. The *sizes* m, a and s (one for P, one for S) are shares of the travel time, and `site`
 is the time that a wave spends in the ground under a station. This is a low-rank form of the
 covariance of Tarantola and Valette (1982), so its cost is linear in the stations.
 """
@@ -22,13 +22,14 @@ from .paths import Paths
 # Standard deviations in units of m, and of the setting `model_error` for the sizes. They are round
 # numbers for what 1-D models get wrong, checked on tests/networks.py and the field sets.
 _BY_DISTANCE = 0.8  # longer paths run deeper, through other layers
-_BY_AZIMUTH = 0.45, 0.25  # first and second harmonics: paths to one side cross other rock
+_BY_AZIMUTH = 0.55, 0.25  # first and second harmonics: paths to one side cross other rock
 _STEEP = 0.4  # of the depth: the range within which azimuth stops mattering
 _OF_S = 0.5, 0.3  # Vp/Vs, and its change with distance
 _BY_DIP = 0.5  # rays that leave steeply, up or down, feel the depths of interfaces
 _SITE_SIZE, _PATH_SIZE = 0.8, 1.0
 _SITE_S = 2.5  # the most time in a site's own ground: a few km of sediment and weathered rock
 _S_OVER_P = 1.75  # of a site's delay
+_LEAD = 0.15  # of S's time in the site's ground: a third of it is gained, in about half of that
 _S_OWN = 2.0  # soft ground slows S far more than P, so more of its delay is its own
 
 # Bands of log distance, counted inward from the farthest station: their number and their width.
@@ -38,9 +39,9 @@ PATTERNS = _DISTANCE_BANDS + 4 * _AZIMUTH_BANDS + 4
 
 # The log sizes have a Gaussian prior. Most of the shared error goes into the origin and leaves no
 # residual, so its size is held the closest. A model that is poor in one way often is in all.
-_SPREADS, _KINSHIP = np.array([0.4, 0.7, 0.7]), 0.5
+_SPREADS, _KINSHIP = np.array([0.3, 0.9, 1.0, 1.0]), 0.4
 SIZE_PRECISION = np.linalg.inv(
-    np.outer(_SPREADS, _SPREADS) * (_KINSHIP + (1 - _KINSHIP) * np.eye(3))
+    np.outer(_SPREADS, _SPREADS) * (_KINSHIP + (1 - _KINSHIP) * np.eye(_SPREADS.size))
 )
 
 _TOGETHER = 0.4  # radians at the source: about the finest detail that the patterns hold
@@ -53,15 +54,16 @@ _ANCHORED_ERROR = 0.04  # of the speed at a master, and of the rays' directions 
 class ModelError(NamedTuple):
     """What is expected of the model's error before the residuals are seen."""
 
-    sizes: np.ndarray  # m, a and s
+    sizes: np.ndarray  # m, a, and s of P and of S
     sites_s: np.ndarray  # for each arrival
     own_sites_s: np.ndarray  # the part that its phase does not share
+    leads_s: np.ndarray  # by which a conversion under the site would lead it
     exact_s: np.ndarray  # the part of each travel time that is known exactly, from a master
 
     @classmethod
     def of(cls, paths: Paths, share: float, *, waveforms: bool) -> "ModelError":
         """Give the error of a model whose speeds are wrong by a share, for one way of measuring."""
-        sizes = share * np.array([1, _SITE_SIZE, _PATH_SIZE]) * (_WAVEFORM_SHARE if waveforms else 1)
+        sizes = share * np.array([1, _SITE_SIZE, _PATH_SIZE, _PATH_SIZE]) * (_WAVEFORM_SHARE if waveforms else 1)
         site_s = 1 / np.hypot(1 / paths.scale_s, 1 / _SITE_S)
         is_s = paths.phases[paths.leaders] == "S"
         sites_s = site_s * np.where(is_s, _S_OVER_P, 1.0)
@@ -70,7 +72,12 @@ class ModelError(NamedTuple):
         if paths.library.anchor_km is not None:
             sizes[0] = _ANCHORED_ERROR
             exact_s = paths.travel_times_s(paths.library.anchor_km[None])[0, paths.leaders]
-        return cls(sizes, sites_s, own_sites_s, exact_s)
+        return cls(sizes, sites_s, own_sites_s, _LEAD * sites_s * is_s * (not waveforms), exact_s)
+
+    @property
+    def scatter(self) -> float:
+        """The sites' and paths' errors together, as a share of the travel time."""
+        return float(self.sizes[1] + self.sizes[2])
 
     def with_clocks(self, paths: Paths) -> "ModelError":
         """Give the same error, with a site's delay that of a clock: large, and alike for P and S."""

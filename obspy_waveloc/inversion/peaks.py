@@ -15,6 +15,9 @@ from .steps import Bounds, Step
 # arrivals alone. On tests/networks.py, more find no more events.
 _WIDE, _NEAR, _NEAR_ARRIVALS = (3000, 5), (500, 3), 24
 _OUTER = 1  # starts, besides, for an event around the time window
+# The near starts expect this share of the usual errors. Among many onsets, a loose fit can hide a
+# sharp one that is far more probable.
+_SHARP = 0.25
 _BLUR = 1.1  # of the sites' and paths' errors together, for what the shared error adds to them
 
 _NEARNESS = 3.0  # the power of distance by which detected events grow rarer: b = 1, spreading 1/r³
@@ -131,7 +134,7 @@ def _without(peaks: Peaks, row: int) -> Mixture:
 
 def _climb(mixture: Mixture, bounds: Bounds, hint_km: np.ndarray | None) -> Peaks:
     paths, loose = mixture.paths, loosened(mixture.paths, bounds)
-    width = _BLUR * mixture.error.sizes[1:].sum()
+    width = _BLUR * mixture.error.scatter
     windows_s = [(each.lower[3], each.upper[3], n) for each, n in ((bounds, _WIDE[1]), (loose, _OUTER))]
     starts = search(mixture, loose, np.arange(len(paths)), _WIDE[0], width, windows_s)
     if hint_km is not None:
@@ -152,9 +155,9 @@ def _climb(mixture: Mixture, bounds: Bounds, hint_km: np.ndarray | None) -> Peak
     reach = np.array([near_km / 2, near_km / 2, near_km, paths.scale_s / 2])
     around = Bounds(loose.clip(source - reach), loose.clip(source + reach))
     windows_s = [(around.lower[3], around.upper[3], _NEAR[1])]
-    starts = search(mixture, around, rows, _NEAR[0], width / 2, windows_s)
+    starts = search(mixture, around, rows, _NEAR[0], _SHARP * width, windows_s)
     same = _same_event(paths, wide.sources - source)
-    near = joined(taken(wide, np.flatnonzero(same)), mixture.start(starts))
+    near = joined(taken(wide, np.flatnonzero(same)), mixture.start(starts, _SHARP))
     before = [histories[n][:-1] for n in np.flatnonzero(same)] + [[]] * len(starts)
     after = [old + new for old, new in zip(before, mixture.climb(near, loose), strict=True)]
     elsewhere = taken(wide, np.flatnonzero(~same))

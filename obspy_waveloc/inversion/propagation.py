@@ -77,26 +77,26 @@ def propagate(
             offsets_km[i, axis] = network.stations_km[i, axis] - trials.sources[row, axis]
         shapes, fresh = patterns(offsets_km, kernels[n], network.is_s), not precisions.any()
         for sweep in range(-fresh, sweeps):
-            shared, site, path = error.sizes * np.exp(log_sizes)
+            shared, site, of_p, of_s = error.sizes * np.exp(log_sizes)
             for i, leader in enumerate(network.leaders):
                 for k in range(4):
                     design[i, k] = kernels[n, i, k]
                 for k in range(PATTERNS):
                     design[i, 4 + k] = shared * (travel_s[n, leader] - error.exact_s[i]) * shapes[i, k]
                 sites_s[i] = site * error.sites_s[i]
-                scatters_s[i] = path * np.hypot(travel_s[n, leader], error.own_sites_s[i])
+                scatters_s[i] = (of_s if network.is_s[i] else of_p) * np.hypot(travel_s[n, leader], error.own_sites_s[i])
             if sweep < 0:  # a start has no factors yet, and brings its own forecasts
-                _sum_terms(trials, row, travel_s[n], scatters_s, network, pool, sums)
+                _sum_terms(trials, row, travel_s[n], scatters_s, error.leads_s, network, pool, sums)
                 _refit(sums, network.votes, means_s, variances_s2, precisions, pulls, 1.0)
                 continue
             mean, covariance, levers, score, slopes, information = _posterior(
                 design, sites_s, network.sites, trials, row, prior_offsets[n], prior_widths[n]
             )
-            _sum_terms(trials, row, travel_s[n], scatters_s, network, pool, sums)
+            _sum_terms(trials, row, travel_s[n], scatters_s, error.leads_s, network, pool, sums)
             score += _refit(sums, network.votes, means_s, variances_s2, precisions, pulls, _DAMPING)
             score -= _UNSEEN_COST * trials.unseen[row]
             trials.unseen[row] = _unseen(trials.unseen[row], sums, network.votes)
-            trials.scores[row] = score + _resize(log_sizes, sums, network.votes, slopes, information)
+            trials.scores[row] = score + _resize(log_sizes, sums, network, slopes, information)
             for j in range(4):
                 trials.steps[row, j] = mean[j]
                 for k in range(4):
@@ -158,7 +158,7 @@ def _posterior(
     mean, levers = covariance @ gradient, reduced @ covariance
     score += 0.5 * (gradient @ mean - log_determinant)
 
-    means, slopes, information = reduced @ mean, np.zeros(3), np.zeros(3)
+    means, slopes, information = reduced @ mean, np.zeros(4), np.zeros(4)
     for i in range(count + places):
         variance = 0.0
         for k in range(unknowns):
@@ -203,6 +203,7 @@ def _sum_terms(
     row: int,
     travel_s: np.ndarray,
     scatters_s: np.ndarray,
+    leads_s: np.ndarray,
     network: Network,
     pool: Pool,
     sums: np.ndarray,
@@ -213,7 +214,7 @@ def _sum_terms(
     for path, i in enumerate(network.arrivals):
         predicted_s = trials.sources[row, 3] + travel_s[path] + trials.forecasts_s[row, i]
         variance_s2 = trials.forecasts_s2[row, i]
-        course = scatters_s[i], travel_s[path], trials.branches_s[row, i], trials.unseen[row]
+        course = scatters_s[i], travel_s[path], leads_s[i], trials.branches_s[row, i], trials.unseen[row]
         likelihood.moments(pool, path, predicted_s, variance_s2, *course, own)
         for k, value in enumerate(own):
             sums[i, k] += network.shares[path] * value
@@ -264,15 +265,16 @@ def _unseen(share: float, sums: np.ndarray, votes: np.ndarray) -> float:
 
 @_compiled
 def _resize(
-    log_sizes: np.ndarray, sums: np.ndarray, votes: np.ndarray, slopes: np.ndarray, information: np.ndarray
+    log_sizes: np.ndarray, sums: np.ndarray, network: Network, slopes: np.ndarray, information: np.ndarray
 ) -> float:
     """Move the log sizes by a step of Fisher scoring, and give their log prior before it."""
     for i, each in enumerate(sums):
-        slopes[2] += votes[i] * each[likelihood.SCATTER_SLOPE]
-        information[2] += votes[i] * each[likelihood.SCATTER_INFORMATION]
+        k = 2 + int(network.is_s[i])
+        slopes[k] += network.votes[i] * each[likelihood.SCATTER_SLOPE]
+        information[k] += network.votes[i] * each[likelihood.SCATTER_INFORMATION]
     restoring, normal = SIZE_PRECISION @ log_sizes, SIZE_PRECISION.copy()
     log_prior = -0.5 * (log_sizes @ restoring)
-    for k in range(3):
+    for k in range(len(slopes)):
         normal[k, k] += information[k] + max(slopes[k], 0.0)
         slopes[k] -= restoring[k]
     for k, step in enumerate(_invert(normal)[0] @ slopes):

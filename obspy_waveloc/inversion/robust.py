@@ -151,8 +151,8 @@ class RobustMethod:
         errors *= 1 + _DISSENT_WIDENING * (dissent.share / max(1 - dissent.share, 0.1)) ** 2
         fit = _fit(mixture, reading, source, history)
 
-        shared, _, scatter = mixture.error.sizes * np.exp(trial.log_sizes[0])
-        reasons = judgement.doubts(paths, posterior, dissent, fit.used, errors, max(shared, scatter) / self.settings.model_error)
+        shared, _, *scatters = mixture.error.sizes * np.exp(trial.log_sizes[0])
+        reasons = judgement.doubts(paths, posterior, dissent, fit.used, max(shared, min(scatters)) / self.settings.model_error)
         edge = judgement.against_edge(paths, posterior, bounds)
         if edge:
             reasons.append(

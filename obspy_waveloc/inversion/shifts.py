@@ -128,11 +128,11 @@ class Mixture:
             remaining.append(each.only((lags_s < first_s - margin_s) | (lags_s > last_s + margin_s)))
         return Mixture(self.paths, remaining, self.error)
 
-    def start(self, sources: np.ndarray) -> Trials:
-        """Make trials, with no factors yet, at some rough origins."""
+    def start(self, sources: np.ndarray, share: float = 1.0) -> Trials:
+        """Make trials, with no factors yet, that expect a share of the sites' and paths' errors."""
         count, arrivals = len(sources), len(self.paths.leaders)
         travel_s = self.paths.travel_times_s(sources[:, :3])[:, self.paths.leaders]
-        spread = _START_ERROR * self.error.sizes[1:].sum()
+        spread = share * _START_ERROR * self.error.scatter
         return Trials(
             sources.copy(),
             np.zeros((count, arrivals)),
@@ -140,7 +140,7 @@ class Mixture:
             np.zeros((count, arrivals)),
             np.ascontiguousarray(spread**2 * (travel_s**2 + self.error.sites_s**2)),
             np.zeros((count, arrivals, BRANCHES)),
-            np.zeros((count, 3)),
+            np.tile(np.log([1, share, share, share]), (count, 1)),
             np.full(count, _START_UNSEEN),
             np.zeros((count, 4)),
             np.zeros((count, 4, 4)),
@@ -214,7 +214,8 @@ class Mixture:
         """Give what each path says of one trial."""
         paths, source = self.paths, trials.sources[row]
         (travel_s,), (kernels,) = paths.time_kernels(source[None, :3])
-        _, site, scatter = self.error.sizes * np.exp(trials.log_sizes[row])
+        _, site, of_p, of_s = self.error.sizes * np.exp(trials.log_sizes[row])
+        scatter, leads_s = np.where(paths.phases == "S", of_s, of_p), self.error.leads_s[paths.arrivals]
         sites_s = self.error.sites_s[paths.arrivals]
         scatters_s = scatter * np.hypot(travel_s, self.error.own_sites_s[paths.arrivals])
         forecasts_s = source[3] + travel_s + trials.forecasts_s[row, paths.arrivals]
@@ -222,7 +223,7 @@ class Mixture:
         sums = np.empty((len(paths), likelihood.MOMENTS))
         branches_s = trials.branches_s[row, paths.arrivals]
         unseen = np.full(len(paths), trials.unseen[row])
-        each = zip(forecasts_s, variances_s2, scatters_s, travel_s, branches_s, unseen, sums, strict=True)
+        each = zip(forecasts_s, variances_s2, scatters_s, travel_s, leads_s, branches_s, unseen, sums, strict=True)
         best = np.array([likelihood.moments(self.pool, n, *args) for n, args in enumerate(each)])
         on_time, later = sums[:, likelihood.ON_TIME], sums[:, likelihood.LATER]
         errors_s = np.where(best < 0, 0.0, self.pool.errors_s[best])

@@ -17,6 +17,7 @@ from obspy_waveloc.calibration import OnsetModel
 from obspy_waveloc.intake import Intake
 from obspy_waveloc.inversion.likelihood import TERMS, set_terms
 from obspy_waveloc.inversion.measures import Energies
+from obspy_waveloc.inversion.model_error import ModelError
 from obspy_waveloc.receivers import StationIndex
 from obspy_waveloc.signal.odds import FEATURES, errors_s, features, rivalry
 from obspy_waveloc.signal.onsets import find_onsets
@@ -63,6 +64,7 @@ def _examples(case, weight, heard):
     point_km = library.frame.position(case.reference)[None]
     (travel_s,), (branches_s,) = paths.travel_times_s(point_km), paths.branches_s(point_km)
     arrivals_s, blurs_s = _known_times(case, energies, intake.reference, origin_s + travel_s)
+    leads_s = ModelError.of(paths, 1.0, waveforms=False).leads_s
     shares = weight * paths.shares(np.ones(len(paths))) / len(paths.leaders)
     for n, path in enumerate(paths):
         own, other = energies.pair(path)
@@ -73,7 +75,8 @@ def _examples(case, weight, heard):
             if not heard or 0 < arrivals_s[n] - energy.start_s < span_s:
                 onsets = find_onsets(energy)
                 lags_s, own_s = onsets.times_s - arrivals_s[n], errors_s(onsets, energy, path.phase)
-                terms = _terms(lags_s, own_s, blurs_s[n], travel_s[n], branches_s[paths.arrivals[n]])
+                course = travel_s[n], leads_s[paths.arrivals[n]], branches_s[paths.arrivals[n]]
+                terms = _terms(lags_s, own_s, blurs_s[n], *course)
                 yield Example(
                     path.phase,
                     share * shares[n],
@@ -109,11 +112,11 @@ def _known_times(case, energies, reference, predicted_s):
 
 
 @njit
-def _terms(lags_s, errors_s, blur_s, travel_s, branches_s):
+def _terms(lags_s, errors_s, blur_s, travel_s, lead_s, branches_s):
     """Sum L's terms for unit odds: those of a first arrival, and of a later one."""
     sums, terms = np.zeros((len(lags_s), 2)), np.empty((TERMS, 5))
     for k in range(len(lags_s)):
-        set_terms(errors_s[k], blur_s, travel_s, branches_s, terms)
+        set_terms(errors_s[k], blur_s, travel_s, lead_s, branches_s, terms)
         for first, later, _, lag_s, variance_s2 in terms:
             density = np.exp(-((lags_s[k] - lag_s) ** 2) / (2 * variance_s2))
             density /= np.sqrt(2 * np.pi * variance_s2)
