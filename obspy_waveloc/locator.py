@@ -27,7 +27,6 @@ _log = logging.getLogger(__name__)
 
 METHODS = "robust", "time-shift", "conventional"
 _MOST_WIDENINGS = 2
-_SAME_SCORE = 3.0  # the same origin's score differs by about this between two libraries
 
 
 class WaveformLocator:
@@ -206,7 +205,7 @@ class WaveformLocator:
                 break
             _log.info("The evidence points beyond the volume; searching %s", paths.volume)
             latest = locate(paths)
-            if not latest[1].doubts or latest[1].score > best[1].score - _SAME_SCORE:
+            if not latest[1].doubts or (best[1].on_edge and latest[1].score > best[1].score):
                 best = latest
         return best
 

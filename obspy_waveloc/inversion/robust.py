@@ -84,19 +84,17 @@ class RobustMethod:
         """Locate by correlation. Unless forced, give None if the records prove too unlike."""
         paths, anchored = self.paths, self.paths.library.anchor_km is not None
         matches, peaks = self._correlate(paths.middle_km)
+        if not (forced or _likeness(matches, peaks)[0] > _PROMISING):
+            return None
         if not anchored:  # the synthetics change shape with the source, so measure once more
             matches, peaks = self._correlate(peaks.trials.sources[peaks.best, :3])
-        reading = peaks.mixture.read(peaks.trials, peaks.best)
-        used = np.flatnonzero(_sure(reading))
-        nearest = [np.abs(matches[k].candidates.times_s - reading.times_s[k]).argmin() for k in used]
-        share = min(resemblance([matches[k] for k in used], nearest), 1)
+        share, explained, reading = _likeness(matches, peaks)
         heard = sum(each.signal.size > 0 for each in matches)
-        alike = share >= _ALIKE and used.size >= max(_LEAST_USED * heard, self._bounds.unknowns)
-        if not (alike or forced):
+        enough = len(explained) >= max(_LEAST_USED * heard, self._bounds.unknowns)
+        if not ((share >= _ALIKE and enough) or forced):
             return None
         note = f"Shifts from waveforms: synthetics explain {share:.0%} of the signal."
         if anchored:
-            explained = [matches[k].explained[n] for k, n in zip(used, nearest, strict=True)]
             share = float(np.median(explained or 0))
             note = f"Shifts from waveforms: the median correlation is {share**0.5:.2f}."
         solution = self._conclude(peaks, "waveforms", paths.records, note)
@@ -171,7 +169,7 @@ class RobustMethod:
             _log.warning(notes[-1])
         cramped = judgement.cramped(edge, posterior, dissent, bool(reasons))
         return Solution(
-            fit, errors, measure, records, notes, reasons, posterior.score, dissent.share, cramped
+            fit, errors, measure, records, notes, reasons, posterior.score, dissent.share, cramped, edge
         )
 
 
@@ -187,6 +185,15 @@ def require_arrivals(paths: Paths, solution: Solution) -> None:
             "Check the time window, the model and the stations' coordinates.",
             solution.fit.history,
         )
+
+
+def _likeness(matches: list[Match], peaks: Peaks) -> tuple[float, list[float], Reading]:
+    """Give the share of the signal that synthetics explain, and of each used path's energy."""
+    reading = peaks.mixture.read(peaks.trials, peaks.best)
+    used = np.flatnonzero(_sure(reading))
+    nearest = [np.abs(matches[k].candidates.times_s - reading.times_s[k]).argmin() for k in used]
+    explained = [matches[k].explained[n] for k, n in zip(used, nearest, strict=True)]
+    return min(resemblance([matches[k] for k in used], nearest), 1), explained, reading
 
 
 def _sure(reading: Reading) -> np.ndarray:

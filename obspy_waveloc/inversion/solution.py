@@ -1,6 +1,6 @@
 """What every method delivers."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -35,4 +35,4 @@ class Solution:
     score: float = np.nan  # the log odds of the origin against arrivals that are unrelated
     unexplained: float = 0.0  # the share of the clear onsets near it that it leaves so
     cramped: bool = False  # whether the evidence points beyond the volume
-    disputes: dict[int, str] = field(default_factory=dict)  # what speaks against it, by path
+    on_edge: bool = False
