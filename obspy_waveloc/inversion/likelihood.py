@@ -24,15 +24,15 @@ from numba import njit
 
 from .paths import BRANCHES
 
-# Tails about as heavy as Student's t with 3 degrees of freedom, which suits analysts' residuals.
-_TAIL_SHARE, _TAIL_WIDTH = 0.2, 3.0
+# Tails about as heavy as Student's t with 4 degrees of freedom, as residuals usually have.
+_TAIL_SHARE, _TAIL_WIDTH = 0.15, 3.0
 # An emergent arrival is seen some per cent of its travel time late, and Lg about ten: round numbers
 # for the field sets. The greater lag takes over at regional distances.
 _LAGS, _LAG_SPREAD, _REGIONAL_S = (0.03, 0.1), 0.6, 25.0
 _LAG_ERRORS = 2.0  # of the candidate's own, added to those lags: less late than that is on time
-# The branches' share of the later odds, and the spread of a branch's lag. A branch fades as its lag
-# nears this many σ, lest it count an onset twice. Set by the errors of depth on tests/networks.py.
-_BRANCH_SHARE, _BRANCH_SPREAD, _BRANCH_FADE = 0.7, 0.25, 2.0
+# The branches' share of the later odds; the spread of a branch's lag; and the lag, in σ, under which
+# it is the first arrival itself. Set by the errors of depth on the elastic and field sets.
+_BRANCH_SHARE, _BRANCH_SPREAD, _BRANCH_FADE = 0.5, 0.25, 1.0
 # S turned to P under the station comes early, and can hide S itself. This is about the share of
 # the onsets of S that it takes in the elastic sets.
 _CONVERTED = 0.15

@@ -22,11 +22,11 @@ from .paths import Paths
 # Standard deviations in units of m, and of the setting `model_error` for the sizes. They are round
 # numbers for what 1-D models get wrong, checked on tests/networks.py and the field sets.
 _BY_DISTANCE = 0.8  # longer paths run deeper, through other layers
-_BY_AZIMUTH = 0.55, 0.25  # first and second harmonics: paths to one side cross other rock
+_BY_AZIMUTH = 0.5, 0.25  # first and second harmonics: paths to one side cross other rock
 _STEEP = 0.4  # of the depth: the range within which azimuth stops mattering
 _OF_S = 0.5, 0.3  # Vp/Vs, and its change with distance
 _BY_DIP = 0.5  # rays that leave steeply, up or down, feel the depths of interfaces
-_SITE_SIZE, _PATH_SIZE = 0.8, 1.0
+_SITE_SIZE, _PATH_SIZE = 0.8, 0.7
 _SITE_S = 2.5  # the most time in a site's own ground: a few km of sediment and weathered rock
 _S_OVER_P = 1.75  # of a site's delay
 _LEAD = 0.15  # of S's time in the site's ground: a third of it is gained, in about half of that

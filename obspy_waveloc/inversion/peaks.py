@@ -22,7 +22,8 @@ _BLUR = 1.1  # of the sites' and paths' errors together, for what the shared err
 
 _NEARNESS = 3.0  # the power of distance by which detected events grow rarer: b = 1, spreading 1/r³
 _WITHIN = 0.3  # of the aperture: an epicentre this near its nearest sites is inside the network
-_DEPTH_KM = 20.0  # half of the world's catalogued earthquakes are shallower, and 80 % than 70 km
+_DEPTH_KM = 25.0  # the brittle crust, through which earthquakes are spread about evenly
+_DEPTH_AREA = 1.854  # under 1 / √(1 + z⁴)
 _IN_THE_AIR = 0.02  # the prior odds of ground above the highest that the inventory knows of
 
 _WRONG_CLOCKS = 0.03  # the prior odds that many of a network's clocks are wrong: a guess
@@ -58,9 +59,9 @@ def log_prior(paths: Paths, bounds: Bounds, sources: np.ndarray) -> np.ndarray:
     Most events are small, and seen only from near; most are shallow. With d the distance to the
     nearest sites, A the aperture and z the depth below the highest of them,
 
-        p = max(d / 0.3 A, 1)^-3 / A² · 2 / (π z₀ (1 + (z / z₀)²)) / (length of the time window)
+        p = max(d / 0.3 A, 1)^-3 / A² · 1 / (1.854 z₀ √(1 + (z / z₀)⁴)) / (length of the time window)
 
-    where z₀ is 20 km, or the aperture if that is less.
+    where z₀ is 25 km, or the aperture if that is less.
     """
     outside = paths.nearness_km(sources[:, :2]) / (_WITHIN * paths.aperture_km)
     total = -_NEARNESS * np.log(np.maximum(outside, 1))
@@ -68,7 +69,7 @@ def log_prior(paths: Paths, bounds: Bounds, sources: np.ndarray) -> np.ndarray:
     if bounds.free[2]:
         scale_km = min(_DEPTH_KM, paths.aperture_km)
         below_km = sources[:, 2] - paths.stations_km[:, 2].min()
-        total -= np.log(np.pi / 2 * scale_km * (1 + (below_km / scale_km) ** 2))
+        total -= np.log(_DEPTH_AREA * scale_km * np.hypot(1, (below_km / scale_km) ** 2))
         total += np.log(_IN_THE_AIR) * (np.maximum(sources[:, 2], bounds.lower[2]) < paths.ground_km)
     return total - np.log(max(bounds.upper[3] - bounds.lower[3], paths.scale_s))
 

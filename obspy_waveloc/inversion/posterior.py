@@ -14,7 +14,7 @@ from .. import calibration
 from .paths import Paths
 from .peaks import Peaks, in_window, is_far, log_prior, loosened
 from .propagation import Trials
-from .shifts import Mixture, Reading, joined, taken
+from .shifts import START_UNSEEN, Mixture, Reading, joined, taken
 from .steps import Bounds, Step
 
 # A layer's thickness is a share of the distance to the nearest sites, or of its depth below them
@@ -57,6 +57,7 @@ def explore(peaks: Peaks, bounds: Bounds) -> Posterior:
         depths_km = _layers_km(paths, bounds, best.sources[0])
         thicknesses_km = np.gradient(depths_km)
         own = taken(best, [0] * depths_km.size)
+        own.unseen[:] = START_UNSEEN
         mixture.climb(own, loose, np.column_stack([depths_km, _OVERLAP * thicknesses_km]))
     own.scores[:] += np.log(thicknesses_km)
     trials = joined(own, taken(peaks.trials, _rivals(peaks, own, bounds)))

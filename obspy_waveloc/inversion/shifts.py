@@ -25,7 +25,7 @@ _HOPELESS = 30.0  # a trial this far below the best score is left, after its thi
 
 _STRIDE = 0.5  # of the distance to the nearest sites: how far a linearisation is trusted
 _START_ERROR = 1.1  # of a start's times, in the sites' and paths' errors: a search is that good
-_START_UNSEEN = 0.5  # of the head waves: open to either reading
+START_UNSEEN = 0.5  # of the head waves: open to either reading
 _PRESENT = 1.0  # the odds, in typical travel times, at which a sensor has half its say at a site
 _CLEAR = 5.0  # the odds, in typical travel times, that steady noise seldom reaches
 _AROUND = 3.0  # typical travel times: far enough to hold the arrivals of any other origin
@@ -141,7 +141,7 @@ class Mixture:
             np.ascontiguousarray(spread**2 * (travel_s**2 + self.error.sites_s**2)),
             np.zeros((count, arrivals, BRANCHES)),
             np.tile(np.log([1, share, share, share]), (count, 1)),
-            np.full(count, _START_UNSEEN),
+            np.full(count, START_UNSEEN),
             np.zeros((count, 4)),
             np.zeros((count, 4, 4)),
             np.zeros(count),
