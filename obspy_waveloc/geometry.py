@@ -227,6 +227,13 @@ def frame_around(latitudes: ArrayLike, longitudes: ArrayLike) -> LocalFrame:
     return LocalFrame(math.degrees(math.atan2(z, math.hypot(x, y))), math.degrees(math.atan2(y, x)))
 
 
+def marginal_errors_km(origin: Origin) -> np.ndarray:
+    """Give an origin's standard errors east, north and down; zero where it states none."""
+    errors = origin.longitude_errors, origin.latitude_errors, origin.depth_errors
+    units_km = 111.19 * math.cos(math.radians(origin.latitude)), 111.19, 1e-3
+    return np.multiply([(each and each.uncertainty) or 0.0 for each in errors], units_km)
+
+
 def aperture_km(positions_km: np.ndarray) -> float:
     """Give the largest distance between any two points."""
     if len(positions_km) > 500:  # only the outermost matter

@@ -9,7 +9,8 @@ import numpy as np
 from obspy import Inventory, Stream, UTCDateTime
 from obspy.core.event import Event, Origin, Pick
 
-from .errors import InputError, LocationError
+from .errors import InputError, LocationError, WavelocError
+from .geometry import marginal_errors_km
 from .intake import Intake, station_index
 from .inversion.paper import locate_as_in_the_paper
 from .inversion.paths import Paths
@@ -27,6 +28,7 @@ _log = logging.getLogger(__name__)
 
 METHODS = "robust", "time-shift", "conventional"
 _MOST_WIDENINGS = 2
+_MISPLACED = 2.5  # deviations, of its Origin's and its onsets' together, that put a master in doubt
 
 
 class WaveformLocator:
@@ -65,6 +67,7 @@ class WaveformLocator:
         if method not in METHODS:
             raise InputError(f"There is no method {method!r}. Choose from {', '.join(METHODS)}.")
         self._solver, self._method = solver, method
+        self._master_miss: tuple[float, list[str]] | None = None  # found on first use
         self._stations = None if inventory is None else StationIndex(inventory)
         self._terms = StationTerms(station_terms or {})
         self._settings = Settings() if settings is None else settings
@@ -80,6 +83,7 @@ class WaveformLocator:
         """Give a like locator with a master's solver, whose records hold the stations' delays."""
         twin = copy.copy(self)
         twin._solver, twin._method, twin._terms = solver, "robust", StationTerms({})
+        twin._master_miss = 0.0, []  # among many links, a misplaced master shows by being outvoted
         return twin
 
     def locate(
@@ -171,7 +175,37 @@ class WaveformLocator:
         region = replace(intake.region, widening=widening)
         by_onsets = self._method == "robust" and self._settings.measure != "waveforms"
         receivers = intake.asked(by_onsets and not isinstance(self._solver, EmpiricalSolver))
-        return delayed(self._solver.green_library(receivers, region), self._terms)
+        library = delayed(self._solver.green_library(receivers, region), self._terms)
+        if self._master_miss is None:
+            self._master_miss = self._check_master(library)
+        miss_km, notes = self._master_miss
+        error_km = max(library.anchor_error_km, miss_km)
+        return replace(library, anchor_error_km=error_km, notes=[*library.notes, *notes])
+
+    def _check_master(self, library: GreenLibrary) -> tuple[float, list[str]]:
+        """Locate a master from its own onsets, and give how far its Origin is from there."""
+        if not isinstance(self._solver, EmpiricalSolver):
+            return 0.0, []
+        stream, given, solver = self._solver._master()
+        own, tolerance_s = self._for_master(solver), float(np.ptp(library.window_s))
+        try:
+            found = own.locate(stream, time=given.time, time_tolerance=tolerance_s).origins[0]
+        except WavelocError:
+            return 0.0, []
+        offset_km = library.frame.position(found) - library.frame.position(given)
+        errors_km = np.hypot(marginal_errors_km(found), marginal_errors_km(given))
+        if (
+            found.evaluation_status == "rejected"
+            or (abs(offset_km) <= _MISPLACED * errors_km).all()
+        ):
+            return 0.0, []
+        miss_km = float(np.linalg.norm(offset_km))
+        note = (
+            f"The master's own onsets put it {miss_km:.2g} km from its Origin. That distorts the "
+            "offsets from it, which the errors allow for. Locate the master again."
+        )
+        _log.warning(note)
+        return miss_km, [note]
 
     def _follow_evidence(
         self, intake: Intake, paths: Paths, initial: Origin | None, warn_of_others: bool

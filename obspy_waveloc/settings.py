@@ -200,4 +200,6 @@ def search_region(
     fixed_km = settings.fixed_depth_km
     depth_km = settings.depth_km if fixed_km is None else (fixed_km, fixed_km)
     ground_km = stations.ground_km(receivers)
-    return SearchRegion(settings.latitude, settings.longitude, depth_km, stations.network, ground_km)
+    return SearchRegion(
+        settings.latitude, settings.longitude, depth_km, stations.network, ground_km
+    )

@@ -84,7 +84,10 @@ class Network:
         self._radii_km = self.aperture_km * rng.uniform(0.05, 0.3, 60)
         self._slowings = 1.1 * error * rng.normal(size=60)
         site_s = error * min(self.aperture_km / 20, 3) * rng.standard_t(5, (2, count)) / 1.3
-        self._delays_s = {"P": site_s[0], "S": 1.8 * site_s[0] + (1 + (kind == "ocean")) * site_s[1]}
+        self._delays_s = {
+            "P": site_s[0],
+            "S": 1.8 * site_s[0] + (1 + (kind == "ocean")) * site_s[1],
+        }
         self._head_sizes = np.append(1, 10 ** rng.uniform(-1.2, -0.1, 3))
         self._noise = 10 ** rng.normal(0, 0.35, count)
         self._conversion = rng.uniform(0.02, 0.12, count), rng.uniform(0, 0.5, count) ** 2 * 2
@@ -175,10 +178,14 @@ class Network:
         lag_s = lag * min(travel_s, 6) * (1 if phase == "P" else -1)
         coherent = 10 ** rng.uniform(-0.4 if phase == "P" else -0.8, 0)  # the rest is scattered
         direct = coherent * pattern * np.exp(-omega * (at_s - times_s[0]))
-        direct = direct * (axis + share * (1 if phase == "P" else 0.3) * other * np.exp(-omega * lag_s))
+        direct = direct * (
+            axis + share * (1 if phase == "P" else 0.3) * other * np.exp(-omega * lag_s)
+        )
         rise_s = self._scatter * travel_s + 0.5 / own_hz
         after = np.maximum(lags_s, 0) / rise_s
-        envelope = after / (1 + after) ** 2 * np.exp(-after * rise_s / (0.6 * travel_s + 4 / own_hz))
+        envelope = (
+            after / (1 + after) ** 2 * np.exp(-after * rise_s / (0.6 * travel_s + 4 / own_hz))
+        )
         envelope *= rng.uniform(0.4, 1.2) * (1 + travel_s / 10) ** 0.5 / np.linalg.norm(envelope)
         scattered = fft.rfft(envelope * rng.normal(size=(3, times_s.size)), size)
         spectrum = pulse * (direct + 0.8 * np.hypot(axis, 0.4) * scattered)
@@ -194,7 +201,9 @@ class Network:
             return noise / noise.std()
 
         samples = coloured((band + 0.05) ** rng.uniform(-0.6, 0.3))
-        samples *= 1 + 0.3 * np.sin(rng.uniform(0.002, 0.01) * rate_hz * times_s + rng.uniform(0, 7))
+        samples *= 1 + 0.3 * np.sin(
+            rng.uniform(0.002, 0.01) * rate_hz * times_s + rng.uniform(0, 7)
+        )
         samples += 8 * coloured(np.exp(-(((band - 0.03) / 0.015) ** 2)))
         if rng.random() < 0.3:
             samples += rng.uniform(0, 3) * np.sin(rng.uniform(0.5, 2.8) * rate_hz * times_s)
@@ -203,5 +212,7 @@ class Network:
             after /= 10 ** rng.uniform(0.3, 1.8)
             burst = after ** rng.uniform(0.1, 1) * np.exp(-after)
             gain = np.exp(-((band - rng.uniform(0.8, 3.5)) ** 2))
-            samples += 10 ** rng.uniform(0.5, 1.7) * burst * coloured(gain) * rng.uniform(0.3, 1, (3, 1))
+            samples += (
+                10 ** rng.uniform(0.5, 1.7) * burst * coloured(gain) * rng.uniform(0.3, 1, (3, 1))
+            )
         return samples

@@ -23,7 +23,8 @@ def setting(solver):
         )
 
     source = np.append(SOURCE_KM, 0.0)
-    paths = Intake(records(source), stations, Settings(), TIME, 1.0).paths(library)
+    intake = Intake(records(source), stations, Settings(), TIME, 1.0)
+    paths = intake.paths(library, intake.span_s(library))
     steps = np.diag([0.01, 0.01, 0.01, 0.002])
     return paths, source, [(records(source + h), records(source - h), h.max()) for h in steps]
 
@@ -52,7 +53,7 @@ def test_waveform_kernels_agree_with_finite_differences(setting):
 
 def test_shift_kernels_agree_with_the_delays_of_moved_sources(setting):
     paths, source, moves = setting
-    arrivals_s, kernels = paths.time_kernels(source[:3])
+    (arrivals_s,), (kernels,) = paths.time_kernels(source[None, :3])
     for path, arrival_s, kernel in zip(paths, arrivals_s, kernels, strict=True):
         span, expected = path.records[0].span(arrival_s - 0.4, arrival_s + 0.1), []
         for *streams, h in moves:

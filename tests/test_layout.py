@@ -6,7 +6,7 @@ from pathlib import Path
 import obspy_waveloc
 
 ROWS = [
-    {"errors", "files", "geometry", "receivers", "settings"},
+    {"calibration", "errors", "files", "geometry", "receivers", "settings"},
     {"models", "signal"},
     {"solvers"},
     {"inversion"},

@@ -61,10 +61,14 @@ def test_a_boreholes_depth_is_taken_once(elevation_m, noted):
     assert (receiver.depth_km, "Borehole" in notes) == (-0.3, noted)
 
 
-def test_the_inventorys_dip_outranks_the_name():
+def test_the_inventorys_dip_outranks_the_name_unless_it_was_never_set():
     inventory = FRAME.inventory({"A": (0, 0, 0)})
-    inventory[0][0][0].dip = 0
+    inventory[0][0][0].dip = -10
     assert not receiver_of(inventory)[0].vertical
+    inventory[0][0][0].dip = 0
+    receiver, notes = receiver_of(inventory)
+    assert receiver.vertical
+    assert "has a dip of 0, but was taken for vertical" in notes
 
 
 def test_stations_above_the_model_are_noted():

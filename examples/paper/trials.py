@@ -28,7 +28,10 @@ def attempt(medium, method, stream, start_km, frequency_hz=2.0):
     try:
         location = locator(medium, method, frequency_hz).run(stream, initial=initial)
         history = location.history
-        accepted = location.event.preferred_origin().evaluation_status != "rejected"
+        origin = location.event.preferred_origin()
+        # The counts keep the paper's own rule: an iteration that did not stop has not converged.
+        stopped = not any("best iterate" in comment.text for comment in origin.comments)
+        accepted = stopped and origin.evaluation_status != "rejected"
     except wl.LocationError as error:
         history, accepted = error.history, False
     return np.array([cases.FRAME.position(each)[::2] for each in history]).reshape(-1, 2), accepted

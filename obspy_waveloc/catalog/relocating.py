@@ -29,6 +29,7 @@ from .workers import Pool
 _log = logging.getLogger(__name__)
 
 _METHOD = "smi:local/obspy-waveloc/relocation"
+_DISPUTED = 0.5  # the weight of a link that is four of its errors off
 _AGREES = 0.2  # the weight from which a link's differential times are exported
 
 
@@ -111,7 +112,7 @@ def relocate_catalog(
     linked = np.array([each["status"] == "preliminary" for each in outcomes], bool)
     pairs, links = pairs[linked], [each for each in outcomes if each["status"] == "preliminary"]
 
-    moved, lines = set(), []
+    moved, lines, disputes = set(), [], []
     if links:
         changes = [
             _change(frame, link, origins[b]) for (_, b), link in zip(pairs, links, strict=True)
@@ -120,6 +121,7 @@ def relocate_catalog(
         clusters = solve_links(len(origins), pairs, np.array(changes), errors)
         _add_origins([result[n] for n in numbers], sources, frame, origins, pairs, clusters)
         moved = {numbers[end] for end in pairs.ravel()}
+        disputes = _disputes(sources, pairs, clusters)
         lines = _differential_times(numbers, pairs, links, clusters)
     if dt_cc is not None:
         with atomic_write(dt_cc) as file:
@@ -132,12 +134,17 @@ def relocate_catalog(
         )
         summary.append(printable(f"{everyone[n].name} (unlinked): {reason}"))
         _log.warning("%s", summary[-1])
+    for dispute in disputes:
+        summary.append(printable(dispute))
+        _log.warning("%s", summary[-1])
     result.comments = [*map(comment, summary), *result.comments]
     return result
 
 
 def _prepare(master: Source, origin: Origin, other: Source) -> tuple[tuple, object]:
     place = {name: origin[name] for name in ("time", "latitude", "longitude", "depth")}
+    for name in "latitude_errors", "longitude_errors", "depth_errors":
+        place[name] = {"uncertainty": origin[name] and origin[name].uncertainty}
     records = master.fetch(), other.fetch()
     window = {"time": other.time, "time_tolerance": other.tolerance_s}
     return (*records, place, window), ([each.digest() for each in records], place, window)
@@ -206,6 +213,17 @@ def _add_origins(
         events[n].origins.append(origin)
         events[n].preferred_origin_id = origin.resource_id.id
         events[n].scope_resource_ids()
+
+
+def _disputes(sources: list[Source], pairs: np.ndarray, clusters: Clusters) -> list[str]:
+    """Name each event most of whose links the rest of its cluster outvotes."""
+    links = np.bincount(pairs.ravel())
+    lost = np.bincount(pairs.ravel(), np.repeat(clusters.weights < _DISPUTED, 2))
+    return [
+        f"{sources[n].name} (disputed): {lost[n]:.0f} of its {links[n]} links disagree with the "
+        "others. It may be misplaced in the catalogue, or have a bad record."
+        for n in np.flatnonzero((2 * lost > links) & (lost > 1))
+    ]
 
 
 def _differential_times(

@@ -36,7 +36,8 @@ def run(options: argparse.Namespace) -> int:
         if not receivers:
             raise InputError(f"No channel of the inventory is open at {time}. Check the time.")
         make_solver(options).green_library(
-            [*receivers, *map(as_horizontal, lone_verticals(receivers))], search_region(make_settings(options), stations, receivers)
+            [*receivers, *map(as_horizontal, lone_verticals(receivers))],
+            search_region(make_settings(options), stations, receivers),
         )
     else:
         for path, size, used_s in cache.entries():

@@ -10,13 +10,14 @@ _ODDITIES = 0.03  # the share of sites that are deaf however near, or that hear 
 _SIZES = np.linspace(-6, 12, 37)  # the log odds at the nearest site that are tried
 
 
-def audibility(distances_km: np.ndarray, heard: np.ndarray) -> tuple[np.ndarray, float]:
+def audibility(distances: np.ndarray, heard: np.ndarray) -> tuple[np.ndarray, float]:
     """Give each site's chance to hear an event, and the log odds that the pattern heard is one's.
 
-    With `heard` the probability that a site did, the chances are ``expit(a - 2 ln distance)`` for
+    `distances` are in that of the nearest sites. With `heard` the probability that a site did,
+    the chances are ``expit(a - 2 ln distance)`` for
     the size a that fits best. They are set against chances that are the same everywhere.
     """
-    fading = _FADING * np.log(np.maximum(distances_km / np.sort(distances_km)[:3].mean(), 1))
+    fading = _FADING * np.log(np.maximum(distances, 1))
     chances = _ODDITIES + (1 - 2 * _ODDITIES) * expit(_SIZES[:, None] - [[fading], [0 * fading]])
     by_distance, anywhere = np.log(chances) @ heard + np.log1p(-chances) @ (1 - heard)
     return chances[0, by_distance.argmax()], float(by_distance.max() - anywhere.max())

@@ -45,7 +45,9 @@ class Dissent:
         first_s, last_s = source[3] + spans * reading.travel_s
         last_s += mixture.error.sites_s[paths.arrivals]
         total_s = mixture.odds_between_s(first_s, last_s)
-        early_s = mixture.odds_between_s(first_s, reading.forecasts_s - _EARLY * reading.deviations_s)
+        early_s = mixture.odds_between_s(
+            first_s, reading.forecasts_s - _EARLY * reading.deviations_s
+        )
         anywhere, early = np.array([total_s, early_s]) / (total_s + _CLEAR * (last_s - first_s))
         heard, early = reading.on_time + reading.later, early * (paths.phases == "P")
         missed = anywhere * (1 - heard)
@@ -59,9 +61,8 @@ class Dissent:
 def against_edge(paths: Paths, posterior: Posterior, bounds: Bounds) -> bool:
     """Say whether an origin lies against an edge of the volume, other than the ground."""
     widths_km = np.sqrt(np.einsum("nii->ni", posterior.covariances)[:, :3].clip(1e-30))
-    beyond = ndtr((bounds.lower - posterior.means)[:, :3] / widths_km)
-    beyond += ndtr((posterior.means - bounds.upper)[:, :3] / widths_km)
-    return bool(((posterior.shares @ beyond)[paths.free] > _BEYOND).any())
+    excess_km = np.array([bounds.lower - posterior.means, posterior.means - bounds.upper])[..., :3]
+    return bool(((posterior.shares @ ndtr(excess_km / widths_km))[:, paths.free] > _BEYOND).any())
 
 
 def cramped(edge: bool, posterior: Posterior, dissent: Dissent, doubted: bool) -> bool:

@@ -37,6 +37,7 @@ _BRANCH_SHARE, _BRANCH_SPREAD, _BRANCH_FADE = 0.5, 0.25, 1.0
 # the onsets of S that it takes in the elastic sets.
 _CONVERTED = 0.15
 _REACH = 4.0  # the deviations of the widest term past which a candidate is skipped
+_LAG_REACH = 3.0  # and the lags; over three of its term's deviations
 # The rows of `set_terms`: two on time, two emergent, the conversion, and then the branches.
 ON_TIME_TERMS, _CONVERSION, _BRANCH, TERMS = 2, 4, 5, 5 + BRANCHES
 
@@ -61,7 +62,12 @@ class Pool(NamedTuple):
 
 @_compiled
 def set_terms(
-    error_s: float, scatter_s: float, travel_s: float, lead_s: float, branches_s: np.ndarray, terms: np.ndarray
+    error_s: float,
+    scatter_s: float,
+    travel_s: float,
+    lead_s: float,
+    branches_s: np.ndarray,
+    terms: np.ndarray,
 ) -> None:
     """Set a row for each of a candidate's `TERMS`, the on-time ones first.
 
@@ -84,7 +90,10 @@ def set_terms(
         (_CONVERSION, converted, -lead_s, 1.0),
     ):
         terms[n, OF_FIRST], terms[n, OF_LATER], terms[n, BY_UNSEEN] = share, 0.0, -share * ahead
-        terms[n, LAG], terms[n, VARIANCE] = lag_s, width**2 * variance_s2 + (_LAG_SPREAD * lag_s) ** 2
+        terms[n, LAG], terms[n, VARIANCE] = (
+            lag_s,
+            width**2 * variance_s2 + (_LAG_SPREAD * lag_s) ** 2,
+        )
     for n, weight_s in (2, _REGIONAL_S), (3, travel_s):
         share = (1 - _BRANCH_SHARE * ahead) * weight_s / (travel_s + _REGIONAL_S)
         lag_s = _LAGS[n - 2] * travel_s + _LAG_ERRORS * error_s
@@ -114,10 +123,14 @@ def moments(
     first, end = pool.firsts[path], pool.firsts[path + 1]
     own_s2 = _TAIL_WIDTH**2 * (pool.widest_s[path] ** 2 + scatter_s**2)
     reach_s = _REACH * np.sqrt(predicted_s2 + own_s2)
-    latest_s = predicted_s + reach_s + 3 * max(_LAGS[1] * travel_s, branches_s[-1] / 2)
+    latest_s = predicted_s + reach_s + _LAG_REACH * max(_LAGS[1] * travel_s, branches_s[-1] / 2)
     sums[:] = 0.0
     best, greatest, terms = -1, 0.0, np.empty((TERMS, 5))
-    for k in range(first + np.searchsorted(pool.times_s[first:end], predicted_s - reach_s - 3 * lead_s), end):
+    for k in range(
+        first
+        + np.searchsorted(pool.times_s[first:end], predicted_s - reach_s - _LAG_REACH * lead_s),
+        end,
+    ):
         if pool.times_s[k] > latest_s:
             break
         on_time = sums[ON_TIME]

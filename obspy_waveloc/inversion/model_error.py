@@ -49,6 +49,7 @@ _TOGETHER = 0.4  # radians at the source: about the finest detail that the patte
 _CLOCK_S, _CLOCK_SHARE = 0.7, 0.15
 _WAVEFORM_SHARE = 0.1  # of the model's usual error that is left, if it reproduces the waveforms
 _ANCHORED_ERROR = 0.04  # of the speed at a master, and of the rays' directions there
+_TURN_GAIN = 1.5  # the patterns by azimuth and dip, which carry a turn, have about 1/1.5 of m
 
 
 class ModelError(NamedTuple):
@@ -58,21 +59,27 @@ class ModelError(NamedTuple):
     sites_s: np.ndarray  # for each arrival
     own_sites_s: np.ndarray  # the part that its phase does not share
     leads_s: np.ndarray  # by which a conversion under the site would lead it
-    exact_s: np.ndarray  # the part of each travel time that is known exactly, from a master
+    anchor_km: np.ndarray  # a master's place, from which the shared error grows; or empty
 
     @classmethod
     def of(cls, paths: Paths, share: float, *, waveforms: bool) -> "ModelError":
         """Give the error of a model whose speeds are wrong by a share, for one way of measuring."""
-        sizes = share * np.array([1, _SITE_SIZE, _PATH_SIZE, _PATH_SIZE]) * (_WAVEFORM_SHARE if waveforms else 1)
+        sizes = (
+            share
+            * np.array([1, _SITE_SIZE, _PATH_SIZE, _PATH_SIZE])
+            * (_WAVEFORM_SHARE if waveforms else 1)
+        )
         site_s = 1 / np.hypot(1 / paths.scale_s, 1 / _SITE_S)
         is_s = paths.phases[paths.leaders] == "S"
         sites_s = site_s * np.where(is_s, _S_OVER_P, 1.0)
         own_sites_s = sites_s * np.where(is_s, _S_OWN, 1.0)
-        exact_s = np.zeros(sites_s.size)
-        if paths.library.anchor_km is not None:
-            sizes[0] = _ANCHORED_ERROR
-            exact_s = paths.travel_times_s(paths.library.anchor_km[None])[0, paths.leaders]
-        return cls(sizes, sites_s, own_sites_s, _LEAD * sites_s * is_s * (not waveforms), exact_s)
+        leads_s, anchor_km = _LEAD * sites_s * is_s * (not waveforms), paths.library.anchor_km
+        if anchor_km is None:
+            return cls(sizes, sites_s, own_sites_s, leads_s, np.empty(0))
+        # From a master that is misplaced, the rays leave in directions that are wrong by this.
+        turn = paths.library.anchor_error_km / paths.nearness_km(anchor_km[None])[0]
+        sizes[0] = np.hypot(_ANCHORED_ERROR, _TURN_GAIN * turn)
+        return cls(sizes, sites_s, own_sites_s, leads_s, np.array(anchor_km, float))
 
     @property
     def scatter(self) -> float:

@@ -1,30 +1,28 @@
 """The two methods of Wu, Chen, Huang and Yang, to the letter.
 
 They compare true amplitudes and assume that the misfit can reach zero, so they suit synthetic
-records only. Only the direct wave is used: records and synthetics are windowed alike around it.
+records only. Where noise keeps it from zero, the time shift gives its best iterate instead.
+Only the direct wave is used: records and synthetics are windowed alike around it.
 """
-
-from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy import fft
 
 from ..errors import DivergenceError, InputError
 from ..settings import Settings
-from ..signal.correlation import best_overlap_s, peak_offsets
-from ..signal.interpolation import resample
-from ..signal.records import Record
-from ..solvers.protocol import GreenFunction
+from .direct_waves import DirectWaves
 from .paths import Paths
 from .solution import Fit, Solution
 from .steps import Step
-from .waveforms import synthetic_and_derivatives
 
-_SAMPLES_PER_PERIOD = np.array([50, 12])  # the most and the fewest
 _CURE = "Try another start, or method 'robust'."
 _POOR_MISFIT = 0.4  # a synthetic of zeros has 0.5
+# A channel is at its floor if no shift of its own could cut its misfit to this share, or if that
+# shift is under this many periods: what two sound solvers differ by. Set on the paper's cases.
+_FLOOR_SHARE, _FLOOR_PERIODS = 0.4, 0.02
+_UNIFORM_PRECISION = 12  # of a uniform distribution of unit width
+_PLASTIC = 1.2207440846  # x⁴ = x + 1: its powers are the steps that fill a box most evenly
+_RESTART_DEPTH = 0.5  # of the volume's height, within which restarts lie, as most events do
 
 
 def locate_as_in_the_paper(
@@ -46,13 +44,15 @@ def locate_as_in_the_paper(
             if not solution.doubts or attempt == settings.restarts:
                 break
         # Multiples of these irrational steps fill a box evenly, however many are taken.
-        shares = (0.5 + attempt * 1.2207440846 ** -np.arange(1.0, 4.0)) % 1
-        start = np.append(volume.lower_km + shares * volume.size_km * (1, 1, 0.5), start[3])
+        shares = (0.5 + attempt * _PLASTIC ** -np.arange(1.0, 4.0)) % 1
+        start = np.append(
+            volume.lower_km + shares * volume.size_km * (1, 1, _RESTART_DEPTH), start[3]
+        )
     return solution
 
 
 def _iterate(
-    waves: "DirectWaves",
+    waves: DirectWaves,
     start: np.ndarray,
     settings: Settings,
     time_shift: bool,
@@ -61,7 +61,7 @@ def _iterate(
     """Run the algorithm of the paper's section 3.3; without the shift, that of its section 2."""
     paths = waves.paths
     free, source = np.append(paths.free, True), _confine(paths, start)
-    chosen = np.arange(len(waves))
+    chosen, first = np.arange(len(waves)), len(history)
     for count in range(1, settings.max_steps + 1):
         if time_shift or np.isnan(source[3]):
             source[3] = np.nan_to_num(source[3])
@@ -76,19 +76,47 @@ def _iterate(
         step[free] = np.linalg.lstsq(normalised, np.ones(len(chosen)), rcond=None)[0]
         length_km = np.linalg.norm(step[:3])
         if not length_km <= settings.threshold_km:
-            raise DivergenceError(
-                f"The iteration diverges. Step {count} was {length_km:.4g} km long, and the "
-                f"threshold is {settings.threshold_km:g} km. {_CURE}",
-                history,
+            cause = (
+                f"Step {count} was {length_km:.4g} km long, and the threshold is "
+                f"{settings.threshold_km:g} km."
             )
+            break
         source = _confine(paths, source + step)
         if length_km < settings.tolerance_km:
             return _solution(waves, source, chosen, settings, history)
-    raise DivergenceError(
-        f"The iteration diverges. After {settings.max_steps} steps it still moves by "
-        f"{length_km:.3g} km. {_CURE}",
-        history,
+    else:
+        cause = f"After {settings.max_steps} steps it still moves by {length_km:.3g} km."
+    if time_shift and (solution := _best_at_floor(waves, settings, history, first)):
+        return solution
+    raise DivergenceError(f"The iteration diverges. {cause} {_CURE}", history)
+
+
+def _best_at_floor(
+    waves: DirectWaves, settings: Settings, history: list[Step], first: int
+) -> Solution | None:
+    """Give the best iterate from `first` on, if it reached the floor that the records allow.
+
+    The paper's step aims at a misfit of zero. Near a floor above zero the kernels vanish and the
+    misfit does not, so the steps grow and the iterates circle.
+    """
+    rows, sources = np.arange(len(waves)), [step.source for step in history[first:]]
+    errors = [waves.errors(source) for source in sources]
+    misfits = np.array([each.at(np.zeros(1), rows)[:, 0] ** 2 / 2 for each in errors])
+    best = int(misfits.mean(axis=1).argmin())
+    shifts_s = errors[best].shifts_s
+    floors = np.diag(errors[best].at(shifts_s, rows)) ** 2 / 2
+    aligned = np.abs(shifts_s) < _FLOOR_PERIODS * errors[best].period_s
+    reached = (aligned | (floors > _FLOOR_SHARE * misfits[best])) & (misfits[best] < _POOR_MISFIT)
+    still_falling = best == len(sources) - 1 == settings.max_steps - 1
+    if still_falling or reached.sum() < max(len(rows) / 2, min(settings.subset_size, len(rows))):
+        return None
+    chosen = best_subset(shifts_s, settings.subset_size)
+    solution = _solution(waves, sources[best], chosen, settings, history, shifts_s[reached])
+    solution.notes.append(
+        f"The misfit reached the floor that noise or another solver sets, so the paper's steps "
+        f"never became short enough to stop. This is the best iterate: {best + 1} of {len(sources)}."
     )
+    return solution
 
 
 def _confine(paths: Paths, source: np.ndarray) -> np.ndarray:
@@ -109,150 +137,15 @@ def best_subset(shifts_s: np.ndarray, size: int) -> np.ndarray:
     return np.sort(order[first : first + size])
 
 
-@dataclass(frozen=True)
-class RelativeErrors:
-    """The error e_r(τ) = |d_r(t) - s_r(t - τ)| / |d_r| of each receiver, for any shift τ."""
-
-    cross_spectra: np.ndarray  # over |d|²
-    energies: np.ndarray  # |s|² over |d|²
-    offsets_s: np.ndarray  # the shift that lays the two windows on each other
-    delta_s: float
-    period_s: float
-
-    @property
-    def _length(self) -> int:
-        return 2 * (self.cross_spectra.shape[1] - 1)
-
-    def at(self, shifts_s: np.ndarray, rows: np.ndarray) -> np.ndarray:
-        """Give the errors of some receivers, shape (rows, shifts)."""
-        hertz = fft.rfftfreq(self._length, self.delta_s)
-        turns = 2j * np.pi * hertz[hertz * self.period_s < 5]  # a synthetic has nothing higher
-        moved = self.cross_spectra[rows, : turns.size] * np.exp(-turns * self.offsets_s[rows, None])
-        moved[:, 1:] *= 2
-        overlap = (
-            np.einsum("rf,fs->rs", moved, np.exp(turns[:, None] * shifts_s)).real / self._length
-        )
-        overlap *= np.abs(shifts_s - self.offsets_s[rows, None]) < self._length * self.delta_s / 2
-        return np.sqrt(np.maximum(1 + self.energies[rows, None] - 2 * overlap, 0))
-
-    @cached_property
-    def shifts_s(self) -> np.ndarray:
-        """Each receiver's own best shift."""
-        overlap = fft.fftshift(fft.irfft(self.cross_spectra, 4 * self._length), axes=1)
-        peaks = overlap[:, 1:-1].argmax(axis=1) + 1
-        around = overlap[np.arange(len(peaks)), peaks + np.array([[-1], [0], [1]])]
-        fine = peaks + peak_offsets(*around)
-        return self.offsets_s + (fine / 4 - self._length / 2) * self.delta_s
-
-    def common_shift_s(self, rows: np.ndarray) -> float:
-        """Give the one shift that minimises the sum of some receivers' errors."""
-        # The best lies near some receiver's own, or between them if their wavelets overlap.
-        own_s, step_s = self.shifts_s[rows], self.period_s / 12
-        trials_s = step_s * np.unique(np.round(own_s[:, None] / step_s) + np.arange(-6, 7))
-        trials_s = np.append(trials_s, own_s)
-        for width_s in step_s / 8.0 ** np.arange(3):
-            best_s = trials_s[self.at(trials_s, rows).sum(axis=0).argmin()]
-            trials_s = best_s + np.linspace(-width_s, width_s, 17)
-        return float(trials_s[self.at(trials_s, rows).sum(axis=0).argmin()])
-
-
-class DirectWaves:
-    """Each channel's direct wave, and its misfit to the synthetic of any source."""
-
-    def __init__(self, paths: Paths) -> None:
-        self.paths = paths
-        channels = [
-            (row, *pair)
-            for row, path in enumerate(paths)
-            for pair in zip(path.records, path.functions, strict=True)
-        ]
-        self.rows = np.array([row for row, *_ in channels])  # the path of each channel
-        self._functions = [function for *_, function in channels]
-        # Sampling as finely as the records do keeps their noise from folding into the band.
-        finest_s = min(record.delta_s for record in paths.records)
-        self._delta_s = float(
-            np.clip(finest_s, *(1 / (_SAMPLES_PER_PERIOD * paths.library.frequency_hz)))
-        )
-        self._lags_s = np.arange(*paths.library.window_s, self._delta_s)
-        self._arrivals_s = np.array([self._find(*channel[1:]) for channel in channels])
-        self._data = self._taper(self._lags_s) * [
-            self._cut(record, arrival_s)
-            for (_, record, _), arrival_s in zip(channels, self._arrivals_s, strict=True)
-        ]
-        self._energies = np.maximum((self._data**2).sum(axis=1), 1e-300)
-        self._length = 2 * fft.next_fast_len(self._lags_s.size, real=True)
-        self._spectra = fft.rfft(self._data, self._length) / self._energies[:, None]
-
-    def __len__(self) -> int:
-        return len(self._functions)
-
-    def _find(self, record: Record, function: GreenFunction) -> float:
-        """Time a record's direct wave as the best fit of a synthetic, wherever it lies."""
-        point_km, (first_s, last_s) = self.paths.middle_km[None], self.paths.library.window_s
-        lags_s = np.arange(first_s, last_s, record.delta_s)
-        template = function.waveform(point_km, function.travel_time_s(point_km) + lags_s)[0]
-        return best_overlap_s(record, template) - first_s
-
-    def _cut(self, record: Record, arrival_s: float) -> np.ndarray:
-        return resample(
-            record.samples, (arrival_s + self._lags_s - record.start_s) / record.delta_s
-        )
-
-    def _taper(self, lags_s: np.ndarray) -> np.ndarray:
-        first_s, last_s = self.paths.library.window_s
-        fade = np.clip((last_s - lags_s) * 2 * self.paths.library.frequency_hz, 0, 1)
-        return np.sin(np.pi / 2 * fade) ** 2 * (lags_s >= first_s)
-
-    def errors(self, source: np.ndarray) -> RelativeErrors:
-        """Compare every record with the synthetic of a source."""
-        point_km = source[None, :3]
-        travel_s = self.paths.travel_times_s(point_km)[0, self.rows]
-        synthetics = self._taper(self._lags_s) * [
-            function.waveform(point_km, time_s + self._lags_s)[0]
-            for function, time_s in zip(self._functions, travel_s, strict=True)
-        ]
-        return RelativeErrors(
-            self._spectra * fft.rfft(synthetics, self._length).conj(),
-            (synthetics**2).sum(axis=1) / self._energies,
-            self._arrivals_s - source[3] - travel_s,
-            self._delta_s,
-            1 / self.paths.library.frequency_hz,
-        )
-
-    def misfits_and_kernels(
-        self, source: np.ndarray, chosen: np.ndarray
-    ) -> tuple[np.ndarray, np.ndarray]:
-        """Give χ_r of some receivers, and K_r: minus its gradient by x, y, depth and time."""
-        misfits, kernels, size = (
-            np.empty(len(chosen)),
-            np.empty((len(chosen), 4)),
-            self._lags_s.size,
-        )
-        for n, row in enumerate(chosen):
-            function, data = self._functions[row], self._data[row]
-            # The synthetic's window, on the record's samples; elsewhere the residual is the record.
-            arrival_s = source[3] + function.travel_time_s(source[None, :3])[0]
-            late = round((arrival_s - self._arrivals_s[row]) / self._delta_s)
-            times_s = self._arrivals_s[row] + self._lags_s + late * self._delta_s
-            taper = self._taper(times_s - arrival_s)
-            synthetic, derivatives = synthetic_and_derivatives(
-                self.paths.library, function, source, times_s
-            )
-            index = np.arange(late, late + size)
-            shared = data.take(index, mode="clip") * ((index >= 0) & (index < size))
-            residual = shared - taper * synthetic
-            misfits[n] = 0.5 + (residual @ residual - shared @ shared) / (2 * self._energies[row])
-            kernels[n] = derivatives @ (taper * residual) / self._energies[row]
-        return misfits, kernels
-
-
 def _solution(
     waves: DirectWaves,
     source: np.ndarray,
     chosen: np.ndarray,
     settings: Settings,
     history: list[Step],
+    scatter_s: np.ndarray | None = None,
 ) -> Solution:
+    """Describe an iterate. Its errors follow from `scatter_s`, or the chosen channels' shifts."""
     paths = waves.paths
     misfit = float(waves.misfits_and_kernels(source, chosen)[0].mean())
     history.append(Step(source, misfit, "waveform"))
@@ -261,7 +154,9 @@ def _solution(
     used = np.isin(np.arange(len(paths)), waves.rows[chosen])
     (travel_s,), (kernels,) = paths.time_kernels(source[None, :3])
     least_s = settings.tolerance_km * np.linalg.norm(kernels[:, :3], axis=1).max()
-    error_s = np.hypot(np.sqrt(np.mean(shifts_s[used] ** 2)), least_s)
+    error_s = np.hypot(
+        np.sqrt(np.mean((shifts_s[used] if scatter_s is None else scatter_s) ** 2)), least_s
+    )
     fit = Fit(
         source,
         source[3] + travel_s,
@@ -277,9 +172,9 @@ def _solution(
         doubts.append(
             f"the iteration stopped where the synthetics do not fit (misfit {misfit:.2g})"
         )
-    # What the records leave open is still confined to the volume: a uniform prior's precision.
+    # What the records leave open is still confined to the volume.
     free, errors = np.append(paths.free, True), np.zeros((4, 4))
-    prior = np.diag([12 / paths.volume.size_km.max() ** 2] * 3 + [0])
+    prior = np.diag([_UNIFORM_PRECISION / paths.volume.size_km.max() ** 2] * 3 + [0])
     normal = ((kernels.T * fit.weights) @ kernels + prior)[np.ix_(free, free)]
     errors[np.ix_(free, free)] = np.linalg.pinv(normal, hermitian=True)
     note = f"The mean waveform misfit of {len(chosen)} channels is {misfit:.2g}."

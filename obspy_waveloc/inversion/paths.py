@@ -102,8 +102,12 @@ class Paths:
         self.sites = _sites(self.stations_km, min(_SITE_SHARE * self.aperture_km, _SITE_KM))
         self.sites_km = self.stations_km[np.unique(self.sites, return_index=True)[1]]
         # A site has one *arrival* of each phase, however many sensors; its first path leads it.
-        _, self.leaders, self.arrivals = np.unique(2 * self.sites + (self.phases == "S"), True, True)
-        below_km = self.stations_km.mean(axis=0) + np.array([0, 0, _TYPICAL_DEPTH * self.aperture_km])
+        _, self.leaders, self.arrivals = np.unique(
+            2 * self.sites + (self.phases == "S"), True, True
+        )
+        below_km = self.stations_km.mean(axis=0) + np.array(
+            [0, 0, _TYPICAL_DEPTH * self.aperture_km]
+        )
         self.middle_km = library.volume.clip(below_km)
         typical_s = self.travel_times_s(self.middle_km[None])[0]
         # The time scale of the network: a typical travel time.

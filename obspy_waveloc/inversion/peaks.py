@@ -70,7 +70,9 @@ def log_prior(paths: Paths, bounds: Bounds, sources: np.ndarray) -> np.ndarray:
         scale_km = min(_DEPTH_KM, paths.aperture_km)
         below_km = sources[:, 2] - paths.stations_km[:, 2].min()
         total -= np.log(_DEPTH_AREA * scale_km * np.hypot(1, (below_km / scale_km) ** 2))
-        total += np.log(_IN_THE_AIR) * (np.maximum(sources[:, 2], bounds.lower[2]) < paths.ground_km)
+        total += np.log(_IN_THE_AIR) * (
+            np.maximum(sources[:, 2], bounds.lower[2]) < paths.ground_km
+        )
     return total - np.log(max(bounds.upper[3] - bounds.lower[3], paths.scale_s))
 
 
@@ -136,7 +138,9 @@ def _without(peaks: Peaks, row: int) -> Mixture:
 def _climb(mixture: Mixture, bounds: Bounds, hint_km: np.ndarray | None) -> Peaks:
     paths, loose = mixture.paths, loosened(mixture.paths, bounds)
     width = _BLUR * mixture.error.scatter
-    windows_s = [(each.lower[3], each.upper[3], n) for each, n in ((bounds, _WIDE[1]), (loose, _OUTER))]
+    windows_s = [
+        (each.lower[3], each.upper[3], n) for each, n in ((bounds, _WIDE[1]), (loose, _OUTER))
+    ]
     starts = search(mixture, loose, np.arange(len(paths)), _WIDE[0], width, windows_s)
     if hint_km is not None:
         starts = np.vstack([starts, bounds.clip(np.append(hint_km, starts[0, 3]))])
@@ -164,8 +168,14 @@ def _climb(mixture: Mixture, bounds: Bounds, hint_km: np.ndarray | None) -> Peak
     elsewhere = taken(wide, np.flatnonzero(~same))
     elsewhere.scores[:] += near.scores[same[:top].sum()] - whole
 
-    trials, histories = joined(near, elsewhere), after + [histories[n] for n in np.flatnonzero(~same)]
-    scores, timely = trials.scores + log_prior(paths, bounds, trials.sources), in_window(trials, bounds)
+    trials, histories = (
+        joined(near, elsewhere),
+        after + [histories[n] for n in np.flatnonzero(~same)],
+    )
+    scores, timely = (
+        trials.scores + log_prior(paths, bounds, trials.sources),
+        in_window(trials, bounds),
+    )
     best = int(np.argmax(scores + _DECISIVE * timely))
     scores += mixture.against_chance(trials.sources[best], mixture.read(trials, best))
     return Peaks(mixture, trials, histories, scores, timely, best)

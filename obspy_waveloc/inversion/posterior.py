@@ -21,6 +21,7 @@ from .steps import Bounds, Step
 # plus a crustal layer's, whichever is less. Halving it changes origins by under a tenth of an error.
 _THICKNESS, _CRUSTAL_LAYER_KM = 0.2, 10.0
 _FEWEST_LAYERS, _MOST_LAYERS = 4, 60
+_FINE_DEPTHS = 240  # at which the thickness is evaluated, closer together near the top
 _OVERLAP = 0.6  # a layer's deviation over its thickness; their sum is then flat to 0.2 %
 _DISTINCT = 3.0  # deviations from every layer's origin, past which a peak is a rival
 _POINTS = (np.arange(41) + 0.5) / 41  # the quantiles of depth that stand for one Gaussian
@@ -75,7 +76,9 @@ def explore(peaks: Peaks, bounds: Bounds) -> Posterior:
     shares = np.repeat(weights / _POINTS.size, _POINTS.size)
 
     # The median depth errs least. It is taken among the Gaussians at the likeliest epicentre.
-    together = np.repeat(~is_far(paths, trials.sources - trials.sources[weights.argmax()]), _POINTS.size)
+    together = np.repeat(
+        ~is_far(paths, trials.sources - trials.sources[weights.argmax()]), _POINTS.size
+    )
     order = np.argsort(means[:, 2])
     cumulative = np.cumsum((shares * together)[order])
     depth_km = np.interp(cumulative[-1] / 2, cumulative, means[order, 2])
@@ -101,7 +104,9 @@ def _pinned(
     moved = bounds.clip(mean + covariance[2] / covariance[2, 2] * (depth_km - mean[2]))
     moved[2] = depth_km
     both = np.array([source, moved])
-    before_s, after_s = both[:, 3:] + mixture.paths.travel_times_s(both[:, :3])[:, mixture.paths.leaders]
+    before_s, after_s = (
+        both[:, 3:] + mixture.paths.travel_times_s(both[:, :3])[:, mixture.paths.leaders]
+    )
     trial.forecasts_s[0] -= after_s - before_s
     trial.sources[0] = moved
     return trial
@@ -110,7 +115,7 @@ def _pinned(
 def _layers_km(paths: Paths, bounds: Bounds, source: np.ndarray) -> np.ndarray:
     """Give the layers' centres, from the top of the volume to its bottom."""
     top_km, bottom_km = bounds.lower[2], bounds.upper[2]
-    fine_km = top_km + (bottom_km - top_km) * np.linspace(0, 1, 4 * _MOST_LAYERS) ** 2
+    fine_km = top_km + (bottom_km - top_km) * np.linspace(0, 1, _FINE_DEPTHS) ** 2
     column_km = np.column_stack([np.tile(source[:2], (fine_km.size, 1)), fine_km])
     below_km = np.abs(fine_km - paths.sites_km[:, 2].mean()) + _CRUSTAL_LAYER_KM
     density = 1 / (_THICKNESS * np.minimum(paths.nearness_km(column_km), below_km))

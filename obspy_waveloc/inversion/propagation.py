@@ -69,22 +69,41 @@ def propagate(
     """Update some rows of the trials in place. The four arrays that follow `rows` match it."""
     count = len(network.leaders)
     design, offsets_km = np.zeros((count, 4 + PATTERNS)), np.empty((count, 3))
-    sites_s, scatters_s, sums = np.empty(count), np.empty(count), np.empty((count, likelihood.MOMENTS))
+    levers_s = np.empty(count)
+    sites_s, scatters_s, sums = (
+        np.empty(count),
+        np.empty(count),
+        np.empty((count, likelihood.MOMENTS)),
+    )
     for n, row in enumerate(rows):
-        precisions, pulls, log_sizes = trials.precisions[row], trials.pulls[row], trials.log_sizes[row]
+        precisions, pulls, log_sizes = (
+            trials.precisions[row],
+            trials.pulls[row],
+            trials.log_sizes[row],
+        )
         means_s, variances_s2 = trials.forecasts_s[row], trials.forecasts_s2[row]
         for i, axis in np.ndindex(count, 3):
             offsets_km[i, axis] = network.stations_km[i, axis] - trials.sources[row, axis]
         shapes, fresh = patterns(offsets_km, kernels[n], network.is_s), not precisions.any()
+        for i, leader in enumerate(network.leaders):
+            levers_s[i] = travel_s[n, leader]
+            if error.anchor_km.size:  # only the change from the master's time is predicted
+                slowness = squared_km = 0.0
+                for k in range(3):
+                    slowness += kernels[n, i, k] ** 2
+                    squared_km += (trials.sources[row, k] - error.anchor_km[k]) ** 2
+                levers_s[i] = np.sqrt(slowness * squared_km)
         for sweep in range(-fresh, sweeps):
             shared, site, of_p, of_s = error.sizes * np.exp(log_sizes)
             for i, leader in enumerate(network.leaders):
                 for k in range(4):
                     design[i, k] = kernels[n, i, k]
                 for k in range(PATTERNS):
-                    design[i, 4 + k] = shared * (travel_s[n, leader] - error.exact_s[i]) * shapes[i, k]
+                    design[i, 4 + k] = shared * levers_s[i] * shapes[i, k]
                 sites_s[i] = site * error.sites_s[i]
-                scatters_s[i] = (of_s if network.is_s[i] else of_p) * np.hypot(travel_s[n, leader], error.own_sites_s[i])
+                scatters_s[i] = (of_s if network.is_s[i] else of_p) * np.hypot(
+                    travel_s[n, leader], error.own_sites_s[i]
+                )
             if sweep < 0:  # a start has no factors yet, and brings its own forecasts
                 _sum_terms(trials, row, travel_s[n], scatters_s, error.leads_s, network, pool, sums)
                 _refit(sums, network.votes, means_s, variances_s2, precisions, pulls, 1.0)
@@ -214,7 +233,13 @@ def _sum_terms(
     for path, i in enumerate(network.arrivals):
         predicted_s = trials.sources[row, 3] + travel_s[path] + trials.forecasts_s[row, i]
         variance_s2 = trials.forecasts_s2[row, i]
-        course = scatters_s[i], travel_s[path], leads_s[i], trials.branches_s[row, i], trials.unseen[row]
+        course = (
+            scatters_s[i],
+            travel_s[path],
+            leads_s[i],
+            trials.branches_s[row, i],
+            trials.unseen[row],
+        )
         likelihood.moments(pool, path, predicted_s, variance_s2, *course, own)
         for k, value in enumerate(own):
             sums[i, k] += network.shares[path] * value
@@ -265,7 +290,11 @@ def _unseen(share: float, sums: np.ndarray, votes: np.ndarray) -> float:
 
 @_compiled
 def _resize(
-    log_sizes: np.ndarray, sums: np.ndarray, network: Network, slopes: np.ndarray, information: np.ndarray
+    log_sizes: np.ndarray,
+    sums: np.ndarray,
+    network: Network,
+    slopes: np.ndarray,
+    information: np.ndarray,
 ) -> float:
     """Move the log sizes by a step of Fisher scoring, and give their log prior before it."""
     for i, each in enumerate(sums):

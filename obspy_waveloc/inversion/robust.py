@@ -11,7 +11,7 @@ from ..errors import LocationError
 from ..settings import Settings
 from ..signal.correlation import Match, resemblance
 from ..signal.records import Record
-from . import judgement
+from . import jackknife, judgement
 from .judgement import Dissent
 from .measures import Energies, match_path
 from .model_error import ModelError
@@ -38,8 +38,12 @@ _LEAST_SUPPORT = 2.2
 _SURE = 0.9
 # It must also lie within some deviations of its forecast, and have some chance of being the first.
 _ON_TIME, _NOT_LATER = 3.5, 0.2
+_SWAY = 3.0  # the deviations by which one site must move an origin to be named
 _FEWEST_SHOWN = 3  # arrivals of an origin that is worth showing, even as rejected
-_DISSENT_WIDENING = 4.0  # of the variance, at even odds: the dissenters may be the ones in the right
+_DISSENT_WIDENING = (
+    4.0  # of the variance, at even odds: the dissenters may be the ones in the right
+)
+_LEAST_ASSENT = 0.1  # keeps that finite for an origin that is rejected anyway
 
 
 @dataclass(frozen=True)
@@ -101,6 +105,8 @@ class RobustMethod:
         # Where the waveforms match only in part, their misfit is a worse guide than the shifts.
         if share >= _ALIKE and peaks.timely[peaks.best]:
             solution = replace(solution, fit=finish(paths, solution.fit, self._bounds))
+        if anchored:
+            solution = _with_jackknife(paths, solution)
         gains = np.log(reading.ratios / (1 + peaks.mixture.chances(solution.fit.source)))
         support = peaks.mixture.by_arrival(gains).mean()
         if anchored and support < _LEAST_SUPPORT:
@@ -130,7 +136,14 @@ class RobustMethod:
             )
         return self._conclude(peaks, "onsets", energies.records, note, other)
 
-    def _conclude(self, peaks: Peaks, measure: str, records: list[Record], note: str, other: Peaks | None = None) -> Solution:
+    def _conclude(
+        self,
+        peaks: Peaks,
+        measure: str,
+        records: list[Record],
+        note: str,
+        other: Peaks | None = None,
+    ) -> Solution:
         """Add errors and a judgement to the best peak. `other` is that of another error model."""
         paths, bounds, mixture, notes = self.paths, self._bounds, peaks.mixture, [note]
         posterior = explore(peaks, bounds)
@@ -145,12 +158,22 @@ class RobustMethod:
         if other:
             share = expit((other.score - peaks.score) / calibration.IN_USE.temperature)
             offset = other.trials.sources[other.best] - source
-            errors += share * (np.outer(offset, offset) + other.trials.covariances[other.best] - errors)
-        errors *= 1 + _DISSENT_WIDENING * (dissent.share / max(1 - dissent.share, 0.1)) ** 2
+            errors += share * (
+                np.outer(offset, offset) + other.trials.covariances[other.best] - errors
+            )
+        errors *= (
+            1 + _DISSENT_WIDENING * (dissent.share / max(1 - dissent.share, _LEAST_ASSENT)) ** 2
+        )
         fit = _fit(mixture, reading, source, history)
 
         shared, _, *scatters = mixture.error.sizes * np.exp(trial.log_sizes[0])
-        reasons = judgement.doubts(paths, posterior, dissent, fit.used, max(shared, min(scatters)) / self.settings.model_error)
+        reasons = judgement.doubts(
+            paths,
+            posterior,
+            dissent,
+            fit.used,
+            max(shared, min(scatters)) / self.settings.model_error,
+        )
         edge = judgement.against_edge(paths, posterior, bounds)
         if edge:
             reasons.append(
@@ -169,7 +192,16 @@ class RobustMethod:
             _log.warning(notes[-1])
         cramped = judgement.cramped(edge, posterior, dissent, bool(reasons))
         return Solution(
-            fit, errors, measure, records, notes, reasons, posterior.score, dissent.share, cramped, edge
+            fit,
+            errors,
+            measure,
+            records,
+            notes,
+            reasons,
+            posterior.score,
+            dissent.share,
+            cramped,
+            edge,
         )
 
 
@@ -185,6 +217,22 @@ def require_arrivals(paths: Paths, solution: Solution) -> None:
             "Check the time window, the model and the stations' coordinates.",
             solution.fit.history,
         )
+
+
+def _with_jackknife(paths: Paths, solution: Solution) -> Solution:
+    """Let a master's errors span what any one site does, since its window may be a bad one."""
+    moves = jackknife.moves(paths, solution.fit)
+    metric = np.linalg.pinv(solution.covariance[:3, :3], hermitian=True)
+    deviations = np.sqrt(np.einsum("si,ij,sj->s", moves[:, :3], metric, moves[:, :3]))
+    site, notes = deviations.argmax(), solution.notes
+    if deviations[site] > _SWAY:
+        code = ".".join(list(paths)[int(np.argmax(paths.sites == site))].receiver.codes[:2])
+        notes = [
+            *notes,
+            f"Without {code} it would move by {1e3 * np.linalg.norm(moves[site, :3]):.0f} m, which "
+            "the errors allow for. Check that station's clock and its window of the master.",
+        ]
+    return replace(solution, covariance=jackknife.at_least(solution.covariance, moves), notes=notes)
 
 
 def _likeness(matches: list[Match], peaks: Peaks) -> tuple[float, list[float], Reading]:

@@ -65,7 +65,9 @@ def search(
     support = likelihood.evidence(mixture.pool, rows, widths_s, start_s, fine_s, samples)
     support *= mixture.shares[rows, None].astype(np.float32)
     levels = [
-        _widen(support, np.round(across_s / 2**level / fine_s / 2).astype(int), 2 ** (_LEVELS - level))
+        _widen(
+            support, np.round(across_s / 2**level / fine_s / 2).astype(int), 2 ** (_LEVELS - level)
+        )
         for level in range(_LEVELS)
     ]
     starts = []

@@ -21,7 +21,7 @@ from .steps import Bounds, Step
 _MOST_STEPS, _SWEEPS = 14, 3
 _BRANCHED_STEPS = 0, 2, 5  # at which the later branches, which change slowly, are found again
 _SETTLED = 0.02  # a step in standard deviations, and a change of score, that count as none
-_HOPELESS = 30.0  # a trial this far below the best score is left, after its third step
+_HOPELESS, _LEAST_STEPS = 30.0, 3  # a trial this far below the best score is left, after so many
 
 _STRIDE = 0.5  # of the distance to the nearest sites: how far a linearisation is trusted
 _START_ERROR = 1.1  # of a start's times, in the sites' and paths' errors: a search is that good
@@ -30,6 +30,7 @@ _PRESENT = 1.0  # the odds, in typical travel times, at which a sensor has half 
 _CLEAR = 5.0  # the odds, in typical travel times, that steady noise seldom reaches
 _AROUND = 3.0  # typical travel times: far enough to hold the arrivals of any other origin
 _CODA = -0.05, 0.15  # an arrival's onsets and early coda, in shares of its travel time
+_CODA_MARGIN = 3.0  # deviations, added on both sides of that
 
 
 @dataclass(frozen=True)
@@ -111,7 +112,8 @@ class Mixture:
         """Give each path's chance to hear a source, and the log odds of the pattern that did."""
         paths, heard = self.paths, np.zeros(len(self.paths.sites_km))
         np.maximum.at(heard, paths.sites, reading.on_time + reading.later)
-        chances, score = audibility(np.linalg.norm(paths.sites_km - source[:3], axis=1), heard)
+        distances_km = np.linalg.norm(paths.sites_km - source[:3], axis=1)
+        chances, score = audibility(distances_km / paths.nearness_km(source[None, :3]), heard)
         return chances[paths.sites], score
 
     def by_arrival(self, values: np.ndarray) -> np.ndarray:
@@ -124,8 +126,10 @@ class Mixture:
         for n, each in enumerate(self.candidates):
             lags_s = each.times_s - reading.forecasts_s[n]
             first_s, last_s = np.multiply(_CODA, reading.travel_s[n])
-            margin_s = 3 * reading.deviations_s[n]
-            remaining.append(each.only((lags_s < first_s - margin_s) | (lags_s > last_s + margin_s)))
+            margin_s = _CODA_MARGIN * reading.deviations_s[n]
+            remaining.append(
+                each.only((lags_s < first_s - margin_s) | (lags_s > last_s + margin_s))
+            )
         return Mixture(self.paths, remaining, self.error)
 
     def start(self, sources: np.ndarray, share: float = 1.0) -> Trials:
@@ -201,7 +205,7 @@ class Mixture:
             going = (np.abs(move / errors).max(axis=1) > _SETTLED) | (
                 np.abs(scores - earlier) > _SETTLED
             )
-            going &= (number < 2) | (scores > trials.scores.max() - _HOPELESS)
+            going &= (number < _LEAST_STEPS - 1) | (scores > trials.scores.max() - _HOPELESS)
             if number == _MOST_STEPS - 1 or not going.any():
                 break
             rows = rows[going]
@@ -215,7 +219,10 @@ class Mixture:
         paths, source = self.paths, trials.sources[row]
         (travel_s,), (kernels,) = paths.time_kernels(source[None, :3])
         _, site, of_p, of_s = self.error.sizes * np.exp(trials.log_sizes[row])
-        scatter, leads_s = np.where(paths.phases == "S", of_s, of_p), self.error.leads_s[paths.arrivals]
+        scatter, leads_s = (
+            np.where(paths.phases == "S", of_s, of_p),
+            self.error.leads_s[paths.arrivals],
+        )
         sites_s = self.error.sites_s[paths.arrivals]
         scatters_s = scatter * np.hypot(travel_s, self.error.own_sites_s[paths.arrivals])
         forecasts_s = source[3] + travel_s + trials.forecasts_s[row, paths.arrivals]
@@ -223,7 +230,17 @@ class Mixture:
         sums = np.empty((len(paths), likelihood.MOMENTS))
         branches_s = trials.branches_s[row, paths.arrivals]
         unseen = np.full(len(paths), trials.unseen[row])
-        each = zip(forecasts_s, variances_s2, scatters_s, travel_s, leads_s, branches_s, unseen, sums, strict=True)
+        each = zip(
+            forecasts_s,
+            variances_s2,
+            scatters_s,
+            travel_s,
+            leads_s,
+            branches_s,
+            unseen,
+            sums,
+            strict=True,
+        )
         best = np.array([likelihood.moments(self.pool, n, *args) for n, args in enumerate(each)])
         on_time, later = sums[:, likelihood.ON_TIME], sums[:, likelihood.LATER]
         errors_s = np.where(best < 0, 0.0, self.pool.errors_s[best])

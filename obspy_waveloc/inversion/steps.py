@@ -9,7 +9,9 @@ from numba import njit
 
 from ..geometry import Volume
 
-_LONGEST = 0.05  # step, as a share of the volume's longest side
+_LONGEST = (
+    0.05  # step, as a share of the volume's longest side: it only keeps a start from flying off
+)
 
 
 class Step(NamedTuple):

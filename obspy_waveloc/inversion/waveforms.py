@@ -16,14 +16,18 @@ from .paths import Paths
 from .solution import Fit, Solution
 from .steps import Bounds, Step, bounded_step
 
-_MAX_STEPS = 12
+# These bound the work, and set no result.
+_MAX_STEPS, _BACKTRACK = 12, 4  # a step that raises the misfit is cut by that factor
+_SETTLED = 1e-3  # a step's squared length, in standard deviations, that counts as none
+_TICK = 1e-3  # of a period: the step of the derivative by origin time
+_FEWEST_SAMPLES = 4  # a window of no more than the unknowns says nothing
 
 
 def synthetic_and_derivatives(
     library: GreenLibrary, function: GreenFunction, source: np.ndarray, times_s: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """Give a synthetic, and its derivatives by x, y, depth and origin time: shape (4, times)."""
-    lags_s, tick_s = times_s - source[3], 1e-3 / library.frequency_hz
+    lags_s, tick_s = times_s - source[3], _TICK / library.frequency_hz
     step_km = library.volume.small_step_km
     around = function.waveform(with_neighbours(source[:3], step_km), lags_s)
     both = function.waveform(source[None, :3], np.append(lags_s - tick_s, lags_s + tick_s))
@@ -67,7 +71,7 @@ def finish(paths: Paths, fit: Fit, bounds: Bounds) -> Fit:
         for row, path in enumerate(paths)
         for record, function in zip(path.records, path.functions, strict=True)
         for span in [arrival_window(paths, record, fit.arrivals_s[row])]
-        if fit.used[row] and span.stop - span.start > 4 and record.valid[span].all()
+        if fit.used[row] and span.stop - span.start > _FEWEST_SAMPLES and record.valid[span].all()
     ]
     if not windows:
         return fit
@@ -82,12 +86,12 @@ def finish(paths: Paths, fit: Fit, bounds: Bounds) -> Fit:
             weights = (fit.weights / np.maximum(slopes, 1e-300))[rows]
         misfit = float(weights @ residuals**2 / (2 * weights @ data**2))
         if history and misfit > history[-1].misfit:
-            step = step / 4
+            step = step / _BACKTRACK
         else:
             source = source + step
             history.append(Step(source, misfit, "waveform"))
             step = bounded_step(kernels, residuals, weights, source, bounds)
-        if weights @ (kernels @ step) ** 2 < 1e-3:
+        if weights @ (kernels @ step) ** 2 < _SETTLED:
             break
     (travel_s,), (kernels,) = paths.time_kernels(source[None, :3])
     return replace(

@@ -17,13 +17,6 @@ def semi_axes(variances: np.ndarray) -> np.ndarray:
     return np.sqrt(chdtri(variances.size, 1 - CONFIDENCE_PERCENT / 100) * np.maximum(variances, 0))
 
 
-def marginal_errors_km(origin: qml.Origin) -> np.ndarray:
-    """Give an origin's standard errors east, north and down; zero where it states none."""
-    errors = origin.longitude_errors, origin.latitude_errors, origin.depth_errors
-    units_km = 111.19 * math.cos(math.radians(origin.latitude)), 111.19, 1e-3
-    return np.multiply([(each and each.uncertainty) or 0.0 for each in errors], units_km)
-
-
 def to_north_east_down(covariance: np.ndarray, frame: LocalFrame, origin: qml.Origin) -> np.ndarray:
     """Turn a covariance of the frame's x, y and depth to true north, east and down at an origin."""
     out, back, _ = WGS84.inv(frame.longitude, frame.latitude, origin.longitude, origin.latitude)

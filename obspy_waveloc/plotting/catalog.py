@@ -9,9 +9,8 @@ from obspy import Inventory
 from obspy.core.event import Event, Origin
 
 from ..errors import InputError
-from ..geometry import frame_around, project
+from ..geometry import frame_around, marginal_errors_km, project
 from ..io.arrivals import trusted_arrivals, trusted_origin
-from ..io.ellipsoid import marginal_errors_km
 from .canvas import AXIS_LABELS, BLUE, PLANES, RED, PathName, new_figure, save_figure
 
 if TYPE_CHECKING:

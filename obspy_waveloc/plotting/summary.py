@@ -112,7 +112,9 @@ def _record_sections(panel: SubFigure, paths: Paths, solution: Solution) -> None
     phases = sorted({path.phase for path in paths if path.records}) or ["P"]
     for axes, phase in zip(panel.subplots(1, len(phases), squeeze=False)[0], phases, strict=True):
         rows = [
-            r for r in np.argsort(distances_km) if paths.phases[r] == phase and all_paths[r].records and not paths.borrowed[r]
+            r
+            for r in np.argsort(distances_km)
+            if paths.phases[r] == phase and all_paths[r].records and not paths.borrowed[r]
         ]
         if not rows:
             continue

@@ -12,7 +12,10 @@ from scipy import fft
 from .records import Record
 
 # Unless a line says otherwise, these were chosen by looking at filtered local records.
-_TOP, _TOP_RAMP = 0.8, 0.2  # of the Nyquist frequency: above it, a digitiser rings ahead of an onset
+_TOP, _TOP_RAMP = (
+    0.8,
+    0.2,
+)  # of the Nyquist frequency: above it, a digitiser rings ahead of an onset
 _DYNAMIC_RANGE = 1e-7  # in power: noise is never taken to be weaker than this share of the signal
 # A low quantile is still noise when an event fills half the record. The factor makes it the mean,
 # for chi-squared noise with 6 degrees of freedom.
@@ -44,7 +47,9 @@ class _Spectrum:
 
 def band_pass(record: Record, band_hz: tuple[float, float]) -> Record:
     """Filter a record causally, as a Butterworth filter of four corners each side would."""
-    size = 2 ** math.ceil(math.log2(np.clip(_BAND_PASS_PERIODS / (band_hz[0] * record.delta_s), *_BAND_PASS_TAPS)))
+    size = 2 ** math.ceil(
+        math.log2(np.clip(_BAND_PASS_PERIODS / (band_hz[0] * record.delta_s), *_BAND_PASS_TAPS))
+    )
     hz = np.maximum(fft.rfftfreq(size, record.delta_s), 1e-3 * band_hz[0])
     gain = 1 / ((1 + (band_hz[0] / hz) ** 8) * (1 + (hz / band_hz[1]) ** 8))
     gain /= np.sin(np.pi * hz * record.delta_s) ** 2  # undoes the difference
@@ -72,7 +77,9 @@ def _filtered(record: Record, steps: np.ndarray, power_gain: np.ndarray) -> Reco
     return replace(record, samples=samples[: steps.size].astype(float))
 
 
-def enhance(records: Sequence[Record], frame_s: float, travel_s: float) -> tuple[list[Record], list[float]]:
+def enhance(
+    records: Sequence[Record], frame_s: float, travel_s: float
+) -> tuple[list[Record], list[float]]:
     """Whiten each record's noise, and keep the frequencies at which a signal rises above it.
 
     That is the best linear detector of a burst in steady noise. The filters are minimum-phase, so
@@ -102,7 +109,9 @@ def enhance(records: Sequence[Record], frame_s: float, travel_s: float) -> tuple
 
 
 def _spectrum(record: Record, frame_s: float, span_s: tuple[float, float]) -> _Spectrum:
-    size = 2 ** min(max(round(math.log2(frame_s / record.delta_s)), _FRAME_OCTAVES[0]), _FRAME_OCTAVES[1])
+    size = 2 ** min(
+        max(round(math.log2(frame_s / record.delta_s)), _FRAME_OCTAVES[0]), _FRAME_OCTAVES[1]
+    )
     size, steps = min(size, 2 ** int(math.log2(record.samples.size / 2))), _steps(record)
     hop = size // 2
     frames = steps[: steps.size // hop * hop].reshape(-1, hop)

@@ -10,8 +10,22 @@ from scipy.ndimage import maximum_filter1d
 from .candidates import Candidates
 from .records import Record, quantile
 
+# These were set on the solver's own records with noise, and on the masters of tests/test_masters.py.
 _REVERSED = 0.1  # the odds that a neighbouring event has the other polarity on a path
 _INDEPENDENT_WIGGLES = 8  # over which a window's mismatch is taken to spread
+_LEAST_POWER, _POWER_A_COMPONENT = 6, 2  # of a peak, in the noise's: what chi-squared seldom tops
+_RIVAL_PERIODS = 1.6  # within which peaks compete: past a cycle and a half
+_LEAST_RIVALRY = 0.01  # a peak this much less likely than its neighbour is dropped
+_LEAST_SIGNAL, _LEAST_MEAN_SIGNAL = 0.05, 0.15  # shares of the energy that likeness is divided by
+# A shift's error, in periods: 1 / (7 SNR) is Cramér and Rao's bound for a Ricker; the others are
+# that of a perfect likeness, and what a poor one adds.
+_BANDWIDTH, _LEAST_ERROR, _UNLIKE_ERROR = 7, 0.003, 0.05
+# The odds of a clear and perfect match, in typical travel times; the power by which they fall with
+# the likeness; and half the squared SNR at which they are halved.
+_BEST_ODDS, _LIKENESS_POWER, _HALF_HEARD = 10, 3, 10
+_MEDIAN_OF_NORMAL = 0.6745  # of the size of a unit Gaussian
+_LEAST_SCATTER = 3e-3  # of the greatest overlap: the solver's own error, for noise-free records
+_QUIET_SHARE = 0.4  # the quantile of the windows' energy that is taken for the noise's
 
 
 @dataclass(frozen=True)
@@ -51,24 +65,29 @@ def match(
     inner = explained[1:-1]
     peaks = (
         np.flatnonzero(
-            (inner > explained[:-2]) & (inner >= explained[2:]) & (inner > 6 + 2 * len(records))
+            (inner > explained[:-2])
+            & (inner >= explained[2:])
+            & (inner > _LEAST_POWER + _POWER_A_COMPONENT * len(records))
         )
         + 1
     )
     # A peak half a cycle or a cycle off the best stays in play, as far as noise or a poor match
     # could explain it: only the other stations can tell.
-    best = maximum_filter1d(explained, 2 * max(1, round(1.6 * period_s / delta_s)) + 1)[peaks]
+    best = maximum_filter1d(explained, 2 * max(1, round(_RIVAL_PERIODS * period_s / delta_s)) + 1)[
+        peaks
+    ]
     mismatch = np.maximum(energy[peaks] - best - noise[peaks], 0) / _INDEPENDENT_WIGGLES
     rivalry = np.exp((explained[peaks] - best) / (2 + 2 * mismatch))
-    peaks, rivalry = peaks[rivalry > 0.01], rivalry[rivalry > 0.01]
+    peaks, rivalry = peaks[rivalry > _LEAST_RIVALRY], rivalry[rivalry > _LEAST_RIVALRY]
     before, at, after = np.sqrt(explained[peaks + np.array([[-1], [0], [1]])])
     offsets = peak_offsets(before, at, after)
     share, signal = at**2 / energy[peaks], 1 - noise[peaks] / energy[peaks]
-    likeness = np.minimum(share / np.maximum(signal, 0.05), 1)
-    errors_s = period_s * np.hypot(1 / (7 * at), 0.003 + 0.05 * (1 - likeness))
-    odds = (
-        10 * rivalry * likeness**3 * np.sqrt(at / at.max(initial=1)) / (1 + np.exp(10 - at**2 / 2))
+    likeness = np.minimum(share / np.maximum(signal, _LEAST_SIGNAL), 1)
+    errors_s = period_s * np.hypot(
+        1 / (_BANDWIDTH * at), _LEAST_ERROR + _UNLIKE_ERROR * (1 - likeness)
     )
+    odds = _BEST_ODDS * rivalry * likeness**_LIKENESS_POWER * np.sqrt(at / at.max(initial=1))
+    odds /= 1 + np.exp(_HALF_HEARD - at**2 / 2)
     odds *= np.where(coherent & (together[peaks] < 0), _REVERSED, 1)
     candidates = Candidates(times_s[peaks] + offsets * delta_s, errors_s, odds * scale_s, 0 * odds)
     return Match(candidates, share, signal)
@@ -91,7 +110,7 @@ def resemblance(matches: Sequence[Match], choices: Sequence[np.intp]) -> float:
     """Give the share of the signal that synthetics explain, at one peak of each match."""
     pairs = [(m.explained[k], m.signal[k]) for m, k in zip(matches, choices, strict=True)]
     explained, signal = np.mean(pairs, axis=0) if pairs else (0.0, 1.0)
-    return float(explained / max(signal, 0.15))
+    return float(explained / max(signal, _LEAST_MEAN_SIGNAL))
 
 
 def _correlate(samples: np.ndarray, template: np.ndarray) -> np.ndarray:
@@ -120,6 +139,8 @@ def _slide(record: Record, template: np.ndarray) -> tuple[np.ndarray, float]:
     overlap = _correlate(samples, template) / (norm or 1) * whole
     energy = np.maximum(windowed(samples**2) - windowed(samples) ** 2 / size, overlap**2) * whole
     sizes = np.abs(overlap)
-    scatter = max(quantile(sizes[record.valid], 0.5) / 0.6745, 3e-3 * sizes.max(), 1e-15)
-    noise = quantile(energy[record.valid], 0.4) * whole
+    scatter = max(
+        quantile(sizes[record.valid], 0.5) / _MEDIAN_OF_NORMAL, _LEAST_SCATTER * sizes.max(), 1e-15
+    )
+    noise = quantile(energy[record.valid], _QUIET_SHARE) * whole
     return np.array([overlap * scatter, energy, noise]) / scatter**2, norm / (scatter * peak)

@@ -4,9 +4,10 @@ import numpy as np
 from numba import njit
 
 _REACH = 7  # samples each side; the error is about 1e-3 at 70 % of the Nyquist frequency
-_PHASES = 512
+_PHASES = 512  # fractions of a sample that are tabulated; their error is below the window's
+_KAISER = 6.5  # the window's shape that gives that error
 _OFFSETS = np.arange(1 - _REACH, _REACH + 1) - np.arange(_PHASES + 1)[:, None] / _PHASES
-_TAPS = np.sinc(_OFFSETS) * np.i0(6.5 * np.sqrt(1 - (_OFFSETS / _REACH) ** 2)) / np.i0(6.5)
+_TAPS = np.sinc(_OFFSETS) * np.i0(_KAISER * np.sqrt(1 - (_OFFSETS / _REACH) ** 2)) / np.i0(_KAISER)
 _TAPS /= _TAPS.sum(axis=1, keepdims=True)
 
 

@@ -96,7 +96,9 @@ def find_onsets(energy: Energy) -> Onsets:
     samples, spreads = _change_points(energy.values, peaks, window)
     order = np.argsort(samples, kind="stable")
     times_s = energy.start_s + samples[order] * energy.delta_s
-    return Onsets(times_s, rise[peaks[order]].astype(float) / scatter, spreads[order] * energy.delta_s)
+    return Onsets(
+        times_s, rise[peaks[order]].astype(float) / scatter, spreads[order] * energy.delta_s
+    )
 
 
 @njit(nogil=True, cache=True, fastmath=True, error_model="numpy")

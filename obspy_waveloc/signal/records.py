@@ -11,10 +11,18 @@ from obspy import Stream, Trace, UTCDateTime
 from ..errors import InputError
 from ..receivers import Codes, Receiver
 
-_MIN_SAMPLES = 32
+# These were set on the faults of tests/test_messy_records.py, and leave the field sets' signals be.
+_MIN_SAMPLES = 32  # the shortest frame of a spectrum
 _BRIDGED_SAMPLES = 3  # a gap up to this long is interpolated and forgotten
 _FLAT_SAMPLES = 25  # a constant run this long may be a filled gap
-_SPIKE_RATIO = 12.0
+# A filled gap has a step within so many samples of it: a share of the greatest, and some counts.
+_EDGE_SAMPLES, _EDGE_SHARE, _EDGE_COUNTS = 3, 1e-3, 2.5
+# A spike tops the steps beside it by the first ratio, and their mean within reach by the second.
+_SPIKE_JUMP, _SPIKE_RATIO, _SPIKE_REACH = 4, 12.0, 6
+_QUANTILE_VALUES = 1000  # enough for a quantile to within about 2 %
+_SAME_SAMPLES = 1e-5  # the relative difference of two copies, one of which went through float32
+_SAC_ROUNDING_S = 5.1e-7  # ObsPy rounds a SAC file's interval to the microsecond
+_FLOAT32_DIGITS, _FLOAT32_STEP = 7, 1.3e-7
 
 
 @dataclass(frozen=True)
@@ -101,7 +109,7 @@ def assemble(
 
 def quantile(values: np.ndarray, share: float) -> float:
     """Give a quantile from at most about a thousand of the values: several times faster."""
-    few = values[:: values.size // 1000 | 1]
+    few = values[:: values.size // _QUANTILE_VALUES | 1]
     return float(np.partition(few, int(share * few.size))[int(share * few.size)])
 
 
@@ -111,12 +119,12 @@ _Piece = tuple[float, float, np.ndarray]  # start (s), interval (s), samples wit
 def true_delta_s(trace: Trace) -> float:
     """Give the sample interval, undoing ObsPy's rounding of a SAC file's to the microsecond."""
     delta_s, stored_s = trace.stats.delta, float(trace.stats.get("sac", {}).get("delta", 0))
-    if abs(stored_s - delta_s) > 5.1e-7:  # no SAC, or resampled since
+    if abs(stored_s - delta_s) > _SAC_ROUNDING_S:  # no SAC, or resampled since
         return delta_s
     # The header is a float32: take the plainest rate or interval that it could stand for.
-    for digits in range(7):
+    for digits in range(_FLOAT32_DIGITS):
         for plain_s in 1 / float(f"{1 / stored_s:.{digits}e}"), float(f"{stored_s:.{digits}e}"):
-            if abs(plain_s / stored_s - 1) < 1.3e-7:
+            if abs(plain_s / stored_s - 1) < _FLOAT32_STEP:
                 return plain_s
     return stored_s
 
@@ -146,7 +154,7 @@ def _join(pieces: list[_Piece]) -> _Piece:
     for offset, samples in placed:
         slot = joined[offset - first : offset - first + samples.size]
         shared = np.isfinite(slot) & np.isfinite(samples)
-        differs = not np.allclose(slot[shared], samples[shared], rtol=1e-5, atol=0)
+        differs = not np.allclose(slot[shared], samples[shared], rtol=_SAME_SAMPLES, atol=0)
         if not (differs and shared.mean() > 0.5):
             np.copyto(slot, samples, where=np.isnan(slot))
     return anchor_s + first * delta_s, delta_s, joined
@@ -166,8 +174,13 @@ def _filled_gaps(samples: np.ndarray) -> np.ndarray:
         value, extremes = samples[first], (np.nanmin(samples), np.nanmax(samples))
         clipped = value != 0 and value in extremes
         # A signal fades into silence, or down to single counts; a gap is cut out of it.
-        edges = np.append(steps[max(0, first - 3) : first], steps[last : last + 3])
-        least = max(1e-3 * np.nanmax(steps), 2.5 * np.nanmin(steps[steps > 0], initial=np.inf))
+        edges = np.append(
+            steps[max(0, first - _EDGE_SAMPLES) : first], steps[last : last + _EDGE_SAMPLES]
+        )
+        least = max(
+            _EDGE_SHARE * np.nanmax(steps),
+            _EDGE_COUNTS * np.nanmin(steps[steps > 0], initial=np.inf),
+        )
         filled[first : last + 1] = not clipped and np.nanmax(edges, initial=0) > least
     return filled
 
@@ -188,9 +201,9 @@ def _remove_spikes(samples: np.ndarray) -> None:
         up, down = samples[at] - samples[at - 1], samples[at] - samples[at + 1]
         height, activity = min(abs(up), abs(down)), abs(up - down)
         if (up * down > 0) & (
-            height > 4 * max(activity, abs(samples[at - 1] - samples[max(at - 2, 0)]))
+            height > _SPIKE_JUMP * max(activity, abs(samples[at - 1] - samples[max(at - 2, 0)]))
         ):
-            for k in range(max(at - 6, 0), min(at + 6, len(samples) - 1)):
+            for k in range(max(at - _SPIKE_REACH, 0), min(at + _SPIKE_REACH, len(samples) - 1)):
                 activity += 0 if at - 1 <= k <= at else abs(samples[k + 1] - samples[k])
-            if height > _SPIKE_RATIO * activity / 11:
+            if height > _SPIKE_RATIO * activity / (2 * _SPIKE_REACH - 1):
                 samples[at] = (samples[at - 1] + samples[at + 1]) / 2

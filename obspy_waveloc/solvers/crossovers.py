@@ -31,13 +31,18 @@ def sharpened(table: Table) -> Table:
 
     for reach_km in np.multiply(_REACHES, wavelength_km):
         before_km = np.clip(range_km / 2, 1e-9, reach_km)
-        near, far = (times_s - at(-before_km)) / before_km, (at(2 * reach_km) - at(reach_km)) / reach_km
+        near, far = (
+            (times_s - at(-before_km)) / before_km,
+            (at(2 * reach_km) - at(reach_km)) / reach_km,
+        )
         bend = (near - far) / np.maximum(near, 1e-9)
         corner = np.clip((bend - _LEAST_BEND) / (_FULL_BEND - _LEAST_BEND), 0, 1)
         corner *= range_km + 2 * reach_km < range_km[-1]
         early_s = np.maximum(early_s, corner * (times_s - at(reach_km) + far * reach_km))
     times_s = times_s - np.minimum(early_s, _MOST_PERIODS * period_s)
-    slowness = np.where(early_s > 0, times_s / np.maximum(distance_km, 1e-9), table.slowness_s_km[:, 0])
+    slowness = np.where(
+        early_s > 0, times_s / np.maximum(distance_km, 1e-9), table.slowness_s_km[:, 0]
+    )
     slowness = slowness[:, None].astype(np.float32)
     slowness.flags.writeable = False  # like a stored table's, so that one compiled lookup serves
     return table._replace(slowness_s_km=slowness)

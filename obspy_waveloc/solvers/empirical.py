@@ -15,6 +15,7 @@ from ..geometry import (
     Volume,
     aperture_km,
     central_gradient,
+    marginal_errors_km,
     with_neighbours,
 )
 from ..receivers import Receiver, positions_km
@@ -72,6 +73,11 @@ class EmpiricalSolver:
 
     def __getstate__(self) -> dict:
         return self.__dict__ | {"_latest": None}  # it holds the other solver's tables
+
+    def _master(self) -> tuple[Stream, Origin, Solver]:
+        """Give what it takes to locate the master itself, and where it is said to be."""
+        traces = [trace for pieces in self._traces.values() for trace in pieces]
+        return Stream(traces), self._origin, self._solver
 
     def simulate(
         self,
@@ -167,6 +173,7 @@ class EmpiricalSolver:
             notes=[*base.notes, note],
             band_hz=band_hz,
             anchor_km=master_km,
+            anchor_error_km=float(np.linalg.norm(marginal_errors_km(self._origin))),
         )
 
     def _records(

@@ -50,7 +50,9 @@ def widened_depth_km(stations_km: np.ndarray, wanted: SearchRegion) -> float:
     if not wanted.widening or wanted.depth_km:
         return -math.inf
     resolved_km = _DEEPEST_APERTURES * aperture_km(np.unique(stations_km, axis=0))
-    rounded_km = 2 ** (math.ceil(4 * math.log2(max(resolved_km + stations_km[:, 2].max(), 0.01))) / 4)
+    rounded_km = 2 ** (
+        math.ceil(4 * math.log2(max(resolved_km + stations_km[:, 2].max(), 0.01))) / 4
+    )
     return min(rounded_km, _WIDE_DEPTHS_KM[min(wanted.widening, len(_WIDE_DEPTHS_KM)) - 1])
 
 

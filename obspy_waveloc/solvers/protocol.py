@@ -74,6 +74,8 @@ class GreenLibrary:
     anchor_km : numpy.ndarray, optional
         A point at which the synthetics are true records. Errors of the model then grow from there,
         and an event that does not resemble the synthetics is rejected, not located by its onsets.
+    anchor_error_km : float
+        How far the anchor may lie from where those records truly came from.
     """
 
     frame: LocalFrame
@@ -85,6 +87,7 @@ class GreenLibrary:
     notes: Sequence[str] = ()
     band_hz: tuple[float, float] | None = None
     anchor_km: np.ndarray | None = None
+    anchor_error_km: float = 0.0
 
 
 @runtime_checkable

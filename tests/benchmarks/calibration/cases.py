@@ -61,7 +61,9 @@ def recorded(folder):
             for pick in event.picks
             if pick.evaluation_mode != "automatic"
         }
-        yield Case(solver, inventory, stream, origin, tolerance_s, None, scrambled(stream, rng), picks)
+        yield Case(
+            solver, inventory, stream, origin, tolerance_s, None, scrambled(stream, rng), picks
+        )
 
 
 def scrambled(stream, rng):

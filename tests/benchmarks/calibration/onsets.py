@@ -48,7 +48,9 @@ def examples(group):
     events, rows = cases(group), []
     weight = (1 if events[0].first_arrivals_s else len(events) ** 0.25) / len(events)
     for case in events:
-        noise = case.noise if case.first_arrivals_s else case.stream.slice(None, case.reference.time)
+        noise = (
+            case.noise if case.first_arrivals_s else case.stream.slice(None, case.reference.time)
+        )
         rows += _examples(case, weight, heard=True)
         rows += _examples(replace(case, stream=noise), QUIET * weight, heard=False)
     return rows
@@ -151,7 +153,9 @@ def information(rows):
 
 
 def as_vector(model):
-    return np.ravel([[each.get(name, 0) for each in (model.first, model.later)] for name in FEATURES])
+    return np.ravel(
+        [[each.get(name, 0) for each in (model.first, model.later)] for name in FEATURES]
+    )
 
 
 def fit(rows, start):
