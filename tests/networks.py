@@ -216,3 +216,22 @@ class Network:
                 10 ** rng.uniform(0.5, 1.7) * burst * coloured(gain) * rng.uniform(0.3, 1, (3, 1))
             )
         return samples
+
+
+def offset_km(origin, truth):
+    """Give how far an origin lies east, north and down from another."""
+    place_km = wl.LocalFrame(truth.latitude, truth.longitude).position(origin)
+    return place_km - (0, 0, truth.depth / 1e3)
+
+
+def deviations(origin, miss_km):
+    """Give a miss of the epicentre, and of the depth, in an origin's own standard deviations."""
+    ellipse = origin.origin_uncertainty
+    turn = np.radians(ellipse.azimuth_max_horizontal_uncertainty)
+    along_m = (
+        1e3 * np.array([[np.sin(turn), np.cos(turn)], [np.cos(turn), -np.sin(turn)]]) @ miss_km[:2]
+    )
+    axes_m = np.array([ellipse.max_horizontal_uncertainty, ellipse.min_horizontal_uncertainty])
+    return np.hypot(*along_m / axes_m) * 1.515, 1e3 * abs(
+        miss_km[2]
+    ) / origin.depth_errors.uncertainty

@@ -1,5 +1,7 @@
 """Locating from a master event, and relocating a catalogue."""
 
+from types import SimpleNamespace
+
 import cloudpickle
 import numpy as np
 import obspy
@@ -24,7 +26,9 @@ from fieldlike import (
     ray_time_s,
     three_component_inventory,
 )
+from networks import deviations
 from obspy_waveloc.catalog.clusters import near_pairs, solve_links
+from obspy_waveloc.catalog.relocating import _disputes
 from obspy_waveloc.cli import main
 
 # Slow and fast ground that the model knows nothing of.
@@ -108,6 +112,34 @@ def test_a_station_a_cycle_off_does_no_harm(from_master):
     )
 
 
+def test_a_misplaced_master_is_named_and_widens_the_errors(solver, from_master, caplog):
+    wrong_km, offset_km = np.add(SOURCE_KM, (2, 1, -2.5)), np.array([0.3, -0.3, 0.3])
+    empirical = wl.EmpiricalSolver(relative(0, 0), FRAME.origin(*wrong_km, TIME), solver)
+    event = wl.WaveformLocator(empirical, three_component_inventory()).locate(
+        relative(offset_km, 1)
+    )
+    origin = event.preferred_origin()
+    assert "own onsets put it 3." in comments(event)
+    assert "Locate the master again" in caplog.text
+    assert miss_km(origin, wrong_km + offset_km) > 0.05
+    assert max(deviations(origin, FRAME.position(origin) - wrong_km - offset_km)) < 2.5
+    assert "own onsets" not in comments(from_master.locate(relative(offset_km, 1)))
+
+
+@pytest.mark.parametrize("late_s", [0.008, 0.02, 0.05])
+def test_one_bad_window_of_a_master_is_harmless_or_inside_the_errors(solver, master, late_s):
+    """Five stations on one side, of which one alone fixes much."""
+    records, offset_km = relative(0, 0).select(station="[BCDGH]*"), (0.2, 0.1, -0.15)
+    for trace in records.select(station="GOLF"):
+        trace.stats.starttime += late_s
+    empirical = wl.EmpiricalSolver(records, master, solver)
+    event = wl.WaveformLocator(empirical, three_component_inventory()).locate(
+        relative(offset_km, 1)
+    )
+    origin = event.preferred_origin()
+    assert max(deviations(origin, FRAME.position(origin) - SOURCE_KM - offset_km)) < 2.5
+
+
 def test_an_unlike_event_is_rejected(from_master):
     stream, rng = relative(0, 3, seed=9), np.random.default_rng(0)
     for trace in stream:  # the same onsets, but other wiggles
@@ -187,6 +219,16 @@ def test_a_wrong_link_is_outvoted_and_centroids_stay():
             truth[members] - truth[members].mean(axis=0), abs=0.002
         )
     assert clusters.weights.argmin() == 3
+
+
+def test_an_event_whose_links_disagree_with_the_rest_is_named():
+    rng = np.random.default_rng(1)
+    truth, pairs = rng.normal(size=(6, 4)), np.array([(a, b) for a in range(6) for b in range(a)])
+    changes = truth[pairs[:, 1]] - truth[pairs[:, 0]]
+    changes[pairs[:, 0] == 5] *= 1.3  # the offsets from a misplaced master are distorted
+    clusters = solve_links(6, pairs, changes, np.tile(1e-4 * np.eye(4), (len(pairs), 1, 1)))
+    (dispute,) = _disputes([SimpleNamespace(name=f"ev{n}") for n in range(6)], pairs, clusters)
+    assert dispute.startswith("ev5 (disputed)")
 
 
 def test_relocating_a_catalogue(tmp_path, monkeypatch, capsys):

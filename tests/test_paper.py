@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from scipy.integrate import quad
 
 import obspy_waveloc as wl
-from fieldlike import FRAME, MODEL, TIME, miss_km, relative_error
+from fieldlike import FRAME, MODEL, TIME, comments, miss_km, relative_error
 from obspy_waveloc.inversion.paper import best_subset
 
 RICKER = wl.Ricker(2.0)
@@ -156,6 +156,23 @@ def test_the_limits_are_settable(records):
         run(records, "time-shift", (55, 0, 35), threshold_km=0.5)
     rough = run(records, "time-shift", (55, 0, 35), tolerance_km=1.0)
     assert 0.1 < miss_km(rough.event.preferred_origin(), TRUTH_KM) < 1.5
+
+
+@pytest.mark.parametrize(("noise", "limit_km"), [(0.01, 0.05), (0.1, 0.4)])
+def test_at_the_floor_of_the_noise_the_time_shift_gives_its_best_iterate(records, noise, limit_km):
+    noisy, rng = records.copy(), np.random.default_rng(0)
+    for trace in noisy:
+        trace.data += rng.normal(0, noise * trace.data.max(), len(trace))
+    location = run(noisy, "time-shift", (61, 0, 50))
+    origin = location.event.preferred_origin()
+    assert origin.evaluation_status == "preliminary"
+    assert miss_km(origin, TRUTH_KM) < limit_km
+    assert "This is the best iterate" in comments(location.event)
+    assert location.history[-1].time == origin.time
+    for start_km, values in ((900, 0, 3), {}), ((61, 0, 50), {"max_steps": 3}):
+        with pytest.raises(wl.DivergenceError):
+            run(noisy, "time-shift", start_km, **values)
+    assert "best iterate" not in comments(run(records, "time-shift", (61, 0, 50)).event)
 
 
 def test_restarts_rescue_a_hopeless_start(records):

@@ -85,3 +85,8 @@ def test_another_codes_traces_are_matched_and_located(name):
     origin = wl.WaveformLocator(solver, inventory).locate(stream).preferred_origin()
     assert miss_km(origin, source_km) < 0.1
     assert abs(origin.time - TIME) < 0.02
+    shifting = wl.WaveformLocator(solver, inventory, method="time-shift")
+    origin = shifting.locate(
+        stream, initial=FRAME.origin(*source_km + 1.0 * (np.ptp(receivers_km, axis=0) > 0), TIME)
+    ).origins[0]
+    assert miss_km(origin, source_km) < 0.1

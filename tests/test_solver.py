@@ -168,3 +168,16 @@ def test_arrival_times_agree_with_ray_theory(library):
 def test_a_grid_too_large_is_refused_at_once():
     with pytest.raises(wl.InputError, match="Lower the wavelet's frequency"):
         simulate(wl.FiniteDifferenceSolver(MODEL, wl.Ricker(500)))
+
+
+def test_times_at_a_crossover_are_those_of_the_head_wave():
+    tops_km, speeds = np.array([0.0, 3.0]), np.array([4.6, 5.8])
+    model = wl.LayeredModel([0, 3, 3], speeds[[0, 0, 1]])
+    receivers = StationIndex(FRAME.inventory({"A": (0, 0, 0), "B": (40, 0, 0)})).all_receivers(None)
+    library = wl.FiniteDifferenceSolver(model, wl.Ricker(1.4)).green_library(receivers)
+    ranges_km, west_km = np.arange(8, 18, 0.5), library.frame.position(FRAME.origin(0, 0, 2, TIME))
+    found_s = library.functions[receivers[0], "P"].travel_time_s(
+        west_km + np.outer(ranges_km, (1, 0, 0))
+    )
+    expected_s = [ray_time_s(tops_km, speeds, each, 0, 2) for each in ranges_km]
+    assert found_s == pytest.approx(expected_s, abs=0.025)  # the table itself is 0.06 s late

@@ -24,6 +24,7 @@ _FEWEST_LAYERS, _MOST_LAYERS = 4, 60
 _FINE_DEPTHS = 240  # at which the thickness is evaluated, closer together near the top
 _OVERLAP = 0.6  # a layer's deviation over its thickness; their sum is then flat to 0.2 %
 _DISTINCT = 3.0  # deviations from every layer's origin, past which a peak is a rival
+_PEAK_REACH = 4.0  # deviations of one layer, within which the others are of the same peak
 _POINTS = (np.arange(41) + 0.5) / 41  # the quantiles of depth that stand for one Gaussian
 _REMOTE = 6.0  # the deviations past which a tail's quantiles are lost to rounding
 _PROMINENT = 1.0  # the lead in score by which a layer replaces the peak that it started from
@@ -75,28 +76,38 @@ def explore(peaks: Peaks, bounds: Bounds) -> Posterior:
     aloft = 1 - float(np.exp(logsumexp(tempered + kept) - logsumexp(tempered)))
     shares = np.repeat(weights / _POINTS.size, _POINTS.size)
 
-    # The median depth errs least. It is taken among the Gaussians at the likeliest epicentre.
-    together = np.repeat(
-        ~is_far(paths, trials.sources - trials.sources[weights.argmax()]), _POINTS.size
-    )
-    order = np.argsort(means[:, 2])
-    cumulative = np.cumsum((shares * together)[order])
-    depth_km = np.interp(cumulative[-1] / 2, cumulative, means[order, 2])
     trial = best
     if bounds.free[2]:
-        width_km = np.sqrt(weights @ trials.covariances[:, 2, 2])
-        nearby = np.exp(-0.5 * ((means[:, 2] - depth_km) / width_km) ** 2) + 1e-12
-        row = (shares * together * nearby).reshape(-1, _POINTS.size).sum(axis=1).argmax()
-        trial = _pinned(mixture, taken(trials, [row]), loose, depth_km, width_km)
+        row, depth_km = _central(paths, trials, weights, means[:, 2].reshape(len(weights), -1))
+        trial = _pinned(mixture, taken(trials, [row]), loose, depth_km)
         history = [*history, Step(trial.sources[0], history[-1].misfit, "shift")]
     reading = mixture.read(trial, 0)
     score = float(logsumexp(scores + kept)) + mixture.against_chance(trial.sources[0], reading)
     return Posterior(trial, reading, tuple(history), score, means, covariances, shares, aloft)
 
 
-def _pinned(
-    mixture: Mixture, trial: Trials, bounds: Bounds, depth_km: float, width_km: float
-) -> Trials:
+def _central(
+    paths: Paths, trials: Trials, weights: np.ndarray, depths_km: np.ndarray
+) -> tuple[int, float]:
+    """Give the median depth of the peak that holds the median of all, and the trial that is there.
+
+    The median errs least; but another peak is to widen the error, not to pull the origin off its
+    own. `depths_km` has a row of slices for each trial.
+    """
+    weights = weights * ~is_far(paths, trials.sources - trials.sources[weights.argmax()])
+    order = np.argsort(depths_km, axis=None)
+    widths_km, inside = np.sqrt(trials.covariances[:, 2, 2]), np.ones(len(weights), bool)
+    centres_km = trials.sources[:, 2] + trials.steps[:, 2]
+    for _ in range(2):
+        cumulative = np.cumsum(np.repeat(weights * inside, _POINTS.size)[order])
+        depth_km = np.interp(cumulative[-1] / 2, cumulative, depths_km.ravel()[order])
+        nearness = -0.5 * ((centres_km - depth_km) / widths_km) ** 2 - np.log(widths_km)
+        row = int(np.argmax(np.log(weights + 1e-300) + nearness))
+        inside = np.abs(centres_km - centres_km[row]) <= _PEAK_REACH * widths_km[row]
+    return row, float(depth_km)
+
+
+def _pinned(mixture: Mixture, trial: Trials, bounds: Bounds, depth_km: float) -> Trials:
     """Move a trial along its own Gaussian to a depth, and keep its forecasts."""
     covariance, source = trial.covariances[0], trial.sources[0]
     mean = source + trial.steps[0]
