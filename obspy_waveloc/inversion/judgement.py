@@ -25,7 +25,7 @@ _FEWEST_SITES = 3
 _AMBIGUOUS = 0.4  # the probability of far rivals that rejects an origin
 _WORST_ERROR = 5.0  # the model's error as the residuals show it, over the setting `model_error`
 _BEYOND = 0.16  # the probability past an edge: that of lying one deviation out
-_ALOFT = 0.999  # the probability above the ground from which the ground itself is in doubt
+_ALOFT = 2.5  # the deviations above the ground from which the ground itself is in doubt
 
 
 @dataclass(frozen=True)

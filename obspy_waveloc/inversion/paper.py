@@ -106,9 +106,9 @@ def _best_at_floor(
     shifts_s = errors[best].shifts_s
     floors = np.diag(errors[best].at(shifts_s, rows)) ** 2 / 2
     aligned = np.abs(shifts_s) < _FLOOR_PERIODS * errors[best].period_s
+    aligned &= best < settings.max_steps - 1  # else the misfit may still be falling
     reached = (aligned | (floors > _FLOOR_SHARE * misfits[best])) & (misfits[best] < _POOR_MISFIT)
-    still_falling = best == len(sources) - 1 == settings.max_steps - 1
-    if still_falling or reached.sum() < max(len(rows) / 2, min(settings.subset_size, len(rows))):
+    if reached.sum() < max(len(rows) / 2, min(settings.subset_size, len(rows))):
         return None
     chosen = best_subset(shifts_s, settings.subset_size)
     solution = _solution(waves, sources[best], chosen, settings, history, shifts_s[reached])

@@ -44,6 +44,7 @@ class Peaks:
     trials: Trials
     histories: list[list[Step]]
     scores: np.ndarray  # with the prior, and over that of unrelated arrivals
+    offset: float  # what was added to a trial's own score, beside the prior, to make it so
     timely: np.ndarray  # whether each lies in the time window
     best: int
 
@@ -113,10 +114,8 @@ def with_wrong_clocks(peaks: Peaks, bounds: Bounds) -> Peaks | None:
     mixture = Mixture(old.paths, old.candidates, old.error.with_clocks(old.paths), old.focus_km)
     trials = mixture.start(source[None])
     histories = mixture.climb(trials, loosened(old.paths, bounds))
-    scores = trials.scores + log_prior(old.paths, bounds, trials.sources) + np.log(_WRONG_CLOCKS)
-    scores += mixture.against_chance(trials.sources[0], mixture.read(trials, 0))
     history = peaks.histories[peaks.best] + histories[0][1:]
-    return Peaks(mixture, trials, [history], scores, in_window(trials, bounds), 0)
+    return _ranked(mixture, trials, [history], bounds, peaks.offset + np.log(_WRONG_CLOCKS))
 
 
 def other_event_s(peaks: Peaks, bounds: Bounds) -> float | None:
@@ -136,49 +135,68 @@ def _without(peaks: Peaks, row: int) -> Mixture:
 
 
 def _climb(mixture: Mixture, bounds: Bounds, hint_km: np.ndarray | None) -> Peaks:
+    """Search the whole volume, with a whole vote for each arrival, and then around the best."""
     paths, loose = mixture.paths, loosened(mixture.paths, bounds)
-    width = _BLUR * mixture.error.scatter
     windows_s = [
-        (each.lower[3], each.upper[3], n) for each, n in ((bounds, _WIDE[1]), (loose, _OUTER))
+        (bounds.lower[3], bounds.upper[3], _WIDE[1]),
+        (loose.lower[3], loose.upper[3], _OUTER),
     ]
+    width = _BLUR * mixture.error.scatter
     starts = search(mixture, loose, np.arange(len(paths)), _WIDE[0], width, windows_s)
     if hint_km is not None:
         starts = np.vstack([starts, bounds.clip(np.append(hint_km, starts[0, 3]))])
-    wide = mixture.start(starts)
-    histories = mixture.climb(wide, loose)
+    trials = mixture.start(starts)
+    histories = mixture.climb(trials, loose)
+    wide = _ranked(mixture, trials, histories, bounds, 0.0)
+    source, whole = trials.sources[wide.best].copy(), trials.scores[wide.best]
+    offset = mixture.against_chance(source, mixture.read(trials, wide.best))
 
-    scores = wide.scores + log_prior(paths, bounds, wide.sources)
-    top = int(np.argmax(scores + _DECISIVE * in_window(wide, bounds)))
-    source, whole = wide.sources[top].copy(), wide.scores[top]
-
-    # Every arrival has had a whole vote on which event it is, and roughly where. On the details,
-    # and however wide the network, the nearest stations get their say and a search of their size.
+    # That settles which event it is. On the details, the nearest stations get their say.
     mixture = Mixture(paths, mixture.candidates, mixture.error, source[:3])
+    same = _same_event(paths, trials.sources - source)
+    others = np.flatnonzero(~same)
+    rows = [wide.best, *_unlike(trials, np.flatnonzero(same), wide.best)]
+    starts = _search_near(mixture, loose, source, _SHARP * width)
+    near = joined(taken(trials, rows), mixture.start(starts, _SHARP))
+    before = [histories[row][:-1] for row in rows] + [[]] * len(starts)
+    after = [old + new for old, new in zip(before, mixture.climb(near, loose), strict=True)]
+    # Scores by shared votes and by whole ones are made to agree at the peak that has both.
+    shared = near.scores[0] - whole
+    elsewhere = taken(trials, others)
+    elsewhere.scores[:] += shared
+    histories = after + [histories[row] for row in others]
+    return _ranked(mixture, joined(near, elsewhere), histories, bounds, offset - shared)
+
+
+def _ranked(
+    mixture: Mixture, trials: Trials, histories: list[list[Step]], bounds: Bounds, offset: float
+) -> Peaks:
+    scores = trials.scores + log_prior(mixture.paths, bounds, trials.sources) + offset
+    timely = in_window(trials, bounds)
+    best = int(np.argmax(scores + _DECISIVE * timely))
+    return Peaks(mixture, trials, histories, scores, offset, timely, best)
+
+
+def _unlike(trials: Trials, rows: np.ndarray, best: int) -> list[int]:
+    """Give those of some trials that ended over a deviation from the best and from each other."""
+    kept, errors = [best], np.sqrt(np.einsum("nii->ni", trials.covariances))
+    for row in rows:
+        if (np.abs(trials.sources[kept] - trials.sources[row]) > errors[row]).any(axis=1).all():
+            kept.append(int(row))
+    return kept[1:]
+
+
+def _search_near(mixture: Mixture, bounds: Bounds, source: np.ndarray, width: float) -> np.ndarray:
+    """Give starts around a source, from a search of its nearest stations' own size."""
+    paths = mixture.paths
     ranges_km = np.linalg.norm((paths.stations_km - source[:3])[:, :2], axis=1)
     rows = np.flatnonzero(ranges_km <= np.sort(ranges_km[paths.leaders])[:_NEAR_ARRIVALS][-1])
     near_km = paths.nearness_km(source[None, :3])[0]
     reach = np.array([near_km / 2, near_km / 2, near_km, paths.scale_s / 2])
-    around = Bounds(loose.clip(source - reach), loose.clip(source + reach))
-    windows_s = [(around.lower[3], around.upper[3], _NEAR[1])]
-    starts = search(mixture, around, rows, _NEAR[0], _SHARP * width, windows_s)
-    same = _same_event(paths, wide.sources - source)
-    near = joined(taken(wide, np.flatnonzero(same)), mixture.start(starts, _SHARP))
-    before = [histories[n][:-1] for n in np.flatnonzero(same)] + [[]] * len(starts)
-    after = [old + new for old, new in zip(before, mixture.climb(near, loose), strict=True)]
-    elsewhere = taken(wide, np.flatnonzero(~same))
-    elsewhere.scores[:] += near.scores[same[:top].sum()] - whole
-
-    trials, histories = (
-        joined(near, elsewhere),
-        after + [histories[n] for n in np.flatnonzero(~same)],
+    around = Bounds(bounds.clip(source - reach), bounds.clip(source + reach))
+    return search(
+        mixture, around, rows, _NEAR[0], width, [(around.lower[3], around.upper[3], _NEAR[1])]
     )
-    scores, timely = (
-        trials.scores + log_prior(paths, bounds, trials.sources),
-        in_window(trials, bounds),
-    )
-    best = int(np.argmax(scores + _DECISIVE * timely))
-    scores += mixture.against_chance(trials.sources[best], mixture.read(trials, best))
-    return Peaks(mixture, trials, histories, scores, timely, best)
 
 
 def is_far(paths: Paths, offsets: np.ndarray) -> np.ndarray:

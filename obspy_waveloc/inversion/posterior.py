@@ -27,7 +27,7 @@ _DISTINCT = 3.0  # deviations from every layer's origin, past which a peak is a 
 _PEAK_REACH = 4.0  # deviations of one layer, within which the others are of the same peak
 _POINTS = (np.arange(41) + 0.5) / 41  # the quantiles of depth that stand for one Gaussian
 _REMOTE = 6.0  # the deviations past which a tail's quantiles are lost to rounding
-_PROMINENT = 1.0  # the lead in score by which a layer replaces the peak that it started from
+_PROMINENT = 1.0  # the lead in score by which a peak counts though a layer lies there too
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ class Posterior:
     means: np.ndarray  # of many small Gaussians
     covariances: np.ndarray
     shares: np.ndarray
-    aloft: float  # the share that would lie above the ground, if it could
+    aloft: float  # the deviations by which the best peak would lie above the ground, if it could
 
     def spread(self, source: np.ndarray) -> np.ndarray:
         """Give the second moments about a source."""
@@ -73,7 +73,8 @@ def explore(peaks: Peaks, bounds: Bounds) -> Posterior:
     means, covariances, kept = _below(trials, temperature, ground_km)
     tempered = scores / temperature + (1 - 1 / temperature) * _log_width(trials, bounds)
     weights = np.exp(tempered + kept - logsumexp(tempered + kept))
-    aloft = 1 - float(np.exp(logsumexp(tempered + kept) - logsumexp(tempered)))
+    rise_km = ground_km - (best.sources + best.steps)[0, 2]
+    aloft = float(rise_km / np.sqrt(best.covariances[0, 2, 2] + 1e-30))
     shares = np.repeat(weights / _POINTS.size, _POINTS.size)
 
     trial = best
@@ -82,7 +83,7 @@ def explore(peaks: Peaks, bounds: Bounds) -> Posterior:
         trial = _pinned(mixture, taken(trials, [row]), loose, depth_km)
         history = [*history, Step(trial.sources[0], history[-1].misfit, "shift")]
     reading = mixture.read(trial, 0)
-    score = float(logsumexp(scores + kept)) + mixture.against_chance(trial.sources[0], reading)
+    score = float(logsumexp(scores + kept)) + peaks.offset
     return Posterior(trial, reading, tuple(history), score, means, covariances, shares, aloft)
 
 
@@ -137,22 +138,29 @@ def _layers_km(paths: Paths, bounds: Bounds, source: np.ndarray) -> np.ndarray:
 
 def _rivals(peaks: Peaks, own: Trials, bounds: Bounds) -> list[int]:
     """Give the peaks that neither the layers nor a better peak account for."""
-    trials, free, scale_s = peaks.trials, bounds.free, peaks.mixture.paths.scale_s
-    means, covariances, scores = own.sources + own.steps, own.covariances, own.scores
-    rows = []
+    trials, free, rows = peaks.trials, bounds.free, []
     for row in np.argsort(-peaks.scores):
-        mean, covariance = trials.sources[row] + trials.steps[row], trials.covariances[row]
-        offsets = (means - mean)[:, free]
-        both = (covariances + covariance)[:, free][:, :, free] / 2
+        peak = taken(trials, [row])
+        offsets = (own.sources + own.steps - peak.sources - peak.steps)[:, free]
+        both = (own.covariances + peak.covariances)[:, free][:, :, free] / 2
         squares = np.einsum("ni,ni->n", offsets, np.linalg.solve(both, offsets[..., None])[..., 0])
-        alike = scores[squares < _DISTINCT**2]
-        known = alike.size > 0 and logsumexp(alike) > trials.scores[row] - _PROMINENT
+        depth_km = peak.sources[0, 2]
+        heights = np.append(_log_heights(own, depth_km, bounds)[squares < _DISTINCT**2], -np.inf)
+        known = np.logaddexp.reduce(heights) > _log_heights(peak, depth_km, bounds)[0] - _PROMINENT
         # A peak at another time is another event, not a rival.
-        if not known and abs(mean[3] - trials.sources[peaks.best, 3]) < scale_s:
+        apart_s = abs(peak.sources[0, 3] - trials.sources[peaks.best, 3])
+        if not known and apart_s < peaks.mixture.paths.scale_s:
             rows.append(int(row))
-            means, covariances = np.vstack([means, mean]), np.vstack([covariances, [covariance]])
-            scores = np.append(scores, trials.scores[row])
+            own = joined(own, peak)
     return rows
+
+
+def _log_heights(trials: Trials, depth_km: float, bounds: Bounds) -> np.ndarray:
+    """Give each trial's score as a density in depth, at one depth."""
+    if not bounds.free[2]:
+        return trials.scores
+    squares = ((trials.sources + trials.steps)[:, 2] - depth_km) ** 2 / trials.covariances[:, 2, 2]
+    return trials.scores - _log_width(trials, bounds) - squares / 2
 
 
 def _log_width(trials: Trials, bounds: Bounds) -> np.ndarray:

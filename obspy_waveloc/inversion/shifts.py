@@ -100,13 +100,9 @@ class Mixture:
         return self.odds_between_s(arrivals_s - reach_s, arrivals_s + reach_s) / (2 * reach_s)
 
     def against_chance(self, source: np.ndarray, reading: Reading) -> float:
-        """Give what turns a trial's score into its log odds against unrelated arrivals.
-
-        Whether there is an event at all, every arrival may say with a whole vote.
-        """
-        chances, ratios = self.by_arrival(self.chances(source)), self.by_arrival(reading.ratios)
-        timing = (1 - self.votes) @ np.log(ratios) - np.log1p(chances).sum()
-        return float(timing) + self.audibility(source, reading)[1]
+        """Give what turns a score into log odds against arrivals that are unrelated."""
+        chance = self.votes @ np.log1p(self.by_arrival(self.chances(source)))
+        return self.audibility(source, reading)[1] - float(chance)
 
     def audibility(self, source: np.ndarray, reading: Reading) -> tuple[np.ndarray, float]:
         """Give each path's chance to hear a source, and the log odds of the pattern that did."""
