@@ -37,6 +37,7 @@ _BRANCH_SHARE, _BRANCH_SPREAD, _BRANCH_FADE = 0.5, 0.25, 1.0
 # the onsets of S that it takes in the elastic sets.
 _CONVERTED = 0.15
 _REACH = 4.0  # the deviations of the widest term past which a candidate is skipped
+_TRIFLE = 1e-4  # and the share under which a term is
 _LAG_REACH = 3.0  # and the lags; over three of its term's deviations
 # The rows of `set_terms`: two on time, two emergent, the conversion, and then the branches.
 ON_TIME_TERMS, _CONVERSION, _BRANCH, TERMS = 2, 4, 5, 5 + BRANCHES
@@ -140,7 +141,7 @@ def moments(
             precision = 1 / (terms[n, VARIANCE] + predicted_s2)
             shift_s = pool.times_s[k] - predicted_s - terms[n, LAG]
             square, first_arrival = shift_s**2 * precision, n < ON_TIME_TERMS
-            if square < 2 * _REACH**2:
+            if square < _REACH**2 * 2 and terms[n, OF_FIRST] + terms[n, OF_LATER] > _TRIFLE:
                 density = np.sqrt(precision / (2 * np.pi)) * np.exp(-square / 2)
                 by_unseen = density * missable_s * terms[n, BY_UNSEEN]
                 value = density * pool.odds_s[k] * terms[n, OF_FIRST] + unseen * by_unseen

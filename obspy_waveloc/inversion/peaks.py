@@ -13,7 +13,7 @@ from .steps import Bounds, Step
 
 # Nodes and starts of the search over the volume, and of that around its best peak with the nearest
 # arrivals alone. On tests/networks.py, more find no more events.
-_WIDE, _NEAR, _NEAR_ARRIVALS = (3000, 5), (500, 3), 24
+_WIDE, _NEAR, _NEAR_ARRIVALS = (2000, 5), (500, 3), 24
 _OUTER = 1  # starts, besides, for an event around the time window
 # The near starts expect this share of the usual errors. Among many onsets, a loose fit can hide a
 # sharp one that is far more probable.

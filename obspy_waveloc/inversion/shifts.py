@@ -19,9 +19,9 @@ from .steps import Bounds, Step
 
 # These bound the work. Doubling them changes no origin by more than a twentieth of its error.
 _MOST_STEPS, _SWEEPS = 14, 3
-_BRANCHED_STEPS = 0, 2, 5  # at which the later branches, which change slowly, are found again
+_BRANCHED_STEPS = 0, 3  # at which the later branches, which change slowly, are found again
 _SETTLED = 0.02  # a step in standard deviations, and a change of score, that count as none
-_HOPELESS, _LEAST_STEPS = 30.0, 3  # a trial this far below the best score is left, after so many
+_HOPELESS, _LEAST_STEPS = 25.0, 2  # a trial this far below the best score is left, after so many
 
 _STRIDE = 0.5  # of the distance to the nearest sites: how far a linearisation is trusted
 _START_ERROR = 1.1  # of a start's times, in the sites' and paths' errors: a search is that good
@@ -117,15 +117,19 @@ class Mixture:
         return np.bincount(self.paths.arrivals, self.shares * values)
 
     def without(self, reading: Reading) -> "Mixture":
-        """Give the mixture of what another event leaves: all but its arrivals and early coda."""
+        """Give the mixture of what another event leaves: all but its arrivals and early coda.
+
+        Its P shows on the horizontals too, and its S on the vertical.
+        """
+        margins_s = _CODA_MARGIN * reading.deviations_s
+        first_s = reading.forecasts_s + _CODA[0] * reading.travel_s - margins_s
+        last_s = reading.forecasts_s + _CODA[1] * reading.travel_s + margins_s
         remaining = []
         for n, each in enumerate(self.candidates):
-            lags_s = each.times_s - reading.forecasts_s[n]
-            first_s, last_s = np.multiply(_CODA, reading.travel_s[n])
-            margin_s = _CODA_MARGIN * reading.deviations_s[n]
-            remaining.append(
-                each.only((lags_s < first_s - margin_s) | (lags_s > last_s + margin_s))
-            )
+            times_s, site = each.times_s[:, None], self.paths.sites == self.paths.sites[n]
+            claimed = (times_s > first_s[n]) & (times_s < last_s[n])
+            claimed = claimed | (np.abs(times_s - reading.forecasts_s[site]) < margins_s[site])
+            remaining.append(each.only(~claimed.any(axis=1)))
         return Mixture(self.paths, remaining, self.error)
 
     def start(self, sources: np.ndarray, share: float = 1.0) -> Trials:
