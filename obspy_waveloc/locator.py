@@ -107,7 +107,8 @@ class WaveformLocator:
         time : UTCDateTime, optional
             The rough origin time. By default the whole record is searched.
         time_tolerance : float, optional
-            How many seconds the origin time may lie from `time`; by default 5.
+            How many seconds the origin time may lie from `time`; by default 5. An accepted origin
+            always lies within it.
         picks : iterable of obspy.core.event.Pick, optional
             Your own first arrivals, for ``"robust"``. Each stands in for the record of its station
             and phase, and a station with a pick needs no record.

@@ -87,7 +87,7 @@ class Settings:
     fixed_depth_km : float, optional
         Hold the depth at this value.
     model_error : float
-        How wrong the model's speeds may be, as a share. It enters the stated errors.
+        How wrong the model's speeds may be, as a share. It enters the fit and the errors.
     subset_size : int
         ``"time-shift"`` only: how many receivers each step uses, 5 to 7.
     tolerance_km : float

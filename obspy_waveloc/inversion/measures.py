@@ -14,7 +14,10 @@ from ..signal.onsets import Energy, find_onsets
 from ..signal.records import Record
 from .paths import Path, Paths
 
-_WINDOW_PERIODS = 1.3  # of a sensor's signal in its onset window; 1 to 2 serve alike
+# The onset window, in periods of a sensor's signal. The longer hears faint onsets better. But head
+# waves and conversions come tenths of a second apart at any frequency, so it shrinks toward the
+# shorter past this length. Set on the field and elastic sets.
+_WINDOW_PERIODS, _WINDOW_S = np.array([0.8, 1.3]), 0.25
 # A frame of the spectra holds a phase and its early coda: a share of the typical travel time, but
 # no longer than they last near a source, however wide the network.
 _FRAME_SHARE, _LONGEST_FRAME_S = 0.5, 4.0
@@ -58,7 +61,7 @@ class Energies:
 
         def window_s(rows: list[int]) -> float:
             mean_hz = sum(means_hz[row] for row in rows) / len(rows)
-            return settings.onset_window_s or _WINDOW_PERIODS / mean_hz
+            return settings.onset_window_s or float(np.clip(_WINDOW_S, *_WINDOW_PERIODS / mean_hz))
 
         groups = defaultdict(list)
         for row, record in enumerate(records):

@@ -22,7 +22,7 @@ from .paths import Paths
 # Standard deviations in units of m, and of the setting `model_error` for the sizes. They are round
 # numbers for what 1-D models get wrong, checked on tests/networks.py and the field sets.
 _BY_DISTANCE = 0.8  # longer paths run deeper, through other layers
-_BY_AZIMUTH = 0.5, 0.25  # first and second harmonics: paths to one side cross other rock
+_BY_AZIMUTH = 0.45, 0.25  # first and second harmonics: paths to one side cross other rock
 _STEEP = 0.4  # of the depth: the range within which azimuth stops mattering
 _OF_S = 0.5, 0.3  # Vp/Vs, and its change with distance
 _BY_DIP = 0.5  # rays that leave steeply, up or down, feel the depths of interfaces
@@ -39,7 +39,7 @@ PATTERNS = _DISTANCE_BANDS + 4 * _AZIMUTH_BANDS + 4
 
 # The log sizes have a Gaussian prior. Most of the shared error goes into the origin and leaves no
 # residual, so its size is held the closest. A model that is poor in one way often is in all.
-_SPREADS, _KINSHIP = np.array([0.3, 0.9, 1.0, 1.0]), 0.4
+_SPREADS, _KINSHIP = np.array([0.3, 1.3, 1.5, 1.5]), 0.4
 SIZE_PRECISION = np.linalg.inv(
     np.outer(_SPREADS, _SPREADS) * (_KINSHIP + (1 - _KINSHIP) * np.eye(_SPREADS.size))
 )

@@ -24,7 +24,7 @@ _FEWEST_LAYERS, _MOST_LAYERS = 4, 60
 _FINE_DEPTHS = 240  # at which the thickness is evaluated, closer together near the top
 _OVERLAP = 0.6  # a layer's deviation over its thickness; their sum is then flat to 0.2 %
 _DISTINCT = 3.0  # deviations from every layer's origin, past which a peak is a rival
-_PEAK_REACH = 4.0  # deviations of one layer, within which the others are of the same peak
+_PEAK_REACH = 4.0  # median absolute deviations, within which layers are of the same peak
 _POINTS = (np.arange(41) + 0.5) / 41  # the quantiles of depth that stand for one Gaussian
 _REMOTE = 6.0  # the deviations past which a tail's quantiles are lost to rounding
 _PROMINENT = 1.0  # the lead in score by which a peak counts though a layer lies there too
@@ -96,16 +96,22 @@ def _central(
     own. `depths_km` has a row of slices for each trial.
     """
     weights = weights * ~is_far(paths, trials.sources - trials.sources[weights.argmax()])
-    order = np.argsort(depths_km, axis=None)
-    widths_km, inside = np.sqrt(trials.covariances[:, 2, 2]), np.ones(len(weights), bool)
+    depth_km = _median(depths_km, weights)
+    reach_km = _PEAK_REACH * _median(np.abs(depths_km - depth_km), weights)
     centres_km = trials.sources[:, 2] + trials.steps[:, 2]
-    for _ in range(2):
-        cumulative = np.cumsum(np.repeat(weights * inside, _POINTS.size)[order])
-        depth_km = np.interp(cumulative[-1] / 2, cumulative, depths_km.ravel()[order])
-        nearness = -0.5 * ((centres_km - depth_km) / widths_km) ** 2 - np.log(widths_km)
-        row = int(np.argmax(np.log(weights + 1e-300) + nearness))
-        inside = np.abs(centres_km - centres_km[row]) <= _PEAK_REACH * widths_km[row]
-    return row, float(depth_km)
+    inside = np.abs(centres_km - depth_km) <= max(reach_km, np.abs(centres_km - depth_km).min())
+    depth_km = _median(depths_km, weights * inside + 1e-300)
+    widths_km = np.sqrt(trials.covariances[:, 2, 2])
+    heights = -0.5 * ((centres_km - depth_km) / widths_km) ** 2 - np.log(widths_km)
+    return int(np.argmax(np.log(weights + 1e-300) + heights)), depth_km
+
+
+def _median(values: np.ndarray, weights: np.ndarray) -> float:
+    """Give the median of rows of values, each row with a weight."""
+    order = np.argsort(values, axis=None)
+    sorted_weights = np.repeat(weights, values.shape[1])[order]
+    middles = np.cumsum(sorted_weights) - sorted_weights / 2
+    return float(np.interp(sorted_weights.sum() / 2, middles, values.ravel()[order]))
 
 
 def _pinned(mixture: Mixture, trial: Trials, bounds: Bounds, depth_km: float) -> Trials:
