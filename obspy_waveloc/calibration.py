@@ -1,4 +1,4 @@
-"""The numbers that are fitted to data. ``tests/benchmarks/calibrate.py`` fits and writes them all."""
+"""The numbers that are fitted to data, all by ``tests/benchmarks/calibrate.py``."""
 
 import json
 from dataclasses import dataclass
@@ -9,7 +9,7 @@ FILE = Path(__file__).parent / "data" / "calibration.json"
 
 @dataclass(frozen=True)
 class OnsetModel:
-    """What an onset's features say of one phase. Fitted by maximum likelihood of known arrival times."""
+    """What an onset's features say of one phase, by maximum likelihood of known arrival times."""
 
     first: dict[str, float]  # log odds of being the first arrival, for a unit of each feature
     later: dict[str, float]  # log odds of being a later arrival, behind a first one that is unseen
@@ -21,8 +21,8 @@ class Calibration:
 
     onsets: dict[str, OnsetModel]  # by phase
     least_score: float  # of an accepted origin: above what records without an event reach
-    most_unexplained: float  # of an accepted origin: parts wrong origins from right ones
-    temperature: float  # widens the posterior until its 68 % regions hold the truth as often
+    most_unexplained: float  # of an accepted origin: above what right origins reach
+    temperature: float  # widens the posterior until its 95 % regions hold the truth as often
 
     @classmethod
     def read(cls) -> "Calibration":

@@ -45,7 +45,8 @@ def station_index(inventory: Inventory | None, stream: Stream) -> StationIndex:
 class Intake:
     """The channels of one event, matched with their stations.
 
-    Times count in seconds from `reference`, the records' start, and the origin time is sought in `window_s`.
+    Times count in seconds from `reference`, the records' start. The origin time is sought in
+    `window_s`.
     """
 
     def __init__(

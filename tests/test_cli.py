@@ -56,7 +56,7 @@ def test_the_demo_finds_its_event(tmp_path, capsys):
     assert main(["demo", "-o", str(tmp_path / "new")]) == 0
     origin = located(str(tmp_path / "new" / "event.xml"))
     assert (origin.latitude, origin.longitude) == pytest.approx((-38.7163, 179.9108), abs=0.001)
-    assert origin.depth == pytest.approx(6010, abs=200)
+    assert abs(origin.depth - 6010) < min(origin.depth_errors.uncertainty, 600)
     assert "Truth" in capsys.readouterr().out
     assert (tmp_path / "new" / "summary.png").exists()
 

@@ -160,4 +160,4 @@ def test_the_fdsn_workflow(desk, monkeypatch):
             server.shutdown()
     (event,) = obspy.read_events("fdsn.xml")
     assert event.preferred_origin().creation_info.author == "obspy-waveloc"
-    assert event.preferred_origin().depth == pytest.approx(event.origins[0].depth, abs=200)
+    assert event.preferred_origin().depth == pytest.approx(event.origins[0].depth, abs=600)

@@ -119,6 +119,7 @@ def test_a_misplaced_master_is_named_and_widens_the_errors(solver, from_master, 
         relative(offset_km, 1)
     )
     origin = event.preferred_origin()
+    assert origin.evaluation_status == "preliminary"
     assert "own onsets put it 3." in comments(event)
     assert "Locate the master again" in caplog.text
     assert miss_km(origin, wrong_km + offset_km) > 0.05

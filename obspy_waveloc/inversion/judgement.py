@@ -7,7 +7,7 @@ from scipy.special import ndtr
 
 from .. import calibration
 from .paths import Paths
-from .peaks import FAR, is_far
+from .peaks import is_far
 from .posterior import Posterior
 from .shifts import Mixture, Reading
 from .steps import Bounds
@@ -15,6 +15,7 @@ from .steps import Bounds
 # Where an onset is held against an origin, in shares of the path's travel time. A vertical's S
 # comes at 1.7 and a horizontal's P at 0.6, so neither is counted.
 _SPANS = {"P": (0.0, 1.5), "S": (0.7, 1.5)}
+# These are round numbers, chosen by reasoning and not fitted.
 _EARLY = 3.0  # the deviations ahead of its forecast from which an onset is too early
 _EARLY_WEIGHT = 2.0  # of an early P: a late onset may be a later phase, but nothing precedes P
 _CLEAR = 3.0  # the odds, in lengths of that span, at which an onset is as likely real as not
@@ -23,7 +24,8 @@ _STRAY_SITES = 3  # with clear onsets that nothing explains: enough to be an eve
 # Conventions, stated in the manual.
 _FEWEST_SITES = 3
 _AMBIGUOUS = 0.4  # the probability of far rivals that rejects an origin
-_WORST_ERROR = 5.0  # the model's error as the residuals show it, over the setting `model_error`
+_WORST_SCATTER = 0.1  # of the residuals, as a share of the travel times
+_WIDEST = 0.2  # error of an epicentre, as a share of the aperture
 _BEYOND = 0.16  # the probability past an edge: that of lying one deviation out
 _ALOFT = 2.5  # the deviations above the ground from which the ground itself is in doubt
 
@@ -75,14 +77,14 @@ def doubts(
     posterior: Posterior,
     dissent: Dissent,
     used: np.ndarray,
-    model_error: float,
+    scatter: float,
 ) -> list[str]:
     """Give the reasons in the records, if any, not to trust an origin."""
     limits, reasons = calibration.IN_USE, []
     if posterior.score < limits.least_score:
         reasons.append(
-            f"weak: the arrivals line up little better than noise can (score {posterior.score:.1f}, "
-            f"{limits.least_score:.1f} needed); the event may be too small, "
+            "weak: the arrivals line up little better than noise can (score "
+            f"{posterior.score:.1f}, {limits.least_score:.1f} needed); the event may be too small, "
             "or far outside the network"
         )
     if np.unique(paths.sites[used]).size < _FEWEST_SITES:
@@ -94,18 +96,18 @@ def doubts(
         )
     offsets = posterior.means - posterior.trial.sources[0]
     far = posterior.shares * is_far(paths, offsets)
-    # Far rivals widen the stated error, but whether they reject the origin is for their share to say.
+    # Far rivals widen the stated error, but only their share can reject the origin.
     near = np.cov(offsets[:, :2].T, aweights=posterior.shares - far + 1e-300, bias=True)
     near += np.einsum("n,nij", posterior.shares - far, posterior.covariances[:, :2, :2])
     spread_km = np.sqrt(np.linalg.eigvalsh(near)[-1])
     if far.sum() > _AMBIGUOUS:
         distance_km = np.hypot(*offsets[far.argmax(), :2])
         reasons.append(f"ambiguous: an epicentre {distance_km:.3g} km away fits almost as well")
-    elif spread_km > FAR * paths.aperture_km:
+    elif spread_km > _WIDEST * paths.aperture_km:
         reasons.append(f"poorly constrained: the epicentre is uncertain by {spread_km:.3g} km")
-    if model_error > _WORST_ERROR:
+    if scatter > _WORST_SCATTER:
         reasons.append(
-            f"poor fit: residuals are {model_error:.0f} times model_error, so the model may be wrong "
+            "poor fit: residuals exceed a tenth of the travel times, so the model may be wrong "
             "or the event far outside the network"
         )
     return reasons

@@ -6,9 +6,10 @@ ratio against a record that says nothing is
 
     L = 1 + Σ_j (odds · first_j + later odds · later_j) · N(r; lag_j, σ_j²)
 
-summed over the candidates too. The terms j are the first arrival, with heavy tails; an arrival that
-emerges slowly; a conversion that leads S; and the branches of the travel-time curve that a head wave has overtaken. Each set
-of shares sums to 1 for every source, so none gains by predicting more waves.
+summed over the candidates too. The terms j are the first arrival, with heavy tails; an arrival
+that emerges slowly; a conversion that leads S; and the branches of the travel-time curve that a
+head wave has overtaken. Each set of shares sums to 1 for every source, so none gains by predicting
+more waves.
 
 Where a head wave comes first, a share of `first` moves to the branches: that of the head waves
 that this event leaves *unseen*. It is fitted from zero up, so an origin whose arrivals are on time
@@ -30,11 +31,11 @@ _TAIL_SHARE, _TAIL_WIDTH = 0.15, 3.0
 # for the field sets. The greater lag takes over at regional distances.
 _LAGS, _LAG_SPREAD, _REGIONAL_S = (0.03, 0.1), 0.6, 25.0
 _LAG_ERRORS = 2.0  # of the candidate's own, added to those lags: less late than that is on time
-# The branches' share of the later odds; the spread of a branch's lag; and the lag, in σ, under which
-# it is the first arrival itself. Set by the errors of depth on the elastic and field sets.
+# The branches' share of the later odds; the spread of a branch's lag; and the lag, in σ, under
+# which it is the first arrival itself. Set by the errors of depth on the elastic and field sets.
 _BRANCH_SHARE, _BRANCH_SPREAD, _BRANCH_FADE = 0.5, 0.25, 1.0
-# S turned to P under the station comes early, and can hide S itself. This is about the share of
-# the onsets of S that it takes in the elastic sets.
+# S turned to P under the station comes early, and can hide S itself. The share of the onsets of
+# S that it takes was set on the elastic and field sets.
 _CONVERTED = 0.15
 _REACH = 4.0  # the deviations of the widest term past which a candidate is skipped
 _TRIFLE = 1e-4  # and the share under which a term is
@@ -43,7 +44,7 @@ _LAG_REACH = 3.0  # and the lags; over three of its term's deviations
 ON_TIME_TERMS, _CONVERSION, _BRANCH, TERMS = 2, 4, 5, 5 + BRANCHES
 
 # The columns of `set_terms`, and of `moments`.
-OF_FIRST, OF_LATER, BY_UNSEEN, LAG, VARIANCE = range(5)
+OF_FIRST, OF_LATER, BY_UNSEEN, LAG, VARIANCE, COLUMNS = range(6)
 ON_TIME, LATER, SLOPE, CURVATURE, SCATTER_SLOPE, SCATTER_INFORMATION, UNSEEN_SLOPE = range(7)
 MOMENTS = 7
 
@@ -72,8 +73,9 @@ def set_terms(
 ) -> None:
     """Set a row for each of a candidate's `TERMS`, the on-time ones first.
 
-    `lead_s` is by how much a conversion would lead the arrival, or 0 if none can. `OF_FIRST` is its share of the odds while every head wave is seen, and `BY_UNSEEN` what is
-    added to that if none is.
+    `lead_s` is by how much a conversion would lead the arrival, or 0 if none can. `OF_FIRST` is
+    a term's share of the odds while every head wave is seen, and `BY_UNSEEN` what is added to that
+    if none is.
     """
     variance_s2, total, ahead = error_s**2 + scatter_s**2, 1e-30, 0.0
     for n, lag_s in enumerate(branches_s, _BRANCH):
@@ -126,7 +128,7 @@ def moments(
     reach_s = _REACH * np.sqrt(predicted_s2 + own_s2)
     latest_s = predicted_s + reach_s + _LAG_REACH * max(_LAGS[1] * travel_s, branches_s[-1] / 2)
     sums[:] = 0.0
-    best, greatest, terms = -1, 0.0, np.empty((TERMS, 5))
+    best, greatest, terms = -1, 0.0, np.empty((TERMS, COLUMNS))
     for k in range(
         first
         + np.searchsorted(pool.times_s[first:end], predicted_s - reach_s - _LAG_REACH * lead_s),

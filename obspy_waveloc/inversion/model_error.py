@@ -6,9 +6,9 @@ The arrival of path i, with travel time t, is late by
     m · t · Σ_k pattern_ik · u_k  +  a · site · δ  +  s · hypot(t, site) · ε
 
 where the nuisance unknowns u (one a pattern), δ (one a site, shared by its P and S) and ε (one a
-path) have unit variance. The *sizes* m, a and s (one for P, one for S) are shares of the travel time, and `site`
-is the time that a wave spends in the ground under a station. This is a low-rank form of the
-covariance of Tarantola and Valette (1982), so its cost is linear in the stations.
+path) have unit variance. The *sizes* m, a and s (one for P, one for S) are shares of the travel
+time, and `site` is the time that a wave spends in the ground under a station. This is a low-rank
+form of the covariance of Tarantola and Valette (1982), so its cost is linear in the stations.
 """
 
 from typing import NamedTuple
@@ -20,7 +20,7 @@ from scipy.spatial.distance import cdist
 from .paths import Paths
 
 # Standard deviations in units of m, and of the setting `model_error` for the sizes. They are round
-# numbers for what 1-D models get wrong, checked on tests/networks.py and the field sets.
+# numbers, chosen among a few by the errors on the field sets and on made-up networks.
 _BY_DISTANCE = 0.8  # longer paths run deeper, through other layers
 _BY_AZIMUTH = 0.45, 0.25  # first and second harmonics: paths to one side cross other rock
 _STEEP = 0.4  # of the depth: the range within which azimuth stops mattering
@@ -87,7 +87,7 @@ class ModelError(NamedTuple):
         return float(self.sizes[1] + self.sizes[2])
 
     def with_clocks(self, paths: Paths) -> "ModelError":
-        """Give the same error, with a site's delay that of a clock: large, and alike for P and S."""
+        """Give the same error, with a site's delay a clock's: large, and alike for P and S."""
         clock_s = min(_CLOCK_SHARE * paths.scale_s, _CLOCK_S)
         return self._replace(sites_s=np.full(self.sites_s.size, clock_s / self.sizes[1]))
 

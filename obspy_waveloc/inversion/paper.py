@@ -21,6 +21,7 @@ _POOR_MISFIT = 0.4  # a synthetic of zeros has 0.5
 # shift is under this many periods: what two sound solvers differ by. Set on the paper's cases.
 _FLOOR_SHARE, _FLOOR_PERIODS = 0.4, 0.02
 _UNIFORM_PRECISION = 12  # of a uniform distribution of unit width
+_ROUNDING_KM = 1e-3  # by which a start may lie outside the volume, through its projection
 _PLASTIC = 1.2207440846  # x⁴ = x + 1: its powers are the steps that fill a box most evenly
 _RESTART_DEPTH = 0.5  # of the volume's height, within which restarts lie, as most events do
 
@@ -31,7 +32,7 @@ def locate_as_in_the_paper(
     """Iterate from `start` (x, y, depth, origin time), and from other starts if that fails."""
     volume, waves = paths.volume, DirectWaves(paths)
     outside_km = np.abs(volume.clip(start[:3]) - start[:3])[paths.free]
-    if outside_km.max() > 1e-3 and not paths.library.unbounded:
+    if outside_km.max() > _ROUNDING_KM and not paths.library.unbounded:
         raise InputError(f"The start lies outside the solved volume ({volume}). Move it inside.")
     history: list[Step] = []
     for attempt in range(settings.restarts + 1):
@@ -113,8 +114,8 @@ def _best_at_floor(
     chosen = best_subset(shifts_s, settings.subset_size)
     solution = _solution(waves, sources[best], chosen, settings, history, shifts_s[reached])
     solution.notes.append(
-        f"The misfit reached the floor that noise or another solver sets, so the paper's steps "
-        f"never became short enough to stop. This is the best iterate: {best + 1} of {len(sources)}."
+        "The misfit reached the floor that noise or another solver sets, so the paper's steps "
+        f"never became short enough. This is the best iterate: {best + 1} of {len(sources)}."
     )
     return solution
 

@@ -12,7 +12,7 @@ from .shifts import Mixture, joined, taken
 from .steps import Bounds, Step
 
 # Nodes and starts of the search over the volume, and of that around its best peak with the nearest
-# arrivals alone. On tests/networks.py, more find no more events.
+# arrivals alone. Chosen for speed; on the field sets, more find no more events.
 _WIDE, _NEAR, _NEAR_ARRIVALS = (2000, 5), (500, 3), 24
 _OUTER = 1  # starts, besides, for an event around the time window
 # The near starts expect this share of the usual errors. Among many onsets, a loose fit can hide a
@@ -26,13 +26,14 @@ _DEPTH_KM = 25.0  # the brittle crust, through which earthquakes are spread abou
 _DEPTH_AREA = 1.854  # under 1 / √(1 + z⁴)
 _IN_THE_AIR = 0.02  # the prior odds of ground above the highest that the inventory knows of
 
+# The rest are conventions, chosen by reasoning and not fitted.
 _WRONG_CLOCKS = 0.03  # the prior odds that many of a network's clocks are wrong: a guess
-_STRAINED = 0.2  # the log size of the residuals from which that is tried; below it, it never wins
-FAR = 0.1  # of the aperture: an epicentre this far away is another answer
+_STRAINED = 0.2  # the log size of the residuals from which that is tried, to save time
+_FAR = 0.1  # of the aperture: an epicentre this far away is another answer
 _MOST_INTRUDERS = 2
 _TIME_SLACK = 2.0  # the deviations by which an origin time may miss its window and be moved in
 _DECISIVE = 5.0  # the lead in score by which a peak outside the window is another event
-_LEFTOVERS = 0.15  # of an event's score: what its coda and conversions reached on the field sets
+_LEFTOVERS = 0.15  # of an event's score, that its coda may reach: set on bardarbunga-dike
 _SECOND_EVENT = 0.4  # of the best score, from which another event is worth a warning
 
 
@@ -44,7 +45,7 @@ class Peaks:
     trials: Trials
     histories: list[list[Step]]
     scores: np.ndarray  # with the prior, and over that of unrelated arrivals
-    offset: float  # what was added to a trial's own score, beside the prior, to make it so
+    offset: float  # what was added to a trial's own score, beside the prior
     timely: np.ndarray  # whether each lies in the time window
     best: int
 
@@ -60,7 +61,7 @@ def log_prior(paths: Paths, bounds: Bounds, sources: np.ndarray) -> np.ndarray:
     Most events are small, and seen only from near; most are shallow. With d the distance to the
     nearest sites, A the aperture and z the depth below the highest of them,
 
-        p = max(d / 0.3 A, 1)^-3 / A² · 1 / (1.854 z₀ √(1 + (z / z₀)⁴)) / (length of the time window)
+        p = max(d / 0.3 A, 1)^-3 / A² · 1 / (1.854 z₀ √(1 + (z / z₀)⁴)) / (the time window)
 
     where z₀ is 25 km, or the aperture if that is less.
     """
@@ -106,7 +107,7 @@ def find_peaks(mixture: Mixture, bounds: Bounds, hint_km: np.ndarray | None) -> 
 def with_wrong_clocks(peaks: Peaks, bounds: Bounds) -> Peaks | None:
     """Give the peak with every station's clock in doubt, if the residuals are large enough to ask.
 
-    A wrong clock or two are mere outliers. Many pull an origin to a compromise, which S - P exposes.
+    A wrong clock or two are mere outliers. Many pull an origin aside, which S - P exposes.
     """
     if peaks.trials.log_sizes[peaks.best, 1:].max() < _STRAINED:
         return None
@@ -201,7 +202,7 @@ def _search_near(mixture: Mixture, bounds: Bounds, source: np.ndarray, width: fl
 
 def is_far(paths: Paths, offsets: np.ndarray) -> np.ndarray:
     """Say which offsets from an origin lead to another epicentre."""
-    return np.hypot(offsets[:, 0], offsets[:, 1]) > FAR * paths.aperture_km
+    return np.hypot(offsets[:, 0], offsets[:, 1]) > _FAR * paths.aperture_km
 
 
 def _same_event(paths: Paths, offsets: np.ndarray) -> np.ndarray:

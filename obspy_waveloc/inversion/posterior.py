@@ -18,7 +18,7 @@ from .shifts import START_UNSEEN, Mixture, Reading, joined, taken
 from .steps import Bounds, Step
 
 # A layer's thickness is a share of the distance to the nearest sites, or of its depth below them
-# plus a crustal layer's, whichever is less. Halving it changes origins by under a tenth of an error.
+# plus a crustal layer's, whichever is less. That is about twice a good depth's error.
 _THICKNESS, _CRUSTAL_LAYER_KM = 0.2, 10.0
 _FEWEST_LAYERS, _MOST_LAYERS = 4, 60
 _FINE_DEPTHS = 240  # at which the thickness is evaluated, closer together near the top

@@ -10,8 +10,8 @@ from . import likelihood
 from .shifts import Mixture
 from .steps import Bounds
 
-# These trade time against the chance of missing a peak. On tests/networks.py, doubling any of them
-# finds no more events.
+# These trade time against the chance of missing a peak. They were chosen for speed, as low as
+# loses no event of the field sets.
 _LEVELS = 3
 _BEAM = 120  # cells kept from one level for the next
 _RIVALS = 12  # and distinct peaks kept beside them
@@ -88,7 +88,7 @@ def _refine(
     count: int,
 ) -> tuple[np.ndarray, np.ndarray]:
     """Give the best cells and their times, within a span of coarse samples."""
-    cells = np.indices(np.subtract(table_s.shape[:3], 1)).reshape(3, -1).T + 0.5
+    cells = np.indices([size - 1 for size in table_s.shape[:3]]).reshape(3, -1).T + 0.5
     best = np.zeros(len(cells), np.int64)
     children = np.unique(list(itertools.product((-1, 1), repeat=3)) * free, axis=0)
     for level, support in enumerate(levels):

@@ -17,18 +17,19 @@ from .paths import BRANCHES, Paths
 from .propagation import Network, Trials, propagate
 from .steps import Bounds, Step
 
-# These bound the work. Doubling them changes no origin by more than a twentieth of its error.
+# These bound the work, and were chosen for speed. Most trials settle in under ten steps.
 _MOST_STEPS, _SWEEPS = 14, 3
 _BRANCHED_STEPS = 0, 3  # at which the later branches, which change slowly, are found again
 _SETTLED = 0.02  # a step in standard deviations, and a change of score, that count as none
 _HOPELESS, _LEAST_STEPS = 25.0, 2  # a trial this far below the best score is left, after so many
 
+# The rest are round numbers, chosen by reasoning and not fitted.
 _STRIDE = 0.5  # of the distance to the nearest sites: how far a linearisation is trusted
 _START_ERROR = 1.1  # of a start's times, in the sites' and paths' errors: a search is that good
 START_UNSEEN = 0.5  # of the head waves: open to either reading
 _PRESENT = 1.0  # the odds, in typical travel times, at which a sensor has half its say at a site
 _CLEAR = 5.0  # the odds, in typical travel times, that steady noise seldom reaches
-_AROUND = 3.0  # typical travel times: far enough to hold the arrivals of any other origin
+_AROUND = 3.0  # typical travel times: the span over which arrivals by chance are counted
 _CODA = -0.05, 0.15  # an arrival's onsets and early coda, in shares of its travel time
 _CODA_MARGIN = 3.0  # deviations, added on both sides of that
 

@@ -36,7 +36,7 @@ class Bounds:
 
     @cached_property
     def free(self) -> np.ndarray:
-        """Which of the four are sought. The origin time always is, and is held to its limits last."""
+        """Which of the four are sought. The origin time always is, and is confined last."""
         return np.append((self.upper > self.lower)[:3], True)
 
     @cached_property

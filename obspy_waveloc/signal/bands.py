@@ -28,10 +28,11 @@ _FRAME_OCTAVES = 5, 11  # the fewest and the most samples in a frame, as powers 
 _SPAN_FRAMES = 3, 2  # taken in before and after a span, for the frames that overlap its ends
 # The gain falls as a power of frequency. S has less high frequency than the P coda it must rise out
 # of, and P loses its own with distance: it has half that tilt at this travel time. The time was set
-# by the information that the onsets give on the field sets.
+# by the information that the onsets give on the local and the regional field sets.
 _TILT, _HALF_TILT_S = 1.5, 8.0
 _STOP_BAND = 1e-4  # in power; deeper notches would only lengthen the filter's ringing
 _BAND_PASS_PERIODS, _BAND_PASS_TAPS = 8, (32, 8192)  # the length of a band-pass: its ringing dies
+_CORNERS = 4  # each side of a band-pass, as is usual in seismology
 _CEPSTRUM_PADDING = 4  # keeps the cepstrum from wrapping round
 _COMMON_HZ = np.geomspace(0.01, 1e4, 170)  # eight to the octave
 
@@ -51,7 +52,8 @@ def band_pass(record: Record, band_hz: tuple[float, float]) -> Record:
         math.log2(np.clip(_BAND_PASS_PERIODS / (band_hz[0] * record.delta_s), *_BAND_PASS_TAPS))
     )
     hz = np.maximum(fft.rfftfreq(size, record.delta_s), 1e-3 * band_hz[0])
-    gain = 1 / ((1 + (band_hz[0] / hz) ** 8) * (1 + (hz / band_hz[1]) ** 8))
+    power = 2 * _CORNERS
+    gain = 1 / ((1 + (band_hz[0] / hz) ** power) * (1 + (hz / band_hz[1]) ** power))
     gain /= np.sin(np.pi * hz * record.delta_s) ** 2  # undoes the difference
     return _filtered(record, _steps(record), gain / (gain.max() or 1) + _STOP_BAND**2)
 

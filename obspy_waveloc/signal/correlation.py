@@ -10,7 +10,7 @@ from scipy.ndimage import maximum_filter1d
 from .candidates import Candidates
 from .records import Record, quantile
 
-# These were set on the solver's own records with noise, and on the masters of tests/test_masters.py.
+# These were set on the solver's own records with noise, and on those of tests/test_masters.py.
 _REVERSED = 0.1  # the odds that a neighbouring event has the other polarity on a path
 _INDEPENDENT_WIGGLES = 8  # over which a window's mismatch is taken to spread
 _LEAST_POWER, _POWER_A_COMPONENT = 6, 2  # of a peak, in the noise's: what chi-squared seldom tops

@@ -37,7 +37,7 @@ FEATURES = (
 )
 _GUARD, _SHORT, _MIDDLE, _FAR = 0.5, 3.0, 12.0, 50.0
 # Neighbours compete, so that no one station is ever certain, and a faint onset beside a clear one
-# counts for nothing. In windows; set by the information that the field sets then give.
+# counts for nothing. In windows; chosen among a few, by the field sets' errors.
 _RIVAL_SPAN, _MOST_ODDS = 6.0, 3000.0
 # An onset's error, in its spread and at least in windows. Set by the scatter about analysts' picks
 # in the field sets, which cannot tell the first from half or twice itself.

@@ -15,7 +15,7 @@ from scipy.optimize import minimize
 import obspy_waveloc as wl
 from obspy_waveloc.calibration import OnsetModel
 from obspy_waveloc.intake import Intake
-from obspy_waveloc.inversion.likelihood import TERMS, set_terms
+from obspy_waveloc.inversion.likelihood import COLUMNS, TERMS, set_terms
 from obspy_waveloc.inversion.measures import Energies
 from obspy_waveloc.inversion.model_error import ModelError
 from obspy_waveloc.receivers import StationIndex
@@ -116,7 +116,7 @@ def _known_times(case, energies, reference, predicted_s):
 @njit
 def _terms(lags_s, errors_s, blur_s, travel_s, lead_s, branches_s):
     """Sum L's terms for unit odds: those of a first arrival, and of a later one."""
-    sums, terms = np.zeros((len(lags_s), 2)), np.empty((TERMS, 5))
+    sums, terms = np.zeros((len(lags_s), 2)), np.empty((TERMS, COLUMNS))
     for k in range(len(lags_s)):
         set_terms(errors_s[k], blur_s, travel_s, lead_s, branches_s, terms)
         for first, later, _, lag_s, variance_s2 in terms:
