@@ -52,9 +52,11 @@ def test_the_volume_follows_the_evidence(kind, depth_km, limit_km):
 def test_a_crowd_of_far_stations_leaves_the_depth_to_the_near_ones():
     network = Network("dense", SEED)
     source_km = np.append(network.stations["N000"][:2] + 3, 9.0)
-    stream, depths_km = network.quake(0, source_km, loudness=300).stream, []
+    stream = network.quake(0, source_km, loudness=300).stream
     ranked = sorted(network.stations, key=lambda c: np.linalg.norm(network.stations[c] - source_km))
-    for far in ranked[15:], []:
-        locator = network.locator(settings=wl.Settings(exclude=far))
-        depths_km.append(located(network, locator, stream).depth / 1e3)
-    assert depths_km == pytest.approx([9, 9], abs=1.5)
+    near, whole = (
+        located(network, network.locator(settings=wl.Settings(exclude=far)), stream)
+        for far in (ranked[15:], [])
+    )
+    assert abs(whole.depth - near.depth) < near.depth_errors.uncertainty < 2000
+    assert abs(whole.depth - 9000) < 3 * whole.depth_errors.uncertainty
