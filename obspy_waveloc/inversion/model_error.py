@@ -44,7 +44,7 @@ SIZE_PRECISION = np.linalg.inv(
     np.outer(_SPREADS, _SPREADS) * (_KINSHIP + (1 - _KINSHIP) * np.eye(_SPREADS.size))
 )
 
-_TOGETHER = 0.4  # radians at the source: about the finest detail that the patterns hold
+_TOGETHER = 0.5  # radians at the source: about the finest detail that the patterns hold
 # Clocks that pull an origin are off by about a leap second, but by less than the travel times.
 _CLOCK_S, _CLOCK_SHARE = 0.7, 0.15
 _WAVEFORM_SHARE = 0.1  # of the model's usual error that is left, if it reproduces the waveforms
@@ -98,7 +98,7 @@ def votes(paths: Paths, source_km: np.ndarray, presence: np.ndarray) -> np.ndarr
     Neighbouring paths share more than the patterns hold: the same faint head wave is missed on all
     of them. With s the separation of two sites and d their epicentral distances,
 
-        vote_i = 1 / (1 + Σ_j presence_j · exp(-s_ij² / (0.4² d_i d_j)))
+        vote_i = 1 / (1 + Σ_j presence_j · exp(-s_ij² / (0.5² d_i d_j)))
 
     So a crowd of far stations counts as a few, and the nearest keep their whole say.
     """

@@ -12,7 +12,7 @@ from scipy.special import log_ndtr, logsumexp, ndtr, ndtri
 
 from .. import calibration
 from .paths import Paths
-from .peaks import Peaks, in_window, is_far, log_prior, loosened
+from .peaks import Peaks, in_window, log_prior, loosened
 from .propagation import Trials
 from .shifts import START_UNSEEN, Mixture, Reading, joined, taken
 from .steps import Bounds, Step
@@ -79,7 +79,8 @@ def explore(peaks: Peaks, bounds: Bounds) -> Posterior:
 
     trial = best
     if bounds.free[2]:
-        row, depth_km = _central(paths, trials, weights, means[:, 2].reshape(len(weights), -1))
+        cold = np.exp(scores + kept - (scores + kept).max())  # the temperature is for the errors
+        row, depth_km = _central(trials, cold / cold.sum(), means[:, 2].reshape(len(weights), -1))
         trial = _pinned(mixture, taken(trials, [row]), loose, depth_km)
         history = [*history, Step(trial.sources[0], history[-1].misfit, "shift")]
     reading = mixture.read(trial, 0)
@@ -87,15 +88,16 @@ def explore(peaks: Peaks, bounds: Bounds) -> Posterior:
     return Posterior(trial, reading, tuple(history), score, means, covariances, shares, aloft)
 
 
-def _central(
-    paths: Paths, trials: Trials, weights: np.ndarray, depths_km: np.ndarray
-) -> tuple[int, float]:
+def _central(trials: Trials, weights: np.ndarray, depths_km: np.ndarray) -> tuple[int, float]:
     """Give the median depth of the peak that holds the median of all, and the trial that is there.
 
     The median errs least; but another peak is to widen the error, not to pull the origin off its
-    own. `depths_km` has a row of slices for each trial.
+    own. Only the likeliest epicentre counts. `depths_km` has a row of slices for each trial.
     """
-    weights = weights * ~is_far(paths, trials.sources - trials.sources[weights.argmax()])
+    variances_km2 = trials.covariances[:, 0, 0] + trials.covariances[:, 1, 1]
+    squares_km2 = ((trials.sources[:, None] - trials.sources)[..., :2] ** 2).sum(axis=-1)
+    together = squares_km2 <= _DISTINCT**2 * (variances_km2[:, None] + variances_km2)
+    weights = weights * together[np.argmax(together @ weights + weights * 1e-6)]
     depth_km = _median(depths_km, weights)
     reach_km = _PEAK_REACH * _median(np.abs(depths_km - depth_km), weights)
     centres_km = trials.sources[:, 2] + trials.steps[:, 2]
