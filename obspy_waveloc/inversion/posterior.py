@@ -25,6 +25,7 @@ _FINE_DEPTHS = 240  # at which the thickness is evaluated, closer together near 
 _OVERLAP = 0.6  # a layer's deviation over its thickness; their sum is then flat to 0.2 %
 _DISTINCT = 3.0  # deviations from every layer's origin, past which a peak is a rival
 _PEAK_REACH = 4.0  # median absolute deviations, within which layers are of the same peak
+_VALLEY = 0.25  # of the highest density: a median with less lies between peaks, and the top is used
 _POINTS = (np.arange(41) + 0.5) / 41  # the quantiles of depth that stand for one Gaussian
 _REMOTE = 6.0  # the deviations past which a tail's quantiles are lost to rounding
 _PROMINENT = 1.0  # the lead in score by which a peak counts though a layer lies there too
@@ -98,14 +99,20 @@ def _central(trials: Trials, weights: np.ndarray, depths_km: np.ndarray) -> tupl
     squares_km2 = ((trials.sources[:, None] - trials.sources)[..., :2] ** 2).sum(axis=-1)
     together = squares_km2 <= _DISTINCT**2 * (variances_km2[:, None] + variances_km2)
     weights = weights * together[np.argmax(together @ weights + weights * 1e-6)]
-    depth_km = _median(depths_km, weights)
-    reach_km = _PEAK_REACH * _median(np.abs(depths_km - depth_km), weights)
     centres_km = trials.sources[:, 2] + trials.steps[:, 2]
+    widths_km = np.sqrt(trials.covariances[:, 2, 2])
+
+    def heights(at_km: np.ndarray | float) -> np.ndarray:
+        squares = (np.subtract.outer(at_km, centres_km) / widths_km) ** 2
+        return weights * np.exp(-squares / 2) / widths_km
+
+    depth_km, tops = _median(depths_km, weights), heights(centres_km).sum(axis=1)
+    reach_km = _PEAK_REACH * _median(np.abs(depths_km - depth_km), weights)
+    if heights(depth_km).sum() < _VALLEY * tops.max():
+        depth_km, reach_km = centres_km[tops.argmax()], _DISTINCT * widths_km[tops.argmax()]
     inside = np.abs(centres_km - depth_km) <= max(reach_km, np.abs(centres_km - depth_km).min())
     depth_km = _median(depths_km, weights * inside + 1e-300)
-    widths_km = np.sqrt(trials.covariances[:, 2, 2])
-    heights = -0.5 * ((centres_km - depth_km) / widths_km) ** 2 - np.log(widths_km)
-    return int(np.argmax(np.log(weights + 1e-300) + heights)), depth_km
+    return int(np.argmax(heights(depth_km) + 1e-300 * weights)), depth_km
 
 
 def _median(values: np.ndarray, weights: np.ndarray) -> float:
