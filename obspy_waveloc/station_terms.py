@@ -21,7 +21,7 @@ from .solvers.protocol import GreenFunction, GreenLibrary
 FORMAT_VERSION = 1
 _TITLE = "# obspy-waveloc station terms, version"
 _COLUMNS = "network", "station", "phase", "delay_s"
-_DAMPING = 0.1  # toward zero, in the weight of one event's best arrival
+_DAMPING = 0.05  # toward zero, in the weight of one event's best arrival
 _LEAST_ARRIVALS = 3
 
 Key = tuple[str, str, str]
