@@ -3,21 +3,21 @@
 from .catalog.locating import locate_catalog
 from .catalog.relocating import relocate_catalog
 from .errors import DivergenceError, InputError, LocationError, WavelocError
-from .geometry import LocalFrame
+from .io.models import read_velocity_model
 from .io.stations import read_stations
-from .kernels import misfit_kernels
-from .location import Location
-from .locator import WaveformLocator
+from .locating.kernels import misfit_kernels
+from .locating.location import Location
+from .locating.locator import WaveformLocator
+from .locating.station_terms import StationTerms
 from .models.gridded import GriddedModel
 from .models.layered import LayeredModel
-from .models.readers import read_velocity_model
+from .network.frames import LocalFrame
 from .plotting.catalog import plot_catalog, plot_residuals
 from .settings import Settings
 from .solvers.analytic import AnalyticSolver
 from .solvers.empirical import EmpiricalSolver
-from .solvers.finite_difference import FiniteDifferenceSolver
+from .solvers.finite_difference.solver import FiniteDifferenceSolver
 from .solvers.wavelets import Ricker
-from .station_terms import StationTerms
 
 __all__ = [
     "AnalyticSolver",

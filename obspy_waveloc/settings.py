@@ -12,9 +12,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from .errors import InputError
-from .files import read_text
-from .geometry import SearchRegion
-from .receivers import Receiver, StationIndex
+from .io.files import read_text
 
 FORMAT_VERSION = 1
 
@@ -191,15 +189,3 @@ def changed(settings: Settings) -> Mapping[str, Any]:
     """Give the settings that differ from the defaults."""
     values = {each: getattr(settings, each.name) for each in fields(settings)}
     return {each.name: value for each, value in values.items() if value != each.default}
-
-
-def search_region(
-    settings: Settings, stations: StationIndex, receivers: Sequence[Receiver]
-) -> SearchRegion:
-    """Give the limits that some settings put on the search, for some receivers of a network."""
-    fixed_km = settings.fixed_depth_km
-    depth_km = settings.depth_km if fixed_km is None else (fixed_km, fixed_km)
-    ground_km = stations.ground_km(receivers)
-    return SearchRegion(
-        settings.latitude, settings.longitude, depth_km, stations.network, ground_km
-    )

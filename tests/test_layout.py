@@ -1,4 +1,4 @@
-"""Imports run one way."""
+"""Imports run one way, and no module uses another's private names."""
 
 import ast
 from pathlib import Path
@@ -6,27 +6,57 @@ from pathlib import Path
 import obspy_waveloc
 
 ROWS = [
-    {"calibration", "errors", "files", "geometry", "receivers", "settings"},
+    {"errors", "calibration"},
+    {"network"},
     {"models", "signal"},
-    {"solvers"},
+    {"io"},
+    {"settings", "solvers"},
     {"inversion"},
-    {"io", "plotting"},
-    {"intake", "station_terms", "kernels", "location", "locator"},
+    {"plotting"},
+    {"locating"},
     {"catalog"},
     {"cli", "__init__", "__main__"},
 ]
 ROW_OF = {part: number for number, row in enumerate(ROWS) for part in row}
 PACKAGE = Path(obspy_waveloc.__file__).parent
+MODULES = {
+    path.relative_to(PACKAGE).with_suffix("").parts: ast.parse(path.read_text(encoding="utf-8"))
+    for path in PACKAGE.rglob("*.py")
+}
+OF_NAMED_TUPLES = {"_asdict", "_fields", "_replace"}
 
 
 def imports():
-    """Each import as (the importing file's parts, the imported module's parts)."""
-    for path in PACKAGE.rglob("*.py"):
-        parts = path.relative_to(PACKAGE).with_suffix("").parts
-        for node in ast.walk(ast.parse(path.read_text())):
+    """Each import as (the importing file's parts, the imported module's parts and the name)."""
+    for parts, tree in MODULES.items():
+        for node in ast.walk(tree):
             if isinstance(node, ast.ImportFrom):
                 base = parts[: len(parts) - node.level] if node.level else ("",)
-                yield parts, (*base, *(node.module or node.names[0].name).split("."))
+                module = node.module.split(".") if node.module else []
+                for each in node.names:
+                    yield parts, (*base, *module, each.name)
+            elif isinstance(node, ast.Import):
+                yield from ((parts, ("", *each.name.split("."))) for each in node.names)
+
+
+def is_private(name):
+    return name.startswith("_") and not name.endswith("__") and name not in OF_NAMED_TUPLES
+
+
+def foreign_private_names(tree):
+    """The private attributes that a module uses, though no class of its own has them."""
+    own, used = set(), set()
+    for node in ast.walk(tree):
+        if isinstance(node, ast.FunctionDef):
+            own.add(node.name)
+        elif isinstance(node, ast.AnnAssign) and isinstance(node.target, ast.Name):
+            own.add(node.target.id)
+        elif isinstance(node, ast.Attribute):
+            on_self = isinstance(node.value, ast.Name) and node.value.id == "self"
+            (own if on_self and isinstance(node.ctx, ast.Store) else used).add(node.attr)
+        elif isinstance(node, ast.Call) and getattr(node.func, "id", "") in ("getattr", "hasattr"):
+            used.add(str(getattr(node.args[1], "value", "")))
+    return {name for name in used - own if is_private(name)}
 
 
 def test_a_file_imports_only_from_its_own_row_and_those_above():
@@ -39,3 +69,25 @@ def test_the_inversion_knows_no_back_end_and_no_obspy():
     targets = {target[:2] for parts, target in imports() if parts[0] == "inversion"}
     assert {each for each in targets if each[0] == "solvers"} == {("solvers", "protocol")}
     assert ("", "obspy") not in targets
+
+
+def test_back_ends_and_methods_do_not_import_each_other():
+    apart = {"analytic", "empirical", "finite_difference", "paper", "robust"}
+    pairs = {parts[1:2] + target[1:2] for parts, target in imports() if target[0]}
+    assert [pair for pair in pairs if len(set(pair) & apart) == 2] == []
+
+
+def test_no_module_uses_the_private_names_of_another():
+    assert foreign_private_names(ast.parse("a._b; hasattr(a, '_c'); self._d = 1")) == {"_b", "_c"}
+    assert [pair for pair in imports() if any(map(is_private, pair[1]))] == []
+    found = {parts: foreign_private_names(tree) for parts, tree in MODULES.items()}
+    assert {parts: names for parts, names in found.items() if names} == {}
+
+
+def test_the_inversion_looks_for_a_master_once():
+    places = [
+        parts
+        for parts, tree in MODULES.items()
+        if parts[0] == "inversion" and "anchor_km" in ast.dump(tree)
+    ]
+    assert places == [("inversion", "robust", "measures", "__init__")]

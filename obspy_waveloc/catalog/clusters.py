@@ -36,7 +36,11 @@ class Clusters:
 def solve_links(
     count: int, pairs: np.ndarray, changes: np.ndarray, covariances: np.ndarray
 ) -> Clusters:
-    """Find moves such that ``move[b] - move[a]`` is each link's change, by robust least squares."""
+    """Find moves such that ``move[b] - move[a]`` is each link's change, by robust least squares.
+
+    With r a link's misfit and C its covariance (km and s), it minimises ``Σ w rᵀ C⁻¹ r``, and then
+    sets Cauchy's weights ``w = 1 / (1 + rᵀ C⁻¹ r / 4²)``, six times over.
+    """
     graph = sparse.coo_array((np.ones(len(pairs)), pairs.T), shape=(count, count))
     labels = connected_components(graph, directed=False)[1]
     links = np.arange(len(pairs))

@@ -16,15 +16,16 @@ from obspy import Catalog, UTCDateTime
 from obspy.core.event import Event, EventDescription
 
 from ..errors import InputError
-from ..io.arrivals import trusted_origin
-from ..io.quakeml import comment, printable
-from ..io.table import origin_row
-from ..locator import WaveformLocator
-from .runner import Runner
+from ..io.escaping import printable
+from ..io.formats.event_table import origin_row
+from ..io.formats.quakeml import as_quakeml, comment
+from ..io.origins import trusted_origin
+from ..locating.locator import WaveformLocator, setup_of
+from .execution.runner import Runner
+from .execution.store import Result, Store, open_store
+from .execution.workers import Pool
 from .sources import Records, Source, sources_of
-from .store import Result, Store, open_store
 from .summary import summarise
-from .workers import Pool
 
 _log = logging.getLogger(__name__)
 
@@ -86,7 +87,7 @@ def located(
     """Do the work of `locate_catalog`, and leave the results on disk for the block to read."""
     if not isinstance(locator, WaveformLocator):
         raise InputError("Give a WaveformLocator first, and then the events.")
-    sources = sources_of(events, client, locator._stations, tolerance_s)
+    sources = sources_of(events, client, setup_of(locator).stations, tolerance_s)
     tasks = [(source.name, partial(_prepare, source)) for source in sources]
     with open_store(run_folder) as store:
         with closing(Pool(workers, executor)) as pool:
@@ -122,13 +123,7 @@ def _locate(
     for number, (pick, arrival) in enumerate(zip(event.picks, origin.arrivals, strict=True)):
         pick.resource_id = arrival.pick_id = f"{base}/{stamp}/pick/{number}"
         arrival.resource_id = f"{base}/{stamp}/arrival/{number}"
-    return origin_row(origin) | {"quakeml": _quakeml(Catalog([event])).decode()}
-
-
-def _quakeml(catalog: Catalog) -> bytes:
-    file = io.BytesIO()
-    catalog.write(file, format="QUAKEML")
-    return file.getvalue()
+    return origin_row(origin) | {"quakeml": as_quakeml(Catalog([event])).decode()}
 
 
 @dataclass(frozen=True)
@@ -167,11 +162,11 @@ class Run:
 
     def write_quakeml(self, file: BinaryIO) -> None:
         """Write all Events, holding only one in memory."""
-        head, close, tail = _quakeml(self._catalog([])).rpartition(b"</eventParameters>")
+        head, close, tail = as_quakeml(self._catalog([])).rpartition(b"</eventParameters>")
         file.write(head)
         for source, row in zip(self.sources, self.rows(), strict=True):
             whole = (
-                _quakeml(Catalog([_event(source, row)]))
+                as_quakeml(Catalog([_event(source, row)]))
                 if source.event
                 else row.get("quakeml", "").encode()
             )

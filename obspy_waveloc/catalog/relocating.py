@@ -5,6 +5,7 @@ import logging
 import os
 from collections import defaultdict
 from contextlib import closing
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -13,18 +14,19 @@ from obspy import Catalog
 from obspy.core.event import Event, Origin
 
 from ..errors import InputError
-from ..files import atomic_write
-from ..geometry import LocalFrame, frame_around
-from ..io.arrivals import trusted_origin
-from ..io.quakeml import comment, new_origin, printable
-from ..io.table import rejections
-from ..locator import WaveformLocator
+from ..io.escaping import printable
+from ..io.files import atomic_write
+from ..io.formats.quakeml import comment, new_origin
+from ..io.origins import rejections, trusted_origin
+from ..locating.locator import WaveformLocator, setup_of
+from ..locating.steps import locate_event
+from ..network.frames import LocalFrame, frame_around
 from ..solvers.empirical import EmpiricalSolver
 from .clusters import Clusters, near_pairs, solve_links
-from .runner import Runner
+from .execution.runner import Runner
+from .execution.store import Result, open_store
+from .execution.workers import Pool
 from .sources import Records, Source, sources_of
-from .store import Result, open_store
-from .workers import Pool
 
 _log = logging.getLogger(__name__)
 
@@ -83,7 +85,7 @@ def relocate_catalog(
     if not (neighbours >= 1 and max_separation_km > 0):
         raise InputError("Give at least one neighbour, and a separation above 0 km.")
     result = catalog.copy()
-    everyone = sources_of(result, client, locator._stations, time_tolerance)
+    everyone = sources_of(result, client, setup_of(locator).stations, time_tolerance)
     trusted = {n: origin for n, event in enumerate(result) if (origin := trusted_origin(event))}
     if not trusted:
         raise InputError("The catalogue has no accepted origin. Locate it first.")
@@ -121,7 +123,7 @@ def relocate_catalog(
         clusters = solve_links(len(origins), pairs, np.array(changes), errors)
         _add_origins([result[n] for n in numbers], sources, frame, origins, pairs, clusters)
         moved = {numbers[end] for end in pairs.ravel()}
-        disputes = _disputes(sources, pairs, clusters)
+        disputes = name_disputes(sources, pairs, clusters)
         lines = _differential_times(numbers, pairs, links, clusters)
     if dt_cc is not None:
         with atomic_write(dt_cc) as file:
@@ -146,7 +148,7 @@ def _prepare(master: Source, origin: Origin, other: Source) -> tuple[tuple, obje
     for name in "latitude_errors", "longitude_errors", "depth_errors":
         place[name] = {"uncertainty": origin[name] and origin[name].uncertainty}
     records = master.fetch(), other.fetch()
-    window = {"time": other.time, "time_tolerance": other.tolerance_s}
+    window = {"time": other.time, "tolerance_s": other.tolerance_s}
     return (*records, place, window), ([each.digest() for each in records], place, window)
 
 
@@ -154,17 +156,20 @@ def _link(
     locator: WaveformLocator, master: Records, other: Records, place: dict, window: dict
 ) -> Result:
     """Locate one event from another."""
-    solver = EmpiricalSolver(master.stream(), Origin(**place), locator._solver)
-    location = locator._for_master(solver).run(other.stream(), **window)
-    origin, paths, fit = location.event.origins[0], location._paths, location._solution.fit
+    setup = setup_of(locator)
+    solver = EmpiricalSolver(master.stream(), Origin(**place), setup.solver)
+    # The master's records hold the stations' delays. If it is misplaced, other links outweigh it.
+    setup = replace(setup, solver=solver, method="robust", terms={}, vet=None)
+    event, paths, solution, reference = locate_event(setup, other.stream(), **window)
+    origin, fit = event.origins[0], solution.fit
     (master_s,) = paths.travel_times_s(np.array([paths.library.anchor_km]))
     # Travel times, the event's counted from its catalogue time.
-    own_s = fit.arrivals_s + fit.shifts_s + (location._reference - window["time"])
+    own_s = fit.arrivals_s + fit.shifts_s + (reference - window["time"])
     return {
         "status": origin.evaluation_status,
         "reason": " ".join(rejections(origin)),
         "place": [origin.latitude, origin.longitude, origin.depth, origin.time - window["time"]],
-        "covariance": location._solution.covariance.tolist(),
+        "covariance": solution.covariance.tolist(),
         "times": [
             [
                 path.receiver.codes[1],
@@ -215,7 +220,7 @@ def _add_origins(
         events[n].scope_resource_ids()
 
 
-def _disputes(sources: list[Source], pairs: np.ndarray, clusters: Clusters) -> list[str]:
+def name_disputes(sources: list[Source], pairs: np.ndarray, clusters: Clusters) -> list[str]:
     """Name each event most of whose links the rest of its cluster outvotes."""
     links = np.bincount(pairs.ravel())
     lost = np.bincount(pairs.ravel(), np.repeat(clusters.weights < _DISPUTED, 2))

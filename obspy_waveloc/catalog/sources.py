@@ -19,13 +19,14 @@ from obspy.clients.filesystem import sds
 from obspy.core.event import Event
 
 from ..errors import InputError
-from ..files import read_text
-from ..geometry import aperture_km, frame_around
-from ..intake import DEFAULT_TOLERANCE_S, as_time
-from ..io.arrivals import best_origin
-from ..io.inputs import MAX_FILE_BYTES, read_with
-from ..models.text import plain, read_columns
-from ..receivers import StationIndex, in_frame
+from ..io.events import read_rough_times
+from ..io.files import MAX_FILE_BYTES
+from ..io.origins import best_origin
+from ..io.times import as_time
+from ..locating.matching import DEFAULT_TOLERANCE_S
+from ..network.frames import aperture_km, frame_around
+from ..network.receivers import in_frame
+from ..network.stations import StationIndex
 
 _log = logging.getLogger(__name__)
 
@@ -91,7 +92,7 @@ def sources_of(
             for name, path in _entries(Path(events)).items()
         ]
     if isinstance(events, str | os.PathLike):
-        events = _read_times(Path(events))
+        events = read_rough_times(Path(events))
     if not isinstance(events, Iterable) or isinstance(events, Stream | Event):
         raise InputError("Give a folder, a file of times, or a list of Events, times or triggers.")
     archive, sources = _Archive(client, stations), []
@@ -150,31 +151,6 @@ def _read_files(path: Path) -> Records:
             f"Its files are over the limit of {MAX_FILE_BYTES / 1e9:g} GB. Cut them shorter."
         )
     return Records({str(each): each.read_bytes() for each in files})
-
-
-def _read_times(path: Path) -> Iterable[Any]:
-    """Read events in any format that ObsPy knows, or a table with a column of times."""
-    if not path.exists():
-        raise InputError(f"There is no folder or file {path}. Check the path.")
-    if path.suffix.lower() not in (".csv", ".tsv", ".txt"):
-        return read_with(obspy.read_events, path, "events", "QuakeML, a CSV table of times")
-    meanings = dict.fromkeys(("time", "origintime", "datetime"), "time")
-    meanings |= dict.fromkeys(("event", "id", "eventid", "name"), "name")
-    table = read_columns(
-        path,
-        read_text(path),
-        lambda h: meanings.get(re.sub("[^a-z]", "", h.lower())),
-        ["time"],
-        "event,time",
-    )
-    cells = [plain(cell).replace("/", "-") for cell in table.cells["time"]]
-    for label, typed, cell in zip(table.labels, table.cells["time"], cells, strict=True):
-        if not re.match(r"\d{4}-?\d\d-?\d\d[T ]\d\d:?\d\d:?\d\d", cell):
-            raise InputError(
-                f"{label}: {typed!r} is not a time. Write it like 2024-03-01T12:30:05.2."
-            )
-    times = [as_time(cell.replace(" ", "T", 1).replace(",", ".")) for cell in cells]
-    return list(zip(table.cells.get("name", [""] * len(times)), times, strict=True))
 
 
 class _Archive:

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from obspy import UTCDateTime
 
-from ..geometry import WGS84
-from ..io.quakeml import printable
-from .store import Result
+from ..io.escaping import printable
+from ..network.frames import WGS84
+from .execution.store import Result
 
 
 def summarise(rows: Iterable[Result]) -> list[str]:

@@ -6,10 +6,11 @@ import datetime
 from obspy import UTCDateTime
 
 from ..errors import InputError
-from ..intake import as_time
 from ..io.stations import read_stations
-from ..receivers import StationIndex, as_horizontal, lone_verticals
-from ..settings import search_region
+from ..io.times import as_time
+from ..locating.matching import search_region
+from ..network.receivers import as_horizontal, lone_verticals
+from ..network.stations import StationIndex
 from ..solvers import cache
 from .options import add_settings_arguments, add_solver_arguments, make_settings, make_solver
 

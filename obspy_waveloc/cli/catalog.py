@@ -8,12 +8,13 @@ from obspy import Inventory
 
 from ..catalog.locating import Run, located
 from ..errors import InputError
-from ..files import atomic_write
+from ..io.files import atomic_write
+from ..io.formats.event_table import write_table
 from ..io.stations import read_stations
-from ..io.table import write_table
-from ..locator import METHODS, WaveformLocator
+from ..locating.locator import WaveformLocator
+from ..locating.station_terms import StationTerms
+from ..locating.steps import METHODS
 from ..plotting.catalog import plot_catalog, plot_residuals
-from ..station_terms import StationTerms
 from .console import LOCATED, NOT_LOCATED
 from .many import add_run_arguments, check_format, executor_of, run_folder_of, write_catalog
 from .options import (

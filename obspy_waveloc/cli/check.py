@@ -3,8 +3,12 @@
 import argparse
 from collections import defaultdict
 
-from ..intake import Intake, station_index
-from ..solvers.streams import phase_of
+from ..locating.cutting import clean_records
+from ..locating.locator import WaveformLocator, setup_of
+from ..locating.matching import match_channels, require_stations
+from ..locating.steps import wanted_receivers
+from ..solvers.finite_difference.solver import equation_of
+from ..solvers.simulation import phase_of
 from .options import add_event_arguments, make_settings, make_solver, read_event_inputs
 
 
@@ -17,11 +21,14 @@ def run(options: argparse.Namespace) -> int:
     """Show what locate would use, drop and cost, with no solve."""
     settings, solver = make_settings(options), make_solver(options)
     stream, inventory, picks = read_event_inputs(options)
-    stations = station_index(inventory, stream)
-    intake = Intake(stream, stations, settings, options.time, options.time_tolerance, picks)
-    cost = solver._cost(intake.asked(settings.measure != "waveforms"), intake.region)
-    span_s = intake.window_s[0] - cost.longest_s / 2, intake.window_s[1] + cost.longest_s
-    records = intake.records(span_s, (r for r in intake.recorded if phase_of(r) in cost.phases))
+    setup = setup_of(WaveformLocator(solver, inventory, settings=settings))
+    rough = options.time, options.time_tolerance
+    matched = match_channels(stream, setup.stations, settings, *rough, picks)
+    cost = equation_of(solver).cost(wanted_receivers(setup, matched), matched.region)
+    first_s, last_s = matched.timing.window_s
+    span_s = first_s - cost.longest_s / 2, last_s + cost.longest_s
+    served = {each for each in matched.recorded if phase_of(each) in cost.phases}
+    records, dropped = clean_records(matched, span_s, served)
     used = defaultdict(list)
     for record in records:
         receiver, rate = record.receiver, 1 / record.delta_s
@@ -31,14 +38,15 @@ def run(options: argparse.Namespace) -> int:
     print(f"Would use {len(records)} channels:")
     for (station, elevation_m), channels in used.items():
         print(f"  {station:<12} {elevation_m:>6} m  {', '.join(channels)}")
-    print(f"Would drop {len(intake.dropped)}{':' if intake.dropped else '.'}")
-    for channel, reason in intake.dropped.items():
+    print(f"Would drop {len(dropped)}{':' if dropped else '.'}")
+    for channel, reason in dropped.items():
         print(f"  {channel}: {reason}")
-    for note in sorted(intake.notes.union(cost.notes)):
+    for note in sorted(matched.notes.union(cost.notes)):
         print(note)
-    first, last = (intake.reference + each for each in intake.window_s)
+    first, last = (matched.timing.reference + each for each in (first_s, last_s))
     print(f"Would search {cost.volume}, from {first} to {last}.")
     print(cost)
-    intake.require_stations([record.receiver for record in records] + intake.picked)
+    picked = [pick.receiver for pick in matched.picks]
+    require_stations([record.receiver for record in records] + picked, dropped)
     cost.require_room()
     return 0

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from numba.core import event
 from obspy.core.event import Origin
 
-from ..io.table import rejections
+from ..io.origins import rejections
 
 LOCATED, NOT_LOCATED, BAD_INPUT = 0, 1, 2
 

@@ -6,11 +6,11 @@ from pathlib import Path
 import numpy as np
 import obspy
 
-from ..files import atomic_write
-from ..geometry import LocalFrame
+from ..io.files import atomic_write
+from ..network.frames import LocalFrame
 from . import locate
 
-DATA = Path(__file__).parent.parent / "data" / "demo"
+DATA = Path(__file__).parents[1] / "data" / "demo"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -4,9 +4,10 @@ import argparse
 
 from obspy.core.event import Origin
 
-from ..files import atomic_write
-from ..geometry import LocalFrame
-from ..locator import METHODS, WaveformLocator
+from ..io.files import atomic_write
+from ..locating.locator import WaveformLocator
+from ..locating.steps import METHODS
+from ..network.frames import LocalFrame
 from .console import LOCATED, NOT_LOCATED, describe
 from .options import (
     add_event_arguments,

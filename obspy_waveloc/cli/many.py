@@ -11,7 +11,7 @@ from obspy import Catalog
 from obspy.core.util.base import ENTRY_POINTS
 
 from ..errors import InputError
-from ..files import atomic_write
+from ..io.files import atomic_write
 
 
 def add_run_arguments(parser: argparse.ArgumentParser) -> None:

@@ -10,15 +10,16 @@ import obspy
 from obspy.core.event import Pick
 
 from ..errors import InputError
-from ..intake import DEFAULT_TOLERANCE_S
-from ..io.inputs import read_waveforms, read_with
+from ..io.files import read_with
+from ..io.models import read_velocity_model
 from ..io.stations import read_stations
-from ..models.readers import read_velocity_model
+from ..io.waveforms import read_waveforms
+from ..locating.matching import DEFAULT_TOLERANCE_S
+from ..locating.station_terms import StationTerms
 from ..plotting.canvas import figure_format
 from ..settings import Settings
-from ..solvers.finite_difference import FiniteDifferenceSolver
+from ..solvers.finite_difference.solver import FiniteDifferenceSolver
 from ..solvers.wavelets import Ricker
-from ..station_terms import StationTerms
 
 
 def add_solver_arguments(parser: argparse.ArgumentParser, *, needs_inventory: bool) -> None:

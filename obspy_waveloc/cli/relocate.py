@@ -6,9 +6,9 @@ from pathlib import Path
 import obspy
 
 from ..catalog.relocating import relocate_catalog
-from ..io.inputs import read_with
+from ..io.files import read_with
 from ..io.stations import read_stations
-from ..locator import WaveformLocator
+from ..locating.locator import WaveformLocator
 from ..plotting.catalog import plot_catalog
 from .console import LOCATED, NOT_LOCATED
 from .many import add_run_arguments, check_format, executor_of, run_folder_of, write_catalog

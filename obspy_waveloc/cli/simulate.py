@@ -7,10 +7,10 @@ import math
 import numpy as np
 
 from ..errors import InputError
-from ..files import atomic_write
-from ..geometry import LocalFrame
-from ..intake import as_time
+from ..io.files import atomic_write
 from ..io.stations import read_stations
+from ..io.times import as_time
+from ..network.frames import LocalFrame
 from .options import add_solver_arguments, check_outputs, make_solver
 
 _CODE_LENGTHS = {"network": 2, "station": 5, "location": 2, "channel": 3}  # in MiniSEED

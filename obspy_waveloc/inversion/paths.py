@@ -6,12 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..geometry import Volume, aperture_km
-from ..receivers import Receiver, as_horizontal, positions_km
+from ..network.frames import aperture_km
+from ..network.receivers import Receiver, as_horizontal, positions_km
+from ..network.volumes import Volume
 from ..signal.records import Record
 from ..solvers.protocol import GreenFunction, GreenLibrary
 
-# Sensors this close stand on the same ground, and share its delay and one vote. It is the lesser
+# Sensors this close stand on the same ground, and share its delay and weight. It is the lesser
 # of a share of the aperture and a length: about the width of a small array, set by eye.
 _SITE_SHARE, _SITE_KM = 0.015, 0.5
 _TYPICAL_DEPTH = 0.25  # of the aperture: where a typical source lies; it only sizes windows
@@ -120,7 +121,7 @@ class Paths:
         return iter(self._paths)
 
     def shares(self, presence: np.ndarray) -> np.ndarray:
-        """Give each path's share of its arrival's one vote, given how far each takes part."""
+        """Give each path's share of its arrival's weight, given how far each takes part."""
         presence = presence + 1e-9
         return presence / np.bincount(self.arrivals, presence)[self.arrivals]
 

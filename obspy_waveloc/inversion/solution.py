@@ -1,6 +1,6 @@
 """What every method delivers."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -28,11 +28,12 @@ class Solution:
 
     fit: Fit
     covariance: np.ndarray  # of x, y, depth (km) and origin time (s)
-    measure: str  # of the shifts: "waveforms" or "onsets"
-    records: list[Record]  # as they were measured
     notes: list[str]
-    doubts: list[str]  # any one rejects the origin
+    rejections: list[str]  # any one rejects the origin
+    measure: str = "waveforms"  # of the shifts; or "onsets"
+    records: list[Record] = field(default_factory=list)  # as they were measured
     score: float = np.nan  # the log odds of the origin against arrivals that are unrelated
     unexplained: float = 0.0  # the share of the clear onsets near it that it leaves so
-    cramped: bool = False  # whether the evidence points beyond the volume
+    points_outside: bool = False  # whether the evidence points beyond the volume
     on_edge: bool = False
+    if_silent: str = "may hold noise alone, or an event far outside the network"  # of the records

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit
 
-from ..geometry import Volume
+from ..network.volumes import Volume
 
 _LONGEST = (
     0.05  # step, as a share of the volume's longest side: it only keeps a start from flying off
@@ -58,7 +58,10 @@ class Bounds:
         return np.minimum(np.maximum(source, self.lower), self.upper)
 
     def confine(self, means: np.ndarray, covariances: np.ndarray) -> np.ndarray:
-        """Give the likeliest sources within the limits, of Gaussians that may lie across them."""
+        """Give the likeliest sources within the limits, of Gaussians that may lie across them.
+
+        A mean that crosses a limit of axis k by e moves by ``-e · C[:, k] / C[k, k]``.
+        """
         for axis in np.flatnonzero((self.clip(means) != means).any(axis=0) & self.free):
             excess = (self.clip(means) - means)[:, axis] / covariances[:, axis, axis]
             means = means + excess[:, None] * covariances[:, axis]
@@ -72,7 +75,12 @@ def bounded_step(
     source: np.ndarray,
     bounds: Bounds,
 ) -> np.ndarray:
-    """Give the weighted least-squares step, damped to a modest length and kept in bounds."""
+    """Give the weighted least-squares step, damped to a modest length and kept in bounds.
+
+        (Kᵀ W K + I / a²) step = Kᵀ W r
+
+    for kernels K, weights W and residuals r. Only the position is damped, by the longest step a.
+    """
     normal, gradient = (kernels.T * weights) @ kernels, (kernels.T * weights) @ residuals
     room = bounds.lower - source, bounds.upper - source
     return _solve_within(normal, gradient, *room, _LONGEST * bounds.size_km)

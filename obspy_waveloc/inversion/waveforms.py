@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..geometry import central_gradient, with_neighbours
+from ..network.volumes import central_gradient, with_neighbours
 from ..signal.records import Record
 from ..solvers.protocol import GreenFunction, GreenLibrary
 from .paths import Paths
@@ -64,8 +64,13 @@ def scaled_synthetics(paths: Paths, solution: Solution) -> list[Record]:
     return synthetics
 
 
-def finish(paths: Paths, fit: Fit, bounds: Bounds) -> Fit:
-    """Minimise the waveform misfit from where the shifts left off. Sign and size are free."""
+def minimise_misfit(paths: Paths, fit: Fit, bounds: Bounds) -> Fit:
+    """Minimise the waveform misfit from where the shifts left off, by Gauss-Newton steps.
+
+        χ = Σ w |d - a s|² / (2 Σ w |d|²)
+
+    for records d and synthetics s. Each window's factor a = d·s / s·s is free, in sign and size.
+    """
     windows = [
         (row, record, function, span)
         for row, path in enumerate(paths)

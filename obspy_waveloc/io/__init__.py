@@ -1,1 +1,1 @@
-"""Waveform and station files in, Events out."""
+"""Files in and out. `formats` has a module for each format."""

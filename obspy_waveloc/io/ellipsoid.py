@@ -7,13 +7,16 @@ from obspy.core import event as qml
 from scipy.spatial.transform import Rotation
 from scipy.special import chdtri
 
-from ..geometry import WGS84, LocalFrame
+from ..network.frames import WGS84, LocalFrame
 
 CONFIDENCE_PERCENT = 68.3
 
 
 def semi_axes(variances: np.ndarray) -> np.ndarray:
-    """Give the semi-axes of the confidence region in as many dimensions as there are variances."""
+    """Give the semi-axes of the confidence region in as many dimensions n as there are variances.
+
+    They are ``√(χ²_n(68.3 %) · variance)``: 1, 1.515 and 1.878 deviations for n = 1, 2 and 3.
+    """
     return np.sqrt(chdtri(variances.size, 1 - CONFIDENCE_PERCENT / 100) * np.maximum(variances, 0))
 
 

@@ -1,1 +1,1 @@
-"""Velocity models and their readers."""
+"""Velocity models."""

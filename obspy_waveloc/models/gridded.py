@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import InputError
-from ..geometry import LocalFrame, Volume
+from ..network.frames import LocalFrame
+from ..network.volumes import Volume
 from .layered import SPEED_LIMITS_KM_S, numbers
 
 

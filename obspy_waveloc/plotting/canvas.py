@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..errors import InputError
-from ..files import atomic_write
+from ..io.files import atomic_write
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

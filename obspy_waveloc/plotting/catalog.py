@@ -9,8 +9,8 @@ from obspy import Inventory
 from obspy.core.event import Event, Origin
 
 from ..errors import InputError
-from ..geometry import frame_around, marginal_errors_km, project
-from ..io.arrivals import trusted_arrivals, trusted_origin
+from ..io.origins import trusted_arrivals, trusted_origin
+from ..network.frames import frame_around, marginal_errors_km, project
 from .canvas import AXIS_LABELS, BLUE, PLANES, RED, PathName, new_figure, save_figure
 
 if TYPE_CHECKING:

@@ -34,7 +34,7 @@ def plot_summary(origin: Origin, paths: Paths, solution: Solution, path: PathNam
         f"{origin.time}    {origin.latitude:.4f}°, {origin.longitude:.4f}°    "
         f"depth {origin.depth / 1e3:.2f} ± {origin.depth_errors.uncertainty / 1e3:.2f} km    "
         f"RMS {origin.quality.standard_error:.3f} s    {origin.evaluation_status}",
-        color=_ORIGIN if solution.doubts else "black",
+        color=_ORIGIN if solution.rejections else "black",
     )
     return save_figure(figure, path)
 

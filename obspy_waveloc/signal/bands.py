@@ -47,7 +47,10 @@ class _Spectrum:
 
 
 def band_pass(record: Record, band_hz: tuple[float, float]) -> Record:
-    """Filter a record causally, as a Butterworth filter of four corners each side would."""
+    """Filter a record causally, as a Butterworth filter of four corners each side would.
+
+    |H|² = 1 / ((1 + (low / f)⁸) (1 + (f / high)⁸))
+    """
     size = 2 ** math.ceil(
         math.log2(np.clip(_BAND_PASS_PERIODS / (band_hz[0] * record.delta_s), *_BAND_PASS_TAPS))
     )
@@ -59,7 +62,10 @@ def band_pass(record: Record, band_hz: tuple[float, float]) -> Record:
 
 
 def signal_frequency_hz(record: Record, frame_s: float, span_s: tuple[float, float]) -> float:
-    """Give the frequency around which a record's energy within a span rises above its noise."""
+    """Give the frequency around which a record's energy within a span rises above its noise.
+
+    It is ``exp(Σ P ln f / Σ P)``, with P the signal's power times the square of its presence.
+    """
     spectrum = _spectrum(record, frame_s, span_s)
     hz = spectrum.frequencies_hz[2:]
     power = (spectrum.noise * spectrum.excess * spectrum.presence**2)[2:] / hz**2  # undifferenced
@@ -84,9 +90,14 @@ def enhance(
 ) -> tuple[list[Record], list[float]]:
     """Whiten each record's noise, and keep the frequencies at which a signal rises above it.
 
-    That is the best linear detector of a burst in steady noise. The filters are minimum-phase, so
-    no energy moves ahead of an onset. Signals are sought in frames of about `frame_s`, and
-    typically travel for `travel_s`. Gives the filtered records, and each one's mean frequency.
+    That is the best linear detector of a burst in steady noise (Eckart 1952). With N(f) the
+    noise's power, and p(f) the presence of a signal on the record and, averaged, on the network,
+
+        |H|² = √(p_record · p_network) · f^-tilt / N
+
+    The filters are minimum-phase, so no energy moves ahead of an onset. Signals are sought in
+    frames of about `frame_s`, and typically travel for `travel_s`. Gives the filtered records, and
+    each one's mean frequency.
     """
     spectra = [_spectrum(record, frame_s, (record.start_s, record.end_s)) for record in records]
     # A weak channel says little of the event's band, so the network has an equal say.
@@ -111,6 +122,12 @@ def enhance(
 
 
 def _spectrum(record: Record, frame_s: float, span_s: tuple[float, float]) -> _Spectrum:
+    """Give a record's noise, and the presence p of a signal within a span, by frequency.
+
+    With R the loudest frame's power over the noise's,
+
+        e = max(R / 3 - 1, 0) + 0.3,    p = e / (e + (max e)^¼)
+    """
     size = 2 ** min(
         max(round(math.log2(frame_s / record.delta_s)), _FRAME_OCTAVES[0]), _FRAME_OCTAVES[1]
     )
@@ -173,7 +190,10 @@ def _loudest(ratios: np.ndarray) -> np.ndarray:
 
 
 def _minimum_phase(amplitude: np.ndarray) -> np.ndarray:
-    """Give the causal filter that has an amplitude response and the least delay."""
+    """Give the causal filter that has an amplitude response and the least delay.
+
+    Its cepstrum is that of ``ln |H|``, with the negative times folded onto the positive ones.
+    """
     places = np.arange(_CEPSTRUM_PADDING * (amplitude.size - 1) + 1) / _CEPSTRUM_PADDING
     fine = np.interp(places, np.arange(amplitude.size), amplitude)
     cepstrum = np.fft.irfft(np.log(fine))

@@ -10,7 +10,7 @@ from scipy.ndimage import maximum_filter1d
 from .candidates import Candidates
 from .records import Record, quantile
 
-# These were set on the solver's own records with noise, and on those of tests/test_masters.py.
+# These were set on the solver's own records with noise, and on those of the masters' tests.
 _REVERSED = 0.1  # the odds that a neighbouring event has the other polarity on a path
 _INDEPENDENT_WIGGLES = 8  # over which a window's mismatch is taken to spread
 _LEAST_POWER, _POWER_A_COMPONENT = 6, 2  # of a peak, in the noise's: what chi-squared seldom tops
@@ -46,6 +46,12 @@ def match(
     coherent: bool,
 ) -> Match:
     """Slide each component's template, which starts `first_lag_s` from its arrival, along it.
+
+    With a the overlap at a peak, in deviations of the noise's, q the share of the signal that it
+    explains, and T the period (s), a candidate has
+
+        error = T · hypot(1 / (7 a), 0.003 + 0.05 (1 - q))
+        odds  = 10 scale · q³ √(a / max a) · rivalry / (1 + exp(10 - a² / 2))
 
     If `coherent`, the templates' relative signs and sizes are true, and a reversed sign is rare.
     """
@@ -102,7 +108,10 @@ def best_overlap_s(record: Record, template: np.ndarray) -> float:
 
 
 def peak_offsets(before: np.ndarray, at: np.ndarray, after: np.ndarray) -> np.ndarray:
-    """Give how far, in samples, the parabola through three values peaks past the middle one."""
+    """Give how far, in samples, the parabola through three values peaks past the middle one.
+
+    offset = (after - before) / (2 (2 at - before - after))
+    """
     return 0.5 * (after - before) / np.maximum(2 * at - before - after, 1e-300)
 
 

@@ -71,7 +71,10 @@ def weigh(onsets: Onsets, own: Energy, other: Energy, phase: str) -> Candidates:
 
 @njit(nogil=True, cache=True)
 def rivalry(places: np.ndarray, odds: np.ndarray) -> np.ndarray:
-    """Give the odds around each of some ascending places, in windows, over the most allowed."""
+    """Give the odds around each of some ascending places, in windows, over the most allowed.
+
+    rivalry_i = Σ_j odds_j · exp(-|place_i - place_j| / 6) / 3000
+    """
     sums, ahead, behind = odds.copy(), 0.0, 0.0
     for n in range(1, len(places)):
         behind = (behind + odds[n - 1]) * np.exp((places[n - 1] - places[n]) / _RIVAL_SPAN)

@@ -86,7 +86,12 @@ class Onsets:
 
 
 def find_onsets(energy: Energy) -> Onsets:
-    """Find the peaks of the rise in energy, and time each by Akaike's criterion."""
+    """Find the peaks of the rise in energy, and time each by Akaike's criterion (Maeda 1985).
+
+    With s and l the log of the energy after a sample over that before it, in one and three windows,
+
+        rise = (s + min(l, 1.5 max(s, 0) + 0.3)) / 2
+    """
     window, sums, valid = energy.window, energy.sums, energy.valid
     short, long = (np.log(_ratios(sums, valid, size)) for size in (window, _LONG * window))
     # The long window finds weak, slow onsets, but must not lift ripples ahead of a strong one.

@@ -9,9 +9,9 @@ from numba import njit
 from obspy import Stream, Trace, UTCDateTime
 
 from ..errors import InputError
-from ..receivers import Codes, Receiver
+from ..network.receivers import Codes, Receiver
 
-# These were set on the faults of tests/test_messy_records.py, and leave the field sets' signals be.
+# These were set on the faults of the tests of messy records, and leave the field sets' signals be.
 _MIN_SAMPLES = 32  # the shortest frame of a spectrum
 _BRIDGED_SAMPLES = 3  # a gap up to this long is interpolated and forgotten
 _FLAT_SAMPLES = 25  # a constant run this long may be a filled gap

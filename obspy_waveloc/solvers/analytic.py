@@ -10,13 +10,14 @@ from obspy import Inventory, Stream, Trace, UTCDateTime
 from obspy.core.event import Origin
 
 from ..errors import InputError
-from ..geometry import NO_LIMITS, LocalFrame, SearchRegion, Volume
 from ..models.layered import SPEED_LIMITS_KM_S
-from ..receivers import Receiver, positions_km
+from ..network.frames import LocalFrame
+from ..network.receivers import Receiver, positions_km
+from ..network.volumes import NO_LIMITS, SearchRegion, Volume
 from ..signal.interpolation import sample_at
-from .layouts import surroundings, widened_depth_km
-from .protocol import GreenLibrary
-from .streams import as_stream, simulation_plan
+from .protocol import GreenLibrary, identity
+from .simulation import as_stream, simulation_plan
+from .surroundings import surroundings, widened_depth_km
 from .wavelets import Ricker, Wavelet, as_wavelet, direct_window_s
 
 _LEAST_PERIODS = 1e-3  # of travel time: nearer than this, the singularity is cut off
@@ -55,10 +56,6 @@ class AnalyticSolver:
             raise InputError("An AnalyticSolver needs frame=LocalFrame(...), and ndim 2 or 3.")
         self._frame = frame
         self._medium = _Medium(float(speed_km_s), as_wavelet(wavelet), ndim)
-
-    def _identity(self) -> object:
-        """Give all that bears on the synthetics, with an exact repr."""
-        return self._frame, self._medium.speed_km_s, self._medium.wavelet, self._medium.ndim
 
     def simulate(
         self,
@@ -126,6 +123,12 @@ class AnalyticSolver:
             direct_window_s(medium.wavelet),
             unbounded=True,
         )
+
+
+@identity.register
+def _(solver: AnalyticSolver) -> object:
+    medium = solver._medium
+    return solver._frame, medium.speed_km_s, medium.wavelet, medium.ndim
 
 
 class _Medium:

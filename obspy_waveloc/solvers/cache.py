@@ -1,7 +1,7 @@
 """Tables on disk, one file each, named by a hash of all that determines them.
 
 A file is a NumPy ``.npy`` holding one record: the format version, a CRC-32 of the rest, and the
-fields of :class:`Table`. It is memory-mapped, so processes share its pages.
+arrays of a table, which is a NamedTuple. It is memory-mapped, so processes share its pages.
 """
 
 import hashlib
@@ -12,14 +12,14 @@ import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import platformdirs
 from filelock import FileLock
 
 from ..errors import InputError
-from ..files import atomic_write
-from .table import Table
+from ..io.files import atomic_write
 
 _log = logging.getLogger(__name__)
 
@@ -82,7 +82,7 @@ def table_path(determinants: object) -> Path:
     return cache_folder() / f"green-v{FORMAT_VERSION}-{digest}.npy"
 
 
-def load_table(path: Path, quiet: bool = False) -> Table | None:
+def load_table(path: Path, kind: type, quiet: bool = False) -> Any:
     """Open a stored table, or give None if it is absent or damaged."""
     try:
         record = np.asarray(np.load(path, mmap_mode="r", allow_pickle=False))
@@ -90,7 +90,7 @@ def load_table(path: Path, quiet: bool = False) -> Table | None:
             raise ValueError("its checksum does not match")
         with suppress(OSError):
             os.utime(path)
-        return _unpack(record)
+        return _unpack(record, kind)
     except (FileNotFoundError, NotADirectoryError):
         return None
     except Exception as error:  # NumPy's header parser fails in many ways on damaged bytes
@@ -99,7 +99,7 @@ def load_table(path: Path, quiet: bool = False) -> Table | None:
         return None
 
 
-def store_table(path: Path, table: Table) -> Table:
+def store_table(path: Path, table: Any) -> Any:
     """Write a table and give its stored copy. If the disk refuses, it is kept in memory."""
     fields = [(name, values.dtype, values.shape) for name, values in table._asdict().items()]
     record = np.zeros(1, np.dtype([*_HEADER, *fields], align=True))
@@ -118,12 +118,12 @@ def store_table(path: Path, table: Table) -> Table:
             error.strerror or error,
         )
     record.flags.writeable = False
-    return load_table(path) or _unpack(record)
+    return load_table(path, type(table)) or _unpack(record, type(table))
 
 
 def _checksum(record: np.ndarray) -> int:
     return zlib.crc32(record.view(np.uint8)[np.dtype(_HEADER).itemsize :].data)
 
 
-def _unpack(record: np.ndarray) -> Table:
-    return Table(*(record[name][0] for name in Table._fields))
+def _unpack(record: np.ndarray, kind: Any) -> Any:
+    return kind(*(record[name][0] for name in kind._fields))

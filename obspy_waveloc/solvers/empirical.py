@@ -3,27 +3,21 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from obspy import Inventory, Stream, UTCDateTime
 from obspy.core.event import Origin
 
 from ..errors import InputError, TooFewReceiversError
-from ..geometry import (
-    NO_LIMITS,
-    SearchRegion,
-    Volume,
-    aperture_km,
-    central_gradient,
-    marginal_errors_km,
-    with_neighbours,
-)
-from ..receivers import Receiver, positions_km
+from ..network.frames import aperture_km, marginal_errors_km
+from ..network.receivers import Receiver, positions_km
+from ..network.volumes import NO_LIMITS, SearchRegion, Volume, central_gradient, with_neighbours
 from ..signal.bands import band_pass, signal_frequency_hz
 from ..signal.interpolation import resample
 from ..signal.records import Record, UnusableError, assemble, quantile, traces_by_channel
 from .protocol import GreenFunction, GreenLibrary, Solver
-from .streams import as_stream, simulation_plan
+from .simulation import as_stream, simulation_plan
 
 # How far from the master an event is sought: a share of the aperture, or some P wavelengths.
 _REACH, _REACH_WAVELENGTHS = 0.08, 3.0
@@ -73,11 +67,6 @@ class EmpiricalSolver:
 
     def __getstate__(self) -> dict:
         return self.__dict__ | {"_latest": None}  # it holds the other solver's tables
-
-    def _master(self) -> tuple[Stream, Origin, Solver]:
-        """Give what it takes to locate the master itself, and where it is said to be."""
-        traces = [trace for pieces in self._traces.values() for trace in pieces]
-        return Stream(traces), self._origin, self._solver
 
     def simulate(
         self,
@@ -134,8 +123,10 @@ class EmpiricalSolver:
         if np.abs(base.volume.clip(master_km) - master_km).max() > 0.01 * base.volume.size_km.max():
             raise InputError(f"The master lies outside the solver's volume ({base.volume}).")
         master_km = base.volume.clip(master_km)
-        movers = {key: f for key, r in asked.items() if (f := base.functions.get((r, key[1])))}
-        arrivals_s = {key: float(f.travel_time_s(master_km[None])[0]) for key, f in movers.items()}
+        predictors = {key: f for key, r in asked.items() if (f := base.functions.get((r, key[1])))}
+        arrivals_s = {
+            key: float(f.travel_time_s(master_km[None])[0]) for key, f in predictors.items()
+        }
         scale_s = float(np.mean([at_s for (_, phase), at_s in arrivals_s.items() if phase == "P"]))
         records = self._records(receivers, (-3 * scale_s, max(arrivals_s.values()) + 2 * scale_s))
 
@@ -144,12 +135,14 @@ class EmpiricalSolver:
         window_s = _WINDOW * max(scale_s, _LEAST_PERIODS / frequency_hz / np.ptp(_WINDOW))
         filtered = {receiver: band_pass(record, band_hz) for receiver, record in records.items()}
         functions = {}
-        for (receiver, phase), mover in movers.items():
+        for (receiver, phase), predictor in predictors.items():
             arrival_s = arrivals_s[receiver, phase]
             # P must end before S begins, since the two move differently.
             room_s = arrivals_s.get((receiver, "S"), np.inf) - arrival_s if phase == "P" else np.inf
             own_s = window_s[0], min(window_s[1], room_s + window_s[0] / 2)
-            if receiver in filtered and (cut := _cut(filtered[receiver], arrival_s, own_s, mover)):
+            if receiver in filtered and (
+                cut := _cut(filtered[receiver], arrival_s, own_s, predictor)
+            ):
                 functions[receiver, phase] = cut
         if len({receiver.codes[:2] for receiver, _ in functions}) < 3:
             raise TooFewReceiversError(
@@ -157,7 +150,9 @@ class EmpiricalSolver:
                 "Check the master's origin time, or choose a larger master."
             )
         width_km = aperture_km(np.unique(positions_km(base.frame, receivers), axis=0))
-        speed_km_s = _speed_km_s([f for (_, p), f in movers.items() if p == "P"], master_km, base)
+        speed_km_s = _speed_km_s(
+            [f for (_, p), f in predictors.items() if p == "P"], master_km, base
+        )
         reach_km = max(_REACH * width_km, _REACH_WAVELENGTHS * speed_km_s / frequency_hz)
         note = (
             f"Relative to the master {self._origin.resource_id} at {self._origin.time}, in "
@@ -191,10 +186,28 @@ class EmpiricalSolver:
         return records
 
 
-def _speed_km_s(movers: list[GreenFunction], point_km: np.ndarray, base: GreenLibrary) -> float:
+class Master(NamedTuple):
+    """A master's records, where it is said to be, and the solver that moves its windows."""
+
+    stream: Stream
+    origin: Origin
+    solver: Solver
+
+
+def master_of(solver: Solver) -> Master | None:
+    """Give the master behind a solver, if there is one."""
+    if not isinstance(solver, EmpiricalSolver):
+        return None
+    traces = [trace for pieces in solver._traces.values() for trace in pieces]
+    return Master(Stream(traces), solver._origin, solver._solver)
+
+
+def _speed_km_s(predictors: list[GreenFunction], point_km: np.ndarray, base: GreenLibrary) -> float:
     """Give the wave speed at a point, from the slope of the travel times there."""
     step_km = base.volume.small_step_km
-    times_s = np.array([each.travel_time_s(with_neighbours(point_km, step_km)) for each in movers])
+    times_s = np.array(
+        [each.travel_time_s(with_neighbours(point_km, step_km)) for each in predictors]
+    )
     return float(1 / np.median(np.linalg.norm(central_gradient(times_s.T, step_km), axis=0)))
 
 
@@ -213,13 +226,13 @@ def _band_hz(
 
 @dataclass(frozen=True, eq=False)
 class _MovedWindow:
-    mover: GreenFunction
+    predictor: GreenFunction
     first_lag_s: float
     delta_s: float
     samples: np.ndarray
 
     def travel_time_s(self, points_km: np.ndarray) -> np.ndarray:
-        return self.mover.travel_time_s(points_km)
+        return self.predictor.travel_time_s(points_km)
 
     def waveform(self, points_km: np.ndarray, times_s: np.ndarray) -> np.ndarray:
         lags_s = times_s - self.travel_time_s(points_km)[:, None] - self.first_lag_s
@@ -227,7 +240,7 @@ class _MovedWindow:
 
 
 def _cut(
-    record: Record, arrival_s: float, window_s: tuple[float, float], mover: GreenFunction
+    record: Record, arrival_s: float, window_s: tuple[float, float], predictor: GreenFunction
 ) -> _MovedWindow | None:
     """Give a tapered window of the master, unless it is broken or holds only noise."""
     span_s = arrival_s + window_s[0], arrival_s + window_s[1]
@@ -242,4 +255,4 @@ def _cut(
         0.08 * samples.size
     )
     tapered = samples * np.sin(np.pi / 2 * np.minimum(edge, 1)) ** 2
-    return _MovedWindow(mover, record.times_s(span)[0] - arrival_s, record.delta_s, tapered)
+    return _MovedWindow(predictor, record.times_s(span)[0] - arrival_s, record.delta_s, tapered)

@@ -2,12 +2,15 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import singledispatch
 from typing import Protocol, runtime_checkable
 
+import cloudpickle
 import numpy as np
 
-from ..geometry import LocalFrame, SearchRegion, Volume
-from ..receivers import Receiver
+from ..network.frames import LocalFrame
+from ..network.receivers import Receiver
+from ..network.volumes import SearchRegion, Volume
 
 
 class GreenFunction(Protocol):
@@ -111,3 +114,12 @@ class Solver(Protocol):
         -------
         GreenLibrary
         """
+
+
+@singledispatch
+def identity(solver: object) -> object:
+    """Give all that bears on a solver's synthetics, with an exact repr.
+
+    A back end that keeps tables, or any other state, registers its own.
+    """
+    return cloudpickle.dumps(solver)

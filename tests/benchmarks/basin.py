@@ -15,8 +15,8 @@ import numpy as np
 import obspy
 
 import obspy_waveloc as wl
-from obspy_waveloc.geometry import NO_LIMITS
-from obspy_waveloc.receivers import StationIndex
+from obspy_waveloc.network.stations import StationIndex
+from obspy_waveloc.network.volumes import NO_LIMITS
 
 FRAME, TIME = wl.LocalFrame(0, 0), obspy.UTCDateTime(2024, 1, 1)
 data = np.load(Path(sys.argv[1]) / "basin-3d.npz")

@@ -29,7 +29,9 @@ from calibration.cases import cases
 import obspy_waveloc as wl
 from networks import KINDS, deviations, offset_km
 from obspy_waveloc import calibration
-from obspy_waveloc.files import atomic_write
+from obspy_waveloc.io.files import atomic_write
+from obspy_waveloc.locating.locator import setup_of
+from obspy_waveloc.locating.steps import locate_event
 
 FALSE_SHARE = 0.005  # of records with no event, at most, may be accepted
 LOST_SHARE = 0.005  # of right origins, at most, may be rejected for their unexplained onsets
@@ -63,24 +65,24 @@ def outcomes(group, odds):
     )
     found = []
     for case in cases(group):
-        locator = wl.WaveformLocator(case.solver, case.inventory)
+        setup = setup_of(wl.WaveformLocator(case.solver, case.inventory))
         for stream in case.stream, case.noise:
             outcome = Outcome(stream is case.noise, case.first_arrivals_s is not None)
             try:
-                location = locator.run(
-                    stream, time=case.reference.time, time_tolerance=case.tolerance_s
+                event, _, solution, _ = locate_event(
+                    setup, stream, time=case.reference.time, tolerance_s=case.tolerance_s
                 )
             except wl.LocationError:
                 found.append(outcome)
                 continue
-            solution, origin = location._solution, location.event.origins[0]
+            (origin,) = event.origins
             miss_km = offset_km(origin, case.reference)
             found.append(
                 replace(
                     outcome,
                     score=solution.score,
                     unexplained=solution.unexplained,
-                    sound=not solution.doubts,
+                    sound=not solution.rejections,
                     misses_km=(np.hypot(*miss_km[:2]), abs(miss_km[2])),
                     deviations=deviations(origin, miss_km),
                 )

@@ -24,7 +24,7 @@ import numpy as np
 import obspy
 
 import obspy_waveloc as wl
-from obspy_waveloc.geometry import aperture_km, frame_around, project
+from obspy_waveloc.network.frames import aperture_km, frame_around, project
 
 RATE = 50
 

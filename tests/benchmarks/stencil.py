@@ -17,11 +17,11 @@ os.environ |= {
     "DEVITO_LOGGING": "ERROR",
 }
 
-import devito  # noqa: E402
+import devito
 
-from obspy_waveloc.solvers import stencils  # noqa: E402
-from obspy_waveloc.solvers.simd import LANES, aligned_zeros  # noqa: E402
-from obspy_waveloc.solvers.stencils import HALO, TILE  # noqa: E402
+from obspy_waveloc.solvers.finite_difference import stencils
+from obspy_waveloc.solvers.finite_difference.simd import LANES, aligned_zeros
+from obspy_waveloc.solvers.finite_difference.stencils import HALO, TILE
 
 
 def ours(start, stiffness):

@@ -14,11 +14,12 @@ from scipy.optimize import minimize
 
 import obspy_waveloc as wl
 from obspy_waveloc.calibration import OnsetModel
-from obspy_waveloc.intake import Intake
-from obspy_waveloc.inversion.likelihood import COLUMNS, TERMS, set_terms
-from obspy_waveloc.inversion.measures import Energies
-from obspy_waveloc.inversion.model_error import ModelError
-from obspy_waveloc.receivers import StationIndex
+from obspy_waveloc.inversion.robust.likelihood import COLUMNS, TERMS, set_terms
+from obspy_waveloc.inversion.robust.measures.onsets import Energies
+from obspy_waveloc.inversion.robust.model_error import ModelError
+from obspy_waveloc.locating.cutting import cut_records
+from obspy_waveloc.locating.matching import match_channels
+from obspy_waveloc.network.stations import StationIndex
 from obspy_waveloc.signal.odds import FEATURES, errors_s, features, rivalry
 from obspy_waveloc.signal.onsets import find_onsets
 
@@ -58,14 +59,17 @@ def examples(group):
 
 def _examples(case, weight, heard):
     stations = StationIndex(case.inventory)
-    intake = Intake(case.stream, stations, wl.Settings(), case.reference.time, case.tolerance_s)
-    library = case.solver.green_library(intake.asked(True), intake.region)
-    origin_s = case.reference.time - intake.reference
-    paths = intake.paths(library, intake.span_s(library, origin_s))
+    rough = case.reference.time, case.tolerance_s
+    matched = match_channels(case.stream, stations, wl.Settings(), *rough)
+    library = case.solver.green_library(matched.receivers(with_lone_s=True), matched.region)
+    origin_s = case.reference.time - matched.timing.reference
+    paths = cut_records(matched, library, "PS", origin_s).paths
     energies = Energies.of(paths, wl.Settings())
     point_km = library.frame.position(case.reference)[None]
     (travel_s,), (branches_s,) = paths.travel_times_s(point_km), paths.branches_s(point_km)
-    arrivals_s, blurs_s = _known_times(case, energies, intake.reference, origin_s + travel_s)
+    arrivals_s, blurs_s = _known_times(
+        case, energies, matched.timing.reference, origin_s + travel_s
+    )
     leads_s = ModelError.of(paths, 1.0, waveforms=False).leads_s
     shares = weight * paths.shares(np.ones(len(paths))) / len(paths.leaders)
     for n, path in enumerate(paths):

@@ -1,0 +1,1 @@
+"""Running many tasks: executors, scheduling and saved results."""

@@ -1,0 +1,1 @@
+"""The paper's two methods, to the letter."""

@@ -1,0 +1,1 @@
+"""The default method, for field records. `method` reads top to bottom."""

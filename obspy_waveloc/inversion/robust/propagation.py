@@ -1,0 +1,337 @@
+"""Expectation propagation (Minka 2001) for one linearised origin: compiled loops.
+
+Each arrival's likelihood is stood in for by a Gaussian *factor* exp(-τ e² / 2 + ν e) of e, the
+arrival's time less that at the point of linearisation. Leaving a factor out gives the *forecast*
+of that arrival by all the others, and the factor is then refitted to the candidates that lie in
+that forecast. So no onset confirms itself: where the others leave an arrival open, as they may
+leave the nearest station's, a clear onset is taken up and a faint one counts for little.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numba import njit
+
+from . import likelihood
+from .likelihood import Pool
+from .model_error import PATTERNS, SIZE_PRECISION, ModelError, patterns
+
+# How fast the factors and the log sizes may change. Faster updates swing; these set no result.
+_DAMPING, _LONGEST_RESIZE = 0.6, 0.3
+# The log prior falls by this as the share of unseen head waves goes from 0 to 1: the odds' own
+# fit already allows for a usual share. Some are always seen.
+_UNSEEN_COST, _MOST_UNSEEN = 3.0, 0.9
+
+_compiled = njit(nogil=True, cache=True, fastmath=True, error_model="numpy")
+
+
+class Network(NamedTuple):
+    """How paths make up arrivals: a site's sensors share one arrival of each phase."""
+
+    arrivals: np.ndarray  # of each path
+    shares: np.ndarray  # each path's share of its arrival's weight
+    leaders: np.ndarray  # the path that stands for each arrival
+    sites: np.ndarray  # of each arrival
+    stations_km: np.ndarray  # of each arrival
+    is_s: np.ndarray
+    weights: np.ndarray  # the power to which each arrival's likelihood is raised
+
+
+class Trials(NamedTuple):
+    """Trial origins, a row each. Times are for arrivals, and count from the predicted ones."""
+
+    sources: np.ndarray  # the points of linearisation: x, y, depth (km) and origin time (s)
+    precisions: np.ndarray  # τ, 1/s²
+    gradients: np.ndarray  # ν, 1/s
+    forecasts_s: np.ndarray
+    forecasts_s2: np.ndarray  # their variances
+    branches_s: np.ndarray  # the lags of later branches: `Paths.branches_s`
+    log_sizes: np.ndarray  # of the model's errors, over those expected
+    unseen: np.ndarray  # the share of the head waves that are
+    steps: np.ndarray  # from `sources` to the posterior's mean
+    covariances: np.ndarray
+    scores: np.ndarray  # the log of the likelihood, integrated over the Gaussian priors
+
+
+@_compiled
+def propagate(
+    trials: Trials,
+    rows: np.ndarray,
+    travel_s: np.ndarray,
+    kernels: np.ndarray,
+    prior_offsets: np.ndarray,
+    prior_widths: np.ndarray,
+    network: Network,
+    pool: Pool,
+    error: ModelError,
+    sweeps: int,
+) -> None:
+    """Update some rows of the trials in place. The four arrays that follow `rows` match it."""
+    count = len(network.leaders)
+    design, offsets_km = np.zeros((count, 4 + PATTERNS)), np.empty((count, 3))
+    scales_s = np.empty(count)
+    sites_s, scatters_s, sums = (
+        np.empty(count),
+        np.empty(count),
+        np.empty((count, likelihood.MOMENTS)),
+    )
+    for n, row in enumerate(rows):
+        precisions, gradients, log_sizes = (
+            trials.precisions[row],
+            trials.gradients[row],
+            trials.log_sizes[row],
+        )
+        means_s, variances_s2 = trials.forecasts_s[row], trials.forecasts_s2[row]
+        for i, axis in np.ndindex(count, 3):
+            offsets_km[i, axis] = network.stations_km[i, axis] - trials.sources[row, axis]
+        shapes, fresh = patterns(offsets_km, kernels[n], network.is_s), not precisions.any()
+        for i, leader in enumerate(network.leaders):
+            scales_s[i] = travel_s[n, leader]
+            if error.zero_km.size:  # only the change from that point's time is predicted
+                slowness = squared_km = 0.0
+                for k in range(3):
+                    slowness += kernels[n, i, k] ** 2
+                    squared_km += (trials.sources[row, k] - error.zero_km[k]) ** 2
+                scales_s[i] = np.sqrt(slowness * squared_km)
+        for sweep in range(-fresh, sweeps):
+            shared, site, of_p, of_s = error.sizes * np.exp(log_sizes)
+            for i, leader in enumerate(network.leaders):
+                for k in range(4):
+                    design[i, k] = kernels[n, i, k]
+                for k in range(PATTERNS):
+                    design[i, 4 + k] = shared * scales_s[i] * shapes[i, k]
+                sites_s[i] = site * error.sites_s[i]
+                scatters_s[i] = (of_s if network.is_s[i] else of_p) * np.hypot(
+                    travel_s[n, leader], error.own_sites_s[i]
+                )
+            if sweep < 0:  # a start has no factors yet, and brings its own forecasts
+                _sum_terms(trials, row, travel_s[n], scatters_s, error.leads_s, network, pool, sums)
+                _refit(sums, network.weights, means_s, variances_s2, precisions, gradients, 1.0)
+                continue
+            mean, covariance, cross_covariances, score, slopes, information = _posterior(
+                design, sites_s, network.sites, trials, row, prior_offsets[n], prior_widths[n]
+            )
+            _sum_terms(trials, row, travel_s[n], scatters_s, error.leads_s, network, pool, sums)
+            score += _refit(
+                sums, network.weights, means_s, variances_s2, precisions, gradients, _DAMPING
+            )
+            score -= _UNSEEN_COST * trials.unseen[row]
+            trials.unseen[row] = _unseen(trials.unseen[row], sums, network.weights)
+            trials.scores[row] = score + _resize(log_sizes, sums, network, slopes, information)
+            for j in range(4):
+                trials.steps[row, j] = mean[j]
+                for k in range(4):
+                    trials.covariances[row, j, k] = covariance[j, k]
+            # An arrival that is torn between two readings has a negative precision. Its factor
+            # was given none, for stability; here it widens the result, as it should.
+            for i in range(count):
+                convexity = sums[i, likelihood.CURVATURE] - sums[i, likelihood.SLOPE] ** 2
+                convexity *= network.weights[i]
+                if convexity > 0:
+                    for j, k in np.ndindex(4, 4):
+                        trials.covariances[row, j, k] += (
+                            convexity * cross_covariances[i, j] * cross_covariances[i, k]
+                        )
+
+
+@_compiled
+def _posterior(
+    design: np.ndarray,
+    sites_s: np.ndarray,
+    sites: np.ndarray,
+    trials: Trials,
+    row: int,
+    prior_offsets: np.ndarray,
+    prior_widths: np.ndarray,
+) -> tuple[np.ndarray, np.ndarray, np.ndarray, float, np.ndarray, np.ndarray]:
+    """Solve the weighted least squares of a trial's factors, and set its forecasts.
+
+    With G the design (kernels, then patterns), P the priors' precision and m₀ their means,
+
+        C = (Gᵀ diag(τ) G + P)⁻¹,    m = C (Gᵀ ν + P m₀)
+
+    after the sites' delays are eliminated. An arrival with mean μ and variance v under that has
+    the forecast (μ - v ν) / (1 - τ v), with variance v / (1 - τ v).
+
+    Gives m and C; their covariance with each arrival; the factors' share of the score; and the
+    score's slope and information by the log sizes.
+    """
+    (count, unknowns), places = design.shape, sites.max() + 1
+    precisions, gradients = trials.precisions[row], trials.gradients[row]
+    site_precisions, site_gradients, coupling = (
+        np.ones(places),
+        np.zeros(places),
+        np.zeros((places, unknowns)),
+    )
+    for i, site in enumerate(sites):
+        site_precisions[site] += precisions[i] * sites_s[i] ** 2
+        site_gradients[site] += gradients[i] * sites_s[i]
+        for k in range(unknowns):
+            coupling[site, k] += precisions[i] * sites_s[i] * design[i, k]
+    # The rows of the arrivals, less what their sites take up; then those of the sites' priors.
+    reduced, weighted = np.empty((count + places, unknowns)), np.empty((count + places, unknowns))
+    gradient, score = np.zeros(unknowns), 0.0
+    for site in range(places):
+        score += 0.5 * (
+            site_gradients[site] ** 2 / site_precisions[site] - np.log(site_precisions[site])
+        )
+        for k in range(unknowns):
+            reduced[count + site, k] = -coupling[site, k] / site_precisions[site]
+            weighted[count + site, k] = reduced[count + site, k]
+    for i, site in enumerate(sites):
+        for k in range(unknowns):
+            reduced[i, k] = design[i, k] + sites_s[i] * reduced[count + site, k]
+            weighted[i, k] = precisions[i] * reduced[i, k]
+            gradient[k] += gradients[i] * reduced[i, k]
+    normal = weighted.T @ reduced
+    for k in range(unknowns):
+        offset, width = (prior_offsets[k], prior_widths[k]) if k < 4 else (0.0, 1.0)
+        normal[k, k] += width**-2
+        gradient[k] += offset / width**2
+        score -= 0.5 * (offset / width) ** 2 + np.log(width)
+    covariance, log_determinant = _invert(normal)
+    mean, cross_covariances = covariance @ gradient, reduced @ covariance
+    score += 0.5 * (gradient @ mean - log_determinant)
+
+    means, slopes, information = reduced @ mean, np.zeros(4), np.zeros(4)
+    for i in range(count + places):
+        variance = 0.0
+        for k in range(unknowns):
+            variance += cross_covariances[i, k] * reduced[i, k]
+        site, size = (sites[i], sites_s[i]) if i < count else (i - count, 1.0)
+        centre = means[i] + size * site_gradients[site] / site_precisions[site]
+        variance += size**2 / site_precisions[site]
+        if i < count:
+            left = max(1 - precisions[i] * variance, 1e-9)
+            forecast_s, forecast_s2 = (centre - variance * gradients[i]) / left, variance / left
+            trials.forecasts_s[row, i], trials.forecasts_s2[row, i] = forecast_s, forecast_s2
+        else:
+            slopes[1] += centre**2 + variance - 1
+            information[1] += 2 * (1 - variance) ** 2
+    for k in range(4, unknowns):
+        slopes[0] += mean[k] ** 2 + covariance[k, k] - 1
+        information[0] += 2 * (1 - covariance[k, k]) ** 2
+    return mean, covariance, cross_covariances, score, slopes, information
+
+
+@_compiled
+def _invert(matrix: np.ndarray) -> tuple[np.ndarray, float]:
+    """Invert a positive definite matrix in place, and give its log determinant too."""
+    log_determinant = 0.0
+    for i, pivot_row in enumerate(matrix):
+        pivot = max(pivot_row[i], 1e-300)
+        log_determinant += np.log(pivot)
+        pivot_row[i] = 1.0
+        for k in range(len(matrix)):
+            pivot_row[k] /= pivot
+        for j in range(len(matrix)):
+            if j != i:
+                factor, matrix[j, i] = matrix[j, i], 0.0
+                for k in range(len(matrix)):
+                    matrix[j, k] -= factor * pivot_row[k]
+    return matrix, log_determinant
+
+
+@_compiled
+def _sum_terms(
+    trials: Trials,
+    row: int,
+    travel_s: np.ndarray,
+    scatters_s: np.ndarray,
+    leads_s: np.ndarray,
+    network: Network,
+    pool: Pool,
+    sums: np.ndarray,
+) -> None:
+    """Set each arrival's `likelihood.moments`, over L. The first column gets L itself."""
+    sums[:] = 0.0
+    own = np.empty(likelihood.MOMENTS)
+    for path, i in enumerate(network.arrivals):
+        predicted_s = trials.sources[row, 3] + travel_s[path] + trials.forecasts_s[row, i]
+        variance_s2 = trials.forecasts_s2[row, i]
+        course = (
+            scatters_s[i],
+            travel_s[path],
+            leads_s[i],
+            trials.branches_s[row, i],
+            trials.unseen[row],
+        )
+        likelihood.moments(pool, path, predicted_s, variance_s2, *course, own)
+        for k, value in enumerate(own):
+            sums[i, k] += network.shares[path] * value
+    for each in sums:
+        each[0] = 1 + each[likelihood.ON_TIME] + each[likelihood.LATER]
+        for k in range(1, len(each)):
+            each[k] /= each[0]
+
+
+@_compiled
+def _refit(
+    sums: np.ndarray,
+    weights: np.ndarray,
+    means_s: np.ndarray,
+    variances_s2: np.ndarray,
+    precisions: np.ndarray,
+    gradients: np.ndarray,
+    damping: float,
+) -> float:
+    """Match each factor to the mean and variance of forecast times likelihood.
+
+    For a forecast of mean μ (s) and variance v (s²), with g = ∂ ln L / ∂μ, h = -∂² ln L / ∂μ² and
+    w the arrival's weight (Minka 2001),
+
+        τ = w h / (1 - h v),    ν = w (g + h μ) / (1 - h v)
+
+    Gives the sum of the logs of L over the old factors, each averaged over its forecast.
+    """
+    total = 0.0
+    for i, each in enumerate(sums):
+        slope, weight, mean_s = each[likelihood.SLOPE], weights[i], means_s[i]
+        precision, gradient = precisions[i] / weight, gradients[i] / weight
+        narrowing = 1 + precision * variances_s2[i]
+        exponent = variances_s2[i] * gradient**2 + 2 * gradient * mean_s - precision * mean_s**2
+        total += weight * (np.log(each[0]) + 0.5 * np.log(narrowing) - 0.5 * exponent / narrowing)
+        concavity = max(slope**2 - each[likelihood.CURVATURE], 0.0)
+        left = max(1 - concavity * variances_s2[i], 1e-12)
+        precisions[i] += damping * (weight * concavity / left - precisions[i])
+        gradients[i] += damping * (weight * (slope + concavity * mean_s) / left - gradients[i])
+    return total
+
+
+@_compiled
+def _unseen(share: float, sums: np.ndarray, weights: np.ndarray) -> float:
+    """Move the share of unseen head waves by a step of Newton's method."""
+    slope, information = -_UNSEEN_COST, _UNSEEN_COST
+    for i, each in enumerate(sums):
+        slope += weights[i] * each[likelihood.UNSEEN_SLOPE]
+        information += weights[i] * each[likelihood.UNSEEN_SLOPE] ** 2
+    step = min(max(_DAMPING * slope / information, -_LONGEST_RESIZE), _LONGEST_RESIZE)
+    return min(max(share + step, 0.0), _MOST_UNSEEN)
+
+
+@_compiled
+def _resize(
+    log_sizes: np.ndarray,
+    sums: np.ndarray,
+    network: Network,
+    slopes: np.ndarray,
+    information: np.ndarray,
+) -> float:
+    """Move the log sizes λ by a step of Fisher scoring, and give their log prior before it.
+
+    With g the score's slope, I its information and Q the prior's precision,
+
+        Δλ = (Q + diag(I + max(g, 0)))⁻¹ (g - Q λ)
+    """
+    for i, each in enumerate(sums):
+        k = 2 + int(network.is_s[i])
+        slopes[k] += network.weights[i] * each[likelihood.SCATTER_SLOPE]
+        information[k] += network.weights[i] * each[likelihood.SCATTER_INFORMATION]
+    restoring, normal = SIZE_PRECISION @ log_sizes, SIZE_PRECISION.copy()
+    log_prior = -0.5 * (log_sizes @ restoring)
+    for k in range(len(slopes)):
+        normal[k, k] += information[k] + max(slopes[k], 0.0)
+        slopes[k] -= restoring[k]
+    for k, step in enumerate(_invert(normal)[0] @ slopes):
+        log_sizes[k] += min(max(_DAMPING * step, -_LONGEST_RESIZE), _LONGEST_RESIZE)
+    return log_prior

@@ -1,0 +1,81 @@
+"""Reading files with errors that name them, and writing files whole or not at all."""
+
+import codecs
+import glob
+import logging
+import os
+import re
+import uuid
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, BinaryIO
+
+from ..errors import InputError
+
+_log = logging.getLogger(__name__)
+
+MAX_TEXT_BYTES = 20_000_000
+MAX_FILE_BYTES = 4e9
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+
+
+def read_text(path: Path) -> str:
+    """Give a small file's text, whatever its encoding and line ends."""
+    try:
+        with path.open("rb") as file:
+            raw = file.read(MAX_TEXT_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from error
+    if len(raw) > MAX_TEXT_BYTES:
+        raise InputError(f"{path} is over {MAX_TEXT_BYTES // 10**6} MB, too large for such a file.")
+    encoding = next((name for mark, name in _MARKS.items() if raw.startswith(mark)), "utf-8-sig")
+    if encoding == "utf-8-sig" and 0 in raw[:2]:
+        encoding = "utf-16-be" if raw[0] == 0 else "utf-16-le"
+    try:
+        text = raw.decode(encoding)
+    except UnicodeDecodeError:
+        text = raw.decode("cp1252", errors="replace")  # numbers are the same in every code page
+        _log.warning("%s was read as Windows-1252. If names look wrong, save it as UTF-8.", path)
+    return re.sub(r"\r\n?", "\n", re.sub("[\x00\x1a\u200b\ufeff]", "", text))
+
+
+@contextmanager
+def atomic_write(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
+    """Open a scratch file that replaces `path` only if the block ends without error."""
+    target = Path(os.path.realpath(path))
+    scratch = target.with_name(f".waveloc-{uuid.uuid4().hex}.part")
+    try:
+        with scratch.open("wb") as file:
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        scratch.replace(target)
+    finally:
+        scratch.unlink(missing_ok=True)
+
+
+def read_with(reader: Callable[[str], Any], path: Path, what: str, formats: str) -> Any:
+    """Read a file with one of ObsPy's readers, or fail with an InputError."""
+    if not path.is_file():
+        raise InputError(f"Cannot read {what} from {path}: no such file. Check the path.")
+    if path.stat().st_size > MAX_FILE_BYTES:
+        raise InputError(
+            f"{path} is over the limit of {MAX_FILE_BYTES / 1e9:g} GB. Cut it shorter."
+        )
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Sample spacing read from SAC")  # undone later
+            return reader(glob.escape(str(path.resolve())))
+    except Exception as error:  # ObsPy's readers raise anything, bare Exception included
+        cause = "unknown format" if "Unknown format" in str(error) else " ".join(str(error).split())
+        raise InputError(
+            f"Cannot read {what} from {path} ({cause[:200]}). "
+            f"Give {formats}, or another format that ObsPy reads."
+        ) from error

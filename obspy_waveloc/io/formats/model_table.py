@@ -1,0 +1,56 @@
+"""A 1-D model as a table with a header."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+
+from ...errors import InputError
+from ...models.layered import LayeredModel, check_rows, uniform_layers
+from ..text import Columns, read_columns
+
+_HEADINGS = {
+    "depth": re.compile(r"(?:depth|z)(?P<unit>km|m)?"),
+    "top": re.compile(r"(?:top|layertop|topdepth|depthtop|depthtotop)(?P<unit>km|m)?"),
+    "vp": re.compile(r"(?:vp|pvelocity|velocityp)(?:(?P<unit>km|m)(?:per)?s(?:ec|1)?)?"),
+    "vs": re.compile(r"(?:vs|svelocity|velocitys)(?:(?P<unit>km|m)(?:per)?s(?:ec|1)?)?"),
+}
+
+
+def read_model(path: Path, text: str) -> LayeredModel:
+    """Read columns of depth (or layer top), Vp and perhaps Vs, in the units their headings give."""
+    table = read_columns(path, text, _meaning, ("depth", "vp"), "depth_km,vp_km_s,vs_km_s")
+    depth, vp = _in_km(table, "depth"), _in_km(table, "vp")
+    vs = _in_km(table, "vs") if any(table.cells.get("vs", ())) else None
+    check_rows(depth, vp, vs, table.labels)
+    if "top" in table.headings["depth"].lower():
+        return uniform_layers(depth, vp, vs)
+    return LayeredModel(depth, vp, vs)
+
+
+def _parse(heading: str) -> tuple[str | None, str | None]:
+    """Give what a heading means, and the unit of length it states."""
+    word = re.sub(r"[^a-z0-9]", "", heading.lower())
+    for name, pattern in _HEADINGS.items():
+        if match := pattern.fullmatch(word):
+            return "depth" if name == "top" else name, match["unit"]
+    if word.startswith("vs") and not word.startswith(("vsgrad", "vsvp")):
+        return "vs", "unknown"  # passing it over would silently drop S
+    return None, None
+
+
+def _meaning(heading: str) -> str | None:
+    return _parse(heading)[0]
+
+
+def _in_km(table: Columns, meaning: str) -> np.ndarray:
+    values, heading = table.numbers(meaning), table.headings[meaning]
+    unit = _parse(heading)[1]
+    # No rock is as fast as 100 km/s. With speeds in m/s, depths could be in either unit.
+    metric_speeds = np.nanmin(table.numbers("vp"), initial=np.inf) > 100
+    if unit == "unknown" or (unit is None and meaning == "depth" and metric_speeds):
+        example = "depth_km or depth_m" if meaning == "depth" else "vs_km_s or vs_m_s"
+        raise InputError(
+            f"The unit of the model's column {heading!r} is unclear. Name it {example}."
+        )
+    return values / 1e3 if unit == "m" or (unit is None and metric_speeds) else values

@@ -1,0 +1,68 @@
+"""Origins and comments that QuakeML can hold."""
+
+import io
+import math
+from collections.abc import Sequence
+from importlib.metadata import version
+
+import numpy as np
+from obspy import Catalog, UTCDateTime
+from obspy.core import event as qml
+
+from ...network.frames import WGS84, LocalFrame
+from ..ellipsoid import CONFIDENCE_PERCENT, origin_uncertainty, to_north_east_down
+from ..escaping import printable
+
+_VERSION = version("obspy-waveloc")
+
+
+def new_origin(
+    frame: LocalFrame,
+    point_km: np.ndarray,
+    time: UTCDateTime,
+    covariance: np.ndarray,
+    method_id: str,
+    texts: Sequence[str],
+) -> qml.Origin:
+    """Make a trusted Origin, given the covariance of x, y, depth (km) and time (s)."""
+    origin = frame.origin(point_km[0], point_km[1], point_km[2], time)
+    origin.method_id, origin.creation_info = method_id, creation_info()
+    origin.origin_type, origin.depth_type = "hypocenter", "from location"
+    origin.evaluation_mode, origin.evaluation_status = "automatic", "preliminary"
+    origin.time_fixed = origin.epicenter_fixed = False
+    origin.comments = [comment(each) for each in texts]
+    _add_errors(origin, frame, covariance)
+    return origin
+
+
+def creation_info() -> qml.CreationInfo:
+    """Say that this package made something, now."""
+    return qml.CreationInfo(author="obspy-waveloc", version=_VERSION, creation_time=UTCDateTime())
+
+
+def comment(text: str) -> qml.Comment:
+    """Make a Comment that XML can hold, with no random id."""
+    return qml.Comment(text=printable(text), force_resource_id=False)
+
+
+def _add_errors(origin: qml.Origin, frame: LocalFrame, covariance: np.ndarray) -> None:
+    def error(variance: float, unit: float = 1.0) -> qml.QuantityError:
+        size = math.sqrt(max(variance, 0)) / unit
+        return qml.QuantityError(uncertainty=size, confidence_level=CONFIDENCE_PERCENT)
+
+    covariance_m2 = 1e6 * to_north_east_down(covariance[:3, :3], frame, origin)
+    latitude = math.radians(origin.latitude)
+    flattening = 1 - WGS84.es * math.sin(latitude) ** 2
+    degree_m = math.radians(WGS84.a / math.sqrt(flattening))
+    origin.latitude_errors = error(covariance_m2[0, 0], degree_m * (1 - WGS84.es) / flattening)
+    origin.longitude_errors = error(covariance_m2[1, 1], degree_m * math.cos(latitude))
+    origin.depth_errors = error(covariance_m2[2, 2])
+    origin.time_errors = error(covariance[3, 3])
+    origin.origin_uncertainty = origin_uncertainty(covariance_m2)
+
+
+def as_quakeml(catalog: Catalog) -> bytes:
+    """Give the contents of a QuakeML file."""
+    file = io.BytesIO()
+    catalog.write(file, format="QUAKEML")
+    return file.getvalue()

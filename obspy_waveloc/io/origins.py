@@ -1,0 +1,36 @@
+"""Reading back what an Event holds."""
+
+from obspy.core.event import Arrival, Event, Origin, Pick
+
+
+def best_origin(event: Event) -> Origin | None:
+    """Give the preferred origin, or else the first."""
+    preferred = (each for each in event.origins if each.resource_id == event.preferred_origin_id)
+    return next(preferred, event.origins[0] if event.origins else None)
+
+
+def trusted_origin(event: Event) -> Origin | None:
+    """Give the best origin, unless it is rejected or incomplete."""
+    origin = best_origin(event)
+    if origin is None or origin.evaluation_status == "rejected":
+        return None
+    whole = all(origin[name] is not None for name in ("latitude", "longitude", "depth", "time"))
+    return origin if whole else None
+
+
+def trusted_arrivals(event: Event) -> list[tuple[Arrival, Pick]]:
+    """Give the trusted origin's weighted arrivals, each with its pick."""
+    origin, picks = trusted_origin(event), {str(pick.resource_id): pick for pick in event.picks}
+    return [
+        (arrival, picks[str(arrival.pick_id)])
+        for arrival in (origin.arrivals if origin else [])
+        if arrival.time_weight
+        and arrival.time_residual is not None
+        and str(arrival.pick_id) in picks
+    ]
+
+
+def rejections(origin: Origin) -> list[str]:
+    """Give the reasons why an origin was rejected."""
+    texts = (comment.text or "" for comment in origin.comments)
+    return [text.removeprefix("Rejected: ") for text in texts if text.startswith("Rejected: ")]

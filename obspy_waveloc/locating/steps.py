@@ -1,0 +1,166 @@
+"""One event's way through the package.
+
+    match       `matching`            channels and picks get their stations
+    cut, clean  `cutting`             records and Green's functions form the paths
+    invert      `inversion.robust`    measure, search, fit and judge; or `inversion.paper`
+    describe    `describing`          the Event
+
+Each step returns a value, and changes nothing that it was given.
+"""
+
+import logging
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+from obspy import Stream, UTCDateTime
+from obspy.core.event import Event, Origin, Pick
+
+from ..errors import InputError, LocationError
+from ..inversion.paper.method import locate_as_in_the_paper
+from ..inversion.paths import Paths
+from ..inversion.robust.method import locate_robustly, require_arrivals
+from ..inversion.solution import Solution
+from ..network.receivers import Receiver
+from ..network.stations import StationIndex
+from ..settings import Settings
+from ..solvers.empirical import master_of
+from ..solvers.protocol import GreenLibrary, Solver
+from .cutting import Cut, cut_records, record_span_s
+from .describing import describe_event
+from .location import iterations
+from .matching import Matched, match_channels
+from .station_terms import delayed
+
+_log = logging.getLogger(__name__)
+
+METHODS = "robust", "time-shift", "conventional"
+_MOST_WIDENINGS = 2
+
+
+@dataclass(frozen=True)
+class Setup:
+    """All that a locator holds."""
+
+    solver: Solver
+    stations: StationIndex | None
+    method: str
+    settings: Settings
+    terms: Mapping[tuple[str, str, str], float]
+    vet: Callable[[GreenLibrary], GreenLibrary] | None = None  # may add to its notes and errors
+
+
+class Outcome(NamedTuple):
+    """An Event, and what it was made from. Seconds count from `reference`."""
+
+    event: Event
+    paths: Paths
+    solution: Solution
+    reference: UTCDateTime
+
+
+def locate_event(
+    setup: Setup,
+    stream: Stream,
+    *,
+    initial: Origin | None = None,
+    time: UTCDateTime | None = None,
+    tolerance_s: float | None = None,
+    picks: Iterable[Pick] = (),
+) -> Outcome:
+    """Do the work of `WaveformLocator.run`."""
+    matched = match_channels(stream, setup.stations, setup.settings, time, tolerance_s, picks)
+    cut = cut_records(matched, _library(setup, matched), setup.settings.phases)
+    _log_inputs(cut)
+    reference = matched.timing.reference
+    try:
+        if setup.method == "robust":
+            cut, solution = _robust_and_widening(setup, matched, cut, initial)
+            require_arrivals(cut.paths, solution)
+        else:
+            solution = _as_in_the_paper(setup, cut.paths, initial, reference)
+    except LocationError as error:
+        error.history = iterations(error.history, cut.paths.library.frame, reference)
+        raise
+    event = describe_event(cut, solution, reference, setup.method, setup.settings, setup.terms)
+    return Outcome(event, cut.paths, solution, reference)
+
+
+def wanted_receivers(setup: Setup, matched: Matched) -> list[Receiver]:
+    """Give the receivers to ask the solver for. Only onsets can use S on a lone vertical."""
+    by_onsets = setup.method == "robust" and setup.settings.measure != "waveforms"
+    by_onsets &= master_of(setup.solver) is None
+    return matched.receivers(with_lone_s=by_onsets and "S" in setup.settings.phases)
+
+
+def _library(setup: Setup, matched: Matched, widening: int = 0) -> GreenLibrary:
+    region = replace(matched.region, widening=widening)
+    library = setup.solver.green_library(wanted_receivers(setup, matched), region)
+    library = delayed(library, setup.terms)
+    return setup.vet(library) if setup.vet else library
+
+
+def _log_inputs(cut: Cut) -> None:
+    for note in cut.notes:
+        _log.info(note)
+    for channel, reason in cut.dropped.items():
+        _log.warning("Dropped %s: %s.", channel, reason)
+    _log.info("Locating with %d channels", len(cut.paths.records))
+
+
+class _Attempt(NamedTuple):
+    cut: Cut
+    solution: Solution
+
+
+def _robust_and_widening(
+    setup: Setup, matched: Matched, cut: Cut, initial: Origin | None
+) -> _Attempt:
+    """Locate by the robust method, in a larger volume for as long as the evidence asks."""
+    best = latest = _robust(setup, matched, cut, initial)
+    for widening in range(1, _MOST_WIDENINGS + 1):
+        if not latest.solution.points_outside:
+            break
+        try:
+            cut = cut_records(matched, _library(setup, matched, widening), setup.settings.phases)
+        except InputError as refusal:
+            notes = [*best.cut.notes, f"The search could not be widened: {refusal}"]
+            return _Attempt(replace(best.cut, notes=notes), best.solution)
+        if cut.paths.volume == latest.cut.paths.volume:
+            break
+        _log.info("The evidence points beyond the volume; searching %s", cut.paths.volume)
+        latest = _robust(setup, matched, cut, initial)
+        improves = best.solution.on_edge and latest.solution.score > best.solution.score
+        if improves or not latest.solution.rejections:
+            best = latest
+    return best
+
+
+def _robust(setup: Setup, matched: Matched, cut: Cut, initial: Origin | None) -> _Attempt:
+    library, timing = cut.paths.library, matched.timing
+    hint_km = None if initial is None else library.frame.position(initial)
+
+    def invert(cut: Cut) -> Solution:
+        return locate_robustly(
+            cut.paths, cut.window_s, setup.settings, hint_km, timing.whole_record
+        )
+
+    solution = invert(cut)
+    # Long records were cut around the rough time. Cut them around the origin instead.
+    origin_s = solution.fit.source[3]
+    if record_span_s(timing, library, origin_s) != cut.span_s:
+        cut = cut_records(matched, library, setup.settings.phases, origin_s)
+        solution = invert(cut)
+    return _Attempt(cut, solution)
+
+
+def _as_in_the_paper(
+    setup: Setup, paths: Paths, initial: Origin | None, reference: UTCDateTime
+) -> Solution:
+    start = np.append(paths.middle_km, np.nan)
+    if initial is not None:
+        start[:3] = paths.library.frame.position(initial)
+        start[3] = np.nan if initial.time is None else initial.time - reference
+    shifting = setup.method == "time-shift"
+    return locate_as_in_the_paper(paths, start, setup.settings, time_shift=shifting)

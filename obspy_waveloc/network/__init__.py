@@ -1,0 +1,1 @@
+"""Where things are: frames, search volumes, receivers and their stations."""

@@ -1,0 +1,1 @@
+"""The scalar wave equation by finite differences, tabulated for each station."""
