@@ -3,6 +3,7 @@
 from .catalog.locating import locate_catalog
 from .catalog.relocating import relocate_catalog
 from .errors import DivergenceError, InputError, LocationError, WavelocError
+from .io.catalogs import write_catalog
 from .io.models import read_velocity_model
 from .io.stations import read_stations
 from .locating.kernels import misfit_kernels
@@ -42,4 +43,5 @@ __all__ = [
     "read_stations",
     "read_velocity_model",
     "relocate_catalog",
+    "write_catalog",
 ]

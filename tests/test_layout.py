@@ -6,7 +6,7 @@ from pathlib import Path
 import obspy_waveloc
 
 ROWS = [
-    {"errors", "calibration"},
+    {"errors", "calibration", "compiling"},
     {"network"},
     {"models", "signal"},
     {"io"},

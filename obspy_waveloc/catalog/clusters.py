@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
+from scipy.sparse.csgraph import connected_components, reverse_cuthill_mckee
 from scipy.sparse.linalg import lsqr
 from scipy.spatial import KDTree
 
@@ -21,6 +21,13 @@ def near_pairs(points_km: np.ndarray, neighbours: int, reach_km: float) -> np.nd
     return np.unique(
         np.sort(pairs[(pairs[:, 1] < len(points_km)) & (pairs[:, 0] != pairs[:, 1])]), axis=0
     )
+
+
+def compact_order(count: int, pairs: np.ndarray) -> np.ndarray:
+    """Order pairs so that each event's come close together, and few records are held at once."""
+    graph = sparse.csr_matrix((np.ones(len(pairs)), tuple(pairs.T)), shape=(count, count))
+    ranks = np.argsort(reverse_cuthill_mckee(graph))
+    return np.argsort(ranks[pairs].max(axis=1), kind="stable")
 
 
 @dataclass(frozen=True)

@@ -18,12 +18,13 @@ from obspy.core.event import Event, EventDescription
 from ..errors import InputError
 from ..io.escaping import printable
 from ..io.formats.event_table import origin_row
-from ..io.formats.quakeml import as_quakeml, comment
+from ..io.formats.quakeml import add_comments, as_quakeml, comments_on
 from ..io.origins import trusted_origin
 from ..locating.locator import WaveformLocator, setup_of
-from .execution.runner import Runner
+from .execution.pools import Pool
+from .execution.runner import Prepared, Runner
 from .execution.store import Result, Store, open_store
-from .execution.workers import Pool
+from .execution.workers import fingerprint
 from .sources import Records, Source, sources_of
 from .summary import summarise
 
@@ -59,7 +60,8 @@ def locate_catalog(
         Where results are saved as they finish. A later call with the same folder does only what
         is missing, or what has changed.
     workers : int, optional
-        How many local processes; by default one a core. With 1, all runs in this process.
+        How many local processes; by default one a core. With 1, all runs in this process. Beside
+        an executor, it says how many tasks that runs at once, in case its futures do not show it.
     executor : concurrent.futures.Executor or distributed.Client, optional
         Where to run instead.
 
@@ -91,17 +93,18 @@ def located(
     tasks = [(source.name, partial(_prepare, source)) for source in sources]
     with open_store(run_folder) as store:
         with closing(Pool(workers, executor)) as pool:
-            runner = Runner(_locate, locator, pool, store, "events")
+            runner = Runner(_locate, locator, fingerprint(setup_of(locator)), pool, store, "events")
             run = Run(sources, runner.run(tasks), store, runner.identity)
         for line in run.summary[1:]:
             _log.warning("%s", line)
         yield run
 
 
-def _prepare(source: Source) -> tuple[tuple, object]:
+def _prepare(source: Source) -> Prepared:
     records = source.fetch()
     identity = records.digest(), source.time and source.time.ns, source.tolerance_s
-    return (source.name, records, source.time, source.tolerance_s), identity
+    arguments = source.name, records, source.time, source.tolerance_s
+    return Prepared(arguments, identity, records.shortfall())
 
 
 def _locate(
@@ -123,6 +126,8 @@ def _locate(
     for number, (pick, arrival) in enumerate(zip(event.picks, origin.arrivals, strict=True)):
         pick.resource_id = arrival.pick_id = f"{base}/{stamp}/pick/{number}"
         arrival.resource_id = f"{base}/{stamp}/arrival/{number}"
+    texts = [each.text for each in origin.comments] + [records.shortfall()] * bool(records.missing)
+    origin.comments = comments_on(origin.resource_id, texts)
     return origin_row(origin) | {"quakeml": as_quakeml(Catalog([event])).decode()}
 
 
@@ -156,9 +161,10 @@ class Run:
         return self._catalog(list(self.events()))
 
     def _catalog(self, events: list[Event]) -> Catalog:
-        comments = [comment(line) for line in self.summary]
         identifier = f"smi:local/obspy-waveloc/catalog/{self.identity[:12]}"
-        return Catalog(events, comments=comments, resource_id=identifier)
+        return Catalog(
+            events, comments=comments_on(identifier, self.summary), resource_id=identifier
+        )
 
     def write_quakeml(self, file: BinaryIO) -> None:
         """Write all Events, holding only one in memory."""
@@ -189,7 +195,7 @@ def _event(source: Source, row: Result) -> Event | None:
         return new
     event = source.event.copy()
     if new is None:
-        event.comments.append(comment(f"Not located: {row['reason']}"))
+        add_comments(event, [f"Not located: {row['reason']}"])
         return event
     (origin,), had_one = new.origins, trusted_origin(event) is not None
     if origin.resource_id not in [each.resource_id for each in event.origins]:

@@ -5,8 +5,6 @@ import logging
 import os
 from collections import defaultdict
 from contextlib import closing
-from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,19 +12,21 @@ from obspy import Catalog
 from obspy.core.event import Event, Origin
 
 from ..errors import InputError
+from ..io.arrivals import Kernels, moved_arrivals, quality_of
 from ..io.escaping import printable
 from ..io.files import atomic_write
-from ..io.formats.quakeml import comment, new_origin
-from ..io.origins import rejections, trusted_origin
+from ..io.formats import hypodd
+from ..io.formats.quakeml import comments_on, new_origin
+from ..io.origins import trusted_origin
 from ..locating.locator import WaveformLocator, setup_of
-from ..locating.steps import locate_event
 from ..network.frames import LocalFrame, frame_around
-from ..solvers.empirical import EmpiricalSolver
-from .clusters import Clusters, near_pairs, solve_links
+from .clusters import Clusters, compact_order, near_pairs, solve_links
+from .execution.pools import Pool
 from .execution.runner import Runner
 from .execution.store import Result, open_store
-from .execution.workers import Pool
-from .sources import Records, Source, sources_of
+from .execution.workers import fingerprint
+from .links import link_pair, pair_tasks
+from .sources import Source, sources_of
 
 _log = logging.getLogger(__name__)
 
@@ -69,8 +69,8 @@ def relocate_catalog(
     time_tolerance : float
         By how many seconds the catalogue's origin times may be wrong relative to each other.
     dt_cc : path, optional
-        Where to write the differential times for hypoDD. Events are numbered from 1 in the order
-        of the catalogue, and times count from the result's preferred origins.
+        Where to write the differential times for hypoDD. Events and stations are named as
+        :func:`write_catalog` names them, and times count from the result's preferred origins.
     run_folder, workers, executor
         As for :func:`locate_catalog`.
 
@@ -97,15 +97,12 @@ def relocate_catalog(
     pairs = np.where((quality[pairs[:, 0]] >= quality[pairs[:, 1]])[:, None], pairs, pairs[:, ::-1])
 
     sources = [everyone[n] for n in numbers]
-    tasks = [
-        (
-            f"{sources[a].name} to {sources[b].name}",
-            partial(_prepare, sources[a], origins[a], sources[b]),
-        )
-        for a, b in pairs
-    ]
     with open_store(run_folder) as store, closing(Pool(workers, executor)) as pool:
-        outcomes = [store[key] for key in Runner(_link, locator, pool, store, "pairs").run(tasks)]
+        runner = Runner(link_pair, locator, fingerprint(setup_of(locator)), pool, store, "pairs")
+        order = compact_order(len(origins), pairs)
+        keys = runner.run(pair_tasks(sources, origins, pairs[order]))
+        outcomes = [store[keys[n]] for n in np.argsort(order)]
+    shortfalls = {each["shortfall"] for each in outcomes if "shortfall" in each}
     reasons = {
         numbers[end]: each["reason"]
         for pair, each in zip(pairs, outcomes, strict=True)
@@ -121,10 +118,10 @@ def relocate_catalog(
         ]
         errors = np.array([link["covariance"] for link in links])
         clusters = solve_links(len(origins), pairs, np.array(changes), errors)
-        _add_origins([result[n] for n in numbers], sources, frame, origins, pairs, clusters)
+        _add_origins([result[n] for n in numbers], sources, frame, origins, pairs, links, clusters)
         moved = {numbers[end] for end in pairs.ravel()}
         disputes = name_disputes(sources, pairs, clusters)
-        lines = _differential_times(numbers, pairs, links, clusters)
+        lines = _differential_times(result, numbers, pairs, links, clusters)
     if dt_cc is not None:
         with atomic_write(dt_cc) as file:
             file.write("".join(lines).encode())
@@ -136,51 +133,12 @@ def relocate_catalog(
         )
         summary.append(printable(f"{everyone[n].name} (unlinked): {reason}"))
         _log.warning("%s", summary[-1])
-    for dispute in disputes:
-        summary.append(printable(dispute))
+    for remark in [*disputes, *sorted(shortfalls)]:
+        summary.append(printable(remark))
         _log.warning("%s", summary[-1])
-    result.comments = [*map(comment, summary), *result.comments]
+    earlier = [each for each in result.comments if each.text not in summary]
+    result.comments = comments_on(result.resource_id, summary) + earlier
     return result
-
-
-def _prepare(master: Source, origin: Origin, other: Source) -> tuple[tuple, object]:
-    place = {name: origin[name] for name in ("time", "latitude", "longitude", "depth")}
-    for name in "latitude_errors", "longitude_errors", "depth_errors":
-        place[name] = {"uncertainty": origin[name] and origin[name].uncertainty}
-    records = master.fetch(), other.fetch()
-    window = {"time": other.time, "tolerance_s": other.tolerance_s}
-    return (*records, place, window), ([each.digest() for each in records], place, window)
-
-
-def _link(
-    locator: WaveformLocator, master: Records, other: Records, place: dict, window: dict
-) -> Result:
-    """Locate one event from another."""
-    setup = setup_of(locator)
-    solver = EmpiricalSolver(master.stream(), Origin(**place), setup.solver)
-    # The master's records hold the stations' delays. If it is misplaced, other links outweigh it.
-    setup = replace(setup, solver=solver, method="robust", terms={}, vet=None)
-    event, paths, solution, reference = locate_event(setup, other.stream(), **window)
-    origin, fit = event.origins[0], solution.fit
-    (master_s,) = paths.travel_times_s(np.array([paths.library.anchor_km]))
-    # Travel times, the event's counted from its catalogue time.
-    own_s = fit.arrivals_s + fit.shifts_s + (reference - window["time"])
-    return {
-        "status": origin.evaluation_status,
-        "reason": " ".join(rejections(origin)),
-        "place": [origin.latitude, origin.longitude, origin.depth, origin.time - window["time"]],
-        "covariance": solution.covariance.tolist(),
-        "times": [
-            [
-                path.receiver.codes[1],
-                master_s[n] - own_s[n],
-                fit.weights[n] / fit.weights.max(),
-                path.phase,
-            ]
-            for n, path in enumerate(paths)
-            if fit.used[n]
-        ],
-    }
 
 
 def _change(frame: LocalFrame, link: Result, origin: Origin) -> np.ndarray:
@@ -196,13 +154,17 @@ def _add_origins(
     frame: LocalFrame,
     origins: list[Origin],
     pairs: np.ndarray,
+    links: list[Result],
     clusters: Clusters,
 ) -> None:
     """Give each linked event its new, preferred Origin."""
     partners, sizes = defaultdict(list), np.bincount(clusters.labels)
-    for a, b in pairs:
+    kernels: dict[int, Kernels] = defaultdict(dict)
+    for (a, b), link in zip(pairs, links, strict=True):
         partners[a].append(b)
         partners[b].append(a)
+        for end in a, b:
+            kernels[end] |= {tuple(row[:3]): row[3:] for row in link["kernels"]}
     numbering: dict[int, int] = {}
     for n, others in sorted(partners.items()):
         label, (*move_km, later_s) = clusters.labels[n], clusters.moves[n]
@@ -212,9 +174,14 @@ def _add_origins(
             f"{sizes[label]} events, by links with {', '.join(sources[k].name for k in others)}. "
             "Errors are relative to the cluster, and leave out that of its centroid."
         )
-        origin = new_origin(frame, point_km, time, clusters.covariances[n], _METHOD, [note])
+        origin = new_origin(frame, point_km, time, clusters.covariances[n], _METHOD, [])
         stamp = hashlib.sha256(f"{origins[n].resource_id} {time} {point_km.round(5)}".encode())
         origin.resource_id = f"{_METHOD}/{stamp.hexdigest()[:20]}"
+        origin.comments = comments_on(origin.resource_id, [note])
+        origin.arrivals = moved_arrivals(
+            events[n], origins[n], origin, clusters.moves[n], kernels[n]
+        )
+        origin.quality = quality_of(events[n].picks, origin.arrivals)
         events[n].origins.append(origin)
         events[n].preferred_origin_id = origin.resource_id.id
         events[n].scope_resource_ids()
@@ -232,15 +199,16 @@ def name_disputes(sources: list[Source], pairs: np.ndarray, clusters: Clusters) 
 
 
 def _differential_times(
-    numbers: list[int], pairs: np.ndarray, links: list[Result], clusters: Clusters
+    catalog: Catalog, numbers: list[int], pairs: np.ndarray, links: list[Result], clusters: Clusters
 ) -> list[str]:
     """Give the lines of hypoDD's dt.cc: the first event's travel time less the second's."""
-    lines = []
+    lines, name_of = [], hypodd.station_namer(catalog)
     for (a, b), link, agreement in zip(pairs, links, clusters.weights, strict=True):
         if agreement >= _AGREES:
             later_s = clusters.moves[a, 3] - clusters.moves[b, 3]
-            lines.append(f"# {numbers[a] + 1} {numbers[b] + 1} 0.0\n")
-            for code, difference_s, weight, phase in link["times"]:
-                name = "_".join(printable(code).lstrip("#").split())
-                lines.append(f"{name:<7} {difference_s - later_s:9.5f} {weight:6.4f} {phase}\n")
+            rows = [
+                (name_of(network, station), difference_s - later_s, weight, phase)
+                for network, station, difference_s, weight, phase in link["times"]
+            ]
+            lines += hypodd.pair_lines(numbers[a], numbers[b], rows)
     return lines

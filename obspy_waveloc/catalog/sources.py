@@ -6,8 +6,9 @@ import logging
 import os
 import re
 import warnings
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -20,17 +21,18 @@ from obspy.core.event import Event
 
 from ..errors import InputError
 from ..io.events import read_rough_times
-from ..io.files import MAX_FILE_BYTES
+from ..io.files import MAX_FILE_BYTES, OBSPY_LOCK
 from ..io.origins import best_origin
 from ..io.times import as_time
 from ..locating.matching import DEFAULT_TOLERANCE_S
 from ..network.frames import aperture_km, frame_around
 from ..network.receivers import in_frame
 from ..network.stations import StationIndex
+from . import clients
 
 _log = logging.getLogger(__name__)
 
-_SLOW_KM_S = 2.5  # sizes the records that are asked of a client
+_SLOW_KM_S, _WIDEST_KM = 2.5, 2048.0  # these size the records that are asked of a client
 
 
 @dataclass(frozen=True)
@@ -38,10 +40,11 @@ class Records:
     """One event's records, as file contents or as a Stream, so that workers need no shared disk."""
 
     content: Mapping[str, bytes] | Stream
+    missing: Mapping[str, str] = field(default_factory=dict)  # why a service gave none, by station
 
     def digest(self) -> str:
         """Give a hash of all that they hold."""
-        digest = hashlib.sha256()
+        digest = hashlib.sha256(" ".join(self.missing).encode())
         if isinstance(self.content, Stream):
             for trace in sorted(self.content, key=lambda t: (t.id, t.stats.starttime)):
                 digest.update(
@@ -53,6 +56,13 @@ class Records:
                 digest.update(hashlib.sha256(raw).digest())
         return digest.hexdigest()
 
+    def shortfall(self) -> str:
+        """Name the stations that a service refused, if any."""
+        causes = defaultdict(list)
+        for station, cause in self.missing.items():
+            causes[cause].append(station)
+        return " ".join(f"Could not get {', '.join(codes)}: {why}" for why, codes in causes.items())
+
     def stream(self) -> Stream:
         """Give the Stream, skipping files that hold no waveforms."""
         if isinstance(self.content, Stream):
@@ -60,7 +70,7 @@ class Records:
         stream = Stream()
         for name, raw in self.content.items():
             try:
-                with warnings.catch_warnings(action="ignore"):
+                with OBSPY_LOCK, warnings.catch_warnings(action="ignore"):
                     stream += obspy.read(io.BytesIO(raw))
             except Exception:  # ObsPy's readers raise anything
                 _log.warning("Skipped %s: it holds no readable waveforms.", name)
@@ -95,7 +105,7 @@ def sources_of(
         events = read_rough_times(Path(events))
     if not isinstance(events, Iterable) or isinstance(events, Stream | Event):
         raise InputError("Give a folder, a file of times, or a list of Events, times or triggers.")
-    archive, sources = _Archive(client, stations), []
+    archive, sources = Archive(client, stations), []
     for each in events:
         name, time, within_s, event = "", each, tolerance_s, None
         if isinstance(each, Event):
@@ -153,7 +163,7 @@ def _read_files(path: Path) -> Records:
     return Records({str(each): each.read_bytes() for each in files})
 
 
-class _Archive:
+class Archive:
     """Continuous records behind an ObsPy client, or a folder of events to be found by name."""
 
     def __init__(self, client: Any, stations: StationIndex | None) -> None:
@@ -166,7 +176,8 @@ class _Archive:
             else:
                 entries = _entries(Path(client))
                 self._folder = {path.stem: path for path in entries.values()} | entries
-        if not self._folder and not (hasattr(client, "get_waveforms") and stations):
+        serves = hasattr(client, "get_waveforms") or hasattr(client, "get_waveforms_bulk")
+        if not self._folder and not (serves and stations):
             raise InputError(
                 "Times alone need an inventory, and records from an SDS archive, a folder of "
                 "events, or an ObsPy client that has get_waveforms."
@@ -174,7 +185,7 @@ class _Archive:
         self._client, self._stations, self._aperture_km = client, stations, 0.0
         if stations:
             frame = frame_around(*np.transpose(stations.network)[:2])
-            self._aperture_km = aperture_km(in_frame(frame, stations.network))
+            self._aperture_km = min(aperture_km(in_frame(frame, stations.network)), _WIDEST_KM)
 
     def before(self, arrival: UTCDateTime, lead_s: float | None) -> tuple[UTCDateTime, float]:
         """Give the time and tolerance of an origin that precedes a first arrival."""
@@ -194,15 +205,8 @@ class _Archive:
             time - tolerance_s - crossing_s / 2 - 10,
             time + tolerance_s + 1.5 * crossing_s + 10,
         )
-        stream, cause = Stream(), "the archive has none"
-        for network, station in dict.fromkeys(
-            r.codes[:2] for r in self._stations.all_receivers(time)
-        ):
-            try:
-                stream += self._client.get_waveforms(network or "*", station, "*", "*", first, last)
-            except Exception as error:  # each client has its own way to say "no data"
-                cause = " ".join(str(error).split())[:200]
-                _log.debug("No records of %s.%s for %s: %s", network, station, name, cause)
-        if not stream:
-            raise InputError(f"No records from {first} to {last}: {cause}.")
-        return Records(stream)
+        records = Records(*clients.fetch(self._client, self._stations.channels(time), first, last))
+        if not records.content:
+            cause = records.shortfall() or "the archive has none."
+            raise InputError(f"No records from {first} to {last}: {cause}")
+        return records

@@ -13,7 +13,7 @@ from .execution.store import Result
 
 
 def summarise(rows: Iterable[Result]) -> list[str]:
-    """Give a line of counts, then one for each event that is not accepted, or is doubled."""
+    """Give the counts, and name each event that is rejected, failed, incomplete or doubled."""
     counts, lines, found = Counter[str](), [], []
     for row in rows:
         counts[row["status"]] += 1
@@ -21,6 +21,8 @@ def summarise(rows: Iterable[Result]) -> list[str]:
             found.append(_Found.of(row))
         else:
             lines.append(f"{row['event']} ({row['status']}): {row['reason']}")
+        if "shortfall" in row:
+            lines.append(f"{row['event']} (incomplete): {row['shortfall']} Run again to retry.")
     lines += [
         f"{second.name} (doubled): the same origin as {first.name}. Give rough times."
         for first, second in pairwise(sorted(found))

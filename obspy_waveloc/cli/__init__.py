@@ -7,7 +7,7 @@ from importlib.metadata import version
 
 from ..errors import InputError, LocationError
 from . import cache, catalog, check, demo, locate, relocate, simulate
-from .console import BAD_INPUT, NOT_LOCATED, messages
+from .console import BAD_INPUT, NOT_LOCATED, messages, tolerate_any_text
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -23,6 +23,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     int
         The exit status: 0 located, 1 not located, 2 bad input.
     """
+    tolerate_any_text()
     parser = argparse.ArgumentParser(
         prog="obspy-waveloc",
         description="Locate earthquakes from their waveforms.",

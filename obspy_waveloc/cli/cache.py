@@ -6,13 +6,18 @@ import datetime
 from obspy import UTCDateTime
 
 from ..errors import InputError
-from ..io.stations import read_stations
 from ..io.times import as_time
 from ..locating.matching import search_region
 from ..network.receivers import as_horizontal, lone_verticals
 from ..network.stations import StationIndex
 from ..solvers import cache
-from .options import add_settings_arguments, add_solver_arguments, make_settings, make_solver
+from .options import (
+    add_settings_arguments,
+    add_solver_arguments,
+    make_settings,
+    make_solver,
+    read_inventory,
+)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -32,7 +37,7 @@ def run(options: argparse.Namespace) -> int:
         print(f"Deleted {cache.prune(0)} tables.")
     elif options.action == "build":
         time: UTCDateTime | None = None if options.time is None else as_time(options.time)
-        stations = StationIndex(read_stations(options.inventory))
+        stations = StationIndex(read_inventory(options))
         receivers = stations.all_receivers(time, with_s=True)
         if not receivers:
             raise InputError(f"No channel of the inventory is open at {time}. Check the time.")

@@ -8,23 +8,26 @@ from obspy import Inventory
 
 from ..catalog.locating import Run, located
 from ..errors import InputError
+from ..io.catalogs import write_catalog
 from ..io.files import atomic_write
 from ..io.formats.event_table import write_table
-from ..io.stations import read_stations
 from ..locating.locator import WaveformLocator
 from ..locating.station_terms import StationTerms
 from ..locating.steps import METHODS
 from ..plotting.catalog import plot_catalog, plot_residuals
 from .console import LOCATED, NOT_LOCATED
-from .many import add_run_arguments, check_format, executor_of, run_folder_of, write_catalog
+from .many import add_run_arguments, catalog_files, check_format, executor_of, run_folder_of
 from .options import (
     add_settings_arguments,
     add_solver_arguments,
     add_terms_argument,
     add_tolerance_argument,
     check_outputs,
+    frame_of,
+    input_files,
     make_settings,
     make_solver,
+    read_inventory,
     read_terms,
 )
 
@@ -53,22 +56,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     """Locate many events, in parallel, resuming where a run stopped."""
-    inputs = [
-        options.events,
-        options.inventory,
-        options.model,
-        options.settings,
-        options.station_terms,
-    ]
+    outputs = [*catalog_files(options), options.csv, options.fit_terms]
     figures = [options.plot, options.plot_residuals]
-    check_outputs([options.output, options.csv, options.fit_terms], inputs, figures)
-    check_format(options)
+    check_outputs(outputs, [options.events, *input_files(options)], figures)
+    inventory = read_inventory(options)
+    check_format(options, inventory)
     if Path(options.events).resolve() in run_folder_of(options).resolve().parents:
         raise InputError(
             "The output would be taken for an event. Put it outside the events' folder."
         )
     solver, settings = make_solver(options), make_settings(options)
-    inventory = read_stations(options.inventory) if options.inventory else None
     with executor_of(options) as executor:
 
         def locate_with(terms: StationTerms) -> AbstractContextManager[Run]:
@@ -93,11 +90,11 @@ def _report(results: Run, inventory: Inventory | None, options: argparse.Namespa
         with atomic_write(options.output) as file:
             results.write_quakeml(file)
     else:
-        write_catalog(results.catalog(), options)
+        write_catalog(results.catalog(), options.output, options.format, inventory=inventory)
     if options.csv:
         with atomic_write(options.csv) as file:
-            write_table(file, results.rows())
-    written = [options.output, options.csv, options.fit_terms]
+            write_table(file, results.rows(), frame_of(options))
+    written = [*catalog_files(options), options.csv, options.fit_terms]
     any_located = any(row["status"] == "preliminary" for row in results.rows())
     if any_located and options.plot:
         plot_catalog(results.events(), options.plot, inventory=inventory)

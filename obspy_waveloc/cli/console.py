@@ -1,5 +1,6 @@
 """What the commands say: progress on standard error, results on standard output."""
 
+import io
 import logging
 import sys
 import time
@@ -11,6 +12,7 @@ from numba.core import event
 from obspy.core.event import Origin
 
 from ..io.origins import rejections
+from ..network.frames import LocalFrame
 
 LOCATED, NOT_LOCATED, BAD_INPUT = 0, 1, 2
 
@@ -57,6 +59,13 @@ class _Compiling(event.Listener):
         pass
 
 
+def tolerate_any_text() -> None:
+    """Spell out what the console's code page lacks, rather than fail on it."""
+    for stream in sys.stdout, sys.stderr:
+        if isinstance(stream, io.TextIOWrapper) and stream.errors != "backslashreplace":
+            stream.reconfigure(errors="backslashreplace")
+
+
 @contextmanager
 def messages(quiet: bool) -> Iterator[None]:
     """Show the package's log, and other libraries' warnings as plain lines."""
@@ -74,7 +83,13 @@ def messages(quiet: bool) -> Iterator[None]:
         log.setLevel(level)
 
 
-def describe(origin: Origin) -> str:
+def in_frame_words(origin: Origin, frame: LocalFrame) -> str:
+    """Give an origin's place in the user's frame."""
+    x_m, y_m, depth_m = 1e3 * frame.position(origin)
+    return f"x {x_m:.1f} m, y {y_m:.1f} m, elevation {-depth_m:.1f} m"
+
+
+def describe(origin: Origin, frame: LocalFrame | None = None) -> str:
     """Give an origin in a few lines."""
     ellipse, quality = origin.origin_uncertainty, origin.quality
     lines = {
@@ -88,6 +103,7 @@ def describe(origin: Origin) -> str:
             f"{origin.depth / 1e3:.2f} ± {origin.depth_errors.uncertainty / 1e3:.2f} km "
             "below sea level"
         ),
+        **({"In frame": in_frame_words(origin, frame)} if frame else {}),
         "Fit": (
             f"{quality.used_phase_count} arrivals at {quality.used_station_count} stations; "
             f"RMS {quality.standard_error:.3f} s; gap {quality.azimuthal_gap:.0f}°"

@@ -5,14 +5,17 @@ import argparse
 from obspy.core.event import Origin
 
 from ..io.files import atomic_write
+from ..io.formats.quakeml import add_comments
 from ..locating.locator import WaveformLocator
 from ..locating.steps import METHODS
 from ..network.frames import LocalFrame
-from .console import LOCATED, NOT_LOCATED, describe
+from .console import LOCATED, NOT_LOCATED, describe, in_frame_words
 from .options import (
     add_event_arguments,
     add_terms_argument,
     check_outputs,
+    frame_of,
+    input_files,
     make_settings,
     make_solver,
     read_event_inputs,
@@ -48,8 +51,7 @@ def exit_status(origin: Origin) -> int:
 
 def locate_and_report(options: argparse.Namespace) -> Origin:
     """Locate, print the result and write the files."""
-    inputs = [*options.waveforms, options.inventory, options.model, options.picks, options.settings]
-    check_outputs([options.output], [*inputs, options.station_terms], [options.plot])
+    check_outputs([options.output], [*options.waveforms, *input_files(options)], [options.plot])
     settings, solver, initial = make_settings(options), make_solver(options), None
     if options.start:
         initial = LocalFrame(*options.start[:2]).origin(0, 0, options.start[2], 0)
@@ -69,7 +71,9 @@ def locate_and_report(options: argparse.Namespace) -> Origin:
         picks=picks,
     )
     origin = location.event.preferred_origin()
-    print(describe(origin))
+    if frame := frame_of(options):
+        add_comments(origin, [f"In the given frame: {in_frame_words(origin, frame)}."])
+    print(describe(origin, frame))
     if options.output:
         with atomic_write(options.output) as file:
             location.event.write(file, format="QUAKEML")

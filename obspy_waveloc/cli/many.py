@@ -1,17 +1,18 @@
 """What the commands for many events share."""
 
 import argparse
-import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from obspy import Catalog
-from obspy.core.util.base import ENTRY_POINTS
+from obspy import Inventory
 
 from ..errors import InputError
-from ..io.files import atomic_write
+from ..io.catalogs import hypodd_stations_path, require_format
+from ..locating.matching import is_excluded
+from ..network.stations import StationIndex
+from .options import make_settings
 
 
 def add_run_arguments(parser: argparse.ArgumentParser) -> None:
@@ -21,7 +22,7 @@ def add_run_arguments(parser: argparse.ArgumentParser) -> None:
         "--format",
         default="QUAKEML",
         type=str.upper,
-        help="any that ObsPy writes (default: QUAKEML)",
+        help="such as NORDIC, HYPODDPHA or SCML (default: QUAKEML)",
     )
     parser.add_argument("--plot", metavar="FILE", help="figure of the map and sections")
     parser.add_argument(
@@ -55,24 +56,16 @@ def executor_of(options: argparse.Namespace) -> Iterator[Any]:
         yield client
 
 
-def check_format(options: argparse.Namespace) -> None:
-    """Refuse, before any work, a format that ObsPy does not write as one file."""
-    known = sorted(set(ENTRY_POINTS["event_write"]) - {"SHAPEFILE", "NLLOC_OBS"})
-    if options.format not in known:
-        raise InputError(
-            f"Cannot write a catalogue as {options.format}. Choose from {', '.join(known)}."
-        )
+def check_format(options: argparse.Namespace, inventory: Inventory | None) -> None:
+    """Refuse, before any work, a format that cannot hold the events."""
+    excluded = make_settings(options).exclude
+    channels = StationIndex(inventory).channels(None) if inventory else []
+    require_format(
+        options.format, {each[1] for each in channels if not is_excluded(each, excluded)}
+    )
 
 
-def write_catalog(catalog: Catalog, options: argparse.Namespace) -> None:
-    """Write a catalogue atomically; some of ObsPy's writers take only a file name."""
-    with tempfile.TemporaryDirectory() as folder, atomic_write(options.output) as file:
-        try:
-            catalog.write(f"{folder}/catalog", format=options.format)
-        except OSError:
-            raise
-        except Exception as error:  # each writer has its own demands
-            raise InputError(
-                f"ObsPy cannot write these events as {options.format}: {error}"
-            ) from error
-        file.write(Path(folder, "catalog").read_bytes())
+def catalog_files(options: argparse.Namespace) -> list[str]:
+    """Name the files that hold the catalogue."""
+    stations = [hypodd_stations_path(options.output)] if options.format == "HYPODDPHA" else []
+    return [options.output, *stations]

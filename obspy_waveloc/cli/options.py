@@ -16,6 +16,9 @@ from ..io.stations import read_stations
 from ..io.waveforms import read_waveforms
 from ..locating.matching import DEFAULT_TOLERANCE_S
 from ..locating.station_terms import StationTerms
+from ..models.gridded import GriddedModel
+from ..models.layered import LayeredModel
+from ..network.frames import LocalFrame
 from ..plotting.canvas import figure_format
 from ..settings import Settings
 from ..solvers.finite_difference.solver import FiniteDifferenceSolver
@@ -28,10 +31,31 @@ def add_solver_arguments(parser: argparse.ArgumentParser, *, needs_inventory: bo
         "--inventory",
         required=needs_inventory,
         metavar="FILE",
-        help="StationXML or a CSV table" + ("" if needs_inventory else " (default: SAC headers)"),
+        help="StationXML, a table, or another program's list"
+        + ("" if needs_inventory else " (default: SAC headers)"),
     )
     parser.add_argument("--model", required=True, metavar="FILE", help="velocity model")
     parser.add_argument("--vp-vs", type=float, metavar="RATIO", help="take Vs as Vp over this")
+    group = parser.add_argument_group("what a file may leave open")
+    group.add_argument("--s-model", metavar="FILE", help="a second 1-D model, of S speeds")
+    group.add_argument(
+        "--frame",
+        nargs=2,
+        type=float,
+        metavar=("LAT", "LON"),
+        help="the place of x = y = 0, for stations or a grid; results are given in x and y too",
+    )
+    group.add_argument(
+        "--model-azimuths",
+        nargs=2,
+        type=float,
+        metavar=("X", "Y"),
+        help="where the axes of SIMUL or tomoDD nodes point, in degrees from north",
+    )
+    group.add_argument("--model-columns", metavar="NAMES", help="such as 'top_km vp vs'")
+    group.add_argument(
+        "--station-columns", metavar="NAMES", help="such as 'station lat lon elevation_km'"
+    )
     parser.add_argument(
         "--frequency",
         type=float,
@@ -83,8 +107,39 @@ def add_event_arguments(parser: argparse.ArgumentParser) -> None:
 def make_solver(options: argparse.Namespace) -> FiniteDifferenceSolver:
     """Make the solver that the arguments ask for."""
     wavelet = None if options.frequency is None else Ricker(options.frequency)
-    model = read_velocity_model(options.model, vp_vs=options.vp_vs)
-    return FiniteDifferenceSolver(model, wavelet, free_surface=options.free_surface)
+    return FiniteDifferenceSolver(read_model(options), wavelet, free_surface=options.free_surface)
+
+
+def frame_of(options: argparse.Namespace) -> LocalFrame | None:
+    """Give the user's frame, if any."""
+    return LocalFrame(*options.frame) if options.frame else None
+
+
+def read_model(options: argparse.Namespace) -> LayeredModel | GriddedModel:
+    """Read the velocity model."""
+    return read_velocity_model(
+        options.model,
+        vp_vs=options.vp_vs,
+        frame=frame_of(options),
+        azimuths=options.model_azimuths and tuple(options.model_azimuths),
+        s_model=options.s_model,
+        columns=options.model_columns,
+    )
+
+
+def read_inventory(options: argparse.Namespace) -> obspy.Inventory | None:
+    """Read the stations, if a file is named."""
+    if not options.inventory:
+        return None
+    return read_stations(
+        options.inventory, frame=frame_of(options), columns=options.station_columns
+    )
+
+
+def input_files(options: argparse.Namespace) -> list[str | None]:
+    """Name the files of stations, models and choices, which no output may replace."""
+    names = "inventory", "model", "s_model", "settings", "station_terms", "picks"
+    return [getattr(options, name, None) for name in names]
 
 
 def make_settings(options: argparse.Namespace) -> Settings:
@@ -106,7 +161,7 @@ def read_event_inputs(
                 f"{options.picks} must hold one event, with picks; it has {len(events)}."
             )
         picks = events[0].picks
-    return stream, read_stations(options.inventory) if options.inventory else None, picks
+    return stream, read_inventory(options), picks
 
 
 def check_outputs(

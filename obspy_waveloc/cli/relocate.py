@@ -6,18 +6,20 @@ from pathlib import Path
 import obspy
 
 from ..catalog.relocating import relocate_catalog
+from ..io.catalogs import write_catalog
 from ..io.files import read_with
-from ..io.stations import read_stations
 from ..locating.locator import WaveformLocator
 from ..plotting.catalog import plot_catalog
 from .console import LOCATED, NOT_LOCATED
-from .many import add_run_arguments, check_format, executor_of, run_folder_of, write_catalog
+from .many import add_run_arguments, catalog_files, check_format, executor_of, run_folder_of
 from .options import (
     add_settings_arguments,
     add_solver_arguments,
     check_outputs,
+    input_files,
     make_settings,
     make_solver,
+    read_inventory,
 )
 
 
@@ -52,11 +54,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     """Sharpen a catalogue by the likeness of its waveforms."""
-    inputs = [options.catalog, options.inventory, options.model, options.settings]
-    check_outputs([options.output, options.dt_cc], inputs, [options.plot])
-    check_format(options)
+    outputs = [*catalog_files(options), options.dt_cc]
+    check_outputs(outputs, [options.catalog, *input_files(options)], [options.plot])
+    inventory = read_inventory(options)
+    check_format(options, inventory)
     before = read_with(obspy.read_events, Path(options.catalog), "events", "QuakeML")
-    inventory = read_stations(options.inventory) if options.inventory else None
     with executor_of(options) as executor:
         after = relocate_catalog(
             WaveformLocator(make_solver(options), inventory, settings=make_settings(options)),
@@ -71,7 +73,7 @@ def run(options: argparse.Namespace) -> int:
             executor=executor,
         )
     print(after.comments[0].text)
-    write_catalog(after, options)
+    write_catalog(after, options.output, options.format, inventory=inventory)
     moved = [
         pair
         for pair in zip(before, after, strict=True)
@@ -80,5 +82,5 @@ def run(options: argparse.Namespace) -> int:
     figure = options.plot if moved else None
     if figure:
         plot_catalog([new for _, new in moved], figure, before=[old for old, _ in moved])
-    print("Wrote", ", ".join(filter(None, [options.output, options.dt_cc, figure])))
+    print("Wrote", ", ".join(filter(None, [*outputs, figure])))
     return LOCATED if moved else NOT_LOCATED

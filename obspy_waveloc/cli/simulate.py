@@ -8,10 +8,9 @@ import numpy as np
 
 from ..errors import InputError
 from ..io.files import atomic_write
-from ..io.stations import read_stations
 from ..io.times import as_time
 from ..network.frames import LocalFrame
-from .options import add_solver_arguments, check_outputs, make_solver
+from .options import add_solver_arguments, check_outputs, input_files, make_solver, read_inventory
 
 _CODE_LENGTHS = {"network": 2, "station": 5, "location": 2, "channel": 3}  # in MiniSEED
 
@@ -40,14 +39,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     """Write the synthetic records of a source."""
-    check_outputs([options.output], [options.inventory, options.model])
+    check_outputs([options.output], input_files(options))
     latitude, longitude, depth_km = options.source
     if not (abs(depth_km) < 1000 and math.isfinite(options.before + options.after)):
         raise InputError("Give the source's depth in km, and --before and --after in seconds.")
     origin = LocalFrame(latitude, longitude).origin(0, 0, depth_km, as_time(options.time))
     stream = make_solver(options).simulate(
         origin,
-        read_stations(options.inventory),
+        read_inventory(options),
         starttime=origin.time - options.before,
         endtime=origin.time + options.after,
         sampling_rate=options.sampling_rate,

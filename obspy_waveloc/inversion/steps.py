@@ -5,8 +5,8 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
+from ..compiling import compiled
 from ..network.volumes import Volume
 
 _LONGEST = (
@@ -86,7 +86,7 @@ def bounded_step(
     return _solve_within(normal, gradient, *room, _LONGEST * bounds.size_km)
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _solve_within(
     normal: np.ndarray, gradient: np.ndarray, least: np.ndarray, most: np.ndarray, longest_km: float
 ) -> np.ndarray:

@@ -5,6 +5,7 @@ import glob
 import logging
 import os
 import re
+import threading
 import uuid
 import warnings
 from collections.abc import Callable, Iterator
@@ -18,6 +19,8 @@ _log = logging.getLogger(__name__)
 
 MAX_TEXT_BYTES = 20_000_000
 MAX_FILE_BYTES = 4e9
+# ObsPy's MiniSEED code keeps callbacks in C globals, and two threads in it can kill the process.
+OBSPY_LOCK = threading.RLock()
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -26,13 +29,20 @@ _MARKS = {
 }
 
 
-def read_text(path: Path) -> str:
-    """Give a small file's text, whatever its encoding and line ends."""
+@contextmanager
+def reading(path: Path) -> Iterator[BinaryIO]:
+    """Open a file, or fail with an InputError."""
     try:
         with path.open("rb") as file:
-            raw = file.read(MAX_TEXT_BYTES + 1)
+            yield file
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from error
+
+
+def read_text(path: Path) -> str:
+    """Give a small file's text, whatever its encoding and line ends."""
+    with reading(path) as file:
+        raw = file.read(MAX_TEXT_BYTES + 1)
     if len(raw) > MAX_TEXT_BYTES:
         raise InputError(f"{path} is over {MAX_TEXT_BYTES // 10**6} MB, too large for such a file.")
     encoding = next((name for mark, name in _MARKS.items() if raw.startswith(mark)), "utf-8-sig")
@@ -70,7 +80,7 @@ def read_with(reader: Callable[[str], Any], path: Path, what: str, formats: str)
             f"{path} is over the limit of {MAX_FILE_BYTES / 1e9:g} GB. Cut it shorter."
         )
     try:
-        with warnings.catch_warnings():
+        with OBSPY_LOCK, warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sample spacing read from SAC")  # undone later
             return reader(glob.escape(str(path.resolve())))
     except Exception as error:  # ObsPy's readers raise anything, bare Exception included

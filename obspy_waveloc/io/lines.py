@@ -1,19 +1,72 @@
-"""Files that are read line by line, with messages that name the line."""
+"""A text file as the formats see it: lines, with labels for the messages that name them."""
 
 import re
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import takewhile
 from pathlib import Path
 
 import numpy as np
 
 from ..errors import InputError
-from .text import to_number
+from ..network.frames import LocalFrame
+from .files import read_text, reading
+from .text import is_comment, is_number, plain, to_number
 
 Line = tuple[str, str]  # a label for messages, and the text
 
 
-def numbered(path: Path, lines: list[str]) -> list[Line]:
-    """Label the lines of a file."""
-    return [(f"{path}, line {number}", text) for number, text in enumerate(lines, start=1)]
+@dataclass(frozen=True)
+class Document:
+    """A file, what the user says of it, and what had to be assumed in reading it."""
+
+    path: Path
+    frame: LocalFrame | None = None
+    columns: str | None = None
+    azimuths: tuple[float, float] | None = None
+    vp_vs: float | None = None
+    notes: list[str] = field(default_factory=list)
+
+    @cached_property
+    def text(self) -> str:
+        """As typed."""
+        text = read_text(self.path)
+        if not text.strip():
+            raise InputError(f"{self.path} is empty. Check the path.")
+        return text
+
+    @cached_property
+    def lines(self) -> list[Line]:
+        """All lines, made plain."""
+        numbered = enumerate(plain(self.text).split("\n"), start=1)
+        return [(f"{self.path}, line {number}", text) for number, text in numbered]
+
+    @cached_property
+    def content(self) -> list[Line]:
+        """The lines without comments and blank ones."""
+        return without_comments(self.lines)
+
+    @property
+    def extension(self) -> str:
+        """In lower case, with its dot."""
+        return self.path.suffix.lower()
+
+    def head(self, size: int) -> bytes:
+        """Give the first bytes."""
+        with reading(self.path) as file:
+            return file.read(size)
+
+
+def without_comments(lines: list[Line]) -> list[Line]:
+    """Leave out comments and blank lines."""
+    kept = [(label, text) for label, text in lines if not is_comment(text)]
+    stripped = [(label, re.split(r"(?<=\S)\s*#|//", text)[0].rstrip()) for label, text in kept]
+    return [line for line in stripped if line[1]]
+
+
+def count_numbers(text: str) -> int:
+    """Give how many of a line's words are numbers, up to the first that is not."""
+    return len(list(takewhile(is_number, text.split())))
 
 
 def leading_numbers(
@@ -26,14 +79,15 @@ def leading_numbers(
     return [to_number(word, line[0]) for word in words[:count]]
 
 
-def without_comments(lines: list[Line]) -> list[Line]:
-    """Leave out comments and blank lines."""
-    stripped = [(label, re.split("#|//", text)[0].rstrip()) for label, text in lines]
-    return [line for line in stripped if line[1]]
-
-
 def as_columns(rows: list, path: Path, form: str) -> np.ndarray:
     """Give the columns of a model's rows, of which there must be some."""
     if not rows:
         raise InputError(f"{path} holds no layers. Write rows of: {form}.")
     return np.array(rows).T
+
+
+def optional_column(lines: list[Line], place: int) -> np.ndarray | None:
+    """Give one word of every line as a number, if all have it."""
+    if not all(count_numbers(text) > place for _, text in lines):
+        return None
+    return np.array([to_number(text.split()[place], label) for label, text in lines])

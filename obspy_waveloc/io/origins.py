@@ -1,6 +1,10 @@
 """Reading back what an Event holds."""
 
+import re
+
 from obspy.core.event import Arrival, Event, Origin, Pick
+
+from .arrivals import station_of
 
 
 def best_origin(event: Event) -> Origin | None:
@@ -34,3 +38,17 @@ def rejections(origin: Origin) -> list[str]:
     """Give the reasons why an origin was rejected."""
     texts = (comment.text or "" for comment in origin.comments)
     return [text.removeprefix("Rejected: ") for text in texts if text.startswith("Rejected: ")]
+
+
+def used_arrivals(event: Event) -> list[tuple[Arrival, Pick]]:
+    """Give the trusted origin's one P and one S of each station: the weightiest of several.
+
+    An arrival that states no weight counts as used; one of weight 0 does not.
+    """
+    origin, picks = trusted_origin(event), {str(pick.resource_id): pick for pick in event.picks}
+    chosen: dict[tuple, tuple[Arrival, Pick]] = {}
+    for arrival in sorted(origin.arrivals if origin else [], key=lambda a: -(a.time_weight or 0)):
+        pick, phase = picks.get(str(arrival.pick_id)), arrival.phase or ""
+        if pick and arrival.time_weight != 0 and re.fullmatch(r"[PS][gnb*1]?", phase):
+            chosen.setdefault((*station_of(pick), phase[0]), (arrival, pick))
+    return [chosen[key] for key in sorted(chosen)]

@@ -75,8 +75,7 @@ def clean_records(
             dropped[receiver.id] = reason
             continue
         try:
-            pieces = matched.traces[receiver.codes]
-            records.append(assemble(receiver, pieces, matched.timing.reference, span_s))
+            records.append(assemble(receiver, matched.traces, matched.timing.reference, span_s))
         except UnusableError as error:
             dropped[receiver.id] = str(error)
     return records, dropped

@@ -11,8 +11,9 @@ from obspy.geodetics import kilometers2degrees
 
 from ..inversion.paths import Path, Paths
 from ..inversion.solution import Fit, Solution
+from ..io.arrivals import quality_of
 from ..io.escaping import printable
-from ..io.formats.quakeml import creation_info, new_origin
+from ..io.formats.quakeml import add_comments, creation_info, new_origin
 from ..network.frames import WGS84
 from ..settings import Settings, changed
 from .cutting import Cut
@@ -38,7 +39,7 @@ def describe_event(
     if solution.rejections:
         origin.evaluation_status = "rejected"
 
-    picks, stations, greatest_weight = [], {}, fit.weights[fit.used].max()
+    picks, greatest_weight = [], fit.weights[fit.used].max()
     for row, path in enumerate(paths):
         if fit.used[row]:
             time = reference + fit.arrivals_s[row] + fit.shifts_s[row]
@@ -51,8 +52,7 @@ def describe_event(
             arrival.takeoff_angle = math.degrees(math.atan2(math.hypot(east, north), down))
             arrival.time_correction = terms.get((*path.receiver.codes[:2], path.phase))
             origin.arrivals.append(arrival)
-            stations[path.receiver.codes[:2]] = origin.arrivals[-1]
-    origin.quality = _quality(origin.arrivals, list(stations.values()))
+    origin.quality = quality_of(picks, origin.arrivals)
     event = qml.Event(origins=[origin], picks=picks, creation_info=creation_info())
     event.preferred_origin_id = origin.resource_id
     return event
@@ -97,7 +97,7 @@ def _pick(path: Path, time: UTCDateTime, error_s: float, method_id: str) -> qml.
         evaluation_mode="automatic",
     )
     if max(map(len, codes)) > 8:  # QuakeML's limit
-        pick.comments.append(qml.Comment(text=f"The channel's full id is {'.'.join(codes)}"))
+        add_comments(pick, [f"The channel's full id is {'.'.join(codes)}"])
     return pick
 
 
@@ -115,24 +115,4 @@ def _arrival(
         distance=kilometers2degrees(metres / 1e3),
         time_residual=float(residual_s),
         time_weight=float(weight),
-    )
-
-
-def _quality(arrivals: list[qml.Arrival], stations: list[qml.Arrival]) -> qml.OriginQuality:
-    """Sum up all arrivals; `stations` holds one arrival of each station."""
-    azimuths = np.sort([each.azimuth for each in stations])
-    around = np.concatenate([azimuths, azimuths + 360, azimuths + 720])
-    distances = [each.distance for each in stations]
-    squares, weights = np.transpose([(a.time_residual**2, a.time_weight) for a in arrivals])
-    return qml.OriginQuality(
-        associated_phase_count=len(arrivals),
-        used_phase_count=len(arrivals),
-        associated_station_count=len(stations),
-        used_station_count=len(stations),
-        standard_error=math.sqrt(np.average(squares, weights=weights)),
-        azimuthal_gap=float(np.diff(around).max()),
-        secondary_azimuthal_gap=min(360.0, float((around[2:] - around[:-2]).max())),
-        minimum_distance=min(distances),
-        median_distance=float(np.median(distances)),
-        maximum_distance=max(distances),
     )

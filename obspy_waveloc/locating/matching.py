@@ -13,7 +13,7 @@ from ..errors import InputError, TooFewReceiversError
 from ..inversion.paths import GivenPick
 from ..io.formats.sac import inventory_from_sac
 from ..io.times import as_time
-from ..network.receivers import Codes, Receiver, as_horizontal, lone_verticals
+from ..network.receivers import Codes, Receiver, as_horizontal, lone_verticals, strays
 from ..network.stations import StationIndex
 from ..network.volumes import SearchRegion
 from ..settings import Settings
@@ -84,7 +84,7 @@ def match_channels(
     timing, notes = Timing.of(traces, time, tolerance_s), set[str]()
     unwanted = _unwanted(traces, timing, settings)
     wanted = [codes for codes in traces if ".".join(codes) not in unwanted]
-    recorded, unmatched = stations.match(wanted, timing.epoch, notes)
+    recorded, unmatched = stations.match(wanted, timing.epoch, notes, rotate=True)
     if unmatched and not recorded:
         channel, reason = next(iter(unmatched.items()))
         raise InputError(
@@ -92,8 +92,10 @@ def match_channels(
             "Give the inventory that belongs to these records."
         )
     given, unusable = _given_picks(picks, stations, timing, settings, notes)
-    dropped = unwanted | unmatched | unusable
+    recorded, given, far = _without_strays(recorded, given)
+    dropped = far | unwanted | unmatched | unusable
     receivers = recorded + [pick.receiver for pick in given]
+    notes.update(_without_vertical(recorded) if "P" in settings.phases else ())
     require_stations(receivers, dropped)
     region = search_region(settings, stations, receivers)
     return Matched(traces, timing, recorded, given, region, dropped, frozenset(notes))
@@ -109,6 +111,31 @@ def require_stations(receivers: Sequence[Receiver], dropped: Dropped) -> None:
             f"Too few receivers: usable records come from {count} station(s), and a location "
             f"needs {_MIN_STATIONS} at different places. Add records or their metadata.{causes}"
         )
+
+
+def _without_strays(
+    recorded: list[Receiver], picks: list[GivenPick]
+) -> tuple[list[Receiver], list[GivenPick], dict[str, str]]:
+    """Leave out the stations whose coordinates cannot be right, and name them."""
+    everyone = recorded + [pick.receiver for pick in picks]
+    far_km = strays([each.place for each in everyone])
+    reasons = {
+        each.id: (
+            f"its station lies at {each.latitude:g}°, {each.longitude:g}°, over "
+            f"{far_km[each.place]:,.0f} km from the rest; check its coordinates"
+        )
+        for each in everyone
+        if each.place in far_km
+    }
+    near = [each for each in recorded if each.place not in far_km]
+    return near, [pick for pick in picks if pick.receiver.place not in far_km], reasons
+
+
+def _without_vertical(recorded: list[Receiver]) -> list[str]:
+    """Name the sensors that can give no P."""
+    whole = {each.sensor for each in recorded if each.vertical}
+    names = sorted({f"{'.'.join(each.sensor)}?" for each in recorded if each.sensor not in whole})
+    return [f"No vertical, and so no P, on {', '.join(names)}."] if names else []
 
 
 def _unwanted(traces: Traces, timing: Timing, settings: Settings) -> dict[str, str]:

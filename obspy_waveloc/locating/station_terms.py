@@ -12,10 +12,10 @@ import numpy as np
 from obspy.core.event import Event
 
 from ..errors import InputError
+from ..io.columns import read_columns
 from ..io.escaping import as_text, from_text
 from ..io.files import atomic_write, read_text
 from ..io.origins import trusted_arrivals, trusted_origin
-from ..io.text import read_columns
 from ..solvers.protocol import GreenFunction, GreenLibrary
 
 FORMAT_VERSION = 1

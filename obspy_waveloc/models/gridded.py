@@ -1,6 +1,7 @@
 """Velocity models on a grid: vertical sections and volumes."""
 
 import hashlib
+import logging
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -8,7 +9,9 @@ from numpy.typing import ArrayLike
 from ..errors import InputError
 from ..network.frames import LocalFrame
 from ..network.volumes import Volume
-from .layered import SPEED_LIMITS_KM_S, numbers
+from .layered import SPEED_LIMITS_KM_S, WATER_KM_S, numbers
+
+_log = logging.getLogger(__name__)
 
 
 class GriddedModel:
@@ -26,7 +29,8 @@ class GriddedModel:
     vp : array_like
         P speeds in km/s, of shape ``(nx, ny, nz)``, or ``(nx, nz)`` for a section.
     vs : array_like, optional
-        S speeds, likewise. Without them only P is used.
+        S speeds, likewise. Without them only P is used. Water on top, with Vs = 0, takes the speeds
+        of the sea floor under it.
 
     Attributes
     ----------
@@ -49,6 +53,8 @@ class GriddedModel:
             raise InputError("A GriddedModel needs a LocalFrame(latitude, longitude) first.")
         self.frame, self.x, self.depth = frame, _axis("x", x), _axis("depth", depth)
         self.y = None if y is None else _axis("y", y)
+        if vs is not None:
+            vp, vs = _without_water(numbers("Vp", vp, np.float32), numbers("Vs", vs, np.float32))
         self.vp = self._speeds("Vp", vp)
         self.vs = None if vs is None else self._speeds("Vs", vs)
         if self.vs is not None:
@@ -80,6 +86,17 @@ class GriddedModel:
                 f"{name} is {speeds[index]:g} at node {index} of the model (x {self.x[index[0]]:g} "
                 f"km, depth {self.depth[index[-1]]:g} km). {cure}"
             )
+
+
+def _without_water(vp: np.ndarray, vs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Give the nodes of water on top the speeds of the sea floor under them."""
+    if vp.shape != vs.shape or vs.all():
+        return vp, vs
+    floor = np.argmin((vs == 0) & (vp < WATER_KM_S), axis=-1)[..., None]
+    if floor.any():
+        _log.warning("The model's water was given the speeds of the sea floor under it.")
+    levels = np.maximum(np.arange(vp.shape[-1]), floor)
+    return np.take_along_axis(vp, levels, -1), np.take_along_axis(vs, levels, -1)
 
 
 def _axis(name: str, values: ArrayLike) -> np.ndarray:

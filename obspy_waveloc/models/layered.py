@@ -1,5 +1,6 @@
 """Velocity models that vary with depth alone."""
 
+import logging
 from collections.abc import Sequence
 
 import numpy as np
@@ -7,7 +8,10 @@ from numpy.typing import ArrayLike
 
 from ..errors import InputError
 
+_log = logging.getLogger(__name__)
+
 SPEED_LIMITS_KM_S = (0.02, 20.0)
+WATER_KM_S = 1.7  # no sea is faster; so Vs = 0 beside a greater Vp is a missing value
 
 
 class LayeredModel:
@@ -22,7 +26,8 @@ class LayeredModel:
     vp : array_like
         P speeds in km/s.
     vs : array_like, optional
-        S speeds in km/s. Without them only P is used.
+        S speeds in km/s. Without them only P is used. Rows of water on top, with Vs = 0, are set
+        aside with a note, and the sea floor's speeds extend upward.
 
     Attributes
     ----------
@@ -40,6 +45,11 @@ class LayeredModel:
         self.depth, self.vp = numbers("depth", depth), numbers("vp", vp)
         self.vs = None if vs is None else numbers("vs", vs)
         check_rows(self.depth, self.vp, self.vs, [f"row {n + 1}" for n in range(self.depth.size)])
+        self._notes = []
+        if self.vs is not None and (wet := water_rows(self.vp, self.vs)):
+            self.depth, self.vp, self.vs = self.depth[wet:], self.vp[wet:], self.vs[wet:]
+            self._notes = [f"The model's water, down to {self.depth[0]:g} km, was set aside."]
+            _log.warning(self._notes[0])
 
     def __repr__(self) -> str:
         return (
@@ -71,6 +81,27 @@ class LayeredModel:
         return np.interp(np.asarray(depth_km, float), self.depth, speeds)
 
 
+def notes_of(model: LayeredModel) -> list[str]:
+    """Give what was done to a model that its user should know."""
+    return model._notes
+
+
+def water_rows(vp: np.ndarray, vs: np.ndarray) -> int:
+    """Give how many rows from the top are water, if there is ground under them."""
+    return int(np.argmin((vs == 0) & (vp > 0) & (vp < WATER_KM_S)))
+
+
+def with_s_model(p: LayeredModel, s: LayeredModel) -> LayeredModel:
+    """Give the model whose Vs is the Vp of a second one. Their layers need not coincide."""
+    nodes_km = np.union1d(p.depth, s.depth)
+    sides_km = np.column_stack([nodes_km - 1e-9, nodes_km]).ravel()
+    rows = [np.repeat(nodes_km, 2), p.speed_km_s("P", sides_km), s.speed_km_s("P", sides_km)]
+    depth, vp, vs = np.round(rows, 6)
+    new = np.append(True, np.diff([depth, vp, vs]).any(axis=0))
+    check_rows(depth[new], vp[new], vs[new], [f"at {each:g} km" for each in depth[new]])
+    return LayeredModel(depth[new], vp[new], vs[new])
+
+
 def uniform_layers(top_km: np.ndarray, vp: np.ndarray, vs: np.ndarray | None) -> LayeredModel:
     """Make a model of uniform layers from their tops."""
     depth_km = np.repeat(top_km, 2)[1:]
@@ -87,6 +118,7 @@ def check_rows(
     if depth.size == 0 or any(each.shape != (depth.size,) for each in (depth, *speeds.values())):
         raise InputError("The model needs at least one row, and one speed of each kind a depth.")
     slowest, fastest = SPEED_LIMITS_KM_S
+    wet = 0 if vs is None else water_rows(vp, vs)
     for row, label in enumerate(labels):
         if not abs(depth[row]) <= 6400:
             raise InputError(f"Model {label}: depth is {depth[row]:g}. Give km below sea level.")
@@ -95,9 +127,11 @@ def check_rows(
                 f"Model {label}: depth {depth[row]:g} km follows {depth[row - 1]:g} km. "
                 "List the rows from the top down."
             )
-        for name, values in speeds.items():
+        for name, values in speeds.items() if row >= wet else ():
             if not slowest <= values[row] <= fastest:
-                water = " Leave out water layers." if name == "Vs" and values[row] == 0 else ""
+                water = (
+                    " Only water on top may have 0." if name == "Vs" and values[row] == 0 else ""
+                )
                 raise InputError(
                     f"Model {label}: {name} is {values[row]:g}. "
                     f"Give a speed between {slowest:g} and {fastest:g} km/s.{water}"

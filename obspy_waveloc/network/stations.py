@@ -2,19 +2,19 @@
 
 import difflib
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from obspy import Inventory, UTCDateTime
 from obspy.core.inventory import Channel, Station
 
 from ..errors import InputError
-from .receivers import Codes, Receiver
+from .channels import Axis, is_seismic, rotation, shows_p, split_channel
+from .receivers import Codes, Place, Receiver, strays
 
-# SEED instrument codes for calibration, pressure, test points, humidity, temperature, mass
-# position, currents or logs, voltage, rain and wind.
-_OTHER_INSTRUMENTS = "CDEIKMOQRW"
+_SAME_PLACE = 1e-4, 1e-4, 0.01  # degrees and km: about 10 m
 
 
 class StationIndex:
@@ -38,46 +38,77 @@ class StationIndex:
         return self._key(network, station) not in self._stations
 
     def _key(self, network: str, station: str) -> tuple[str, str]:
-        """Records without a network code still find their station, if only one has its name."""
-        key = network or self.network_of(station) or "", station
-        return key if key in self._stations else ("", station)
+        """Records without a network code still find their station, if only one has its name.
+
+        A list without networks may give the station's code alone, or both run together.
+        """
+        keys = (network or self.network_of(station) or "", station), ("", network + station)
+        return next((key for key in keys if key in self._stations), ("", station))
+
+    def channels(self, time: UTCDateTime | None) -> list[Codes]:
+        """List each seismic channel that is open at `time`, or ever.
+
+        A station that lists no channel gives one whose code is empty.
+        """
+        found = [
+            (*key, *tail)
+            for key, stations in self._stations.items()
+            for station in stations
+            for tail in [(c.location_code, c.code) for c in station if c.is_active(time)]
+            or [("", "")] * (not station.channels)
+            if station.is_active(time) and is_seismic(tail[1])
+        ]
+        return list(dict.fromkeys(found))  # type: ignore[arg-type]
 
     def all_receivers(self, time: UTCDateTime | None, with_s: bool = False) -> list[Receiver]:
-        """List each channel open at `time`, or ever.
+        """List each channel open at `time`, or ever, as it is and not rotated.
 
         A station without channels gets a vertical one, and a horizontal too if `with_s`.
         """
-        stand_ins = [("", "HHZ"), ("", "HHN")][: 1 + with_s]
-        codes: list[Codes] = [
-            (*key, tail[0], tail[1])
-            for key, stations in self._stations.items()
-            for station in stations
-            for tail in [(each.location_code, each.code) for each in station] or stand_ins
+        stand_ins = ["HHZ", "HHN"][: 1 + with_s]
+        codes = [
+            (network, station, location, name)
+            for network, station, location, code in self.channels(time)
+            for name in ([code] if code else stand_ins)
         ]
-        return self.match(dict.fromkeys(codes), time)[0]
+        return self.match(codes, time)[0]
 
     def match(
-        self, channels: Iterable[Codes], time: UTCDateTime | None, notes: set[str] | None = None
+        self,
+        channels: Iterable[Codes],
+        time: UTCDateTime | None,
+        notes: set[str] | None = None,
+        *,
+        rotate: bool = False,
     ) -> tuple[list[Receiver], dict[str, str]]:
         """Find the receivers of some channels at `time`, and say why the others have none.
 
-        What had to be assumed is added to `notes`.
+        What had to be assumed is added to `notes`. If `rotate`, three oblique channels give way to
+        a vertical and two horizontals.
         """
-        channels = list(channels)
-        present = set(channels)
-        receivers, dropped = [], {}
+        notes = set() if notes is None else notes
+        sensors: dict[Codes, dict[Codes, _Epoch]] = defaultdict(dict)
+        channels, dropped = list(channels), {}
         for codes in channels:
             try:
-                receivers.append(
-                    self._receiver(codes, time, present, set() if notes is None else notes)
-                )
+                epoch = self._epoch(codes, time, notes)
+                sensors[(*codes[:3], split_channel(codes[3])[0])][codes] = epoch
             except LookupError as reason:
                 dropped[".".join(codes)] = str(reason)
-        return receivers, dropped
+        found: dict[Codes, Receiver] = {}
+        for epochs in sensors.values():
+            turned = _rotated(epochs, notes) if rotate else None
+            found |= zip(epochs, turned or _as_they_are(epochs, notes), strict=True)
+        return [found[codes] for codes in dict.fromkeys(channels) if codes in found], dropped
 
-    def _receiver(
-        self, codes: Codes, time: UTCDateTime | None, present: set[Codes], notes: set[str]
-    ) -> Receiver:
+    def channel(self, codes: Codes, time: UTCDateTime | None) -> Channel | None:
+        """Give the inventory's own entry for a channel at a time, if it has one."""
+        try:
+            return self._epoch(codes, time, set()).channel
+        except LookupError:
+            return None
+
+    def _epoch(self, codes: Codes, time: UTCDateTime | None, notes: set[str]) -> "_Epoch":
         key = self._key(*codes[:2])
         if key not in self._stations:
             known = [".".join(each) for each in self._stations]
@@ -85,43 +116,43 @@ class StationIndex:
             raise LookupError(
                 f"no coordinates for its station (the nearest code that has some is {nearest[0]})"
             )
-        if len(codes[3]) == 3 and codes[3][1] in _OTHER_INSTRUMENTS:
+        if not is_seismic(codes[3]):
             raise LookupError("not a ground-motion channel")
         stations = [each for each in self._stations[key] if each.is_active(time)]
-        listed = [
-            (station, channel)
-            for station in stations
-            for channel in station
-            if (channel.location_code, channel.code) == codes[2:]
+        here = [
+            (s, channel) for s in stations for channel in s if channel.location_code == codes[2]
         ]
-        active = [(station, channel) for station, channel in listed if channel.is_active(time)]
+        listed = [pair for pair in here if pair[1].code == codes[3]]
+        active = [pair for pair in listed if pair[1].is_active(time)]
         if not stations or (listed and not active):
             raise LookupError(f"the inventory has no epoch for it at {time}")
-        places = [_place(station, channel, notes) for station, channel in active]
-        places = places or [_place(station, None, notes) for station in stations]
-        # Where epochs overlap, the one that began last is taken for the correction.
-        *place, dip = max(places, key=lambda each: each[0])[1:]
-        if (np.ptp([each[1:4] for each in places], axis=0) > (1e-4, 1e-4, 0.01)).any():
+        # An entry with no channel code stands for its whole location.
+        owners = (
+            active or [pair for pair in here if not pair[1].code] or [(s, None) for s in stations]
+        )
+        places = [_place(station, channel, notes) for station, channel in owners]
+        if (np.ptp(places, axis=0) > _SAME_PLACE).any():
             notes.add(
                 f"Conflict: epochs of {'.'.join(codes[:2])} overlap and give different positions; "
                 "the one that starts last was used."
             )
-        vertical = _named_vertical(codes, present) if dip is None else abs(dip) > 45
-        if codes[3].endswith("Z") and dip == 0:  # the value of a field that was never filled in
-            vertical = True
-            notes.add(f"{'.'.join(codes)} has a dip of 0, but was taken for vertical by its name.")
-        return Receiver(codes, place[0], place[1], place[2], bool(vertical))
+        latest = max(range(len(owners)), key=lambda n: _start_s(*owners[n]))
+        stem = split_channel(codes[3])[0]
+        fellows = [
+            c for _, c in here if c.code and split_channel(c.code)[0] == stem and c.is_active(time)
+        ]
+        return _Epoch(places[latest], owners[latest][1] if active else None, fellows)
 
     @cached_property
     def network(self) -> tuple[tuple[float, float, float], ...]:
-        """Latitude, longitude and depth of each place where a sensor ever stood."""
+        """Latitude, longitude and depth of each place where a sensor ever stood, strays aside."""
         places = {
-            _place(station, channel, set())[1:4]
+            _place(station, channel, set())
             for stations in self._stations.values()
             for station in stations
             for channel in station.channels or [None]
         }
-        return tuple(sorted(places))
+        return tuple(sorted(places - strays(list(places)).keys()))
 
     def ground_km(self, receivers: Sequence[Receiver]) -> float | None:
         """Give the depth of the highest ground over some receivers, if that is above them all.
@@ -132,14 +163,15 @@ class StationIndex:
         for key in {self._key(*each.codes[:2]) for each in receivers}:
             for station in self._stations[key]:
                 heights_m += [
-                    channel.depth - 1e3 * _place(station, channel, set())[3] for channel in station
+                    channel.depth - 1e3 * _place(station, channel, set())[2] for channel in station
                 ]
         ground_km = 0.0 - max(heights_m) / 1e3
         return ground_km if ground_km < min(each.depth_km for each in receivers) - 1e-6 else None
 
     def identity(self) -> list[tuple]:
         """List all of the inventory that bears on a location."""
-        names = "code", "location_code", "latitude", "longitude", "elevation", "depth", "dip"
+        names = ["code", "location_code", "latitude", "longitude", "elevation", "depth"]
+        names += ["dip", "azimuth"]
         return [
             (
                 key,
@@ -158,11 +190,73 @@ class StationIndex:
         return networks[0] if len(networks) == 1 else None
 
 
-def _place(
-    station: Station, channel: Channel | None, notes: set[str]
-) -> tuple[float, float, float, float, float | None]:
-    """Give an epoch's start, latitude, longitude, depth in km, and dip."""
+class _Epoch(NamedTuple):
+    """What the inventory says of a channel at one time."""
+
+    place: Place
+    channel: Channel | None
+    fellows: list[Channel]  # all that it lists of the same sensor
+
+
+def _axis(channel: Channel | None) -> Axis:
+    if channel is None:
+        return Axis()
+    sensitivity = channel.response and channel.response.instrument_sensitivity
+    return Axis(channel.azimuth, channel.dip, sensitivity.value if sensitivity else None)
+
+
+def _as_they_are(epochs: Mapping[Codes, _Epoch], notes: set[str]) -> list[Receiver]:
+    """Give a receiver for each of one sensor's channels."""
+    fellows = next(iter(epochs.values())).fellows
+    sensor = {split_channel(channel.code)[1]: _axis(channel) for channel in fellows}
+    sensor |= {split_channel(codes[3])[1]: _axis(each.channel) for codes, each in epochs.items()}
+    receivers = []
+    for codes, epoch in epochs.items():
+        vertical, contradiction = shows_p(codes[3], sensor)
+        if contradiction:
+            notes.add(f"{'.'.join(codes)} {contradiction}.")
+        receivers.append(Receiver(codes, *epoch.place, vertical))
+    return receivers
+
+
+def _rotated(epochs: Mapping[Codes, _Epoch], notes: set[str]) -> list[Receiver] | None:
+    """Give a vertical and two horizontals for a sensor's channels, if those are oblique."""
+    matrix = rotation({split_channel(c[3])[1]: _axis(each.channel) for c, each in epochs.items()})
+    if matrix is None:
+        return None
+    (codes, epoch), names = next(iter(epochs.items())), [codes[3] for codes in epochs]
+    stem = split_channel(codes[3])[0]
+    assumed = (
+        ""
+        if any(_axis(each.channel).dip for each in epochs.values())
+        else ", as a symmetric sensor"
+    )
+    notes.add(f"{'.'.join(codes[:3])}.{'/'.join(names)} were rotated to {stem}Z/N/E{assumed}.")
+    return [
+        Receiver(
+            (*codes[:3], stem + name),
+            *epoch.place,
+            name == "Z",
+            tuple(zip(names, row, strict=True)),
+        )
+        for name, row in zip("ZNE", matrix.tolist(), strict=True)
+    ]
+
+
+def _start_s(station: Station, channel: Channel | None) -> float:
+    start = (channel and channel.start_date) or station.start_date
+    return start.timestamp if start else -np.inf
+
+
+def _place(station: Station, channel: Channel | None, notes: set[str]) -> Place:
+    """Give where a sensor stands."""
     owner = station if channel is None else channel
+    if (
+        not (owner.latitude or owner.longitude)
+        and abs(station.latitude) + abs(station.longitude) > 1
+    ):
+        notes.add(f"A channel of {station.code} lies at 0°, 0°; the station's own place was used.")
+        owner = station
     elevation_m = float(owner.elevation)
     # StationXML defines a channel's elevation as the sensor's, but many files repeat the ground's.
     if channel is not None and channel.depth > 0 and elevation_m == station.elevation:
@@ -171,13 +265,4 @@ def _place(
             f"Borehole: {station.code} has a channel at the station's own elevation and "
             f"{channel.depth:g} m deep; that elevation was taken for the ground."
         )
-    start = owner.start_date or station.start_date
-    place = float(owner.latitude), float(owner.longitude), 0.0 - elevation_m / 1e3
-    return start.timestamp if start else -np.inf, *place, None if channel is None else channel.dip
-
-
-def _named_vertical(codes: Codes, present: set[Codes]) -> bool:
-    component = codes[3][-1:]
-    if component == "3":  # vertical in 1/2/3, horizontal in Z/2/3
-        return (*codes[:3], codes[3][:-1] + "Z") not in present
-    return component in ("Z", "U", "")
+    return float(owner.latitude), float(owner.longitude), 0.0 - elevation_m / 1e3

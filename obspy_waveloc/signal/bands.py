@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 
 import numpy as np
-from numba import njit
 from scipy import fft
 
+from ..compiling import compiled
 from .records import Record
 
 # Unless a line says otherwise, these were chosen by looking at filtered local records.
@@ -163,7 +163,7 @@ def _hann(size: int) -> np.ndarray:
     return np.hanning(size).astype(np.float32)
 
 
-@njit(nogil=True, cache=True, fastmath=True)
+@compiled(fastmath=True)
 def _smoothed_power(spectra: np.ndarray) -> np.ndarray:
     """Give each frame's power, as the mean of three neighbouring frequencies."""
     power, last = spectra.real**2 + spectra.imag**2, spectra.shape[1] - 1
@@ -174,7 +174,7 @@ def _smoothed_power(spectra: np.ndarray) -> np.ndarray:
     return power
 
 
-@njit(nogil=True, cache=True, fastmath=True)
+@compiled(fastmath=True)
 def _loudest(ratios: np.ndarray) -> np.ndarray:
     """Give each frequency's greatest mean over two frames and about half an octave."""
     bins = ratios.shape[1]

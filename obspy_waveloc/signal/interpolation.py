@@ -1,7 +1,8 @@
 """Band-limited interpolation of evenly sampled signals."""
 
 import numpy as np
-from numba import njit
+
+from ..compiling import compiled
 
 _REACH = 7  # samples each side; the error is about 1e-3 at 70 % of the Nyquist frequency
 _PHASES = 512  # fractions of a sample that are tabulated; their error is below the window's
@@ -11,7 +12,7 @@ _TAPS = np.sinc(_OFFSETS) * np.i0(_KAISER * np.sqrt(1 - (_OFFSETS / _REACH) ** 2
 _TAPS /= _TAPS.sum(axis=1, keepdims=True)
 
 
-@njit(nogil=True, cache=True, fastmath=True)
+@compiled(fastmath=True)
 def sample_at(samples: np.ndarray, position: float) -> float:
     """Give a signal between its samples, by a Kaiser-windowed sinc. It is zero past its ends."""
     if not -_REACH < position < len(samples) + _REACH:
@@ -26,7 +27,7 @@ def sample_at(samples: np.ndarray, position: float) -> float:
     return below + (phase - row) * (above - below)
 
 
-@njit(nogil=True, cache=True, fastmath=True)
+@compiled(fastmath=True)
 def resample_rows(signals: np.ndarray, firsts: np.ndarray, count: int) -> np.ndarray:
     """Give `count` samples of each row, from its own fractional first one on, as float32."""
     out = np.zeros((len(signals), count), np.float32)
@@ -41,7 +42,7 @@ def resample_rows(signals: np.ndarray, firsts: np.ndarray, count: int) -> np.nda
     return out
 
 
-@njit(nogil=True, cache=True)
+@compiled()
 def resample(samples: np.ndarray, positions: np.ndarray) -> np.ndarray:
     """Give a signal at some fractional sample positions."""
     return np.array([sample_at(samples, position) for position in positions])

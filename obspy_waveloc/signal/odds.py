@@ -7,9 +7,9 @@ and to the record's peak. The features measure such things, and the weights are 
 """
 
 import numpy as np
-from numba import njit
 
 from .. import calibration
+from ..compiling import compiled
 from .candidates import Candidates
 from .onsets import CUSHION, Energy, Onsets
 
@@ -69,7 +69,7 @@ def weigh(onsets: Onsets, own: Energy, other: Energy, phase: str) -> Candidates:
     return candidates.only(odds.sum(axis=1) > _NEGLIGIBLE)
 
 
-@njit(nogil=True, cache=True)
+@compiled()
 def rivalry(places: np.ndarray, odds: np.ndarray) -> np.ndarray:
     """Give the odds around each of some ascending places, in windows, over the most allowed.
 
@@ -84,7 +84,7 @@ def rivalry(places: np.ndarray, odds: np.ndarray) -> np.ndarray:
     return sums / _MOST_ODDS
 
 
-@njit(nogil=True, cache=True, fastmath=True)
+@compiled(fastmath=True)
 def _level(sums: np.ndarray, grid: np.ndarray, start_s: float, end_s: float) -> float:
     """Give the log of the mean energy between two times; noise gives 0, as does no record."""
     first = min(max(round((start_s - grid[0]) / grid[1]), 0), len(sums) - 1)
@@ -93,7 +93,7 @@ def _level(sums: np.ndarray, grid: np.ndarray, start_s: float, end_s: float) -> 
     return np.log((mean + CUSHION) / (1 + CUSHION))
 
 
-@njit(nogil=True, cache=True, fastmath=True)
+@compiled(fastmath=True)
 def _features(
     times_s: np.ndarray,
     rises: np.ndarray,

@@ -9,8 +9,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 
+from ..compiling import compiled
 from .records import Record, quantile
 
 CUSHION = 0.3  # of the noise's energy, added to both sides of a ratio so that it stays finite
@@ -106,7 +106,7 @@ def find_onsets(energy: Energy) -> Onsets:
     )
 
 
-@njit(nogil=True, cache=True, fastmath=True, error_model="numpy")
+@compiled(fastmath=True, error_model="numpy")
 def _ratios(sums: np.ndarray, valid: np.ndarray, window: int) -> np.ndarray:
     """Give the energy just after each sample over that before it; 1 near a gap."""
     ratios, unbroken, running = np.ones(len(valid), np.float32), 0, 0.0
@@ -122,7 +122,7 @@ def _ratios(sums: np.ndarray, valid: np.ndarray, window: int) -> np.ndarray:
     return ratios
 
 
-@njit(nogil=True, cache=True)
+@compiled()
 def _peaks(values: np.ndarray, reach: int, height: float, prominence: float) -> np.ndarray:
     """Give the high samples that top all within reach, with a dip each side before any higher."""
     found = []
@@ -145,7 +145,7 @@ def _peaks(values: np.ndarray, reach: int, height: float, prominence: float) -> 
     return np.array(found, np.int64)
 
 
-@njit(nogil=True, cache=True, fastmath=True, error_model="numpy")
+@compiled(fastmath=True, error_model="numpy")
 def _change_points(
     energy: np.ndarray, peaks: np.ndarray, window: int
 ) -> tuple[np.ndarray, np.ndarray]:

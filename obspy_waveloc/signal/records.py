@@ -2,12 +2,13 @@
 
 import math
 from collections import defaultdict
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 
 import numpy as np
-from numba import njit
 from obspy import Stream, Trace, UTCDateTime
 
+from ..compiling import compiled
 from ..errors import InputError
 from ..network.receivers import Codes, Receiver
 
@@ -77,10 +78,19 @@ def traces_by_channel(stream: Stream) -> dict[Codes, list[Trace]]:
 
 
 def assemble(
-    receiver: Receiver, traces: list[Trace], reference: UTCDateTime, span_s: tuple[float, float]
+    receiver: Receiver,
+    traces: Mapping[Codes, list[Trace]],
+    reference: UTCDateTime,
+    span_s: tuple[float, float],
 ) -> Record:
     """Join the pieces of a channel that lie within `span_s` of the reference time."""
-    pieces = [piece for trace in traces if (piece := _cut(trace, reference, span_s))]
+    if receiver.mix:
+        return _mixed(receiver, traces, reference, span_s)
+    pieces = [
+        piece
+        for trace in traces.get(receiver.codes, ())
+        if (piece := _cut(trace, reference, span_s))
+    ]
     if not pieces:
         raise UnusableError("no samples in the time window")
     start_s, delta_s, samples = _join(pieces)
@@ -107,6 +117,24 @@ def assemble(
     return Record(receiver, start_s, delta_s, samples - quantile(samples, 0.5), valid)
 
 
+def _mixed(
+    receiver: Receiver,
+    traces: Mapping[Codes, list[Trace]],
+    reference: UTCDateTime,
+    span_s: tuple[float, float],
+) -> Record:
+    """Add up the channels of a rotated receiver, on the samples of the first."""
+    own = [replace(receiver, codes=(*receiver.codes[:3], code), mix=()) for code, _ in receiver.mix]
+    parts = [assemble(each, traces, reference, span_s) for each in own]
+    times_s, samples, valid = parts[0].times_s(), 0 * parts[0].samples, parts[0].valid.copy()
+    for (_, weight), part in zip(receiver.mix, parts, strict=True):
+        samples += weight * np.interp(times_s, part.times_s(), part.samples)
+        valid &= np.interp(times_s, part.times_s(), part.valid, left=0, right=0) > 0.5
+    if valid.sum() < _MIN_SAMPLES:
+        raise UnusableError("the channels that it is rotated from do not overlap")
+    return replace(parts[0], receiver=receiver, samples=samples, valid=valid)
+
+
 def quantile(values: np.ndarray, share: float) -> float:
     """Give a quantile from at most about a thousand of the values: several times faster."""
     few = values[:: values.size // _QUANTILE_VALUES | 1]
@@ -119,7 +147,7 @@ _Piece = tuple[float, float, np.ndarray]  # start (s), interval (s), samples wit
 def true_delta_s(trace: Trace) -> float:
     """Give the sample interval, undoing ObsPy's rounding of a SAC file's to the microsecond."""
     delta_s, stored_s = trace.stats.delta, float(trace.stats.get("sac", {}).get("delta", 0))
-    if abs(stored_s - delta_s) > _SAC_ROUNDING_S:  # no SAC, or resampled since
+    if stored_s <= 0 or abs(stored_s - delta_s) > _SAC_ROUNDING_S:  # no SAC, or resampled since
         return delta_s
     # The header is a float32: take the plainest rate or interval that it could stand for.
     for digits in range(_FLOAT32_DIGITS):
@@ -185,7 +213,7 @@ def _filled_gaps(samples: np.ndarray) -> np.ndarray:
     return filled
 
 
-@njit(nogil=True, cache=True)
+@compiled()
 def _longest_flat_run(samples: np.ndarray) -> int:
     run = longest = 0
     for k in range(1, len(samples)):
@@ -194,7 +222,7 @@ def _longest_flat_run(samples: np.ndarray) -> int:
     return longest
 
 
-@njit(nogil=True, cache=True)
+@compiled()
 def _remove_spikes(samples: np.ndarray) -> None:
     """Replace single samples that stand far out from all their neighbours."""
     for at in range(1, len(samples) - 1):

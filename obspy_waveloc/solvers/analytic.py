@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numba import njit
 from obspy import Inventory, Stream, Trace, UTCDateTime
 from obspy.core.event import Origin
 
+from ..compiling import compiled
 from ..errors import InputError
 from ..models.layered import SPEED_LIMITS_KM_S
 from ..network.frames import LocalFrame
@@ -187,7 +187,7 @@ class _ClosedForm:
         return self.medium.direct_waves(self.travel_time_s(points_km), times_s)
 
 
-@njit(nogil=True, cache=True)
+@compiled()
 def _look_up(
     table: np.ndarray,
     least_s: float,

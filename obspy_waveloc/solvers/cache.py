@@ -7,16 +7,17 @@ arrays of a table, which is a NamedTuple. It is memory-mapped, so processes shar
 import hashlib
 import logging
 import os
+import threading
 import time
 import zlib
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import platformdirs
-from filelock import FileLock
+from filelock import BaseFileLock, FileLock, Timeout
 
 from ..errors import InputError
 from ..io.files import atomic_write
@@ -26,6 +27,7 @@ _log = logging.getLogger(__name__)
 FORMAT_VERSION = 1
 _DEFAULT_LIMIT_GB = "10"
 _STALE_S = 86400
+_HEARTBEAT_S, _MISSED_BEATS = 2.0, 5
 _HEADER = [("version", "<u4"), ("checksum", "<u4")]
 
 
@@ -69,11 +71,39 @@ def prune(room_bytes: float) -> int:
 
 @contextmanager
 def claimed(path: Path) -> Iterator[None]:
-    """Wait for any other process that is making a table. The lock dies with its process."""
-    with ExitStack() as stack:
-        with suppress(OSError, NotImplementedError):  # with no lock, work is at worst done twice
-            stack.enter_context(FileLock(path.with_suffix(".lock")))
+    """Wait for any other process that is making a table, for as long as it shows signs of life.
+
+    Where a file system has no ``flock``, a lock outlives a killed job. So its holder touches it,
+    and one that stays untouched is passed over. At worst, a table is then made twice.
+    """
+    lock, done = FileLock(path.with_suffix(".lock")), threading.Event()
+
+    def touch() -> None:
+        while not done.wait(_HEARTBEAT_S):
+            with suppress(OSError):
+                os.utime(lock.lock_file)
+
+    with suppress(OSError, NotImplementedError):
+        _acquire(lock)
+    threading.Thread(target=touch, daemon=True).start()
+    try:
         yield
+    finally:
+        done.set()
+        lock.release()
+
+
+def _acquire(lock: BaseFileLock) -> None:
+    """Take a lock, or remove it if it misses several heartbeats. No two clocks are compared."""
+    file, touched_ns = Path(lock.lock_file), None
+    while True:
+        with suppress(Timeout):
+            lock.acquire(timeout=0 if touched_ns is None else _MISSED_BEATS * _HEARTBEAT_S)
+            return
+        with suppress(FileNotFoundError):
+            before_ns, touched_ns = touched_ns, file.stat().st_mtime_ns
+            if touched_ns == before_ns:
+                file.unlink()
 
 
 def table_path(determinants: object) -> Path:

@@ -177,8 +177,7 @@ class EmpiricalSolver:
         records = {}
         for receiver in receivers:
             with suppress(UnusableError):
-                pieces = self._traces.get(receiver.codes, [])
-                records[receiver] = assemble(receiver, pieces, self._origin.time, span_s)
+                records[receiver] = assemble(receiver, self._traces, self._origin.time, span_s)
         if not records:
             raise InputError(
                 "The master has no records on the event's channels around its origin time."

@@ -33,8 +33,9 @@ from obspy_waveloc.io.files import atomic_write
 from obspy_waveloc.locating.locator import setup_of
 from obspy_waveloc.locating.steps import locate_event
 
-FALSE_SHARE = 0.005  # of records with no event, at most, may be accepted
-LOST_SHARE = 0.005  # of right origins, at most, may be rejected for their unexplained onsets
+HEADROOM = (
+    1.25  # the share of unexplained onsets that rejects, over the most that a right origin has
+)
 TAIL = 0.95  # the regions that the temperature makes hold as often as they say
 
 
@@ -93,9 +94,10 @@ def outcomes(group, odds):
 def fitted_limits(rows):
     """Give the least score, the most that may be unexplained, and the temperature."""
     right = [r for r in rows if not r.noise and r.sound and max(r.deviations) < 3]
-    most = np.quantile([r.unexplained for r in right], 1 - LOST_SHARE, method="higher")
-    scores = [r.score if r.sound and r.unexplained <= most else -np.inf for r in rows if r.noise]
-    least = max(np.quantile(scores, 1 - FALSE_SHARE, method="higher"), 0.0)
+    most = HEADROOM * max(r.unexplained for r in right)
+    # Midway between the best record with no event and the weakest right origin, and above the first.
+    noise = max([r.score for r in rows if r.noise and accepted(r, -np.inf, most)], default=0.0)
+    least = max(noise, (noise + min(r.score for r in right)) / 2)
     kept = [r.deviations for r in rows if r.exact and not r.noise and accepted(r, least, most)]
     excess = np.quantile(np.square(kept), TAIL, axis=0) / chi2.ppf(TAIL, [2, 1])
     temperature = calibration.IN_USE.temperature * excess.max()

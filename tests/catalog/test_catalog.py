@@ -11,6 +11,7 @@ import subprocess
 import sys
 import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 
 import numpy as np
@@ -31,9 +32,9 @@ from fieldlike import (
     three_component_inventory,
 )
 from obspy_waveloc.catalog import locating
+from obspy_waveloc.catalog.execution import store
 from obspy_waveloc.catalog.sources import sources_of
 from obspy_waveloc.cli import main
-from obspy_waveloc.solvers.finite_difference.simd import store
 
 SOURCES_KM = np.random.default_rng(4).uniform((-7, -7, 3), (7, 7, 9), (8, 3))
 NAMES = ["=a b", "b:<c>", "c", "d", "e", "f", "g", "h"]
@@ -145,17 +146,6 @@ def test_the_command_writes_everything_and_names_what_failed(home, serial, tmp_p
     ]
     assert float(rows[3]["depth_km"]) == pytest.approx(SOURCES_KM[2, 2], abs=0.2)
     assert all(path.stat().st_size for path in files.values())
-
-
-@pytest.mark.filterwarnings("ignore")
-@pytest.mark.parametrize("name", ["NLLOC_OBS", "HYPODDPHA", "NORDIC"])
-def test_obspys_writers_accept_our_events(serial, tmp_path, name):
-    serial[2:3].copy().write(str(tmp_path / "out"), format=name)
-    assert (tmp_path / "out").read_text().count("GOLF") >= 2
-    if name != "NLLOC_OBS":
-        (event,) = obspy.read_events(tmp_path / "out", format=name)
-        assert miss_km(event.origins[0], SOURCES_KM[2]) < 0.3
-        assert len(event.picks) == len(serial[2].picks)
 
 
 @pytest.fixture(scope="module")
@@ -499,3 +489,19 @@ def test_records_that_give_one_event_twice_are_named(locator, tmp_path, serial):
     _, line = (each.text for each in wl.locate_catalog(locator, tmp_path, workers=1).comments)
     assert re.match(r"[ac] \(doubled\): the same origin as [ac]\.", line)
     assert len(serial.comments) == 1
+
+
+def test_threads_never_read_miniseed_at_once(home, locator, monkeypatch):
+    inside, counts, read = [], [], obspy.read
+
+    def slow_read(*arguments):
+        inside.append(1)
+        time.sleep(0.05)
+        counts.append(len(inside))
+        inside.pop()
+        return read(*arguments)
+
+    monkeypatch.setattr(obspy, "read", slow_read)
+    with ThreadPoolExecutor(4) as executor:
+        assert_all_found(wl.locate_catalog(locator, home / "events", executor=executor))
+    assert counts == [1] * 8

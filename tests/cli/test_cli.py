@@ -1,13 +1,17 @@
 import errno
+import io
 import re
+import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import numba
 import obspy
 import pytest
 from obspy.core.event import Event
 
+import obspy_waveloc as wl
 from fieldlike import (
     FRAME,
     MODEL_CSV,
@@ -182,3 +186,25 @@ def test_compiling_is_explained_once(capsys):
     with messages(quiet=False):
         assert [numba.njit(lambda x: x + 1)(n) for n in range(2)] == [1, 2]
     assert capsys.readouterr().err.count("Compiling") == 1
+
+
+def test_a_console_that_lacks_a_character_loses_nothing(folder, monkeypatch):
+    console = io.TextIOWrapper(io.BytesIO(), "ascii")
+    monkeypatch.setattr(sys, "stdout", console)
+    assert main([*LOCATE, "-o", "Łódź.xml"]) == 0
+    console.flush()
+    assert rb"Wrote      \u0141" in console.buffer.getvalue()
+    assert miss_km(located("Łódź.xml")) < 0.1
+
+
+def test_the_package_imports_with_nowhere_to_cache(tmp_path):
+    copy = tmp_path / "obspy_waveloc"
+    shutil.copytree(Path(wl.__file__).parent, copy, ignore=shutil.ignore_patterns("__pycache__"))
+    for package in list(copy.rglob("__init__.py")):
+        package.with_name("__pycache__").touch()  # a file blocks the folder, for root too
+    environment = {"HOME": str(copy / "__pycache__" / "home"), "PYTHONPATH": str(tmp_path)}
+    code = "import obspy_waveloc as wl; print(wl.__file__)"
+    done = subprocess.run(
+        [sys.executable, "-c", code], env=environment, cwd=tmp_path, capture_output=True, text=True
+    )
+    assert done.stdout.startswith(str(copy)), done.stderr

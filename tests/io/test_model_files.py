@@ -7,6 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import obspy_waveloc as wl
+from fieldlike import SHARED, needs_shared
 
 PLAIN = "depth_km,vp_km_s,vs_km_s\n-1,4.5,2.6\n3,4.5,2.6\n3,6,3.5\n"
 PROBES_KM = [-5, 0, 2.9, 3.1, 50]
@@ -48,6 +49,11 @@ def assert_is_the_plain_model(model):
         "depth_m,vp_m_s,vs_m_s\n-1000,4500,2600\n3000,4500,2600\n3000,6000,3500\n",
         "depth_km,vp,vs\n-1,4500,2600\n3,4500,2600\n3,6000,3500\n",
         "top_km,vp,vs\n-1,4.5,2.6\n3,6,3.5\n",
+        'top_m,vp,vs\n"-1,000",4.5,2.6\n"3,000",6,3.5\n',
+        "top_m;vp;vs\n-1.000;4,5;2,6\n3\N{NO-BREAK SPACE}000;6;3,5\n",
+        "top,vp,vs\nm,m/s,m/s\n-1000,4500,2600\n3000,6000,3500\n",
+        "top vp vs\n(km) (km/s) (km/s)\n-1 4.5 2.6\n#2 5 3\n3 6 3.5\n",
+        '"top\n(km)",vp,vs,rock\n-1,4.5,2.6,"sand,\n7,8,4"\n3,6,3.5,5" cores\n',
     ],
 )
 def test_csv_as_people_save_it(read, content):
@@ -63,12 +69,12 @@ def test_speeds_are_linear_between_rows_and_vs_is_optional(read):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ("", "no header"),
+        ("", "is empty"),
         ("0,4.5,2.6\n", "no header"),
         ("depth_km,vp_km_s\n", "no rows"),
         (PLAIN.replace("6,3.5", "-6,3.5"), "line 4: Vp is -6"),
         (PLAIN.replace("6,3.5", "nan,3.5"), "line 4: Vp is nan"),
-        (PLAIN.replace("6,3.5", "6,0"), "line 4: Vs is 0.*water"),
+        (PLAIN.replace("6,3.5", "6,0"), "line 4: Vs is 0.*water on top"),
         (PLAIN.replace("6,3.5", "6,6.5"), "line 4: Vs 6.5 km/s is not below Vp"),
         (PLAIN.replace("6,3.5", "6,"), "line 4, vs_km_s: '' is not a number"),
         (PLAIN.replace("6,3.5", "fast,3.5"), "line 4, vp_km_s: 'fast' is not a number"),
@@ -128,6 +134,59 @@ def test_any_table_reads_back_exactly(read, rows, marks, encoding):
 )
 def test_other_programs_formats(read, name, content):
     assert_is_the_plain_model(read(content, name))
+    assert_is_the_plain_model(read(content.replace("1 2 3 ", ""), "no-telling-name"))
+
+
+SEISAN = "RESET TEST(02)=500.0\n\n  ALFA3818.00N 22 0.00E 100\n\n{}\n\n{}\nBER\n"
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        SEISAN.format("  4.5   -1.0    2.6\n  6.0    3.0    3.5  N", "15.0 1000.1500. 1.74"),
+        SEISAN.format("  4.5   -1.0    2.6\n  6.0    3.0      N", "10.  50. 350. 1.7142857 ! x"),
+        "Crustal model  OURS\nnumber of layers\n  2\nParameters of the layers\n"
+        "depth of layer top(km) Vp(km/s) Vs(km/s) Rho(g/cm**3) Qp Qs\n"
+        "-1.0 4.5 2.6 2.4 300 150\n3.0 6.0 3.5 2.7 300 150\n*******\n",
+        "-1.0 4.5 2.6\n3.0 4.5 2.6\n3.0 6.0 3.5\n",
+    ],
+)
+def test_seisan_isola_and_growclust(read, content):
+    assert_is_the_plain_model(read(content, "model.txt"))
+
+
+def test_seisans_control_line_may_have_columns_that_touch(read):
+    model = read(SEISAN.format("  6.0    0.0", "15.0 1000.1500. 1.50"), "STATION0.HYP")
+    assert model.vs.tolist() == [4.0]
+
+
+def test_growclusts_zeros_mean_no_vs(read):
+    content = "-1 4.5 0\n3 4.5 0\n3 6 0\n"
+    assert read(content, "vzmodel.txt").phases == ("P",)
+    assert read(content, "vzmodel.txt", vp_vs=1.5).vs.tolist() == [3, 3, 4]
+
+
+def test_a_hypoinverse_pair_by_its_names_or_as_given(tmp_path):
+    for name in "crust_p.cre", "fast":
+        (tmp_path / name).write_text("P model\n 4.5  0.0\n 6.0  3.0\n")
+    for name in "crust_s.cre", "slow":
+        (tmp_path / name).write_text("S model\n 2.6  0.0\n 2.6  1.0\n 3.5  3.0\n")
+    assert_is_the_plain_model(wl.read_velocity_model(tmp_path / "crust_p.cre"))
+    assert_is_the_plain_model(wl.read_velocity_model(tmp_path / "crust_s.cre"))
+    assert_is_the_plain_model(wl.read_velocity_model(tmp_path / "fast", s_model=tmp_path / "slow"))
+
+
+def test_columns_settle_what_a_file_leaves_open(read):
+    assert_is_the_plain_model(read("4.5 2.6 -1\n6 3.5 3\n", columns="vp vs top_km"))
+    content = "z;a;b\n-1000;4500;2600\n3000;6000;3500\n"
+    assert_is_the_plain_model(read(content, columns="top_m,vp_m_s,vs_m_s"))
+
+
+def test_water_on_top_is_set_aside_with_a_note(read, caplog):
+    model = read("top_km,vp,vs\n0,1.5,0\n2,4.5,2.6\n3,6,3.5\n")
+    assert_is_the_plain_model(model)
+    assert model.depth[0] == 2
+    assert "water, down to 2 km, was set aside" in caplog.text
 
 
 @pytest.mark.parametrize(
@@ -151,7 +210,13 @@ def test_obspys_own_iasp91_is_read():
 @pytest.mark.parametrize(
     ("name", "content", "message"),
     [
-        ("a.nd", "0 1.5 0\n2 1.5 0\n2 5 3\n", "line 1: Vs is 0"),
+        ("a.nd", "0 3.8 1.9\n2 1.5 0\n2 5 3\n", "line 2: Vs is 0"),
+        ("a.txt", "0 4.5 2.6\n3 6 3.5\n", "no known format.*VELEST.*--model-columns"),
+        ("a.csv", PLAIN.replace("3,6,", "#DIV/0!,6,"), "line 4, depth_km: '#DIV/0!' is not a"),
+        ("a.nd", "0 4 2\n#N/A 5 3\n3 6 3.5\n", "line 2: '#N/A' is not a number"),
+        ("a.csv", "depth,vp\nkm,ft/s\n0,15000\n", "unit.*ft/s.*unclear"),
+        ("a.crh", "S model\n 2.60 0.00\n", "holds S speeds.*--s-model"),
+        ("a.dat", "Crust\nnumber of layers\n 2\n0 4.5 2.6 2.4 99 99\n", "announces 2 layers"),
         ("a.nd", "0 5\n", "line 1: '0 5' is too short"),
         ("a.tvel", "title\ntitle\n", "no layers"),
         ("a.mod", "title\n3\n5.0 0 1\n", "3 layers are announced"),
@@ -181,3 +246,19 @@ def test_any_text_gives_a_sound_model_or_an_input_error(read, name, rows):
     except wl.InputError:
         return
     assert 0 < model.speed_km_s("P", 1.0) < 20
+
+
+@needs_shared
+@pytest.mark.parametrize(
+    ("name", "vp", "vs"),
+    [
+        ("hypoinverse_p.cre", 6.3, 3.6),
+        ("seisan_norway_STATION0.HYP", 6.2, 6.2 / 1.74),
+        ("seisan_nepal_STATION0.HYP", 5.8, 5.8 / 1.75),
+        ("pyrocko_ak135.nd", 5.8, 3.2),
+        ("isola_iberia.dat", 6.1, 3.49),
+    ],
+)
+def test_users_own_models_at_8_km(name, vp, vs):
+    model = wl.read_velocity_model(SHARED / "data" / "formats" / name)
+    assert [model.speed_km_s(phase, 8) for phase in "PS"] == pytest.approx([vp, vs])

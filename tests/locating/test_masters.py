@@ -297,3 +297,31 @@ def test_relocating_a_catalogue(tmp_path, monkeypatch, capsys):
 
     assert main(arguments) == 0
     assert "10 pairs were saved by an earlier run" in capsys.readouterr().err
+
+
+def test_relocation_fetches_each_event_once_and_carries_its_arrivals_over(locator):
+    offsets_km = np.random.default_rng(3).uniform(-0.25, 0.25, (4, 3))
+    streams = [relative(offset_km, n) for n, offset_km in enumerate(offsets_km)]
+    before, asked = obspy.Catalog([locator.locate(each) for each in streams]), []
+    before[0].origins[0].depth += 150
+
+    class Client:
+        def get_waveforms_bulk(self, rows):
+            asked.append(round((rows[0][4] - TIME + 50) // 100))
+            return streams[asked[-1]]
+
+    after = wl.relocate_catalog(locator, before, Client(), workers=1)
+    assert sorted(asked) == [0, 1, 2, 3]
+    old, new = after[0].origins
+    assert new.quality.used_phase_count == len(new.arrivals) == len(old.arrivals)
+    assert abs(new.depth - old.depth) > 50
+    for pick, first, second in zip(after[0].picks, old.arrivals, new.arrivals, strict=True):
+        station_km = STATIONS[pick.waveform_id.station_code]
+        old_s, new_s = (
+            (each.time - TIME) + arrival_s(first.phase, station_km, FRAME.position(each))
+            for each in (old, new)
+        )
+        assert second.pick_id == pick.resource_id
+        assert second.time_residual - first.time_residual == pytest.approx(old_s - new_s, abs=0.003)
+        range_km = np.hypot(*(FRAME.position(new) - station_km)[:2])
+        assert second.distance * 111.195 == pytest.approx(range_km, abs=1e-3)

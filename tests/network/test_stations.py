@@ -96,7 +96,11 @@ def test_a_station_table(tmp_path, content):
     [
         ("station,lat,lon,elevation_m\nA,122,38,0\n", "line 2: station 'A'.*not on the globe"),
         ("station,lat,lon,elevation\nA,38,22,1.2\n", "elevation_m or elevation_km"),
-        ("station,lat,lon\nA,38,22\n", "no header line"),
+        ("station,lat\nA,38\n", "no known format.*VELEST.*Pyrocko.*--station-columns"),
+        ("A 38.5 22.25 0.3\n", "in m or in km.*--station-columns"),
+        ("A 122.25 38.5 300\n", "122.25 is no latitude.*--station-columns"),
+        ("station,x_m,y_m,elevation_m\nA,1,2,3\n", "LocalFrame.*--frame"),
+        ("station,lat,lon,elevation_m\nA,38,22,1\nB,#REF!,22,1\n", "line 3, lat: '#REF!'"),
     ],
 )
 def test_a_bad_station_table(tmp_path, content, message):

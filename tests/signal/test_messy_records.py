@@ -358,3 +358,21 @@ def test_depths_do_not_pile_up_on_nodes_or_the_interface(locator):
     ]
     assert found_km == pytest.approx(depths_km, abs=0.15)
     assert np.diff(found_km).min() > 0.02
+
+
+def test_a_laboratory_sample_recorded_at_ten_megahertz():
+    scale = 1e-5  # of lengths and times alike, so the speeds stay
+    stream = field_records()
+    for trace in stream:
+        trace.stats.starttime = obspy.UTCDateTime(
+            ns=TIME.ns + round(1e9 * scale * (trace.stats.starttime - TIME))
+        )
+        trace.stats.sampling_rate /= scale
+    inventory = three_component_inventory(
+        FRAME, {code: scale * np.array(at) for code, at in STATIONS.items()}
+    )
+    model = wl.LayeredModel([0], [5.3], [3.05])
+    event = wl.WaveformLocator(wl.FiniteDifferenceSolver(model, wl.Ricker(3e3)), inventory).locate(
+        stream
+    )
+    assert miss_km(event.origins[0], scale * np.array(SOURCE_KM)) < 1.5 * scale

@@ -2,15 +2,18 @@ import logging
 import os
 import subprocess
 import sys
+import threading
 import time
 from pathlib import Path
 
+import filelock
 import numpy as np
 import pytest
 
 import obspy_waveloc as wl
 from fieldlike import FRAME, STATIONS, TIME
 from obspy_waveloc.network.stations import StationIndex
+from obspy_waveloc.solvers import cache
 from obspy_waveloc.solvers.finite_difference import table
 
 
@@ -98,7 +101,7 @@ def test_the_tables_used_longest_ago_make_room(solves, empty_cache, monkeypatch)
 
 
 def test_a_killed_build_resumes_and_two_builders_agree(empty_cache):
-    script = "import test_cache as t; print(t.travel_times_s({f'S{n}': (n, n % 3 * 4, -n / 9) for n in range(12)}, frequency_hz=5))"
+    script = "import solvers.test_cache as t; print(t.travel_times_s({f'S{n}': (n, n % 3 * 4, -n / 9) for n in range(12)}, frequency_hz=5))"
 
     def start():
         return subprocess.Popen(
@@ -119,7 +122,7 @@ def test_a_killed_build_resumes_and_two_builders_agree(empty_cache):
 
 
 def test_solves_side_by_side_suit_every_threading_layer(empty_cache):
-    script = "import test_cache as t; t.travel_times_s(frequency_hz=5)"
+    script = "import solvers.test_cache as t; t.travel_times_s(frequency_hz=5)"
     threads = {"NUMBA_THREADING_LAYER": "workqueue", "NUMBA_NUM_THREADS": "8"}
     subprocess.run(
         [sys.executable, "-c", script],
@@ -128,3 +131,22 @@ def test_solves_side_by_side_suit_every_threading_layer(empty_cache):
         check=True,
     )
     assert len(list(empty_cache.glob("*.npy"))) == 3
+
+
+def test_a_killed_jobs_lock_is_passed_over_but_a_live_one_is_waited_for(tmp_path, monkeypatch):
+    monkeypatch.setattr(cache, "FileLock", filelock.SoftFileLock)  # as where there is no flock
+    monkeypatch.setattr(cache, "_HEARTBEAT_S", 0.1)
+    (tmp_path / "table.lock").write_text("1\nanother-node\n")
+    order = []
+
+    def second():
+        with cache.claimed(tmp_path / "table.npy"):
+            order.append("second")
+
+    with cache.claimed(tmp_path / "table.npy"):
+        waiter = threading.Thread(target=second)
+        waiter.start()
+        waiter.join(1.5)
+        order.append("first")
+    waiter.join()
+    assert order == ["first", "second"]

@@ -4,21 +4,32 @@ import hashlib
 import logging
 from collections import deque
 from collections.abc import Callable, Sequence
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
-from dataclasses import dataclass, field
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Future, wait
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import NamedTuple
 
-import cloudpickle
-
-from ...locating.locator import WaveformLocator, setup_of
 from ...solvers.cache import table_path
 from . import workers
+from .pools import Pool
 from .store import Result, Store
 
 _log = logging.getLogger(__name__)
 
-# A name, and a function that fetches the work's arguments and gives them with their identity.
-Task = tuple[str, Callable[[], tuple[tuple, object]]]
+_SMALL_BYTES = 200_000  # a locator this small goes with every task, which saves a round trip
+_MOST_CANCELS = 3  # of one task, after which it counts as failed
+_POLL_S = 0.2  # a cancelled future, or a new worker, wakes nobody
+
+
+class Prepared(NamedTuple):
+    """The arguments of one piece of work."""
+
+    arguments: tuple
+    identity: object  # all of them that bears on the result, with an exact repr
+    shortfall: str = ""  # what could not be fetched; the result is then not final
+
+
+Task = tuple[str, Callable[[], Prepared]]  # a name, and what fetches the arguments
 
 
 @dataclass
@@ -26,7 +37,10 @@ class _Job:
     name: str
     key: str
     arguments: tuple
+    shortfall: str = ""
     may_solve: bool = False
+    with_locator: bool = False  # it met a worker that had none
+    cancels: int = 0
     suspect: bool = False  # it was running when a worker died, so it now runs alone
     awaits: list[Future] = field(default_factory=list)
 
@@ -37,27 +51,25 @@ class Runner:
     def __init__(
         self,
         work: workers.Work,
-        locator: WaveformLocator,
-        pool: workers.Pool,
+        locator: object,
+        identity: str,
+        pool: Pool,
         store: Store,
         noun: str,
     ) -> None:
         self._work, self._pool, self._store, self._noun = work, pool, store, noun
-        self._packed, self.identity = (
-            cloudpickle.dumps(locator),
-            workers.fingerprint(setup_of(locator)),
-        )
+        self._parcel, self.identity = workers.Parcel.of(locator), identity
         self._running: dict[Future, _Job] = {}
         self._waiting: deque[_Job] = deque()
         self._solves: dict[Path, Future] = {}
-        self._done = self._total = 0
+        self._done, self._total, self._solved = 0, 0, -1
 
     def run(self, tasks: Sequence[Task]) -> list[str]:
         """Do the tasks that the store lacks, and give every task's key in it."""
         keys, self._total, kept, changed = [], len(tasks), 0, 0
         for name, prepare in tasks:
             try:
-                arguments, identity = prepare()
+                arguments, identity, shortfall = prepare()
             except Exception as error:
                 keys.append(self._key(name, None))
                 self._finish(_Job(name, keys[-1], ()), workers.failure(error))
@@ -69,9 +81,9 @@ class Runner:
                 self._progress()
                 continue
             changed += saved is None and self._store.knows(name)
-            self._waiting.append(_Job(name, keys[-1], arguments, may_solve=self._pool.inline))
-            self._drain_to(0 if self._pool.inline else 2 * self._pool.workers)
-        self._drain_to(0)
+            self._waiting.append(_Job(name, keys[-1], arguments, shortfall, self._pool.inline))
+            self._drain_to(lambda: self._pool.capacity(self._running))
+        self._drain_to(lambda: 0)
         if kept or changed:
             text = (
                 "%d %s were saved by an earlier run; %d were redone, as inputs or settings changed."
@@ -84,34 +96,31 @@ class Runner:
             ascii((self._noun, self.identity, name, identity)).encode()
         ).hexdigest()
 
-    def _drain_to(self, count: int) -> None:
+    def _drain_to(self, capacity: Callable[[], int]) -> None:
         while True:
             self._start_ready()
-            if len(self._running) + len(self._waiting) <= count:
+            if len(self._running) + len(self._waiting) <= capacity():
                 return
             solving = [each for each in self._solves.values() if not each.done()]
-            if solving:
-                done = len(self._solves) - len(solving)
+            if solving and (done := len(self._solves) - len(solving)) != self._solved:
+                self._solved = done
                 progress = {"progress": done / len(self._solves)}
                 _log.info(
                     "Solving the wave equation: %d of %d", done, len(self._solves), extra=progress
                 )
-            for future in wait([*self._running, *solving], return_when=FIRST_COMPLETED).done:
-                if future in self._running:
-                    self._collect(future)
+            wait([*self._running, *solving], _POLL_S, FIRST_COMPLETED)
+            for future in [each for each in self._running if each.done()]:
+                self._collect(future)
 
     def _start_ready(self) -> None:
         for job in list(self._waiting):
             lonely = any(each.suspect for each in (job, *self._running.values()))
             if all(each.done() for each in job.awaits) and not (lonely and self._running):
                 self._waiting.remove(job)
-                arguments = (
-                    self._work,
-                    self._packed,
-                    job.arguments,
-                    self._pool.threads,
-                    job.may_solve,
-                )
+                parcel = self._parcel
+                if not job.with_locator and len(parcel.content or b"") > _SMALL_BYTES:
+                    parcel = replace(parcel, content=None)
+                arguments = self._work, parcel, job.arguments, self._pool.threads, job.may_solve
                 self._running[self._submit(workers.attempt, *arguments)] = job
 
     def _submit(self, function: Callable, *arguments: object) -> Future:
@@ -124,13 +133,24 @@ class Runner:
             return self._pool.submit(function, *arguments)
 
     def _collect(self, future: Future) -> None:
-        job, error = self._running.pop(future), future.exception()
-        if isinstance(error, BrokenExecutor) and not job.suspect:
+        job = self._running.pop(future)
+        error = (
+            CancelledError("the executor cancelled it")
+            if future.cancelled()
+            else future.exception()
+        )
+        if isinstance(error, CancelledError) and job.cancels < _MOST_CANCELS:
+            job.cancels += 1
+            self._waiting.append(job)
+        elif isinstance(error, BrokenExecutor) and not job.suspect:
             job.suspect = True
             self._waiting.append(job)
         elif error is not None:
             self._finish(job, workers.failure(error))
-        elif isinstance(result := future.result(), list):
+        elif (result := future.result()) is None:
+            job.with_locator = True
+            self._waiting.append(job)
+        elif isinstance(result, list):
             # If a solve fails, or lands in a cache that the event's worker cannot see, that worker
             # solves for itself.
             for solve in result:
@@ -143,6 +163,8 @@ class Runner:
             self._finish(job, result)
 
     def _finish(self, job: _Job, result: Result) -> None:
+        if job.shortfall:
+            result = result | {"final": False, "shortfall": job.shortfall}
         self._store.put(job.key, job.name, result)
         self._progress()
 

@@ -1,17 +1,16 @@
-"""Executors, and what runs on them. All scheduling is left to the executor."""
+"""What runs on a worker."""
 
 import hashlib
 import logging
+import threading
 from collections.abc import Callable, Iterator
-from concurrent.futures import Executor, Future
 from contextlib import contextmanager
 from contextvars import ContextVar
-from functools import lru_cache
+from dataclasses import dataclass
 from importlib.metadata import version
 from typing import Any
 
 import cloudpickle
-import loky
 import numba
 
 from ...errors import InputError, LocationError
@@ -22,42 +21,11 @@ from .store import Result
 
 Work = Callable[..., Result]
 
+_KEPT_LOCATORS = 2
+
 _busy = ContextVar("busy", default=False)
-
-
-class Pool:
-    """An executor, how many tasks keep it busy, and the threads that each may use."""
-
-    def __init__(self, workers: int | None, executor: Any) -> None:
-        if workers is not None and (executor is not None or workers < 1):
-            raise InputError("Give a number of workers, at least 1, or an executor, but not both.")
-        self.workers, self.threads, self.own = workers or loky.cpu_count(), 1, executor is None
-        if hasattr(executor, "get_executor"):  # a Dask Client
-            self.workers = max(sum(executor.nthreads().values()), 1)
-            executor = executor.get_executor(pure=False)
-        elif self.own:
-            self.threads = max(1, numba.get_num_threads() // self.workers)
-        elif not hasattr(executor, "submit"):
-            raise InputError("The executor must be a concurrent.futures.Executor or a Dask Client.")
-        self._executor: Executor | None = executor
-        self.inline = self.own and self.workers == 1  # all runs in this process
-
-    def submit(self, function: Callable[..., Any], *arguments: Any) -> Future:
-        """Start a task; with one local worker, do it here and now."""
-        if self.inline:
-            future: Future = Future()
-            future.set_result(function(*arguments))
-            return future
-        if self._executor is None:
-            one = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-            self._executor = loky.ProcessPoolExecutor(self.workers, env=one)
-        return self._executor.submit(function, *arguments)
-
-    def close(self) -> None:
-        """Stop the local processes, if any. The next task starts new ones."""
-        if self.own and self._executor is not None:
-            self._executor.shutdown(kill_workers=True)  # type: ignore[call-arg]
-            self._executor = None
+_opened: dict[str, Any] = {}
+_opening = threading.Lock()
 
 
 def fingerprint(setup: Setup) -> str:
@@ -67,21 +35,42 @@ def fingerprint(setup: Setup) -> str:
     return hashlib.sha256(repr((parts, setup.terms)).encode()).hexdigest()
 
 
-@lru_cache(maxsize=2)
-def _unpack(packed: bytes) -> Any:
-    return cloudpickle.loads(packed)
+@dataclass(frozen=True)
+class Parcel:
+    """A pickled locator, or only its name, for a worker that should already have it."""
+
+    name: str
+    content: bytes | None
+
+    @classmethod
+    def of(cls, locator: object) -> "Parcel":
+        """Pack a locator."""
+        content = cloudpickle.dumps(locator)
+        return cls(hashlib.sha256(content).hexdigest(), content)
+
+    def open(self) -> Any:
+        """Give the locator, or None if this process was never sent it."""
+        with _opening:
+            if self.name not in _opened and self.content is not None:
+                _opened[self.name] = cloudpickle.loads(self.content)
+                for name in list(_opened)[:-_KEPT_LOCATORS]:
+                    del _opened[name]
+            return _opened.get(self.name)
 
 
 def attempt(
-    work: Work, packed: bytes, arguments: tuple, threads: int, may_solve: bool
-) -> Result | list[solving.Solve]:
-    """Do one piece of work with a pickled locator, and turn any failure into a result.
+    work: Work, parcel: Parcel, arguments: tuple, threads: int, may_solve: bool
+) -> Result | list[solving.Solve] | None:
+    """Do one piece of work, and turn any failure into a result.
 
-    Unless it may solve, it gives instead the solves that it lacks, for all workers to share.
+    Unless it may solve, it gives instead the solves that it lacks, for all workers to share. It
+    gives None if it lacks the locator.
     """
     try:
+        if (locator := parcel.open()) is None:
+            return None
         with _as_a_task(threads, may_solve):
-            return work(_unpack(packed), *arguments) | {"final": True}
+            return work(locator, *arguments) | {"final": True}
     except solving.SolvesNeededError as needed:
         return needed.solves
     except Exception as error:

@@ -21,8 +21,8 @@ Each term is Gaussian, so L integrates in closed form over a prediction that is 
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
+from ...compiling import compiled
 from ..paths import BRANCHES
 
 # Tails about as heavy as Student's t with 4 degrees of freedom, as residuals usually have.
@@ -48,10 +48,10 @@ OF_FIRST, OF_LATER, BY_UNSEEN, LAG, VARIANCE, COLUMNS = range(6)
 ON_TIME, LATER, SLOPE, CURVATURE, SCATTER_SLOPE, SCATTER_INFORMATION, UNSEEN_SLOPE = range(7)
 MOMENTS = 7
 
-_compiled = njit(nogil=True, cache=True, fastmath=True, error_model="numpy")
+_compiled = compiled(fastmath=True, error_model="numpy")
 
 
-class Pool(NamedTuple):
+class AllCandidates(NamedTuple):
     """All candidates, path after path, each path's in order of time."""
 
     times_s: np.ndarray
@@ -106,7 +106,7 @@ def set_terms(
 
 @_compiled
 def moments(
-    pool: Pool,
+    pool: AllCandidates,
     path: int,
     predicted_s: float,
     predicted_s2: float,
@@ -162,7 +162,12 @@ def moments(
 
 @_compiled
 def evidence(
-    pool: Pool, paths: np.ndarray, widths_s: np.ndarray, start_s: float, step_s: float, count: int
+    pool: AllCandidates,
+    paths: np.ndarray,
+    widths_s: np.ndarray,
+    start_s: float,
+    step_s: float,
+    count: int,
 ) -> np.ndarray:
     """Give log L of some paths at evenly spaced times, later phases aside.
 

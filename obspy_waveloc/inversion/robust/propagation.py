@@ -10,10 +10,10 @@ leave the nearest station's, a clear onset is taken up and a faint one counts fo
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
+from ...compiling import compiled
 from . import likelihood
-from .likelihood import Pool
+from .likelihood import AllCandidates
 from .model_error import PATTERNS, SIZE_PRECISION, ModelError, patterns
 
 # How fast the factors and the log sizes may change. Faster updates swing; these set no result.
@@ -22,7 +22,7 @@ _DAMPING, _LONGEST_RESIZE = 0.6, 0.3
 # fit already allows for a usual share. Some are always seen.
 _UNSEEN_COST, _MOST_UNSEEN = 3.0, 0.9
 
-_compiled = njit(nogil=True, cache=True, fastmath=True, error_model="numpy")
+_compiled = compiled(fastmath=True, error_model="numpy")
 
 
 class Network(NamedTuple):
@@ -62,7 +62,7 @@ def propagate(
     prior_offsets: np.ndarray,
     prior_widths: np.ndarray,
     network: Network,
-    pool: Pool,
+    pool: AllCandidates,
     error: ModelError,
     sweeps: int,
 ) -> None:
@@ -240,7 +240,7 @@ def _sum_terms(
     scatters_s: np.ndarray,
     leads_s: np.ndarray,
     network: Network,
-    pool: Pool,
+    pool: AllCandidates,
     sums: np.ndarray,
 ) -> None:
     """Set each arrival's `likelihood.moments`, over L. The first column gets L itself."""

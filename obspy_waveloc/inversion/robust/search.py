@@ -4,8 +4,8 @@ import itertools
 from collections.abc import Sequence
 
 import numpy as np
-from numba import njit
 
+from ...compiling import compiled
 from ..steps import Bounds
 from . import likelihood
 from .shifts import Mixture
@@ -116,7 +116,7 @@ def _distinct(cells: np.ndarray, times: np.ndarray, scores: np.ndarray, count: i
     return np.array(chosen)
 
 
-@njit(nogil=True, cache=True, fastmath=True)
+@compiled(fastmath=True)
 def _widen(support: np.ndarray, reaches: np.ndarray, stride: int) -> np.ndarray:
     """Give each row's greatest value within its reach of every `stride`-th sample."""
     out = np.zeros((len(support), support.shape[1] // stride), np.float32)
@@ -128,7 +128,7 @@ def _widen(support: np.ndarray, reaches: np.ndarray, stride: int) -> np.ndarray:
     return out
 
 
-@njit(nogil=True, cache=True, fastmath=True)
+@compiled(fastmath=True)
 def _stack(
     table_s: np.ndarray,
     cells: np.ndarray,

@@ -69,7 +69,9 @@ class Mixture:
         columns = np.concatenate([*candidates, [[np.inf], [1], [0], [0]]], axis=1)
         widest_s = np.array([each.errors_s.max(initial=0) for each in candidates])
         times_s, errors_s, odds_s, later_odds_s = (each.copy() for each in columns)
-        self.pool = likelihood.Pool(times_s, errors_s, odds_s, later_odds_s, firsts, widest_s)
+        self.pool = likelihood.AllCandidates(
+            times_s, errors_s, odds_s, later_odds_s, firsts, widest_s
+        )
         clearest = np.array([each.odds_s.max(initial=0) for each in candidates]) / paths.scale_s
         self.shares = paths.shares(clearest / (_PRESENT + clearest))
         self.clear = clearest > _CLEAR  # whether each path has a clear candidate at all

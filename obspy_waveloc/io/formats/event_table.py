@@ -7,6 +7,7 @@ from typing import Any, BinaryIO
 
 from obspy.core.event import Origin
 
+from ...network.frames import LocalFrame, project
 from ..escaping import as_text
 from ..origins import rejections
 
@@ -39,11 +40,16 @@ def origin_row(origin: Origin) -> dict[str, Any]:
     }
 
 
-def write_table(file: BinaryIO, rows: Iterable[Mapping[str, Any]]) -> None:
-    """Write rows of `COLUMNS`; what a row lacks is left empty."""
+def write_table(
+    file: BinaryIO, rows: Iterable[Mapping[str, Any]], frame: LocalFrame | None = None
+) -> None:
+    """Write rows of `COLUMNS`, and of x and y in a frame; what a row lacks is left empty."""
     text = io.TextIOWrapper(file, "utf-8", "backslashreplace", newline="")
-    writer = csv.DictWriter(text, COLUMNS, extrasaction="ignore")
+    writer = csv.DictWriter(text, COLUMNS + ("x_km", "y_km") * bool(frame), extrasaction="ignore")
     writer.writeheader()
     for row in rows:
+        if frame and "latitude" in row:
+            x_km, y_km = project(frame, row["latitude"], row["longitude"]).round(4).tolist()
+            row = {**row, "x_km": x_km, "y_km": y_km}
         writer.writerow({key: as_text(v) if isinstance(v, str) else v for key, v in row.items()})
     text.detach()

@@ -1,13 +1,13 @@
 """A 1-D model as a table with a header."""
 
 import re
-from pathlib import Path
 
 import numpy as np
 
 from ...errors import InputError
 from ...models.layered import LayeredModel, check_rows, uniform_layers
-from ..text import Columns, read_columns
+from ..columns import Columns, NoHeaderError, read_columns
+from ..lines import Document
 
 _HEADINGS = {
     "depth": re.compile(r"(?:depth|z)(?P<unit>km|m)?"),
@@ -17,11 +17,28 @@ _HEADINGS = {
 }
 
 
-def read_model(path: Path, text: str) -> LayeredModel:
+def holds_model(document: Document) -> bool:
+    """Say whether a file has a header with a depth and a P speed."""
+    try:
+        _columns(document)
+    except NoHeaderError:
+        return False
+    return True
+
+
+def _columns(document: Document) -> Columns:
+    example = "depth_km,vp_km_s,vs_km_s"
+    return read_columns(
+        document.path, document.text, _meaning, ("depth", "vp"), example, document.columns
+    )
+
+
+def read_model(document: Document) -> LayeredModel:
     """Read columns of depth (or layer top), Vp and perhaps Vs, in the units their headings give."""
-    table = read_columns(path, text, _meaning, ("depth", "vp"), "depth_km,vp_km_s,vs_km_s")
+    table = _columns(document)
     depth, vp = _in_km(table, "depth"), _in_km(table, "vp")
     vs = _in_km(table, "vs") if any(table.cells.get("vs", ())) else None
+    vs = vs if vs is not None and vs.any() else None
     check_rows(depth, vp, vs, table.labels)
     if "top" in table.headings["depth"].lower():
         return uniform_layers(depth, vp, vs)
@@ -48,9 +65,13 @@ def _in_km(table: Columns, meaning: str) -> np.ndarray:
     unit = _parse(heading)[1]
     # No rock is as fast as 100 km/s. With speeds in m/s, depths could be in either unit.
     metric_speeds = np.nanmin(table.numbers("vp"), initial=np.inf) > 100
-    if unit == "unknown" or (unit is None and meaning == "depth" and metric_speeds):
-        example = "depth_km or depth_m" if meaning == "depth" else "vs_km_s or vs_m_s"
+    unknown = unit == "unknown" or _meaning(heading) is None
+    if unknown or (unit is None and meaning == "depth" and metric_speeds):
+        example = (
+            "depth_km or depth_m" if meaning == "depth" else f"{meaning}_km_s or {meaning}_m_s"
+        )
         raise InputError(
-            f"The unit of the model's column {heading!r} is unclear. Name it {example}."
+            f"The unit of the model's column {heading!r} is unclear. Name it {example}, in the "
+            "file or with columns= (the flag --model-columns)."
         )
     return values / 1e3 if unit == "m" or (unit is None and metric_speeds) else values

@@ -1,19 +1,65 @@
 """NonLinLoc's control files."""
 
-from pathlib import Path
+import re
+from typing import Any
 
 import numpy as np
+from obspy import Inventory
+from pyproj import Geod, Proj
 
+from ...errors import InputError
 from ...models.layered import LayeredModel, check_rows
-from ..lines import Line, as_columns, leading_numbers, without_comments
+from ...network import projections
+from ...network.frames import LocalFrame
+from ...network.projections import Projection
+from ..lines import Document, Line, as_columns, leading_numbers
+from ..station_rows import (
+    FRAME_CURE,
+    Row,
+    degrees,
+    inventory_from_rows,
+    metres_per_unit,
+    split_code,
+)
+from ..text import to_number
 
 _LAST_LAYER_KM = 200.0  # how far the gradient of NonLinLoc's last layer is followed
+_PLAIN = {"SIMPLE": projections.simple, "SDC": projections.short_distance}
+_PROJECTIONS = {"LAMBERT": "lcc", "TRANS_MERC": "tmerc", "AZIMUTHAL_EQUIDIST": "aeqd"}
+_ELLIPSOIDS = {
+    "WGS-84": "WGS84",
+    "GRS-80": "GRS80",
+    "WGS-72": "WGS72",
+    "Australian": "aust_SA",
+    "Krasovsky": "krass",
+    "International": "intl",
+    "Hayford-1909": "intl",
+    "Clarke-1880": "clrk80",
+    "Clarke-1866": "clrk66",
+    "Airy": "airy",
+    "Bessel": "bessel",
+    "Hayford-1830": "evrst30",
+    "Sphere": "sphere",
+}
+_TRANS_FIELDS = {
+    "SIMPLE": "LatOrig LongOrig RotCW",
+    "SDC": "LatOrig LongOrig RotCW",
+    "LAMBERT": "RefEllipsoid LatOrig LongOrig FirstStdParal SecondStdParal RotCW",
+    "TRANS_MERC": "RefEllipsoid LatOrig LongOrig RotCW UseFalseEasting FalseEasting ScaleFactor",
+    "AZIMUTHAL_EQUIDIST": "RefEllipsoid LatOrig LongOrig RotCW",
+}
 
 
-def read_model(path: Path, lines: list[Line]) -> LayeredModel:
+def holds_model(document: Document) -> bool:
+    """Say whether a file has ``LAYER`` statements."""
+    statement = re.compile(r"\s*LAYER\s+[-+.\d]\S*\s+[-+.\d]", re.IGNORECASE)
+    return any(statement.match(text) for _, text in document.content)
+
+
+def read_model(document: Document) -> LayeredModel:
     """Read the ``LAYER`` statements of a NonLinLoc control file."""
     form = "LAYER top vp vp_gradient vs vs_gradient density density_gradient"
-    body = [line for line in without_comments(lines) if line[1].split()[0].upper() == "LAYER"]
+    path, body = document.path, _statements(document, "LAYER")
     rows = [leading_numbers(line, 5, form, line[1].split()[1:]) for line in body]
     top, vp, vp_slope, vs, vs_slope = as_columns(rows, path, form)
     labels = [label for label, _ in body]
@@ -30,3 +76,96 @@ def read_model(path: Path, lines: list[Line]) -> LayeredModel:
     depth[1:-1:2] = top[1:]  # exactly, whatever the rounding
     check_rows(depth, p, s if vs.any() else None, np.repeat(labels, 2).tolist())
     return LayeredModel(depth, p, s if vs.any() else None)
+
+
+def holds_stations(document: Document) -> bool:
+    """Say whether a file has ``GTSRCE`` or ``LOCSRCE`` statements."""
+    return bool(_statements(document, "GTSRCE", "LOCSRCE"))
+
+
+def read_stations(document: Document) -> Inventory:
+    """Read stations by latitude and longitude, or by x and y in the file's ``TRANS``."""
+    lines = _statements(document, "GTSRCE", "LOCSRCE")
+    places = np.array([_place(document, line) for line in lines])
+    depths, elevations = places[:, 2:].T
+    unit_m = metres_per_unit(document, np.append(depths, elevations), usual="km")
+    return inventory_from_rows(
+        Row(
+            label, *_codes(text.split()[1]), latitude, longitude, unit_m * elevation, unit_m * depth
+        )
+        for (label, text), (latitude, longitude, depth, elevation) in zip(
+            lines, places, strict=True
+        )
+    )
+
+
+def _statements(document: Document, *keywords: str) -> list[Line]:
+    return [line for line in document.content if line[1].split()[0].upper() in keywords]
+
+
+def _codes(label: str) -> tuple[str, str, str | None]:
+    """Split a label of the form ``STA``, ``NET_STA`` or ``NET_STA_LOC``."""
+    found = re.fullmatch(r"(\w{1,2})_([^_]{3,}|[^_]+(?=_))(?:_([^_]{0,2})(?:_\w*)?)?", label)
+    if not found:
+        return *split_code(label), None
+    return found[1], found[2], found[3] and found[3].strip("-")
+
+
+def _place(document: Document, line: Line) -> list[float]:
+    """Give a statement's latitude, longitude, depth and elevation."""
+    form = "GTSRCE label LATLON latitude longitude depth elevation"
+    kind, *words = line[1].upper().split()[2:] or [""]
+    if kind == "LATLON":
+        return leading_numbers(line, 4, form, words)
+    if kind == "XYZ":
+        x_km, y_km, *heights = leading_numbers(line, 4, form, words)
+        longitude, latitude = _projection(document)(x_km, y_km, inverse=True)
+        return [latitude, longitude, *heights]
+    size = {"LATLONDM": 3, "LATLONDS": 4}.get(kind)  # degrees, minutes, perhaps seconds, N or S
+    if size is None or len(words) < 2 * size + 2:
+        raise InputError(f"{line[0]}: cannot read {line[1].strip()!r}. Write: {form}.")
+    angles = [degrees(" ".join(words[at : at + size]), line[0]) for at in (0, size)]
+    return angles + leading_numbers(line, 2, form, words[2 * size :])
+
+
+def _projection(document: Document) -> Projection:
+    """Give the map of a control file's ``TRANS``, or else of the user's frame."""
+    for label, text in _statements(document, "TRANS"):
+        name, *values = text.split()[1:] or [""]
+        if name in _TRANS_FIELDS:
+            fields = dict(zip(_TRANS_FIELDS[name].split(), values, strict=False))
+            return transform(label, name, fields)[1]
+    if document.frame is None:
+        raise InputError(f"{document.path} gives stations by x and y, and no TRANS. {FRAME_CURE}")
+    frame = document.frame
+    return Proj(proj="aeqd", ellps="WGS84", lat_0=frame.latitude, lon_0=frame.longitude, units="km")
+
+
+def transform(where: str, name: str, fields: dict[str, str]) -> tuple[LocalFrame, Projection]:
+    """Give a TRANSFORM's origin, and its map from longitude and latitude to the grid's km."""
+    ellipsoid = _ELLIPSOIDS.get(fields.get("RefEllipsoid", "WGS-84"))
+    if name not in (*_PROJECTIONS, *_PLAIN) or ellipsoid is None:
+        raise InputError(
+            f"{where}: the transform {name} is not supported. Use "
+            f"{', '.join([*_PLAIN, *_PROJECTIONS])}, on an ellipsoid that NonLinLoc knows."
+        )
+
+    def number(key: str, default: str = "") -> float:
+        return to_number(fields.get(key, default), f"{where}, {key}")
+
+    origin = LocalFrame(number("LatOrig"), number("LongOrig"))
+    # RotCW is the angle of north, clockwise from the grid's y axis.
+    azimuths = 90 - number("RotCW", "0"), -number("RotCW", "0")
+    if name in _PLAIN:
+        return origin, projections.turned(_PLAIN[name](origin), azimuths)
+    shape: dict[str, Any] = {"ellps": ellipsoid}
+    if name == "TRANS_MERC":
+        easting_m = number("FalseEasting", "500000") if number("UseFalseEasting", "0") else 0
+        shape |= {"k_0": number("ScaleFactor", "1"), "x_0": easting_m}
+    elif name == "LAMBERT":
+        shape |= {"lat_1": number("FirstStdParal"), "lat_2": number("SecondStdParal")}
+    else:  # NonLinLoc's is on the sphere of the equatorial radius
+        shape = {"R": Geod(ellps=ellipsoid).a}
+    centre = {"lat_0": origin.latitude, "lon_0": origin.longitude, "units": "km"}
+    projection = Proj({"proj": _PROJECTIONS[name], **centre, **shape})
+    return origin, projections.turned(projection, azimuths)

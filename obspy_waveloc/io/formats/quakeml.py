@@ -1,9 +1,11 @@
 """Origins and comments that QuakeML can hold."""
 
+import hashlib
 import io
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from importlib.metadata import version
+from typing import Any
 
 import numpy as np
 from obspy import Catalog, UTCDateTime
@@ -13,6 +15,7 @@ from ...network.frames import WGS84, LocalFrame
 from ..ellipsoid import CONFIDENCE_PERCENT, origin_uncertainty, to_north_east_down
 from ..escaping import printable
 
+ID_ROOT = "smi:local/obspy-waveloc"
 _VERSION = version("obspy-waveloc")
 
 
@@ -30,7 +33,7 @@ def new_origin(
     origin.origin_type, origin.depth_type = "hypocenter", "from location"
     origin.evaluation_mode, origin.evaluation_status = "automatic", "preliminary"
     origin.time_fixed = origin.epicenter_fixed = False
-    origin.comments = [comment(each) for each in texts]
+    origin.comments = comments_on(origin.resource_id, texts)
     _add_errors(origin, frame, covariance)
     return origin
 
@@ -40,9 +43,24 @@ def creation_info() -> qml.CreationInfo:
     return qml.CreationInfo(author="obspy-waveloc", version=_VERSION, creation_time=UTCDateTime())
 
 
-def comment(text: str) -> qml.Comment:
-    """Make a Comment that XML can hold, with no random id."""
-    return qml.Comment(text=printable(text), force_resource_id=False)
+def comments_on(owner_id: object, texts: Iterable[str]) -> list[qml.Comment]:
+    """Make Comments that XML can hold, with the distinct ids that SeisComP needs.
+
+    An id follows from the owner and the text, so it does not depend on who did the work.
+    """
+    comments = []
+    for text in dict.fromkeys(map(printable, texts)):
+        stamp = hashlib.sha256(f"{owner_id} {text}".encode()).hexdigest()[:16]
+        comments.append(qml.Comment(text=text, resource_id=f"{ID_ROOT}/comment/{stamp}"))
+    return comments
+
+
+def add_comments(owner: Any, texts: Iterable[str]) -> None:
+    """Add to an object's comments those texts that it does not have yet."""
+    known = {each.text for each in owner.comments}
+    owner.comments += [
+        each for each in comments_on(owner.resource_id, texts) if each.text not in known
+    ]
 
 
 def _add_errors(origin: qml.Origin, frame: LocalFrame, covariance: np.ndarray) -> None:

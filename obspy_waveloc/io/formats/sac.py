@@ -5,6 +5,7 @@ import obspy
 from obspy.core.inventory import Channel, Station
 
 from ...errors import InputError
+from ...network.channels import split_channel
 from ...network.inventories import inventory_of, is_place, wrapped
 from ...network.receivers import Codes
 
@@ -21,7 +22,10 @@ def inventory_from_sac(stream: obspy.Stream) -> obspy.Inventory:
         ground_m, depth_m = np.nan_to_num([ground_m, depth_m])
         if is_place(latitude, longitude, ground_m - depth_m) and (latitude or longitude):
             # `cmpinc` is often wrong, so it counts only where the channel's name says nothing.
-            mute = stats.channel[-1:] not in tuple("ZUNE123RT") and 0 <= inclination <= 180
+            mute = (
+                split_channel(stats.channel)[1] not in tuple("ZUNE123RT")
+                and 0 <= inclination <= 180
+            )
             place = latitude, wrapped(longitude), ground_m - depth_m, depth_m
             channel = Channel(
                 stats.channel, stats.location, *place, dip=inclination - 90 if mute else None

@@ -1,58 +1,164 @@
-"""Stations as a table with a header."""
+"""Stations as a table with a header. QuakeMigrate's list is one."""
 
 import re
-from pathlib import Path
 
 import numpy as np
-import obspy
-from obspy.core.inventory import Station
+from obspy import Inventory
 
 from ...errors import InputError
-from ...network.inventories import inventory_of, is_place, wrapped
-from ..files import read_text
-from ..text import read_columns
+from ...network.frames import unproject
+from ..columns import Columns, NoHeaderError, read_columns
+from ..escaping import from_text
+from ..lines import Document
+from ..station_rows import (
+    COLUMNS_CURE,
+    FRAME_CURE,
+    Row,
+    degrees,
+    inventory_from_rows,
+    metres_per_unit,
+    split_code,
+)
+from ..text import to_number
 
 _HEADINGS = {
-    "network": "net(work)?(code)?",
-    "station": "sta(tion)?(code|name)?|code|name",
-    "latitude": "lat(itude)?(deg|degrees|n)?",
-    "longitude": "lon(g|gitude)?(deg|degrees|e)?",
-    "elevation": "(elev(ation)?|alt(itude)?|height)(k?m)?",
-    "depth": "(sensor)?depth(k?m)?",
+    "network": "net(work)?(code|id)?",
+    "station": "(sta|stn|station)(code|id)?|code",
+    "name": "(sta|station|site|sensor)?name|id|site|sensor(id)?|receiver",
+    "location": "loc(ation)?(code|id)|loc",
+    "latitude": "(sta|station)?lat(itude)?|stla",
+    "longitude": "(sta|station)?(lon(g|gitude)?|lng)|stlo",
+    "x": "x|east(ing)?",
+    "y": "y|north(ing)?",
+    "z": "z",
+    "elevation": "(sta|station)?(elev?|elevation|alt|altitude|height)|stel",
+    "depth": "(sensor|burial)?depth|stdp",
 }
+_UNITS = "k?m|(kilo)?met(er|re)s?|ft|feet|m?asl|(dd|deg|degrees?)?[nsew]?|wgs84"
+_EXAMPLE = "network,station,latitude,longitude,elevation_m"
+_QUAKEMIGRATE = {"Latitude", "Longitude", "Elevation", "Name"}  # its elevations are in km
+_FARTHEST_KM = 500.0  # from a frame's origin; there its scale is wrong by 0.1 %
+
+
+def holds_stations(document: Document) -> bool:
+    """Say whether a file has a header with a station and two coordinates."""
+    try:
+        _columns(document)
+    except NoHeaderError:
+        return False
+    return True
+
+
+def read_stations(document: Document) -> Inventory:
+    """Read a table by latitude and longitude, or by x and y in the user's frame."""
+    table = _columns(document)
+    count = len(table.labels)
+    on_globe = "latitude" in table.cells and "longitude" in table.cells
+    places = _angles(document, table) if on_globe else _from_frame(document, table)
+    names = table.cells.get("station") or table.cells["name"]
+    codes: list[tuple[str, str]] = [split_code(from_text(name)) for name in names]
+    if "network" in table.cells:
+        codes = list(zip(table.cells["network"], map(from_text, names), strict=True))
+    locations: list[str | None] = [None] * count
+    if "location" in table.cells:
+        locations = [each.strip("-") for each in table.cells["location"]]
+    heights_m = _elevations_m(document, table), _depths_m(table)
+    columns = zip(table.labels, codes, locations, places, *heights_m, strict=True)
+    return inventory_from_rows(
+        Row(label, code[0], code[1], location, place[0], place[1], elevation_m, depth_m)
+        for label, code, location, place, elevation_m, depth_m in columns
+    )
+
+
+def _columns(document: Document) -> Columns:
+    required = "station|name", "latitude|y", "longitude|x"
+    return read_columns(
+        document.path, document.text, _meaning, required, _EXAMPLE, document.columns
+    )
+
+
+def _parse(heading: str) -> tuple[str | None, str]:
+    """Give what a heading means, and its unit: in brackets, or at its end."""
+    name, _, bracketed = re.sub(r"[\[{]", "(", heading.lower()).partition("(")
+    word = re.sub(r"[^a-z0-9]", "", name)
+    for meaning, pattern in _HEADINGS.items():
+        if found := re.fullmatch(f"(?:{pattern})(?P<unit>{_UNITS})", word):
+            return meaning, found["unit"] or " ".join(re.findall("[a-z]+", bracketed))
+    return None, ""
 
 
 def _meaning(heading: str) -> str | None:
-    word = re.sub(r"[^a-z]", "", heading.lower())
-    return next((name for name, pattern in _HEADINGS.items() if re.fullmatch(pattern, word)), None)
+    return _parse(heading)[0]
 
 
-def read_stations(path: Path) -> obspy.Inventory:
-    """Read columns of station, latitude, longitude and elevation."""
-    required = "station", "latitude", "longitude", "elevation"
-    table = read_columns(
-        path, read_text(path), _meaning, required, "network,station,latitude,longitude,elevation_m"
-    )
+def _stated_m(table: Columns, meaning: str) -> float | None:
+    """Give the unit of length that a column states, in m."""
+    unit = _parse(table.headings[meaning])[1]
+    for pattern, size_m in (r"km|kilomet", 1e3), (r"ft|feet", 0.3048), (r"m\b|masl|met|asl", 1.0):
+        if re.match(pattern, unit):
+            return size_m
+    return None
 
-    def metres(meaning: str) -> np.ndarray:
-        return table.numbers(meaning) * (1e3 if "km" in table.headings[meaning].lower() else 1)
 
-    elevations_m = metres("elevation") - (metres("depth") if "depth" in table.cells else 0)
-    if "m" not in table.headings["elevation"].lower() and 0 < np.abs(elevations_m).max() < 9:
-        raise InputError(
-            f"{path}: the unit of {table.headings['elevation']!r} is unclear. "
-            "Name the column elevation_m or elevation_km."
+def _angles(document: Document, table: Columns) -> np.ndarray:
+    """Give latitudes and longitudes. A heading may say that they count south or west."""
+    columns = []
+    for meaning, opposite in ("latitude", "s(outh)?"), ("longitude", "w(est)?"):
+        heading, cells = (
+            table.headings[meaning],
+            zip(table.cells[meaning], table.labels, strict=True),
         )
-    places = np.column_stack([table.numbers("latitude"), table.numbers("longitude"), elevations_m])
-    networks = table.cells.get("network", [""] * len(places))
-    stations = []
-    for label, network, code, place in zip(
-        table.labels, networks, table.cells["station"], places, strict=True
-    ):
-        if not (code and is_place(*place)):
-            raise InputError(
-                f"{label}: station {code!r} at {place.tolist()} is not on the globe. Give a code, "
-                "latitude and longitude in degrees, and elevation in m."
-            )
-        stations.append((network, Station(code, place[0], wrapped(place[1]), place[2])))
-    return inventory_of(stations)
+        values = np.array([degrees(cell, f"{label}, {heading}") for cell, label in cells])
+        if re.fullmatch(rf"((dd|deg|degrees?) ?)?{opposite}", _parse(heading)[1]):
+            if (values < 0).all():
+                document.notes.append(f"{heading!r} is negative, and was taken as already signed.")
+            else:
+                values = -values
+        columns.append(values)
+    return np.column_stack(columns)
+
+
+def _from_frame(document: Document, table: Columns) -> np.ndarray:
+    """Give the latitudes and longitudes of x east and y north."""
+    if not {"x", "y"} <= table.cells.keys():
+        raise InputError(f"{document.path} mixes degrees with x or y. Write: {_EXAMPLE}")
+    if document.frame is None:
+        raise InputError(f"{document.path} gives stations by x and y. {FRAME_CURE}")
+    units_m = [_stated_m(table, axis) for axis in "xy"]
+    if None in units_m:
+        raise InputError(
+            f"{document.path}: x and y have no unit. Name them x_m and y_m, or x_km and y_km, "
+            f"{COLUMNS_CURE}."
+        )
+    points_km = np.column_stack([table.numbers(axis) for axis in "xy"]) * np.array(units_m) / 1e3
+    if not np.abs(points_km).max() <= _FARTHEST_KM:
+        raise InputError(
+            f"{document.path}: a station lies {np.abs(points_km).max():.0f} km from x = y = 0. If "
+            "these are map coordinates, subtract those of the frame's origin, or give degrees."
+        )
+    return np.array([unproject(document.frame, *point) for point in points_km])
+
+
+def _elevations_m(document: Document, table: Columns) -> np.ndarray:
+    meaning = next((each for each in ("elevation", "z") if each in table.cells), None)
+    if meaning is None:
+        if "depth" not in table.cells:
+            document.notes.append("It has no elevations, so the stations stand at sea level.")
+        return np.zeros(len(table.labels))
+    values = table.numbers(meaning)
+    if meaning == "z":
+        document.notes.append("z was taken to point up. If it points down, name it depth_m.")
+    usual = "km" if set(table.headings.values()) == _QUAKEMIGRATE else None
+    unit_m = _stated_m(table, meaning) or (
+        "x" in table.cells and meaning == "z" and _stated_m(table, "x")
+    )
+    return values * (unit_m or metres_per_unit(document, values, usual))
+
+
+def _depths_m(table: Columns) -> np.ndarray:
+    if "depth" not in table.cells:
+        return np.zeros(len(table.labels))
+    cells = zip(table.cells["depth"], table.labels, strict=True)
+    values = np.array([to_number(cell or "0", f"{label}, depth") for cell, label in cells])
+    beside = _stated_m(table, "x") if "x" in table.cells else None
+    return values * (_stated_m(table, "depth") or beside or 1.0)

@@ -57,7 +57,7 @@ class Equation:
         rise_km = self.medium.top_km - layout.stations_km[:, 2].min()
         text = f"Stations stand up to {1e3 * rise_km:.0f} m above the model, "
         text += "which was extended upward."
-        return [text] if rise_km > 5e-4 else []
+        return self.medium.notes + ([text] if rise_km > 5e-4 else [])
 
     def shoot(
         self,

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...errors import InputError
 from ...models.gridded import GriddedModel, GridField
-from ...models.layered import LayeredField, LayeredModel
+from ...models.layered import LayeredField, LayeredModel, notes_of
 from ...network.frames import LocalFrame, frame_around
 from ...network.receivers import Receiver, in_frame, positions_km
 from ...network.volumes import NO_LIMITS, SearchRegion, Volume
@@ -38,6 +38,7 @@ class LayeredMedium:
     def __init__(self, model: LayeredModel, free_surface: bool) -> None:
         self._model, self._free_surface, self.top_km = model, free_surface, model.depth[0]
         self.placing: object = free_surface
+        self.notes = notes_of(model)
         self._whole: tuple[SearchRegion, Region] | None = None
         self.speeds = {phase: LayeredField(model, phase) for phase in model.phases}
 
@@ -121,6 +122,7 @@ class GriddedMedium:
     def __init__(self, model: GriddedModel, free_surface: bool) -> None:
         self._frame, self._free_surface, self._flat = model.frame, free_surface, model.y is None
         self.placing: object = model.frame, free_surface
+        self.notes: list[str] = []
         self.speeds = {phase: GridField(model, phase) for phase in model.phases}
         self._box, self.top_km = self.speeds["P"].box, model.depth[0]
 

@@ -1,13 +1,13 @@
 """A table, placed at a station, as a Green's function."""
 
 import numpy as np
-from numba import njit
 
+from ...compiling import compiled
 from ...signal.interpolation import sample_at
 from .table import Table
 
 _TIME_ORDER, _WAVE_ORDER = 4, 6  # nodes along each axis in an interpolation
-_compiled = njit(nogil=True, cache=True, fastmath=True, error_model="numpy")
+_compiled = compiled(fastmath=True, error_model="numpy")
 
 
 class TabulatedFunction:
@@ -35,7 +35,7 @@ class TabulatedFunction:
         return _waveforms(*self._waves, points_km, times_s)
 
 
-@njit(nogil=True, cache=True, fastmath=True, error_model="numpy", forceinline=True, _nrt=False)
+@compiled(fastmath=True, error_model="numpy", forceinline=True, _nrt=False)
 def _lagrange(nodes: np.ndarray, at: float, order: int, weights: np.ndarray) -> tuple[int, int]:
     """Set the weights of the nodes around `at`, and give the first one's index and their number."""
     if len(nodes) == 1:
@@ -56,7 +56,7 @@ def _lagrange(nodes: np.ndarray, at: float, order: int, weights: np.ndarray) -> 
     return first, order
 
 
-@njit(nogil=True, cache=True, fastmath=True, forceinline=True, _nrt=False)
+@compiled(fastmath=True, forceinline=True, _nrt=False)
 def _on_mesh(
     place: np.ndarray, points_km: np.ndarray, n: int, rows: int
 ) -> tuple[float, float, float]:

@@ -18,8 +18,9 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba import njit, prange
+from numba import prange
 
+from ...compiling import compiled
 from .simd import LANES, aligned_zeros, fill, load, prefetch, store
 
 HALO = 8
@@ -34,7 +35,7 @@ _W1, _W2, _W3, _W4 = WEIGHTS
 _TINY = 1e-18  # added and taken away, it rounds denormal numbers, which are slow, to zero
 
 # Without reference counting, passing arrays around costs nothing.
-_kernel = njit(nogil=True, cache=True, error_model="numpy", _nrt=False, forceinline=True)
+_kernel = compiled(error_model="numpy", _nrt=False, forceinline=True)
 
 
 class Operator(NamedTuple):
@@ -233,7 +234,7 @@ def _update_row(
             store(out, at, value + fill(_TINY) - fill(_TINY))
 
 
-@njit(nogil=True, cache=True, error_model="numpy", _nrt=False)
+@compiled(error_model="numpy", _nrt=False)
 def _sweep(
     op: Operator,
     operand: np.ndarray,
@@ -262,7 +263,7 @@ def _sweep(
                     _update_row(op, operand, field, out, blend, memory, active, z, y, scratch)
 
 
-@njit(nogil=True, cache=True, parallel=True)
+@compiled(parallel=True)
 def apply(
     op: Operator,
     operand: np.ndarray,
@@ -282,7 +283,7 @@ def apply(
             _sweep(op, operand, field, out, blend, memory, runs, cuts[n], cuts[n + 1], scratch[n])
 
 
-@njit(nogil=True, cache=True)
+@compiled()
 def schedule(
     op: Operator, spans: np.ndarray, sample: int, runs: np.ndarray, cuts: np.ndarray
 ) -> None:
@@ -326,7 +327,7 @@ def _inject_and_mirror(op: Operator, field: np.ndarray, source: Source, strength
                 store(field, (HALO - 1 - k) * plane + at, load(field, (HALO + k) * plane + at))
 
 
-@njit(nogil=True, cache=True)
+@compiled()
 def advance(
     op: Operator,
     fields: np.ndarray,

@@ -1,0 +1,76 @@
+"""Arrivals: summed up for an origin, and carried over to one that has moved."""
+
+import copy
+import math
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+from obspy.core import event as qml
+from obspy.geodetics import degrees2kilometers, kilometers2degrees
+
+from ..network.frames import WGS84
+
+# An arrival's gradient by x, y, depth (s/km) and origin time, by network, station and phase.
+Kernels = dict[tuple, Sequence[float]]
+
+
+def station_of(pick: qml.Pick) -> tuple[str, str]:
+    """Give a pick's network and station."""
+    place = pick.waveform_id or qml.WaveformStreamID()
+    return place.network_code or "", place.station_code or ""
+
+
+def quality_of(picks: Iterable[qml.Pick], arrivals: list[qml.Arrival]) -> qml.OriginQuality | None:
+    """Sum up some arrivals. The standard error is ``√(Σ w r² / Σ w)``, in s."""
+    if not arrivals:
+        return None
+    codes = {str(pick.resource_id): station_of(pick) for pick in picks}
+    stations = {codes.get(str(each.pick_id)): each for each in arrivals}.values()
+    quality = qml.OriginQuality(
+        associated_phase_count=len(arrivals),
+        used_phase_count=len(arrivals),
+        associated_station_count=len(stations),
+        used_station_count=len(stations),
+    )
+    fitted = [each for each in arrivals if each.time_weight and each.time_residual is not None]
+    if fitted:
+        squares, weights = np.transpose([(a.time_residual**2, a.time_weight) for a in fitted])
+        quality.standard_error = math.sqrt(np.average(squares, weights=weights))
+    if all(None not in (each.azimuth, each.distance) for each in stations):
+        azimuths = np.sort([each.azimuth for each in stations])
+        around = np.concatenate([azimuths, azimuths + 360, azimuths + 720])
+        quality.azimuthal_gap = float(np.diff(around).max())
+        quality.secondary_azimuthal_gap = min(360.0, float((around[2:] - around[:-2]).max()))
+        distances = [each.distance for each in stations]
+        quality.minimum_distance, quality.maximum_distance = min(distances), max(distances)
+        quality.median_distance = float(np.median(distances))
+    return quality
+
+
+def station_place(origin: qml.Origin, arrival: qml.Arrival) -> tuple[float, float] | None:
+    """Give the longitude and latitude that an arrival's azimuth and distance lead to."""
+    if arrival.azimuth is None or arrival.distance is None:
+        return None
+    metres = 1e3 * degrees2kilometers(arrival.distance)
+    return WGS84.fwd(origin.longitude, origin.latitude, arrival.azimuth, metres)[:2]
+
+
+def moved_arrivals(
+    event: qml.Event, old: qml.Origin, new: qml.Origin, move: np.ndarray, kernels: Kernels
+) -> list[qml.Arrival]:
+    """Give an origin's arrivals as they are from a new one, which lies `move` (km and s) away.
+
+    A residual falls by ``kernel · move``. Where its path has no kernel, it is left unstated.
+    """
+    picks, arrivals = {str(pick.resource_id): pick for pick in event.picks}, []
+    for number, arrival in enumerate(copy.deepcopy(old.arrivals)):
+        arrival.resource_id = f"{new.resource_id}/arrival/{number}"
+        pick = picks.get(str(arrival.pick_id))
+        kernel = pick and kernels.get((*station_of(pick), (arrival.phase or "")[:1]))
+        known = kernel and arrival.time_residual is not None
+        arrival.time_residual = arrival.time_residual - float(move @ kernel) if known else None
+        if place := station_place(old, arrival):
+            azimuth, _, metres = WGS84.inv(new.longitude, new.latitude, *place)
+            arrival.azimuth, arrival.distance = azimuth % 360, kilometers2degrees(metres / 1e3)
+        arrivals.append(arrival)
+    return arrivals
