@@ -106,7 +106,7 @@ class Settings:
     """
 
     band_hz: tuple[float, float] | None = _setting(
-        None, _pair(1e-3), "band in which onsets are sought", nargs=2, metavar=("LOW", "HIGH")
+        None, _pair(1e-3), "band to use (default: by the noise)", nargs=2, metavar=("LOW", "HIGH")
     )
     onset_window_s: float | None = _setting(None, _number(1e-5, 100), "length of the onset window")
     measure: Literal["auto", "onsets", "waveforms"] = _setting(

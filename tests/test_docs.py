@@ -9,7 +9,7 @@ import sys
 import threading
 from dataclasses import fields
 from pathlib import Path
-from urllib.parse import parse_qs, urlparse
+from urllib.parse import urlparse
 
 import obspy
 import pytest
@@ -128,16 +128,20 @@ class DataCentre(http.server.BaseHTTPRequestHandler):
                 f'<application xmlns="http://wadl.dev.java.net/2009/02"><resources base="/{service}"><resource path="query">'
                 f'<method name="GET" id="query"><request>{parameters}</request></method></resource></resources></application>'
             ).encode()
-        elif url.path.endswith("query") and service == "dataselect":
-            obspy.read(DATA / "waveforms.mseed").select(
-                station=parse_qs(url.query)["station"][0]
-            ).write("part.mseed")
-            body = Path("part.mseed").read_bytes()
         elif url.path.endswith("query"):
             body = (DATA / ("stations.xml" if service == "station" else "truth.xml")).read_bytes()
         self.send_response(200 if body else 404)
         self.end_headers()
         self.wfile.write(body or b"")
+
+    def do_POST(self):
+        rows = self.rfile.read(int(self.headers["Content-Length"])).decode().splitlines()
+        asked = {".".join(row.split()[:4]).replace("--", "") for row in rows}
+        stream = obspy.Stream([t for t in obspy.read(DATA / "waveforms.mseed") if t.id in asked])
+        stream.write("part.mseed")
+        self.send_response(200)
+        self.end_headers()
+        self.wfile.write(Path("part.mseed").read_bytes())
 
     def log_message(self, *_):
         pass

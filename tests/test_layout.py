@@ -6,7 +6,7 @@ from pathlib import Path
 import obspy_waveloc
 
 ROWS = [
-    {"errors", "calibration", "compiling"},
+    {"errors", "calibration", "compiling", "locks"},
     {"network"},
     {"models", "signal"},
     {"io"},
@@ -14,6 +14,7 @@ ROWS = [
     {"inversion"},
     {"plotting"},
     {"locating"},
+    {"centroids"},
     {"catalog"},
     {"cli", "__init__", "__main__"},
 ]
@@ -72,7 +73,7 @@ def test_the_inversion_knows_no_back_end_and_no_obspy():
 
 
 def test_back_ends_and_methods_do_not_import_each_other():
-    apart = {"analytic", "empirical", "finite_difference", "paper", "robust"}
+    apart = {"analytic", "empirical", "finite_difference", "elastic", "paper", "robust", "centroid"}
     pairs = {parts[1:2] + target[1:2] for parts, target in imports() if target[0]}
     assert [pair for pair in pairs if len(set(pair) & apart) == 2] == []
 

@@ -5,6 +5,7 @@ from obspy.core.event import Pick, WaveformStreamID
 import obspy_waveloc as wl
 from fieldlike import (
     FRAME,
+    SOURCE_KM,
     STATIONS,
     TIME,
     arrival_s,
@@ -101,7 +102,9 @@ def test_given_picks_are_extra_data(solver):
         ]
     ]
     event = locate(solver, field_records()[:6], picks)  # records of two stations alone
-    assert miss_km(event.preferred_origin()) < 0.2
+    east_km, north_km, down_km = FRAME.position(event.preferred_origin()) - SOURCE_KM
+    assert np.hypot(east_km, north_km) < 0.1
+    assert abs(down_km) < 0.5  # no station is near
     assert [pick in event.picks for pick in picks] == [True, True, True, True, False]
     assert "the PmP pick on XX.ECHO..HHZ: not a first arrival" in comments(event)
     assert FRAME.position(event.preferred_origin())[2] > 0

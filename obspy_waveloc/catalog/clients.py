@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from obspy import Stream, Trace, UTCDateTime
 
-from ..io.files import OBSPY_LOCK
+from ..locks import OBSPY_LOCK
 from ..network.channels import is_seismic
 from ..network.receivers import Codes
 

@@ -1,30 +1,28 @@
 """Locating a whole catalogue."""
 
-import hashlib
-import io
 import logging
 import os
-import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import closing, contextmanager
-from dataclasses import dataclass
-from functools import cached_property, partial
-from typing import Any, BinaryIO
+from functools import partial
+from typing import Any
 
-import obspy
 from obspy import Catalog, UTCDateTime
-from obspy.core.event import Event, EventDescription
+from obspy.core.event import Event, Origin
 
+from ..centroids.locator import CentroidLocator, centroid_setup_of
 from ..errors import InputError
-from ..io.escaping import printable
-from ..io.formats.event_table import origin_row
-from ..io.formats.quakeml import add_comments, as_quakeml, comments_on
-from ..io.origins import trusted_origin
+from ..io.formats.quakeml import add_comments
+from ..io.origins import best_origin
 from ..locating.locator import WaveformLocator, setup_of
+from ..locating.magnitudes import Scale, measure_magnitude
+from .doubles import find_doubles
 from .execution.pools import Pool
 from .execution.runner import Prepared, Runner
 from .execution.store import Result, Store, open_store
-from .execution.workers import fingerprint
+from .execution.workers import Work
+from .fingerprints import centroid_fingerprint, fingerprint
+from .results import Run, as_result
 from .sources import Records, Source, sources_of
 from .summary import summarise
 
@@ -32,7 +30,7 @@ _log = logging.getLogger(__name__)
 
 
 def locate_catalog(
-    locator: WaveformLocator,
+    locator: WaveformLocator | CentroidLocator,
     events: Any,
     *,
     client: Any = None,
@@ -40,12 +38,15 @@ def locate_catalog(
     run_folder: str | os.PathLike[str] | None = None,
     workers: int | None = None,
     executor: Any = None,
+    magnitude: bool | Mapping[str, Any] = False,
+    keep_doubles: bool = False,
 ) -> Catalog:
     """Locate many events. One that fails never stops the rest.
 
     Parameters
     ----------
-    locator : WaveformLocator
+    locator : WaveformLocator or CentroidLocator
+        For centroids, a given Event's origin is the start; else the onsets give one.
     events : path, Catalog or list
         A folder with one sub-folder or file an event. Or rough times: a Catalog, a file that
         ObsPy reads as one, a CSV table with a column ``time``, a list of times, or the result of
@@ -64,40 +65,84 @@ def locate_catalog(
         an executor, it says how many tasks that runs at once, in case its futures do not show it.
     executor : concurrent.futures.Executor or distributed.Client, optional
         Where to run instead.
+    magnitude : bool or mapping
+        Whether to add local magnitudes; or the options of :func:`add_local_magnitude`.
+    keep_doubles : bool
+        Whether to keep both, if overlapping records give one event twice. By default the one with
+        more arrivals is kept, and the other named. An Event that you gave is always kept.
 
     Returns
     -------
     obspy.Catalog
         In the order of `events`, rejected origins included. A given Event is copied whole and
-        gains an Origin, which is preferred unless it is rejected and there is a trusted one. The
-        catalogue's comments name each event that was rejected or failed, with the reason.
+        gains an Origin (and for a centroid its mechanism and Mw), which is preferred unless it is
+        rejected and there is a trusted one. The catalogue's comments name each event that was
+        rejected or failed, with the reason.
     """
-    with located(locator, events, client, time_tolerance, run_folder, workers, executor) as run:
+    where = run_folder, workers, executor
+    with located(
+        locator, events, client, time_tolerance, Scale.of(magnitude), keep_doubles, *where
+    ) as run:
         return run.catalog()
 
 
 @contextmanager
 def located(
-    locator: WaveformLocator,
+    locator: WaveformLocator | CentroidLocator,
     events: Any,
     client: Any,
     tolerance_s: float | None,
+    scale: Scale | None,
+    keep_doubles: bool,
     run_folder: str | os.PathLike[str] | None,
     workers: int | None,
     executor: Any,
-) -> Iterator["Run"]:
+) -> Iterator[Run]:
     """Do the work of `locate_catalog`, and leave the results on disk for the block to read."""
-    if not isinstance(locator, WaveformLocator):
-        raise InputError("Give a WaveformLocator first, and then the events.")
-    sources = sources_of(events, client, setup_of(locator).stations, tolerance_s)
-    tasks = [(source.name, partial(_prepare, source)) for source in sources]
+    work: Work
+    if scale and not (isinstance(locator, WaveformLocator) and setup_of(locator).stations):
+        raise InputError("Local magnitudes need a WaveformLocator whose inventory has responses.")
+    if isinstance(locator, CentroidLocator):
+        setup = centroid_setup_of(locator)
+        sources = sources_of(events, client, setup.stations, tolerance_s, long_periods=True)
+        work, prepare, identity = _invert, _prepare_centroid, centroid_fingerprint(setup)
+    elif isinstance(locator, WaveformLocator):
+        stations = setup_of(locator).stations
+        sources = sources_of(events, client, stations, tolerance_s)
+        sizing = (scale, stations and stations.responses()) if scale else ()
+        work, prepare = partial(_locate, scale=scale), _prepare
+        identity = fingerprint(setup_of(locator), *sizing)
+    else:
+        raise InputError("Give a WaveformLocator or a CentroidLocator first, and then the events.")
+    tasks = [(source.name, partial(prepare, source)) for source in sources]
     with open_store(run_folder) as store:
         with closing(Pool(workers, executor)) as pool:
-            runner = Runner(_locate, locator, fingerprint(setup_of(locator)), pool, store, "events")
-            run = Run(sources, runner.run(tasks), store, runner.identity)
+            keys = Runner(work, locator, identity, pool, store, "events").run(tasks)
+        run = _run(sources, keys, store, identity, keep_doubles)
         for line in run.summary[1:]:
             _log.warning("%s", line)
         yield run
+
+
+def _run(
+    sources: list[Source], keys: list[str], store: Store, identity: str, keep_doubles: bool
+) -> Run:
+    """Gather the results, and merge or name those that are one event."""
+    doubles: dict[str, str] = {}
+
+    def entries() -> Iterator[tuple[Event | None, Result]]:
+        for source, key in zip(sources, keys, strict=True):
+            row = store[key] | {"event": source.name}
+            if (other := doubles.get(source.name)) is None:
+                yield source.event, row
+            elif keep_doubles or source.event is not None:
+                yield source.event, row | {"double_of": other}
+            else:
+                reason = f"the same origin as {other}, which is kept."
+                yield None, {"event": source.name, "status": "merged", "reason": reason}
+
+    doubles.update(find_doubles(row for _, row in entries()))
+    return Run(entries, summarise(row for _, row in entries()), identity)
 
 
 def _prepare(source: Source) -> Prepared:
@@ -113,95 +158,34 @@ def _locate(
     records: Records,
     time: UTCDateTime | None,
     tolerance_s: float | None,
+    scale: Scale | None,
 ) -> Result:
-    event = locator.locate(records.stream(), time=time, time_tolerance=tolerance_s)
-    origin = event.origins[0]
-    # Ids follow from the name and the result, so that they do not depend on who did the work.
-    safe = re.sub(r"[^A-Za-z0-9_.-]", "_", name)
-    safe += "" if safe == name else "-" + hashlib.sha256(ascii(name).encode()).hexdigest()[:8]
-    stamp = hashlib.sha256(repr(origin_row(origin)).encode()).hexdigest()[:12]
-    event.resource_id = base = f"smi:local/obspy-waveloc/{safe}"
-    event.event_descriptions.append(EventDescription(printable(name), "earthquake name"))
-    origin.resource_id = event.preferred_origin_id = f"{base}/{stamp}"
-    for number, (pick, arrival) in enumerate(zip(event.picks, origin.arrivals, strict=True)):
-        pick.resource_id = arrival.pick_id = f"{base}/{stamp}/pick/{number}"
-        arrival.resource_id = f"{base}/{stamp}/arrival/{number}"
-    texts = [each.text for each in origin.comments] + [records.shortfall()] * bool(records.missing)
-    origin.comments = comments_on(origin.resource_id, texts)
-    return origin_row(origin) | {"quakeml": as_quakeml(Catalog([event])).decode()}
+    stream, setup = records.stream(), setup_of(locator)
+    event = locator.locate(stream, time=time, time_tolerance=tolerance_s)
+    if scale and setup.stations:
+        measure_magnitude(event, stream, setup.stations, scale, setup.settings.exclude)
+    add_comments(event.preferred_origin(), filter(None, [records.shortfall()]))
+    return as_result(event, name)
 
 
-@dataclass(frozen=True)
-class Run:
-    """The results of a catalogue, read from their store one at a time."""
-
-    sources: list[Source]
-    keys: list[str]
-    store: Store
-    identity: str
-
-    def rows(self) -> Iterator[Result]:
-        """Give each event's result."""
-        for source, key in zip(self.sources, self.keys, strict=True):
-            yield self.store[key] | {"event": source.name}
-
-    @cached_property
-    def summary(self) -> list[str]:
-        """The counts, then a line for each event that needs a look."""
-        return summarise(self.rows())
-
-    def events(self) -> Iterator[Event]:
-        """Give each Event."""
-        for source, row in zip(self.sources, self.rows(), strict=True):
-            if event := _event(source, row):
-                yield event
-
-    def catalog(self) -> Catalog:
-        """Give all Events at once."""
-        return self._catalog(list(self.events()))
-
-    def _catalog(self, events: list[Event]) -> Catalog:
-        identifier = f"smi:local/obspy-waveloc/catalog/{self.identity[:12]}"
-        return Catalog(
-            events, comments=comments_on(identifier, self.summary), resource_id=identifier
-        )
-
-    def write_quakeml(self, file: BinaryIO) -> None:
-        """Write all Events, holding only one in memory."""
-        head, close, tail = as_quakeml(self._catalog([])).rpartition(b"</eventParameters>")
-        file.write(head)
-        for source, row in zip(self.sources, self.rows(), strict=True):
-            whole = (
-                as_quakeml(Catalog([_event(source, row)]))
-                if source.event
-                else row.get("quakeml", "").encode()
-            )
-            if found := re.search(rb"<event .*</event>", whole, re.DOTALL):
-                # A user's own namespaces are declared on the root, and must come along.
-                spaces = set(re.findall(rb' xmlns:\w+="[^"]*"', whole[: found.start()]))
-                own = b"".join(sorted(each for each in spaces if each not in head))
-                file.write(b"  <event" + own + found[0][len(b"<event") :] + b"\n  ")
-        file.write(close + tail)
+def _prepare_centroid(source: Source) -> Prepared:
+    arguments, identity, shortfall = _prepare(source)
+    origin, start = source.event and best_origin(source.event), None
+    if origin and None not in (origin.time, origin.latitude, origin.longitude):
+        start = {name: origin[name] for name in ("time", "latitude", "longitude", "depth")}
+        start["resource_id"] = str(origin.resource_id)
+    return Prepared((*arguments, start), (identity, start), shortfall)
 
 
-def _event(source: Source, row: Result) -> Event | None:
-    """Give the new Event, or the user's with the result added."""
-    new = (
-        obspy.read_events(io.BytesIO(row["quakeml"].encode()), "QUAKEML")[0]
-        if "quakeml" in row
-        else None
-    )
-    if source.event is None:
-        return new
-    event = source.event.copy()
-    if new is None:
-        add_comments(event, [f"Not located: {row['reason']}"])
-        return event
-    (origin,), had_one = new.origins, trusted_origin(event) is not None
-    if origin.resource_id not in [each.resource_id for each in event.origins]:
-        event.origins.append(origin)
-        event.picks.extend(new.picks)
-    if row["status"] == "preliminary" or not had_one:
-        event.preferred_origin_id = origin.resource_id.id
-    event.scope_resource_ids()
-    return event
+def _invert(
+    locator: CentroidLocator,
+    name: str,
+    records: Records,
+    time: UTCDateTime | None,
+    tolerance_s: float | None,
+    start: dict[str, Any] | None,
+) -> Result:
+    initial = Origin(**start) if start else None
+    event = locator.locate(records.stream(), initial=initial, time=time, time_tolerance=tolerance_s)
+    add_comments(event.preferred_origin(), filter(None, [records.shortfall()]))
+    return as_result(event, name, [start["resource_id"]] if start else [])

@@ -24,7 +24,7 @@ from .clusters import Clusters, compact_order, near_pairs, solve_links
 from .execution.pools import Pool
 from .execution.runner import Runner
 from .execution.store import Result, open_store
-from .execution.workers import fingerprint
+from .fingerprints import fingerprint
 from .links import link_pair, pair_tasks
 from .sources import Source, sources_of
 

@@ -21,18 +21,18 @@ from obspy.core.event import Event
 
 from ..errors import InputError
 from ..io.events import read_rough_times
-from ..io.files import MAX_FILE_BYTES, OBSPY_LOCK
+from ..io.files import MAX_FILE_BYTES
 from ..io.origins import best_origin
 from ..io.times import as_time
 from ..locating.matching import DEFAULT_TOLERANCE_S
-from ..network.frames import aperture_km, frame_around
-from ..network.receivers import in_frame
+from ..locks import OBSPY_LOCK
 from ..network.stations import StationIndex
 from . import clients
 
 _log = logging.getLogger(__name__)
 
-_SLOW_KM_S, _WIDEST_KM = 2.5, 2048.0  # these size the records that are asked of a client
+_SLOW_KM_S = 2.5  # sizes the records that are asked of a client
+_MARGINS_S, _LONG_MARGINS_S = (10.0, 10.0), (300.0, 600.0)  # for onsets, and for centroids
 
 
 @dataclass(frozen=True)
@@ -91,7 +91,11 @@ class Source:
 
 
 def sources_of(
-    events: Any, client: Any, stations: StationIndex | None, tolerance_s: float | None
+    events: Any,
+    client: Any,
+    stations: StationIndex | None,
+    tolerance_s: float | None,
+    long_periods: bool = False,
 ) -> list[Source]:
     """List the events that `locate_catalog` was given."""
     if isinstance(events, str | os.PathLike) and Path(events).is_dir():
@@ -105,7 +109,7 @@ def sources_of(
         events = read_rough_times(Path(events))
     if not isinstance(events, Iterable) or isinstance(events, Stream | Event):
         raise InputError("Give a folder, a file of times, or a list of Events, times or triggers.")
-    archive, sources = Archive(client, stations), []
+    archive, sources = Archive(client, stations, long_periods), []
     for each in events:
         name, time, within_s, event = "", each, tolerance_s, None
         if isinstance(each, Event):
@@ -115,12 +119,12 @@ def sources_of(
                 time, within_s = archive.before(min(pick.time for pick in each.picks), tolerance_s)
         elif isinstance(each, Mapping):  # of coincidence_trigger
             time, within_s = archive.before(as_time(each.get("time", "")), tolerance_s)
-            name = _name_by_time(each["time"])
+            name = name_by_time(each["time"])
         else:
             name, time = each if isinstance(each, tuple) else ("", each)
             time = as_time(time)
         within_s = DEFAULT_TOLERANCE_S if within_s is None else within_s
-        name = name or _name_by_time(time)
+        name = name or name_by_time(time)
         sources.append(
             Source(name, partial(archive.fetch, name, time, within_s), time, within_s, event)
         )
@@ -134,7 +138,8 @@ def name_of(event: Event) -> str:
     return names[0] if names and ours else re.split("[/=]", str(event.resource_id))[-1]
 
 
-def _name_by_time(time: UTCDateTime) -> str:
+def name_by_time(time: UTCDateTime) -> str:
+    """Name an event by its time, to the millisecond."""
     return as_time(time).strftime("%Y%m%dT%H%M%S.%f")[:-3]
 
 
@@ -144,6 +149,11 @@ def _with_unique_names(sources: list[Source]) -> list[Source]:
         seen[source.name] = count = seen.get(source.name, 0) + 1
         sources[n] = source if count == 1 else replace(source, name=f"{source.name} ({count})")
     return sources
+
+
+def is_sds(folder: Path) -> bool:
+    """Say whether a folder is an SDS archive."""
+    return next(folder.glob("[12]???/*/*/*.?/*"), None) is not None
 
 
 def _entries(folder: Path) -> dict[str, Path]:
@@ -166,12 +176,15 @@ def _read_files(path: Path) -> Records:
 class Archive:
     """Continuous records behind an ObsPy client, or a folder of events to be found by name."""
 
-    def __init__(self, client: Any, stations: StationIndex | None) -> None:
+    def __init__(
+        self, client: Any, stations: StationIndex | None, long_periods: bool = False
+    ) -> None:
+        self._margins_s = _LONG_MARGINS_S if long_periods else _MARGINS_S
         self._folder: dict[str, Path] = {}
         if isinstance(client, str | os.PathLike):
             if not Path(client).is_dir():
                 raise InputError(f"There is no folder of records at {client}. Check the path.")
-            if next(Path(client).glob("[12]???/*/*/*.?/*"), None):
+            if is_sds(Path(client)):
                 client = sds.Client(str(client))
             else:
                 entries = _entries(Path(client))
@@ -182,10 +195,8 @@ class Archive:
                 "Times alone need an inventory, and records from an SDS archive, a folder of "
                 "events, or an ObsPy client that has get_waveforms."
             )
-        self._client, self._stations, self._aperture_km = client, stations, 0.0
-        if stations:
-            frame = frame_around(*np.transpose(stations.network)[:2])
-            self._aperture_km = min(aperture_km(in_frame(frame, stations.network)), _WIDEST_KM)
+        self._client, self._stations = client, stations
+        self._aperture_km = stations.aperture_km if stations else 0.0
 
     def before(self, arrival: UTCDateTime, lead_s: float | None) -> tuple[UTCDateTime, float]:
         """Give the time and tolerance of an origin that precedes a first arrival."""
@@ -202,8 +213,8 @@ class Archive:
             raise InputError("It has no origin time and no picks.")
         crossing_s = self._aperture_km / _SLOW_KM_S
         first, last = (
-            time - tolerance_s - crossing_s / 2 - 10,
-            time + tolerance_s + 1.5 * crossing_s + 10,
+            time - tolerance_s - crossing_s / 2 - self._margins_s[0],
+            time + tolerance_s + 1.5 * crossing_s + self._margins_s[1],
         )
         records = Records(*clients.fetch(self._client, self._stations.channels(time), first, last))
         if not records.content:

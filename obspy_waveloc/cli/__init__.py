@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from importlib.metadata import version
 
 from ..errors import InputError, LocationError
-from . import cache, catalog, check, demo, locate, relocate, simulate
+from . import cache, catalog, centroid, check, demo, locate, relocate, scan, simulate
 from .console import BAD_INPUT, NOT_LOCATED, messages, tolerate_any_text
 
 
@@ -31,7 +31,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("--version", action="version", version=version("obspy-waveloc"))
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for module in locate, catalog, relocate, check, simulate, cache, demo:
+    for module in locate, centroid, catalog, scan, relocate, check, simulate, cache, demo:
         summary = module.run.__doc__
         name = module.__name__.rpartition(".")[2]
         command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)

@@ -9,9 +9,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from numba.core import event
-from obspy.core.event import Origin
+from obspy.core.event import Event, Origin
 
-from ..io.origins import rejections
+from ..io.summaries import summary_lines
 from ..network.frames import LocalFrame
 
 LOCATED, NOT_LOCATED, BAD_INPUT = 0, 1, 2
@@ -89,26 +89,14 @@ def in_frame_words(origin: Origin, frame: LocalFrame) -> str:
     return f"x {x_m:.1f} m, y {y_m:.1f} m, elevation {-depth_m:.1f} m"
 
 
-def describe(origin: Origin, frame: LocalFrame | None = None) -> str:
-    """Give an origin in a few lines."""
-    ellipse, quality = origin.origin_uncertainty, origin.quality
-    lines = {
-        "Time": f"{origin.time} ± {origin.time_errors.uncertainty:.3f} s",
-        "Epicentre": (
-            f"{origin.latitude:.5f}°, {origin.longitude:.5f}°; 68 % ellipse "
-            f"{ellipse.max_horizontal_uncertainty / 1e3:.2f} x "
-            f"{ellipse.min_horizontal_uncertainty / 1e3:.2f} km"
-        ),
-        "Depth": (
-            f"{origin.depth / 1e3:.2f} ± {origin.depth_errors.uncertainty / 1e3:.2f} km "
-            "below sea level"
-        ),
-        **({"In frame": in_frame_words(origin, frame)} if frame else {}),
-        "Fit": (
-            f"{quality.used_phase_count} arrivals at {quality.used_station_count} stations; "
-            f"RMS {quality.standard_error:.3f} s; gap {quality.azimuthal_gap:.0f}°"
-        ),
-        "Status": origin.evaluation_status,
-    }
-    reasons = [f"{'Because':<10} {reason}" for reason in rejections(origin)]
-    return "\n".join([*(f"{label:<10} {text}" for label, text in lines.items()), *reasons])
+def describe(event: Event, frame: LocalFrame | None = None) -> str:
+    """Give an event in a few lines."""
+    lines = summary_lines(event)
+    if frame:
+        lines.insert(3, ("In frame", in_frame_words(event.preferred_origin(), frame)))
+    return "\n".join(f"{label:<10} {text}" for label, text in lines)
+
+
+def exit_status(origin: Origin) -> int:
+    """Give the exit status that an origin earns."""
+    return NOT_LOCATED if origin.evaluation_status == "rejected" else LOCATED

@@ -9,6 +9,7 @@ import obspy
 from ..io.files import atomic_write
 from ..network.frames import LocalFrame
 from . import locate
+from .console import exit_status
 
 DATA = Path(__file__).parents[1] / "data" / "demo"
 
@@ -54,4 +55,4 @@ def run(options: argparse.Namespace) -> int:
         f"{'Off by':<10} {1e3 * np.hypot(x_km, y_km):.0f} m in epicentre, "
         f"{abs(1e3 * depth_km - truth.depth):.0f} m in depth, {abs(origin.time - truth.time):.3f} s"
     )
-    return locate.exit_status(origin)
+    return exit_status(origin)

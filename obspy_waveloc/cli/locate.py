@@ -7,9 +7,12 @@ from obspy.core.event import Origin
 from ..io.files import atomic_write
 from ..io.formats.quakeml import add_comments
 from ..locating.locator import WaveformLocator
+from ..locating.magnitudes import measure_magnitude
 from ..locating.steps import METHODS
 from ..network.frames import LocalFrame
-from .console import LOCATED, NOT_LOCATED, describe, in_frame_words
+from ..network.stations import StationIndex
+from .console import describe, exit_status, in_frame_words
+from .magnitudes import add_magnitude_arguments, make_scale
 from .options import (
     add_event_arguments,
     add_terms_argument,
@@ -27,6 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's arguments."""
     add_event_arguments(parser)
     add_terms_argument(parser)
+    add_magnitude_arguments(parser)
     parser.add_argument("-o", "--output", metavar="FILE", help="QuakeML file to write")
     parser.add_argument("--plot", metavar="FILE", help="summary figure to write (.png, .pdf, .svg)")
     parser.add_argument("--method", choices=METHODS, default="robust", help="default: robust")
@@ -44,11 +48,6 @@ def run(options: argparse.Namespace) -> int:
     return exit_status(locate_and_report(options))
 
 
-def exit_status(origin: Origin) -> int:
-    """Give the exit status that an origin earns."""
-    return NOT_LOCATED if origin.evaluation_status == "rejected" else LOCATED
-
-
 def locate_and_report(options: argparse.Namespace) -> Origin:
     """Locate, print the result and write the files."""
     check_outputs([options.output], [*options.waveforms, *input_files(options)], [options.plot])
@@ -56,7 +55,7 @@ def locate_and_report(options: argparse.Namespace) -> Origin:
     if options.start:
         initial = LocalFrame(*options.start[:2]).origin(0, 0, options.start[2], 0)
         initial.time = None  # the first shift finds it
-    stream, inventory, picks = read_event_inputs(options)
+    scale, (stream, inventory, picks) = make_scale(options), read_event_inputs(options)
     location = WaveformLocator(
         solver,
         inventory,
@@ -71,9 +70,11 @@ def locate_and_report(options: argparse.Namespace) -> Origin:
         picks=picks,
     )
     origin = location.event.preferred_origin()
+    if scale:
+        measure_magnitude(location.event, stream, StationIndex(inventory), scale, settings.exclude)
     if frame := frame_of(options):
         add_comments(origin, [f"In the given frame: {in_frame_words(origin, frame)}."])
-    print(describe(origin, frame))
+    print(describe(location.event, frame))
     if options.output:
         with atomic_write(options.output) as file:
             location.event.write(file, format="QUAKEML")

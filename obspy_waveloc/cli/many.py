@@ -56,12 +56,14 @@ def executor_of(options: argparse.Namespace) -> Iterator[Any]:
         yield client
 
 
-def check_format(options: argparse.Namespace, inventory: Inventory | None) -> None:
+def check_format(
+    options: argparse.Namespace, inventory: Inventory | None, tensors: bool = False
+) -> None:
     """Refuse, before any work, a format that cannot hold the events."""
     excluded = make_settings(options).exclude
     channels = StationIndex(inventory).channels(None) if inventory else []
     require_format(
-        options.format, {each[1] for each in channels if not is_excluded(each, excluded)}
+        options.format, {each[1] for each in channels if not is_excluded(each, excluded)}, tensors
     )
 
 

@@ -25,8 +25,8 @@ from ..solvers.finite_difference.solver import FiniteDifferenceSolver
 from ..solvers.wavelets import Ricker
 
 
-def add_solver_arguments(parser: argparse.ArgumentParser, *, needs_inventory: bool) -> None:
-    """Add the stations, the model and the solver's choices."""
+def add_file_arguments(parser: argparse.ArgumentParser, *, needs_inventory: bool) -> None:
+    """Add the stations and the model."""
     parser.add_argument(
         "--inventory",
         required=needs_inventory,
@@ -56,6 +56,11 @@ def add_solver_arguments(parser: argparse.ArgumentParser, *, needs_inventory: bo
     group.add_argument(
         "--station-columns", metavar="NAMES", help="such as 'station lat lon elevation_km'"
     )
+
+
+def add_solver_arguments(parser: argparse.ArgumentParser, *, needs_inventory: bool) -> None:
+    """Add the stations, the model and the scalar solver's choices."""
+    add_file_arguments(parser, needs_inventory=needs_inventory)
     parser.add_argument(
         "--frequency",
         type=float,
@@ -65,13 +70,14 @@ def add_solver_arguments(parser: argparse.ArgumentParser, *, needs_inventory: bo
     parser.add_argument("--free-surface", action="store_true", help="let the model's top reflect")
 
 
-def add_settings_arguments(parser: argparse.ArgumentParser) -> None:
-    """Add a flag for each of the Settings."""
+def add_settings_arguments(parser: argparse.ArgumentParser, only: Sequence[str] = ()) -> None:
+    """Add a flag for each of the Settings, or for some."""
     group = parser.add_argument_group("settings", "Flags override the file.")
     group.add_argument("--settings", metavar="FILE", help="a TOML file of settings")
     for field in dataclasses.fields(Settings):
         flag = {"metavar": "VALUE", **field.metadata["flag"]}
-        group.add_argument("--" + field.name.replace("_", "-"), **flag)
+        if field.name in only or not only:
+            group.add_argument("--" + field.name.replace("_", "-"), **flag)
 
 
 def add_tolerance_argument(parser: argparse.ArgumentParser) -> None:
@@ -107,7 +113,7 @@ def add_event_arguments(parser: argparse.ArgumentParser) -> None:
 def make_solver(options: argparse.Namespace) -> FiniteDifferenceSolver:
     """Make the solver that the arguments ask for."""
     wavelet = None if options.frequency is None else Ricker(options.frequency)
-    return FiniteDifferenceSolver(read_model(options), wavelet, free_surface=options.free_surface)
+    return FiniteDifferenceSolver(model_of(options), wavelet, free_surface=options.free_surface)
 
 
 def frame_of(options: argparse.Namespace) -> LocalFrame | None:
@@ -115,7 +121,7 @@ def frame_of(options: argparse.Namespace) -> LocalFrame | None:
     return LocalFrame(*options.frame) if options.frame else None
 
 
-def read_model(options: argparse.Namespace) -> LayeredModel | GriddedModel:
+def model_of(options: argparse.Namespace) -> LayeredModel | GriddedModel:
     """Read the velocity model."""
     return read_velocity_model(
         options.model,
@@ -138,13 +144,15 @@ def read_inventory(options: argparse.Namespace) -> obspy.Inventory | None:
 
 def input_files(options: argparse.Namespace) -> list[str | None]:
     """Name the files of stations, models and choices, which no output may replace."""
-    names = "inventory", "model", "s_model", "settings", "station_terms", "picks"
+    names = "inventory", "model", "s_model", "settings", "station_terms", "picks", "ml_corrections"
     return [getattr(options, name, None) for name in names]
 
 
 def make_settings(options: argparse.Namespace) -> Settings:
     """Join the file of settings and the flags."""
-    flags = {field.name: getattr(options, field.name) for field in dataclasses.fields(Settings)}
+    flags = {
+        field.name: getattr(options, field.name, None) for field in dataclasses.fields(Settings)
+    }
     settings = Settings.read(options.settings) if options.settings else Settings()
     return dataclasses.replace(settings, **{k: v for k, v in flags.items() if v is not None})
 

@@ -3,14 +3,27 @@
 import argparse
 import io
 import math
+import re
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
+from obspy import Stream
+from obspy.core.event import Tensor
 
 from ..errors import InputError
 from ..io.files import atomic_write
 from ..io.times import as_time
+from ..models import tensors
 from ..network.frames import LocalFrame
-from .options import add_solver_arguments, check_outputs, input_files, make_solver, read_inventory
+from .options import (
+    add_solver_arguments,
+    check_outputs,
+    input_files,
+    make_solver,
+    read_inventory,
+)
+from .tensors import make_elastic_solver
 
 _CODE_LENGTHS = {"network": 2, "station": 5, "location": 2, "channel": 3}  # in MiniSEED
 
@@ -34,6 +47,29 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     ):
         text = f"{meaning} (default: {default:g})"
         parser.add_argument(flag, type=float, default=default, metavar=unit, help=text)
+    group = parser.add_argument_group("elastic waves", "Either of the first two asks for them.")
+    source = group.add_mutually_exclusive_group()
+    source.add_argument(
+        "--moment-tensor",
+        nargs=6,
+        type=float,
+        metavar=("RR", "TT", "PP", "RT", "RP", "TP"),
+        help="in N m",
+    )
+    source.add_argument(
+        "--mechanism",
+        nargs=4,
+        type=float,
+        metavar=("STRIKE", "DIP", "RAKE", "MW"),
+        help="a double couple",
+    )
+    group.add_argument(
+        "--duration", type=float, metavar="S", help="of the source (default: by its size)"
+    )
+    group.add_argument("--response", action="store_true", help="give counts, not ground velocity")
+    vars(parser)["_negative_number_matcher"] = re.compile(
+        r"-\.?\d"
+    )  # else -1e15 is taken for a flag
     parser.add_argument("-o", "--output", required=True, metavar="FILE", help="MiniSEED to write")
 
 
@@ -44,7 +80,7 @@ def run(options: argparse.Namespace) -> int:
     if not (abs(depth_km) < 1000 and math.isfinite(options.before + options.after)):
         raise InputError("Give the source's depth in km, and --before and --after in seconds.")
     origin = LocalFrame(latitude, longitude).origin(0, 0, depth_km, as_time(options.time))
-    stream = make_solver(options).simulate(
+    stream = _simulator(options)(
         origin,
         read_inventory(options),
         starttime=origin.time - options.before,
@@ -63,3 +99,24 @@ def run(options: argparse.Namespace) -> int:
         file.write(encoded.getvalue())
     print(f"Wrote {len(stream)} traces to {options.output}")
     return 0
+
+
+def _simulator(options: argparse.Namespace) -> Callable[..., Stream]:
+    """Give the scalar solver's `simulate`, or the elastic one's for the source that is given."""
+    if options.mechanism:
+        tensor = tensors.from_plane(*options.mechanism)
+    elif options.moment_tensor:
+        tensor = tensors.from_spherical(np.array(options.moment_tensor))
+    elif options.response or options.duration is not None:
+        raise InputError("--response and --duration need --mechanism or --moment-tensor.")
+    else:
+        return make_solver(options).simulate
+    usual_s = tensors.usual_duration_s(float(tensors.moment_magnitude(tensor)))
+    return partial(
+        make_elastic_solver(options).simulate,
+        moment_tensor=Tensor(
+            **dict(zip(tensors.SPHERICAL_NAMES, tensors.to_spherical(tensor), strict=True))
+        ),
+        duration_s=usual_s if options.duration is None else options.duration,
+        response=options.response,
+    )

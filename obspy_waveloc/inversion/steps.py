@@ -83,13 +83,14 @@ def bounded_step(
     """
     normal, gradient = (kernels.T * weights) @ kernels, (kernels.T * weights) @ residuals
     room = bounds.lower - source, bounds.upper - source
-    return _solve_within(normal, gradient, *room, _LONGEST * bounds.size_km)
+    return solve_within(normal, gradient, *room, _LONGEST * bounds.size_km)
 
 
 @compiled(error_model="numpy")
-def _solve_within(
+def solve_within(
     normal: np.ndarray, gradient: np.ndarray, least: np.ndarray, most: np.ndarray, longest_km: float
 ) -> np.ndarray:
+    """Solve four normal equations for a damped step between `least` and `most`."""
     step, free = np.zeros(4), most > least
     for _ in range(4):
         # Gauss-Jordan elimination, with what is not free held where it is.

@@ -5,6 +5,7 @@ import math
 from collections.abc import Iterable, Sequence
 
 import numpy as np
+from numpy.typing import ArrayLike
 from obspy.core import event as qml
 from obspy.geodetics import degrees2kilometers, kilometers2degrees
 
@@ -37,14 +38,21 @@ def quality_of(picks: Iterable[qml.Pick], arrivals: list[qml.Arrival]) -> qml.Or
         squares, weights = np.transpose([(a.time_residual**2, a.time_weight) for a in fitted])
         quality.standard_error = math.sqrt(np.average(squares, weights=weights))
     if all(None not in (each.azimuth, each.distance) for each in stations):
-        azimuths = np.sort([each.azimuth for each in stations])
-        around = np.concatenate([azimuths, azimuths + 360, azimuths + 720])
-        quality.azimuthal_gap = float(np.diff(around).max())
-        quality.secondary_azimuthal_gap = min(360.0, float((around[2:] - around[:-2]).max()))
-        distances = [each.distance for each in stations]
-        quality.minimum_distance, quality.maximum_distance = min(distances), max(distances)
-        quality.median_distance = float(np.median(distances))
+        add_coverage(
+            quality, [each.azimuth for each in stations], [each.distance for each in stations]
+        )
     return quality
+
+
+def add_coverage(
+    quality: qml.OriginQuality, azimuths_deg: ArrayLike, distances_deg: ArrayLike
+) -> None:
+    """Set the azimuthal gaps and the distances of some stations."""
+    around = (np.sort(azimuths_deg) + np.array([[0], [360], [720]])).ravel()
+    quality.azimuthal_gap = float(np.diff(around).max())
+    quality.secondary_azimuthal_gap = min(360.0, float((around[2:] - around[:-2]).max()))
+    distances = np.quantile(np.asarray(distances_deg), [0, 0.5, 1]).tolist()
+    quality.minimum_distance, quality.median_distance, quality.maximum_distance = distances
 
 
 def station_place(origin: qml.Origin, arrival: qml.Arrival) -> tuple[float, float] | None:

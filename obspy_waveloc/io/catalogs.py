@@ -4,6 +4,7 @@ import logging
 import math
 import os
 import tempfile
+import warnings
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -22,7 +23,6 @@ _log = logging.getLogger(__name__)
 
 _WHOLE = "QUAKEML", "SCML", "SC3ML", "JSON"  # these can mark an origin as rejected, or as preferred
 _UNFIT = {
-    "CMTSOLUTION": "it needs a moment tensor for every event",
     "SCARDEC": "it needs a source time function",
     "NLLOC_OBS": "it holds one event's picks",
     "SHAPEFILE": "it is several files",
@@ -66,11 +66,11 @@ def write_catalog(
     kept = Catalog()
     for event in catalog:
         if trusted_origin(event):
-            kept.append(_reduced(event))
+            kept.append(_with_two_origins(event) if format == "CMTSOLUTION" else _reduced(event))
         elif format == "NORDIC" and (origin := best_origin(event)) and origin.time:
             kept.append(nordic.unlocated(event, origin))
     codes = {station_of(pick)[1] for event in kept for pick in event.picks}
-    require_format(format, codes)
+    require_format(format, codes, tensors=all(event.focal_mechanisms for event in kept))
     if left_out := len(catalog) - len(kept):
         _log.warning(
             "%s cannot mark an origin as rejected, so %d event(s) are left out.", format, left_out
@@ -93,11 +93,14 @@ def hypodd_stations_path(path: str | os.PathLike[str]) -> str:
     return f"{os.fspath(path)}.sta"
 
 
-def require_format(name: str, station_codes: Iterable[str] = ()) -> None:
+def require_format(name: str, station_codes: Iterable[str] = (), tensors: bool = False) -> None:
     """Refuse a format that cannot hold located events, or the codes of their stations."""
-    offered = sorted(set(ENTRY_POINTS["event_write"]) - _UNFIT.keys())
+    unfit = _UNFIT | (
+        {} if tensors else {"CMTSOLUTION": "it needs a moment tensor for every event"}
+    )
+    offered = sorted(set(ENTRY_POINTS["event_write"]) - unfit.keys())
     if name not in offered:
-        why = f": {_UNFIT[name]}" if name in _UNFIT else ""
+        why = f": {unfit[name]}" if name in unfit else ""
         raise InputError(
             f"Cannot write a catalogue as {name}{why}. Choose from {', '.join(offered)}."
         )
@@ -128,11 +131,26 @@ def _reduced(event: Event) -> Event:
     return event
 
 
+def _with_two_origins(event: Event) -> Event:
+    """Give a copy with the preferred mechanism's centroid, and its start as the hypocentre."""
+    event = event.copy()
+    if (mechanism := event.preferred_focal_mechanism()) and mechanism.moment_tensor:
+        by_id = {each.resource_id: each for each in event.origins}
+        ids = mechanism.triggering_origin_id, mechanism.moment_tensor.derived_origin_id
+        if ids[0] != ids[1] and all(each in by_id for each in ids):
+            event.origins = [by_id[each] for each in ids]
+            event.origins[0].origin_type, event.origins[1].origin_type = "hypocenter", "centroid"
+            event.origins[0].depth = event.origins[0].depth or 0.0
+    return event
+
+
 def _by_obspy(catalog: Catalog, name: str) -> bytes:
     """Give a file's contents; some of ObsPy's writers take only a file name."""
     with tempfile.TemporaryDirectory() as folder:
         try:
-            catalog.write(f"{folder}/catalog", format=name)
+            with warnings.catch_warnings():
+                warnings.filterwarnings("ignore", "No (body|surface) wave magnitude")
+                catalog.write(f"{folder}/catalog", format=name)
         except OSError:
             raise
         except Exception as error:  # each writer has its own demands

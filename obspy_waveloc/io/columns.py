@@ -76,7 +76,8 @@ def read_columns(
     if given is not None:
         lines = _with_header(path, lines, re.split(r"[,;\s]+", given.strip()))
     for index, (_, line) in enumerate(lines[: 1 if given else _HEADER_LINES]):
-        for delimiter in _DELIMITERS:
+        # One heading alone fits any delimiter, so those that the line has are tried first.
+        for delimiter in sorted(_DELIMITERS, key=lambda each: each == " " or each not in line):
             headings = _split(plain(line).lstrip("# "), delimiter)
             meanings = {meaning_of(heading) for heading in headings}
             if all(meanings & set(each.split("|")) for each in required):

@@ -5,7 +5,6 @@ import glob
 import logging
 import os
 import re
-import threading
 import uuid
 import warnings
 from collections.abc import Callable, Iterator
@@ -14,13 +13,12 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from ..errors import InputError
+from ..locks import OBSPY_LOCK
 
 _log = logging.getLogger(__name__)
 
 MAX_TEXT_BYTES = 20_000_000
 MAX_FILE_BYTES = 4e9
-# ObsPy's MiniSEED code keeps callbacks in C globals, and two threads in it can kill the process.
-OBSPY_LOCK = threading.RLock()
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from ..errors import InputError
+from ..models.layered import ROCK_LIMITS
 from ..network.frames import LocalFrame
 from .files import read_text, reading
 from .text import is_comment, is_number, plain, to_number
@@ -91,3 +92,26 @@ def optional_column(lines: list[Line], place: int) -> np.ndarray | None:
     if not all(count_numbers(text) > place for _, text in lines):
         return None
     return np.array([to_number(text.split()[place], label) for label, text in lines])
+
+
+def usable_rock(
+    document: Document, vs: np.ndarray | None, **columns: np.ndarray | None
+) -> dict[str, np.ndarray]:
+    """Give those of a file's density, qp and qs that are possible, and note any other.
+
+    Locating needs none of them, so a column of placeholders must not stop it.
+    """
+    usable = {}
+    for name, values in columns.items():
+        if values is None or vs is None or not np.any(values):
+            continue
+        if name == "density" and np.nanmin(values) > 100:  # kg/m³
+            values = values / 1e3
+        least, most = ROCK_LIMITS[name]
+        if ((values >= least) & (values <= most))[vs > 0].all():
+            usable[name] = values
+        else:
+            document.notes.append(
+                f"Its {name} is missing or impossible in some row, and is not used."
+            )
+    return usable

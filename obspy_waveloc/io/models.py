@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ..errors import InputError
 from ..models.gridded import GriddedModel
-from ..models.layered import LayeredModel, with_s_model
+from ..models.layered import LayeredModel, rock_of, with_s_model
 from ..network.frames import LocalFrame
 from .formats import (
     hypoinverse,
@@ -127,7 +127,7 @@ def _with_s(model: Model, document: Document) -> LayeredModel:
 
 def _with_ratio(model: Model, vp_vs: float) -> Model:
     if isinstance(model, LayeredModel):
-        return LayeredModel(model.depth, model.vp, model.vp / vp_vs)
+        return LayeredModel(model.depth, model.vp, model.vp / vp_vs, **rock_of(model))
     return GriddedModel(
         model.frame, x=model.x, y=model.y, depth=model.depth, vp=model.vp, vs=model.vp / vp_vs
     )

@@ -2,7 +2,7 @@
 
 import re
 
-from obspy.core.event import Arrival, Event, Origin, Pick
+from obspy.core.event import Arrival, Event, Magnitude, Origin, Pick
 
 from .arrivals import station_of
 
@@ -11,6 +11,13 @@ def best_origin(event: Event) -> Origin | None:
     """Give the preferred origin, or else the first."""
     preferred = (each for each in event.origins if each.resource_id == event.preferred_origin_id)
     return next(preferred, event.origins[0] if event.origins else None)
+
+
+def best_magnitude(event: Event) -> Magnitude | None:
+    """Give the preferred magnitude, or else the first that has a value."""
+    sized = [each for each in event.magnitudes if each.mag is not None]
+    preferred = (each for each in sized if each.resource_id == event.preferred_magnitude_id)
+    return next(preferred, sized[0] if sized else None)
 
 
 def trusted_origin(event: Event) -> Origin | None:

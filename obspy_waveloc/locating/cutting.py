@@ -59,7 +59,7 @@ def cut_records(
         )
     first_s, last_s = matched.timing.window_s
     if matched.timing.whole_record:  # it may have been cut to start at the first arrival
-        first_s -= _longest_s(library) / 2
+        first_s -= longest_travel_s(library) / 2
     notes = sorted(matched.notes.union(library.notes))
     return Cut(paths, span_s, (first_s, last_s), dropped, notes)
 
@@ -85,7 +85,7 @@ def record_span_s(
     timing: Timing, library: GreenLibrary, origin_s: float | None
 ) -> tuple[float, float]:
     """Give the span of record to use: around an origin time, or for any in the window."""
-    longest_s = _longest_s(library)
+    longest_s = longest_travel_s(library)
     margin_s = _NOISE_SHARE * longest_s + 2 * np.ptp(library.window_s)
     needed_s = np.array([-margin_s, longest_s + margin_s / 2])
     if timing.length_s <= _WHOLE_SPANS * np.ptp(needed_s) + np.ptp(timing.window_s):
@@ -109,7 +109,7 @@ def _volume(region: SearchRegion, library: GreenLibrary) -> Volume:
     return Volume(lower_km, upper_km)
 
 
-def _longest_s(library: GreenLibrary) -> float:
+def longest_travel_s(library: GreenLibrary) -> float:
     """Give the longest travel time from a library's volume."""
     sides = zip(library.volume.lower_km, library.volume.upper_km, strict=True)
     corners_km = np.array(list(product(*sides)))

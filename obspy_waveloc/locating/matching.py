@@ -77,6 +77,8 @@ def match_channels(
     time: UTCDateTime | None = None,
     tolerance_s: float | None = None,
     picks: Iterable[Pick] = (),
+    *,
+    rotate: bool = True,
 ) -> Matched:
     """Find the receiver of each channel and pick. Without stations, SAC headers give them."""
     traces = traces_by_channel(stream)
@@ -84,7 +86,7 @@ def match_channels(
     timing, notes = Timing.of(traces, time, tolerance_s), set[str]()
     unwanted = _unwanted(traces, timing, settings)
     wanted = [codes for codes in traces if ".".join(codes) not in unwanted]
-    recorded, unmatched = stations.match(wanted, timing.epoch, notes, rotate=True)
+    recorded, unmatched = stations.match(wanted, timing.epoch, notes, rotate=rotate)
     if unmatched and not recorded:
         channel, reason = next(iter(unmatched.items()))
         raise InputError(

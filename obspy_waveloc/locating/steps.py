@@ -49,6 +49,7 @@ class Setup:
     settings: Settings
     terms: Mapping[tuple[str, str, str], float]
     vet: Callable[[GreenLibrary], GreenLibrary] | None = None  # may add to its notes and errors
+    may_widen: Callable[[Paths, Solution], bool] | None = None  # a further condition for widening
 
 
 class Outcome(NamedTuple):
@@ -71,7 +72,7 @@ def locate_event(
 ) -> Outcome:
     """Do the work of `WaveformLocator.run`."""
     matched = match_channels(stream, setup.stations, setup.settings, time, tolerance_s, picks)
-    cut = cut_records(matched, _library(setup, matched), setup.settings.phases)
+    cut = cut_records(matched, library_for(setup, matched), setup.settings.phases)
     _log_inputs(cut)
     reference = matched.timing.reference
     try:
@@ -94,7 +95,8 @@ def wanted_receivers(setup: Setup, matched: Matched) -> list[Receiver]:
     return matched.receivers(with_lone_s=by_onsets and "S" in setup.settings.phases)
 
 
-def _library(setup: Setup, matched: Matched, widening: int = 0) -> GreenLibrary:
+def library_for(setup: Setup, matched: Matched, widening: int = 0) -> GreenLibrary:
+    """Give the Green's functions of an event's receivers, with the station terms."""
     region = replace(matched.region, widening=widening)
     library = setup.solver.green_library(wanted_receivers(setup, matched), region)
     library = delayed(library, setup.terms)
@@ -120,10 +122,11 @@ def _robust_and_widening(
     """Locate by the robust method, in a larger volume for as long as the evidence asks."""
     best = latest = _robust(setup, matched, cut, initial)
     for widening in range(1, _MOST_WIDENINGS + 1):
-        if not latest.solution.points_outside:
+        allowed = setup.may_widen is None or setup.may_widen(latest.cut.paths, latest.solution)
+        if not (latest.solution.points_outside and allowed):
             break
         try:
-            cut = cut_records(matched, _library(setup, matched, widening), setup.settings.phases)
+            cut = cut_records(matched, library_for(setup, matched, widening), setup.settings.phases)
         except InputError as refusal:
             notes = [*best.cut.notes, f"The search could not be widened: {refusal}"]
             return _Attempt(replace(best.cut, notes=notes), best.solution)

@@ -11,6 +11,7 @@ from ..errors import InputError
 _log = logging.getLogger(__name__)
 
 SPEED_LIMITS_KM_S = (0.02, 20.0)
+ROCK_LIMITS = {"density": (0.3, 15.0), "qp": (2.0, 1e9), "qs": (2.0, 1e9)}
 WATER_KM_S = 1.7  # no sea is faster; so Vs = 0 beside a greater Vp is a missing value
 
 
@@ -28,11 +29,16 @@ class LayeredModel:
     vs : array_like, optional
         S speeds in km/s. Without them only P is used. Rows of water on top, with Vs = 0, are set
         aside with a note, and the sea floor's speeds extend upward.
+    density : array_like, optional
+        In g/cm³. This and the next two serve the :class:`ElasticSolver` only, which says what it
+        takes in their absence.
+    qp, qs : array_like, optional
+        Quality factors of P and S. With them, the speeds are those at 1 Hz.
 
     Attributes
     ----------
-    depth, vp, vs : numpy.ndarray
-        Read-only copies of the arguments; `vs` may be None.
+    depth, vp, vs, density, qp, qs : numpy.ndarray
+        Read-only copies of the arguments, or None.
 
     Examples
     --------
@@ -41,15 +47,27 @@ class LayeredModel:
     [5.0, 5.5, 6.5]
     """
 
-    def __init__(self, depth: ArrayLike, vp: ArrayLike, vs: ArrayLike | None = None) -> None:
-        self.depth, self.vp = numbers("depth", depth), numbers("vp", vp)
-        self.vs = None if vs is None else numbers("vs", vs)
-        check_rows(self.depth, self.vp, self.vs, [f"row {n + 1}" for n in range(self.depth.size)])
-        self._notes = []
-        if self.vs is not None and (wet := water_rows(self.vp, self.vs)):
-            self.depth, self.vp, self.vs = self.depth[wet:], self.vp[wet:], self.vs[wet:]
-            self._notes = [f"The model's water, down to {self.depth[0]:g} km, was set aside."]
-            _log.warning(self._notes[0])
+    def __init__(
+        self,
+        depth: ArrayLike,
+        vp: ArrayLike,
+        vs: ArrayLike | None = None,
+        *,
+        density: ArrayLike | None = None,
+        qp: ArrayLike | None = None,
+        qs: ArrayLike | None = None,
+    ) -> None:
+        depth, vp = numbers("depth", depth), numbers("vp", vp)
+        vs = None if vs is None else numbers("vs", vs)
+        check_rows(depth, vp, vs, [f"row {n + 1}" for n in range(depth.size)])
+        wet = 0 if vs is None else water_rows(vp, vs)
+        self.depth, self.vp, self.vs = depth[wet:], vp[wet:], None if vs is None else vs[wet:]
+        self.density = _rock_property("density", density, depth.size, wet)
+        self.qp = _rock_property("qp", qp, depth.size, wet)
+        self.qs = _rock_property("qs", qs, depth.size, wet)
+        self._notes = [f"The model's water, down to {depth[wet]:g} km, was set aside."] * bool(wet)
+        for note in self._notes:
+            _log.warning(note)
 
     def __repr__(self) -> str:
         return (
@@ -81,6 +99,27 @@ class LayeredModel:
         return np.interp(np.asarray(depth_km, float), self.depth, speeds)
 
 
+def _rock_property(name: str, values: ArrayLike | None, rows: int, wet: int) -> np.ndarray | None:
+    """Check one of `ROCK_LIMITS`, and give its rows under the water."""
+    if values is None:
+        return None
+    column, (least, most) = numbers(name, values), ROCK_LIMITS[name]
+    if column.shape != (rows,):
+        raise InputError(f"The model needs one {name} for each of its {rows} depths.")
+    for row in range(wet, rows):
+        if not least <= column[row] <= most:
+            unit = " g/cm³" * (name == "density")
+            raise InputError(
+                f"Model row {row + 1}: {name} is {column[row]:g}. Give {least:g} to {most:g}{unit}."
+            )
+    return column[wet:]
+
+
+def rock_of(model: LayeredModel) -> dict[str, np.ndarray]:
+    """Give those of density, qp and qs that a model has."""
+    return {name: each for name in ROCK_LIMITS if (each := getattr(model, name)) is not None}
+
+
 def notes_of(model: LayeredModel) -> list[str]:
     """Give what was done to a model that its user should know."""
     return model._notes
@@ -102,12 +141,13 @@ def with_s_model(p: LayeredModel, s: LayeredModel) -> LayeredModel:
     return LayeredModel(depth[new], vp[new], vs[new])
 
 
-def uniform_layers(top_km: np.ndarray, vp: np.ndarray, vs: np.ndarray | None) -> LayeredModel:
+def uniform_layers(
+    top_km: np.ndarray, vp: np.ndarray, vs: np.ndarray | None, **rock: np.ndarray
+) -> LayeredModel:
     """Make a model of uniform layers from their tops."""
-    depth_km = np.repeat(top_km, 2)[1:]
-    return LayeredModel(
-        depth_km, np.repeat(vp, 2)[:-1], None if vs is None else np.repeat(vs, 2)[:-1]
-    )
+    s = None if vs is None else np.repeat(vs, 2)[:-1]
+    rock = {name: np.repeat(values, 2)[:-1] for name, values in rock.items()}
+    return LayeredModel(np.repeat(top_km, 2)[1:], np.repeat(vp, 2)[:-1], s, **rock)
 
 
 def check_rows(

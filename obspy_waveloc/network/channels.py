@@ -83,6 +83,12 @@ def _named_vertical(component: str, sensor: Collection[str]) -> bool | None:
     return None
 
 
+def along(azimuth_deg: float, dip_deg: float) -> np.ndarray:
+    """Give a direction's unit vector, in up, north and east."""
+    azimuth, dip = np.radians([azimuth_deg, dip_deg])
+    return np.array([-np.sin(dip), np.cos(dip) * np.cos(azimuth), np.cos(dip) * np.sin(azimuth)])
+
+
 def rotation(sensor: Mapping[str, Axis]) -> np.ndarray | None:
     """Give the matrix from three oblique channels to up, north and east, if that would help.
 
@@ -97,10 +103,7 @@ def rotation(sensor: Mapping[str, Axis]) -> np.ndarray | None:
     angles = np.array([each[:2] for each in axes], float)
     if np.isnan(angles).any() or not 0 < np.abs(angles[:, 1]).max() < _UPRIGHT_DEG:
         return None
-    azimuth, dip = np.radians(angles.T)
-    units = np.column_stack(
-        [-np.sin(dip), np.cos(dip) * np.cos(azimuth), np.cos(dip) * np.sin(azimuth)]
-    )
+    units = np.array([along(*each) for each in angles])
     if abs(np.linalg.det(units)) < 0.5:  # far from right angles, so the metadata are wrong
         return None
     gains = np.array([each.gain or np.nan for each in axes])

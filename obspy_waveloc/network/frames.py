@@ -149,3 +149,24 @@ def aperture_km(positions_km: np.ndarray) -> float:
         outward = positions_km[:, :2] @ [np.cos(angles), np.sin(angles)]
         positions_km = positions_km[np.unique(outward.argmax(axis=0))]
     return float(np.linalg.norm(positions_km[:, None] - positions_km, axis=-1).max())
+
+
+def bearings(
+    latitude: float, longitude: float, places: Sequence[Sequence[float]] | np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Give the range in km to some places, and each path's azimuth at its start and at its end.
+
+    Azimuths are in radians, and both point away from the start.
+    """
+    latitudes, longitudes = np.transpose(places)[:2].tolist()
+    starts = [longitude] * len(places), [latitude] * len(places)
+    out_deg, back_deg, metres = np.array(WGS84.inv(*starts, longitudes, latitudes))
+    return metres / 1e3, np.radians(out_deg), np.radians(back_deg + 180)
+
+
+def to_path(azimuths: np.ndarray) -> np.ndarray:
+    """Give the matrices from up, north and east to up, radial and transverse (to the right)."""
+    cos, sin, zero = np.cos(azimuths), np.sin(azimuths), 0 * azimuths
+    return np.moveaxis(
+        np.array([[zero + 1, zero, zero], [zero, cos, sin], [zero, -sin, cos]]), 2, 0
+    )

@@ -11,9 +11,11 @@ from obspy import Inventory, UTCDateTime
 from obspy.core.inventory import Channel, Station
 
 from ..errors import InputError
-from .channels import Axis, is_seismic, rotation, shows_p, split_channel
-from .receivers import Codes, Place, Receiver, strays
+from .channels import Axis, along, is_seismic, rotation, shows_p, split_channel
+from .frames import aperture_km, frame_around
+from .receivers import Codes, Place, Receiver, in_frame, strays
 
+_WIDEST_KM = 2048.0
 _SAME_PLACE = 1e-4, 1e-4, 0.01  # degrees and km: about 10 m
 
 
@@ -154,6 +156,12 @@ class StationIndex:
         }
         return tuple(sorted(places - strays(list(places)).keys()))
 
+    @cached_property
+    def aperture_km(self) -> float:
+        """The width of the whole network, up to the most that a flat model serves."""
+        frame = frame_around(*np.transpose(self.network)[:2])
+        return min(aperture_km(in_frame(frame, self.network)), _WIDEST_KM)
+
     def ground_km(self, receivers: Sequence[Receiver]) -> float | None:
         """Give the depth of the highest ground over some receivers, if that is above them all.
 
@@ -183,6 +191,17 @@ class StationIndex:
             for station in stations
             for each in (station, *station)
         ]
+
+    def responses(self) -> list[object]:
+        """List every number and unit of the channels' responses."""
+        parts = [
+            [channel.response.instrument_sensitivity, *channel.response.response_stages]
+            for stations in self._stations.values()
+            for station in stations
+            for channel in station
+            if channel.response
+        ]
+        return [[each and sorted(vars(each).items()) for each in part] for part in parts]
 
     def network_of(self, station_code: str) -> str | None:
         """Give the network of the only station with a code, if there is but one."""
@@ -266,3 +285,16 @@ def _place(station: Station, channel: Channel | None, notes: set[str]) -> Place:
             f"{channel.depth:g} m deep; that elevation was taken for the ground."
         )
     return float(owner.latitude), float(owner.longitude), 0.0 - elevation_m / 1e3
+
+
+def unit_vector(receiver: Receiver, channel: Channel | None) -> np.ndarray | None:
+    """Give the direction of a channel's positive motion, in up, north and east, if it is known."""
+    azimuth, dip, _ = _axis(channel)
+    component = split_channel(receiver.codes[3])[1]
+    if dip is None or (dip in (0, 90, -90) and (dip != 0) != receiver.vertical):
+        if component in ("L", "Q", "W"):
+            return None
+        dip = -90.0 if receiver.vertical else 0.0
+    if azimuth is None or (component == "E" and azimuth == 0 == dip and not receiver.vertical):
+        azimuth = 0.0 if abs(dip) == 90 else {"N": 0.0, "E": 90.0}.get(component)
+    return None if azimuth is None else along(azimuth, dip)

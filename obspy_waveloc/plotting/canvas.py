@@ -4,10 +4,14 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 from ..errors import InputError
 from ..io.files import atomic_write
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 PathName = str | os.PathLike[str]
@@ -45,3 +49,16 @@ def save_figure(figure: "Figure", path: PathName | None) -> "Figure":
         with atomic_write(path) as file:
             figure.savefig(file, format=extension, dpi=110)
     return figure
+
+
+def as_dates(timestamps_s: ArrayLike) -> np.ndarray:
+    """Give times as Matplotlib draws them."""
+    return (1e6 * np.asarray(timestamps_s, float)).astype("datetime64[us]")
+
+
+def label_dates(axes: "Axes") -> None:
+    """Label an axis of time briefly."""
+    from matplotlib.dates import ConciseDateFormatter
+
+    axes.xaxis.set_major_formatter(ConciseDateFormatter(axes.xaxis.get_major_locator()))
+    axes.set_xlabel("Time (UTC)")

@@ -123,3 +123,17 @@ def identity(solver: object) -> object:
     A back end that keeps tables, or any other state, registers its own.
     """
     return cloudpickle.dumps(solver)
+
+
+class ElasticGreens(Protocol):
+    """What the centroid's inversion needs of a back end: spectra at complex frequencies."""
+
+    depths_km: np.ndarray  # below the surface: the nodes, between which any depth may be asked for
+    s: np.ndarray  # σ + iω, with ω from 0 in steps of 2π / period
+    period_s: float
+    lead_s: float  # of that period, ahead of the origin time
+
+    def spectra(
+        self, depths_km: np.ndarray, ranges_km: np.ndarray, azimuths: np.ndarray
+    ) -> np.ndarray:
+        """Give displacements by depth, receiver, component, the tensor's six, and frequency."""

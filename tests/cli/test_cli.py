@@ -92,7 +92,7 @@ FAULTS = {
 def test_bad_input_gets_one_message_and_status_2(folder, capsys, message):
     FAULTS[message](folder)
     before = set(folder.iterdir())
-    assert main([*LOCATE, "--plot", "a.png"]) == 2
+    assert main([*LOCATE, "--quiet", "--plot", "a.png"]) == 2
     out, error = capsys.readouterr()
     assert (out, error.count("\n")) == ("", 1)
     assert message in error

@@ -43,7 +43,7 @@ def test_propagation_is_exact_for_gaussian_arrivals():
     trials.precisions[0], trials.gradients[0] = precisions, precisions * shifts_s
     each, widths = np.arange(count), np.full((1, 4), 50.0)
     network = Network(each, np.ones(count), each, sites, stations_km, is_s, np.ones(count))
-    empty = likelihood.Pool(*np.empty((4, 0)), np.zeros(count + 1, int), np.zeros(count))
+    empty = likelihood.AllCandidates(*np.empty((4, 0)), np.zeros(count + 1, int), np.zeros(count))
     propagate(
         trials,
         each[:1],
@@ -74,7 +74,7 @@ def test_propagation_is_exact_for_gaussian_arrivals():
 )
 def test_an_arrival_on_time_loses_nothing_by_a_predicted_head_wave(later_odds_s, unseen):
     values = np.array([[10.0], [0.01], [100.0], [later_odds_s]])
-    pool, sums = likelihood.Pool(*values, np.array([0, 1]), values[1]), np.empty((2, 7))
+    pool, sums = likelihood.AllCandidates(*values, np.array([0, 1]), values[1]), np.empty((2, 7))
     for branches_s, row in zip(([0.0, 0, 0], [0.3, 0.6, 1]), sums, strict=True):
         likelihood.moments(pool, 0, 10.0, 1e-4, 0.02, 10.0, 0.0, np.array(branches_s), unseen, row)
     assert sums[1, likelihood.ON_TIME] == sums[0, likelihood.ON_TIME] > 1000

@@ -7,16 +7,13 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
-from importlib.metadata import version
 from typing import Any
 
 import cloudpickle
 import numba
 
 from ...errors import InputError, LocationError
-from ...locating.steps import Setup
 from ...solvers import solving
-from ...solvers.protocol import identity
 from .store import Result
 
 Work = Callable[..., Result]
@@ -26,13 +23,6 @@ _KEPT_LOCATORS = 2
 _busy = ContextVar("busy", default=False)
 _opened: dict[str, Any] = {}
 _opening = threading.Lock()
-
-
-def fingerprint(setup: Setup) -> str:
-    """Give a hash of all in a locator that bears on its results."""
-    stations = setup.stations and setup.stations.identity()
-    parts = version("obspy-waveloc"), identity(setup.solver), stations, setup.method, setup.settings
-    return hashlib.sha256(repr((parts, setup.terms)).encode()).hexdigest()
 
 
 @dataclass(frozen=True)
@@ -70,7 +60,7 @@ def attempt(
         if (locator := parcel.open()) is None:
             return None
         with _as_a_task(threads, may_solve):
-            return work(locator, *arguments) | {"final": True}
+            return {"final": True} | work(locator, *arguments)
     except solving.SolvesNeededError as needed:
         return needed.solves
     except Exception as error:
@@ -103,5 +93,12 @@ def _as_a_task(threads: int, may_solve: bool) -> Iterator[None]:
             token.var.reset(token)
 
 
-for _name in "locating.steps", "locating.masters", "inversion.robust.method", "catalog.sources":
+for _name in (
+    "locating.steps",
+    "locating.masters",
+    "locating.magnitudes",
+    "centroids.steps",
+    "inversion.robust.method",
+    "catalog.sources",
+):
     logging.getLogger(f"obspy_waveloc.{_name}").addFilter(lambda _: not _busy.get())

@@ -48,7 +48,7 @@ OF_FIRST, OF_LATER, BY_UNSEEN, LAG, VARIANCE, COLUMNS = range(6)
 ON_TIME, LATER, SLOPE, CURVATURE, SCATTER_SLOPE, SCATTER_INFORMATION, UNSEEN_SLOPE = range(7)
 MOMENTS = 7
 
-_compiled = compiled(fastmath=True, error_model="numpy")
+_compiled = compiled(fastmath=True, error_model="numpy", forceinline=True)
 
 
 class AllCandidates(NamedTuple):

@@ -22,7 +22,8 @@ _DAMPING, _LONGEST_RESIZE = 0.6, 0.3
 # fit already allows for a usual share. Some are always seen.
 _UNSEEN_COST, _MOST_UNSEEN = 3.0, 0.9
 
-_compiled = compiled(fastmath=True, error_model="numpy")
+# Unless inlined, a callee rounds one way when freshly compiled, and another way from the cache.
+_compiled = compiled(fastmath=True, error_model="numpy", forceinline=True)
 
 
 class Network(NamedTuple):

@@ -5,7 +5,7 @@ import io
 from collections.abc import Iterable, Mapping
 from typing import Any, BinaryIO
 
-from obspy.core.event import Origin
+from obspy.core.event import Event, Origin
 
 from ...network.frames import LocalFrame, project
 from ..escaping import as_text
@@ -16,6 +16,7 @@ COLUMNS = (
     "ellipse_major_km", "ellipse_minor_km", "ellipse_azimuth_deg", "depth_error_km",
     "rms_s", "arrivals", "stations", "gap_deg", "reason",
 )  # fmt: skip
+_OF_CENTROIDS = "mw", "strike_deg", "dip_deg", "rake_deg", "variance_reduction"
 
 
 def origin_row(origin: Origin) -> dict[str, Any]:
@@ -40,12 +41,28 @@ def origin_row(origin: Origin) -> dict[str, Any]:
     }
 
 
+def size_row(event: Event) -> dict[str, Any]:
+    """Give the columns that describe an event's own magnitude and mechanism, if it has any."""
+    magnitude, mechanism, row = event.preferred_magnitude(), event.preferred_focal_mechanism(), {}
+    if magnitude:
+        row[magnitude.magnitude_type.lower()] = round(magnitude.mag, 2)
+    if mechanism:
+        plane = mechanism.nodal_planes.nodal_plane_1
+        row |= {f"{name}_deg": round(plane[name]) for name in ("strike", "dip", "rake")}
+        row["variance_reduction"] = round(mechanism.moment_tensor.variance_reduction)
+    return row
+
+
 def write_table(
-    file: BinaryIO, rows: Iterable[Mapping[str, Any]], frame: LocalFrame | None = None
+    file: BinaryIO,
+    rows: Iterable[Mapping[str, Any]],
+    frame: LocalFrame | None = None,
+    centroids: bool = False,
 ) -> None:
     """Write rows of `COLUMNS`, and of x and y in a frame; what a row lacks is left empty."""
     text = io.TextIOWrapper(file, "utf-8", "backslashreplace", newline="")
-    writer = csv.DictWriter(text, COLUMNS + ("x_km", "y_km") * bool(frame), extrasaction="ignore")
+    columns = COLUMNS + ("x_km", "y_km") * bool(frame) + _OF_CENTROIDS * centroids + ("ml",)
+    writer = csv.DictWriter(text, columns, extrasaction="ignore")
     writer.writeheader()
     for row in rows:
         if frame and "latitude" in row:

@@ -13,7 +13,7 @@ from ...network.stations import StationIndex
 from ..arrivals import station_of, station_place
 from ..escaping import printable
 from ..lines import Document, leading_numbers
-from ..origins import trusted_origin, used_arrivals
+from ..origins import best_magnitude, trusted_origin, used_arrivals
 from ..station_rows import COLUMNS_CURE, Row, inventory_from_rows, metres_per_unit, split_code
 from ..text import is_number
 
@@ -69,7 +69,7 @@ def phase_lines(catalog: Sequence[Event]) -> Iterator[str]:
         if (origin := trusted_origin(event)) is None:
             continue
         at = UTCDateTime(ns=round(origin.time.ns, -5))
-        magnitude = event.preferred_magnitude() or next(iter(event.magnitudes), None)
+        magnitude = best_magnitude(event)
         east_km, north_km, down_km = marginal_errors_km(origin)
         rms_s = (origin.quality and origin.quality.standard_error) or 0
         yield (

@@ -4,7 +4,14 @@ import re
 
 from ...errors import InputError
 from ...models.layered import LayeredModel, check_rows, uniform_layers
-from ..lines import Document, as_columns, count_numbers, leading_numbers
+from ..lines import (
+    Document,
+    as_columns,
+    count_numbers,
+    leading_numbers,
+    optional_column,
+    usable_rock,
+)
 
 _FORM = "top vp vs density qp qs"
 
@@ -29,4 +36,5 @@ def read_model(document: Document) -> LayeredModel:
         [leading_numbers(line, 3, _FORM) for line in rows], document.path, _FORM
     )
     check_rows(top, vp, vs, [label for label, _ in rows])
-    return uniform_layers(top, vp, vs)
+    density, qp, qs = (optional_column(rows, place) for place in (3, 4, 5))
+    return uniform_layers(top, vp, vs, **usable_rock(document, vs, density=density, qp=qp, qs=qs))

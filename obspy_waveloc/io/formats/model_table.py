@@ -5,15 +5,19 @@ import re
 import numpy as np
 
 from ...errors import InputError
-from ...models.layered import LayeredModel, check_rows, uniform_layers
+from ...models.layered import ROCK_LIMITS, LayeredModel, check_rows, uniform_layers
 from ..columns import Columns, NoHeaderError, read_columns
-from ..lines import Document
+from ..lines import Document, usable_rock
+from ..text import is_number, to_number
 
 _HEADINGS = {
     "depth": re.compile(r"(?:depth|z)(?P<unit>km|m)?"),
     "top": re.compile(r"(?:top|layertop|topdepth|depthtop|depthtotop)(?P<unit>km|m)?"),
     "vp": re.compile(r"(?:vp|pvelocity|velocityp)(?:(?P<unit>km|m)(?:per)?s(?:ec|1)?)?"),
     "vs": re.compile(r"(?:vs|svelocity|velocitys)(?:(?P<unit>km|m)(?:per)?s(?:ec|1)?)?"),
+    "density": re.compile(r"(?:density|rho)(?P<unit>gcm3|gcc|kgm3)?"),
+    "qp": re.compile(r"qp(?P<unit>)"),
+    "qs": re.compile(r"qs(?P<unit>)"),
 }
 
 
@@ -40,9 +44,13 @@ def read_model(document: Document) -> LayeredModel:
     vs = _in_km(table, "vs") if any(table.cells.get("vs", ())) else None
     vs = vs if vs is not None and vs.any() else None
     check_rows(depth, vp, vs, table.labels)
-    if "top" in table.headings["depth"].lower():
-        return uniform_layers(depth, vp, vs)
-    return LayeredModel(depth, vp, vs)
+    columns = {
+        name: np.array([to_number(cell, "") if is_number(cell) else np.nan for cell in cells])
+        for name, cells in table.cells.items()
+        if name in ROCK_LIMITS and any(cells)
+    }
+    make = uniform_layers if "top" in table.headings["depth"].lower() else LayeredModel
+    return make(depth, vp, vs, **usable_rock(document, vs, **columns))
 
 
 def _parse(heading: str) -> tuple[str | None, str | None]:

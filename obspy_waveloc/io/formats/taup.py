@@ -5,10 +5,19 @@ import re
 import numpy as np
 
 from ...models.layered import LayeredModel, check_rows
-from ..lines import Document, Line, as_columns, count_numbers, leading_numbers, without_comments
+from ..lines import (
+    Document,
+    Line,
+    as_columns,
+    count_numbers,
+    leading_numbers,
+    optional_column,
+    usable_rock,
+    without_comments,
+)
 
 _CORE_KM = 1000.0  # a fluid below this depth is the core, which no local wave reaches
-_FORM = "depth vp vs [density]"
+_FORM = "depth vp vs [density [qp qs]]"
 
 
 def holds_model(document: Document) -> bool:
@@ -33,7 +42,10 @@ def read_model(document: Document) -> LayeredModel:
     rows, depth, vp = rows[:count], depth[:count], vp[:count]
     known_vs = vs[:count] if vs.any() else None
     check_rows(depth, vp, known_vs, [label for label, _ in rows])
-    return LayeredModel(depth, vp, known_vs)
+    density, qp, qs = (optional_column(rows, place) for place in (3, 4, 5))
+    return LayeredModel(
+        depth, vp, known_vs, **usable_rock(document, known_vs, density=density, qp=qp, qs=qs)
+    )
 
 
 def _rows(document: Document) -> list[Line]:

@@ -87,7 +87,7 @@ class OnsetMeasure(Measure):
         self._problem, paths = problem, problem.paths
         self._energies = Energies.of(paths, problem.settings)
         error = ModelError.of(paths, problem.settings.model_error, waveforms=False)
-        self._mixture = Mixture(paths, [self._energies.candidates(path) for path in paths], error)
+        self.mixture = Mixture(paths, [self._energies.candidates(path) for path in paths], error)
 
     def search(self) -> Finding:
         """Find the peaks; if the residuals are large, try wrong clocks too."""
@@ -96,7 +96,7 @@ class OnsetMeasure(Measure):
             f"Shifts from onsets: typically, signal near {energies.frequency_hz:.3g} Hz and "
             f"onset window {energies.window_s:.2g} s."
         )
-        peaks = self._problem.peaks(self._mixture)
+        peaks = self._problem.peaks(self.mixture)
         other = with_wrong_clocks(peaks, self._problem.bounds)
         if other and other.score > peaks.score:
             peaks, other = other, peaks

@@ -1,0 +1,21 @@
+"""Hashes of all in a locator that bears on its results, so that a resumed run can trust them."""
+
+import hashlib
+from importlib.metadata import version
+
+from ..centroids.steps import CentroidSetup
+from ..locating.steps import Setup
+from ..solvers.protocol import identity
+
+
+def fingerprint(setup: Setup, *more: object) -> str:
+    """Give that of an onset locator, and of anything more with an exact repr."""
+    stations = setup.stations and setup.stations.identity()
+    parts = version("obspy-waveloc"), identity(setup.solver), stations, setup.method, setup.settings
+    return hashlib.sha256(repr((parts, setup.terms, *more)).encode()).hexdigest()
+
+
+def centroid_fingerprint(setup: CentroidSetup) -> str:
+    """Give that of a centroid locator."""
+    choices = setup.kind, setup.settings, setup.fixed_epicentre, setup.wanted
+    return fingerprint(setup.onsets, identity(setup.solver), choices, setup.stations.responses())

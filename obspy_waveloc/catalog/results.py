@@ -1,0 +1,120 @@
+"""Events as saved results, and saved results as a catalogue."""
+
+import hashlib
+import io
+import re
+from collections import Counter
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import dataclass
+from typing import BinaryIO
+
+import obspy
+from obspy import Catalog
+from obspy.core.event import Event, EventDescription
+
+from ..io.escaping import printable
+from ..io.formats.event_table import origin_row, size_row
+from ..io.formats.quakeml import ID_ROOT, add_comments, as_quakeml, comments_on
+from ..io.origins import trusted_origin
+from .doubles import onsets_row
+from .execution.store import Result
+
+_RANDOM_ID = rf"smi:local/[0-9a-f-]{{36}}|{ID_ROOT}/comment/[0-9a-f]+"
+_OF_THE_PLACE = "origin", "pick", "arrival"  # these keep their ids when a magnitude changes
+_LISTS = "origins", "picks", "amplitudes", "station_magnitudes", "magnitudes", "focal_mechanisms"
+
+
+def as_result(event: Event, name: str, foreign_ids: Collection[str] = ()) -> Result:
+    """Give an Event's row and QuakeML.
+
+    Its ids then follow from the name and the result, so they do not depend on who did the work.
+    """
+    origin = event.preferred_origin()
+    safe = re.sub(r"[^A-Za-z0-9_.-]", "_", name)
+    safe += "" if safe == name else "-" + _stamp(ascii(name))[:8]
+    base, row = f"{ID_ROOT}/{safe}", onsets_row(event) | size_row(event)
+    event.event_descriptions.append(EventDescription(printable(name), "earthquake name"))
+    text = as_quakeml(Catalog([event])).decode()
+    place, whole = (f"{base}/{_stamp(repr(each))}" for each in (origin_row(origin), row))
+    new_ids = {str(event.resource_id): base, str(origin.resource_id): place}
+    counts = Counter[str]()
+    for tag, old in re.findall(rf'<(\w+) (?:publicID|id)="({_RANDOM_ID})"', text):
+        counts[tag] += 1
+        if old not in foreign_ids:
+            new_ids.setdefault(
+                old, f"{place if tag in _OF_THE_PLACE else whole}/{tag}/{counts[tag]}"
+            )
+    return row | {
+        "quakeml": re.sub(_RANDOM_ID, lambda found: new_ids.get(found[0], found[0]), text)
+    }
+
+
+def _stamp(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()[:12]
+
+
+@dataclass(frozen=True)
+class Run:
+    """The results of a catalogue, read from their store one at a time."""
+
+    # Gives each result, with the user's own Event if there is one.
+    entries: Callable[[], Iterator[tuple[Event | None, Result]]]
+    summary: list[str]  # the counts, then a line for each thing that needs a look
+    identity: str
+
+    def rows(self) -> Iterator[Result]:
+        """Give each event's result."""
+        return (row for _, row in self.entries())
+
+    def events(self) -> Iterator[Event]:
+        """Give each Event."""
+        return (event for each in self.entries() if (event := _event(*each)) is not None)
+
+    def catalog(self) -> Catalog:
+        """Give all Events at once."""
+        return self._catalog(list(self.events()))
+
+    def _catalog(self, events: list[Event]) -> Catalog:
+        identifier = f"smi:local/obspy-waveloc/catalog/{self.identity[:12]}"
+        return Catalog(
+            events, comments=comments_on(identifier, self.summary), resource_id=identifier
+        )
+
+    def write_quakeml(self, file: BinaryIO) -> None:
+        """Write all Events, holding only one in memory."""
+        head, close, tail = as_quakeml(self._catalog([])).rpartition(b"</eventParameters>")
+        file.write(head)
+        for given, row in self.entries():
+            whole = (
+                as_quakeml(Catalog([_event(given, row)]))
+                if given
+                else row.get("quakeml", "").encode()
+            )
+            if found := re.search(rb"<event .*</event>", whole, re.DOTALL):
+                # A user's own namespaces are declared on the root, and must come along.
+                spaces = set(re.findall(rb' xmlns:\w+="[^"]*"', whole[: found.start()]))
+                own = b"".join(sorted(each for each in spaces if each not in head))
+                file.write(b"  <event" + own + found[0][len(b"<event") :] + b"\n  ")
+        file.write(close + tail)
+
+
+def _event(given: Event | None, row: Result) -> Event | None:
+    """Give the new Event, or the user's with the result added."""
+    new = None
+    if "quakeml" in row:
+        (new,) = obspy.read_events(io.BytesIO(row["quakeml"].encode()), "QUAKEML")
+    if given is None:
+        return new
+    event = given.copy()
+    if new is None:
+        add_comments(event, [f"Not located: {row['reason']}"])
+        return event
+    prefer = row["status"] == "preliminary" or trusted_origin(event) is None
+    for name in _LISTS:
+        known = {str(each.resource_id) for each in event[name]}
+        event[name].extend(each for each in new[name] if str(each.resource_id) not in known)
+    for name in "preferred_origin_id", "preferred_magnitude_id", "preferred_focal_mechanism_id":
+        if prefer and new[name]:
+            event[name] = new[name].id
+    event.scope_resource_ids()
+    return event

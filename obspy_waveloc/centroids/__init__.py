@@ -1,0 +1,1 @@
+"""One event's centroid and moment tensor. `steps` reads top to bottom."""

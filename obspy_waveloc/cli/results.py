@@ -1,0 +1,67 @@
+"""The files that `catalog` and `scan` write."""
+
+import argparse
+import logging
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from obspy import Inventory
+
+from ..catalog.results import Run
+from ..errors import InputError
+from ..io.catalogs import write_catalog
+from ..io.files import atomic_write
+from ..io.formats.event_table import write_table
+from ..plotting.catalog import plot_catalog, plot_residuals
+from ..plotting.magnitudes import plot_magnitudes
+from .console import LOCATED, NOT_LOCATED
+from .many import catalog_files
+from .options import frame_of
+
+_log = logging.getLogger(__name__)
+
+
+def add_result_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add the table and the figures."""
+    parser.add_argument("--csv", metavar="FILE", help="table to write, one row an event")
+    parser.add_argument("--plot-residuals", metavar="FILE", help="figure of residuals by station")
+    parser.add_argument(
+        "--plot-magnitudes", metavar="FILE", help="figure of magnitudes, by time and by frequency"
+    )
+
+
+def result_figures(options: argparse.Namespace) -> list[str | None]:
+    """Name the figures that are asked for."""
+    return [options.plot, options.plot_residuals, options.plot_magnitudes]
+
+
+def write_results(
+    results: Run,
+    inventory: Inventory | None,
+    options: argparse.Namespace,
+    others: Sequence[str | None],
+    centroids: bool = False,
+) -> int:
+    """Write what is asked for, name it with some `others`, and give the exit status."""
+    print(results.summary[0])
+    if options.format == "QUAKEML":
+        with atomic_write(options.output) as file:
+            results.write_quakeml(file)
+    else:
+        write_catalog(results.catalog(), options.output, options.format, inventory=inventory)
+    if options.csv:
+        with atomic_write(options.csv) as file:
+            write_table(file, results.rows(), frame_of(options), centroids)
+    written = [*catalog_files(options), options.csv, *others]
+    draws: list[Callable] = [
+        partial(plot_catalog, inventory=inventory),
+        plot_residuals,
+        plot_magnitudes,
+    ]
+    for draw, path in zip(draws, result_figures(options), strict=True):
+        try:
+            written.append(path and draw(results.events(), path) and path)
+        except InputError as lack:
+            _log.warning("%s was not drawn. %s", path, lack)
+    print("Wrote", ", ".join(filter(None, written)))
+    return LOCATED if any(row["status"] == "preliminary" for row in results.rows()) else NOT_LOCATED

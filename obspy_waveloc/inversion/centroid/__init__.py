@@ -1,0 +1,1 @@
+"""The centroid and moment tensor, from long-period waveforms. `method` reads top to bottom."""

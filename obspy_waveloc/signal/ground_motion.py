@@ -1,0 +1,78 @@
+"""Raw records as ground displacement, in any band and on common samples."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from obspy.core.inventory import Response
+from scipy import fft
+from scipy.signal import detrend
+
+from .records import Record
+from .responses import counts_per_m_s
+from .spectra import causal_band, fade, to_time
+
+_SETTLE_S = 600.0  # of zeros after a record, in which its filters' ringing dies
+_USABLE = 0.8  # of the Nyquist frequency
+_END_TAPER_S = 10.0
+
+
+@dataclass(frozen=True)
+class GroundMotion:
+    """The spectra of some channels' displacement, in m s, at multiples of 1 / `period_s`."""
+
+    records: list[Record]
+    spectra: np.ndarray
+    period_s: float
+
+    @staticmethod
+    def period_for(span_s: tuple[float, float]) -> float:
+        """Give a period that holds a span, and a whole number of any table's samples."""
+        return 10 * 2.0 ** math.ceil(math.log2((span_s[1] - span_s[0] + _SETTLE_S) / 10))
+
+    def only(self, rows: Sequence[int] | np.ndarray) -> "GroundMotion":
+        """Give some of the channels."""
+        return GroundMotion([self.records[n] for n in rows], self.spectra[rows], self.period_s)
+
+    def filtered(
+        self, band_hz: tuple[float, float], highest_hz: float, first_s: float
+    ) -> np.ndarray:
+        """Give one period of displacement in m, from `first_s` on, sampled at twice `highest_hz`.
+
+        The band-pass is causal, so an event does not leak into the noise before it, and a record
+        need not start long before the event.
+        """
+        count = round(highest_hz * self.period_s)
+        hertz = np.arange(min(count, self.spectra.shape[1])) / self.period_s
+        s = 2j * np.pi * hertz
+        gain = causal_band(s, band_hz) * fade(hertz, highest_hz) * np.exp(s * first_s)
+        return to_time(self.spectra[:, : hertz.size] * gain, s, self.period_s, 2 * count)
+
+
+def displacement_spectrum(
+    record: Record, response: Response, quiet_until_s: float, period_s: float, highest_hz: float
+) -> np.ndarray:
+    """Give ``X(ω) / (iω R(ω))`` of a record X and its response R to velocity, up to a frequency.
+
+    The record is first freed of its trend, and of its mean before `quiet_until_s`.
+    """
+    samples = detrend(record.samples)
+    quiet = record.span(record.start_s, quiet_until_s).stop
+    samples -= samples[: max(quiet, 1)].mean()
+    ramps = quiet // 5, min(int(_END_TAPER_S / record.delta_s), samples.size // 10)
+    for end, size in zip((samples, samples[::-1]), ramps, strict=True):
+        end[:size] *= np.sin(np.linspace(0, np.pi / 2, size)) ** 2
+    spectrum = np.zeros(round(highest_hz * period_s), complex)
+    kept = np.arange(1, min(spectrum.size, int(usable_hz(record) * period_s)))
+    s = 2j * np.pi * kept / period_s
+    raw = fft.rfft(samples, round(period_s / record.delta_s))[kept] * record.delta_s
+    spectrum[kept] = (
+        raw * np.exp(-s * record.start_s) / (s * counts_per_m_s(response, kept / period_s))
+    )
+    return spectrum
+
+
+def usable_hz(record: Record) -> float:
+    """Give the frequency up to which a digitiser's own filter leaves a record whole."""
+    return _USABLE / (2 * record.delta_s)

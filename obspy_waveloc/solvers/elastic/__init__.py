@@ -1,0 +1,1 @@
+"""Elastic waves in flat layers, by integration over frequency and wavenumber."""
