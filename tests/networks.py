@@ -5,7 +5,7 @@ followed by a scattered envelope that broadens with distance. There are head wav
 under each site, hum, microseism and bursts of local noise.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from obspy import Stream, Trace
@@ -48,8 +48,8 @@ class Quake:
 class Network:
     """Has `frame`, `model`, `inventory` and `tolerance_s`, and makes events at `TIME`."""
 
-    def __init__(self, kind, seed):
-        self.kind, self._seed = KINDS[kind], [list(KINDS).index(kind), seed]
+    def __init__(self, kind, seed, **changes):
+        self.kind, self._seed = replace(KINDS[kind], **changes), [list(KINDS).index(kind), seed]
         rng = np.random.default_rng(self._seed)
         self.aperture_km = np.exp(rng.uniform(*np.log(self.kind.aperture_km)))
         count = rng.integers(*self.kind.stations, endpoint=True)
@@ -89,7 +89,7 @@ class Network:
             "S": 1.8 * site_s[0] + (1 + (kind == "ocean")) * site_s[1],
         }
         self._head_sizes = np.append(1, 10 ** rng.uniform(-1.2, -0.1, 3))
-        self._noise = 10 ** rng.normal(0, 0.35, count)
+        self.noise = 10 ** rng.normal(0, 0.35, count)
         self._conversion = rng.uniform(0.02, 0.12, count), rng.uniform(0, 0.5, count) ** 2 * 2
         self._corner_hz = self.kind.rate_hz * 10 ** rng.uniform(-1.3, -0.6)
         self._q, self._scatter = 10 ** rng.uniform(2.4, 3.1), 10 ** rng.uniform(-1.9, -1.1)
@@ -105,13 +105,31 @@ class Network:
         )
         source_km = drawn_km if source_km is None else np.array(source_km, float)
         loudness = 10 ** rng.uniform(0.5, 2.6) if loudness is None else loudness
-        rays_km = self._places_km - source_km
-        lengths_km = np.linalg.norm(rays_km, axis=1)
         arrivals_s = {phase: self._arrivals_s(phase, source_km) for phase in "PS"}
         lead_s = 4 * self.tolerance_s + rng.uniform(0, 0.3) * self.aperture_km / 6
         end_s = 1.4 * arrivals_s["S"][:, 0].max() + 4 * self.tolerance_s
         times_s = np.arange(-lead_s, end_s, 1 / self.kind.rate_hz)
+        signals = loudness * self.signals(rng, source_km, times_s)
 
+        stream = Stream()
+        for code, signal, noise in zip(self.stations, signals, self.noise, strict=True):
+            samples = signal + noise * self.background(rng, times_s)
+            header = {"network": "XX", "station": code, "sampling_rate": self.kind.rate_hz}
+            for component, data in zip(self.kind.components, samples, strict=False):
+                stats = header | {"channel": "HH" + component, "starttime": TIME - lead_s}
+                stream += Trace(np.round(200 * data).astype(np.int32), stats)
+        firsts_s = {
+            (code, phase): arrivals_s[phase][n].min()
+            for n, code in enumerate(self.stations)
+            for phase in "PS"
+        }
+        return Quake(stream, source_km, firsts_s)
+
+    def signals(self, rng, source_km, times_s):
+        """An event's Z, N and E at each station, with P as loud as the noise at the fourth."""
+        rays_km = self._places_km - source_km
+        lengths_km = np.linalg.norm(rays_km, axis=1)
+        arrivals_s = {phase: self._arrivals_s(phase, source_km) for phase in "PS"}
         tensor = rng.normal(size=(3, 3))
         tensor = tensor + tensor.T - np.trace(tensor) * 2 / 3 * np.eye(3)
         outward = rays_km / lengths_km[:, None]
@@ -123,30 +141,16 @@ class Network:
         for n, length_km in enumerate(lengths_km):
             for phase, pattern, size in ("P", along[n], 1), ("S", across[n], 3.5):
                 for at_s, head in zip(arrivals_s[phase][n], self._head_sizes, strict=True):
-                    if at_s < end_s:
+                    if at_s < times_s[-1]:
                         wave = self._wave(rng, times_s, at_s, n, phase, pattern, corner_hz)
                         signals[n] += size * head / length_km * wave
         p_sizes = [
             np.abs(signal[0, times_s < at_s]).max() / noise
             for signal, at_s, noise in zip(
-                signals, arrivals_s["S"].min(axis=1), self._noise, strict=True
+                signals, arrivals_s["S"].min(axis=1), self.noise, strict=True
             )
         ]
-        signals *= loudness / np.sort(p_sizes)[-4:][0]
-
-        stream = Stream()
-        for code, signal, noise in zip(self.stations, signals, self._noise, strict=True):
-            samples = signal + noise * self._background(rng, times_s)
-            header = {"network": "XX", "station": code, "sampling_rate": self.kind.rate_hz}
-            for component, data in zip(self.kind.components, samples, strict=False):
-                stats = header | {"channel": "HH" + component, "starttime": TIME - lead_s}
-                stream += Trace(np.round(200 * data).astype(np.int32), stats)
-        firsts_s = {
-            (code, phase): arrivals_s[phase][n].min()
-            for n, code in enumerate(self.stations)
-            for phase in "PS"
-        }
-        return Quake(stream, source_km, firsts_s)
+        return signals / np.sort(p_sizes)[-4:][0]
 
     def _arrivals_s(self, phase, source_km):
         """Times of the direct wave and of each head wave, shape (stations, layers)."""
@@ -191,7 +195,7 @@ class Network:
         spectrum = pulse * (direct + 0.8 * np.hypot(axis, 0.4) * scattered)
         return fft.irfft(spectrum, size)[:, : times_s.size]
 
-    def _background(self, rng, times_s):
+    def background(self, rng, times_s):
         """Noise of about unit size in the signal's band."""
         shape, rate_hz = (3, times_s.size), self.kind.rate_hz
         band = fft.rfftfreq(times_s.size) / 0.1

@@ -11,9 +11,10 @@ from ..io.origins import used_arrivals
 from ..network.frames import WGS84
 from .execution.store import Result
 
-_SHARED = 0.5  # of the fewer onsets, at the same stations and times
+_SHARED = 1 / 3  # of the fewer onsets, at the same stations and times
 _SAME_ONSET = 2.0, 0.01  # in an onset's errors, and as a share of its travel time
 _WITHIN = 2.0  # times the sum of the two origins' errors
+_AT_ONCE = 0.1  # of the first arrival's travel time
 
 
 def onsets_row(event: Event) -> Result:
@@ -33,7 +34,7 @@ def onsets_row(event: Event) -> Result:
 
 def same_event(first: Result, second: Result) -> bool:
     """Say whether two origins agree within their errors, or rest on the same onsets."""
-    apart_s = abs(UTCDateTime(first["time"]) - UTCDateTime(second["time"]))
+    time, other_time = sorted(UTCDateTime(row["time"]) for row in (first, second))
     metres = WGS84.inv(
         *(row[name] for row in (first, second) for name in ("longitude", "latitude"))
     )[2]
@@ -47,7 +48,9 @@ def same_event(first: Result, second: Result) -> bool:
     )
     if shared > _SHARED * len(fewer):
         return True
-    return apart_s <= _WITHIN * error_s and metres / 1e3 <= _WITHIN * error_km
+    if fewer:  # other onsets are another event, however wide the errors, unless they come at once
+        error_s = min(error_s, _AT_ONCE * (min(each[1] for each in fewer + more) - time.timestamp))
+    return other_time - time <= _WITHIN * error_s and metres / 1e3 <= _WITHIN * error_km
 
 
 def find_doubles(rows: Iterable[Result]) -> dict[str, str]:

@@ -53,7 +53,8 @@ class Paths:
     """All paths of an event, with their travel times and the kernels of those.
 
     `ground_km` is the depth of the highest ground known, and `grounded` says whether the top of
-    the volume is the ground or merely an edge.
+    the volume is the ground or merely an edge. `neighbours` holds the x, y, depth and time of the
+    other events that a scan has found around this one.
     """
 
     def __init__(
@@ -65,7 +66,9 @@ class Paths:
         picks: Sequence[GivenPick] = (),
         ground_km: float = -np.inf,
         grounded: bool = True,
+        neighbours: Sequence[np.ndarray] = (),
     ) -> None:
+        self.neighbours = np.reshape(neighbours, (-1, 4))
         self.ground_km, self.grounded = ground_km, grounded
         self.records, self.library, self.volume = list(records), library, volume
         picked = {(pick.receiver.codes[:2], pick.phase) for pick in picks}

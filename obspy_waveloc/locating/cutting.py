@@ -51,7 +51,11 @@ def cut_records(
     # The top is the ground, unless the user or a master drew it lower.
     drawn = matched.region.depth_km is not None or library.anchor_km is not None
     grounded = not drawn or volume.lower_km[2] <= ground_km
-    paths = Paths(records, library, volume, phases, picks, ground_km, grounded)
+    neighbours = [
+        np.append(library.frame.position(each), each.time - matched.timing.reference)
+        for each in matched.neighbours
+    ]
+    paths = Paths(records, library, volume, phases, picks, ground_km, grounded, neighbours)
     if (count := (~paths.borrowed).sum()) <= paths.free.sum():
         raise TooFewReceiversError(
             f"{count} arrivals cannot fix {paths.free.sum() + 1} unknowns. "

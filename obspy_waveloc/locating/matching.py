@@ -7,7 +7,7 @@ from fnmatch import fnmatchcase
 
 import numpy as np
 from obspy import Stream, Trace, UTCDateTime
-from obspy.core.event import Pick
+from obspy.core.event import Origin, Pick
 
 from ..errors import InputError, TooFewReceiversError
 from ..inversion.paths import GivenPick
@@ -62,6 +62,7 @@ class Matched:
     region: SearchRegion
     dropped: Dropped
     notes: frozenset[str]  # what had to be assumed
+    neighbours: Sequence[Origin] = ()  # other events, known to lie around this one
 
     def receivers(self, with_lone_s: bool) -> list[Receiver]:
         """Give the receivers to ask a solver for, with or without S on lone verticals."""

@@ -9,7 +9,7 @@ Each step returns a value, and changes nothing that it was given.
 """
 
 import logging
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -69,9 +69,14 @@ def locate_event(
     time: UTCDateTime | None = None,
     tolerance_s: float | None = None,
     picks: Iterable[Pick] = (),
+    neighbours: Sequence[Origin] = (),
 ) -> Outcome:
-    """Do the work of `WaveformLocator.run`."""
+    """Do the work of `WaveformLocator.run`.
+
+    `neighbours` keep their own onsets, and make an epicentre among them more probable.
+    """
     matched = match_channels(stream, setup.stations, setup.settings, time, tolerance_s, picks)
+    matched = replace(matched, neighbours=neighbours)
     cut = cut_records(matched, library_for(setup, matched), setup.settings.phases)
     _log_inputs(cut)
     reference = matched.timing.reference
@@ -142,12 +147,10 @@ def _robust_and_widening(
 
 def _robust(setup: Setup, matched: Matched, cut: Cut, initial: Origin | None) -> _Attempt:
     library, timing = cut.paths.library, matched.timing
-    hint_km = None if initial is None else library.frame.position(initial)
+    hint = None if initial is None else _as_source(initial, library, timing.reference)
 
     def invert(cut: Cut) -> Solution:
-        return locate_robustly(
-            cut.paths, cut.window_s, setup.settings, hint_km, timing.whole_record
-        )
+        return locate_robustly(cut.paths, cut.window_s, setup.settings, hint, timing.whole_record)
 
     solution = invert(cut)
     # Long records were cut around the rough time. Cut them around the origin instead.
@@ -163,7 +166,11 @@ def _as_in_the_paper(
 ) -> Solution:
     start = np.append(paths.middle_km, np.nan)
     if initial is not None:
-        start[:3] = paths.library.frame.position(initial)
-        start[3] = np.nan if initial.time is None else initial.time - reference
+        start = _as_source(initial, paths.library, reference)
     shifting = setup.method == "time-shift"
     return locate_as_in_the_paper(paths, start, setup.settings, time_shift=shifting)
+
+
+def _as_source(origin: Origin, library: GreenLibrary, reference: UTCDateTime) -> np.ndarray:
+    time_s = np.nan if origin.time is None else origin.time - reference
+    return np.append(library.frame.position(origin), time_s)

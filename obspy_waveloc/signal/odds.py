@@ -43,12 +43,21 @@ _RIVAL_SPAN, _MOST_ODDS = 6.0, 3000.0
 # in the field sets, which cannot tell the first from half or twice itself.
 _ERROR, _LEAST_ERRORS = 0.7, {"P": 0.03, "S": 0.2}
 _NEGLIGIBLE = 0.02  # odds, in windows, that cannot change a likelihood by more than 2 %
+_WHOLE_S = 1e9  # a reach that takes in any record; the compiled loops know no infinity
 
 
-def features(onsets: Onsets, own: Energy, other: Energy) -> np.ndarray:
+def features(onsets: Onsets, own: Energy, other: Energy, reach_s: float = np.inf) -> np.ndarray:
     """Give the `FEATURES` of the onsets on `own`, shape (onsets, features)."""
     grids = [np.array([each.start_s, each.delta_s]) for each in (own, other)]
-    rows = _features(onsets.times_s, onsets.rises, own.window_s, own.sums, other.sums, *grids)
+    rows = _features(
+        onsets.times_s,
+        onsets.rises,
+        own.window_s,
+        min(reach_s, _WHOLE_S),
+        own.sums,
+        other.sums,
+        *grids,
+    )
     rows[:, -1] = other is own
     return rows
 
@@ -59,11 +68,13 @@ def errors_s(onsets: Onsets, energy: Energy, phase: str) -> np.ndarray:
     return np.hypot(_ERROR * onsets.spreads_s, floor_s)
 
 
-def weigh(onsets: Onsets, own: Energy, other: Energy, phase: str) -> Candidates:
-    """Give the onsets on `own` as candidates for a phase."""
+def weigh(
+    onsets: Onsets, own: Energy, other: Energy, phase: str, reach_s: float = np.inf
+) -> Candidates:
+    """Give the onsets on `own` as candidates for a phase, each beside the peak within a reach."""
     model = calibration.IN_USE.onsets[phase]
     weights = [[each[name] for each in (model.first, model.later)] for name in FEATURES]
-    odds = np.exp(features(onsets, own, other) @ np.array(weights))
+    odds = np.exp(features(onsets, own, other, reach_s) @ np.array(weights))
     odds /= 1 + rivalry(onsets.times_s / own.window_s, odds.sum(axis=1))[:, None]
     candidates = Candidates(onsets.times_s, errors_s(onsets, own, phase), *(own.window_s * odds.T))
     return candidates.only(odds.sum(axis=1) > _NEGLIGIBLE)
@@ -98,6 +109,7 @@ def _features(
     times_s: np.ndarray,
     rises: np.ndarray,
     window_s: float,
+    reach_s: float,
     own: np.ndarray,
     other: np.ndarray,
     own_grid: np.ndarray,
@@ -105,11 +117,15 @@ def _features(
 ) -> np.ndarray:
     rows = np.zeros((len(times_s), len(FEATURES)))
     guard_s, short_s, middle_s = _GUARD * window_s, _SHORT * window_s, _MIDDLE * window_s
-    far_s, peak = _FAR * window_s, 0.0
-    for time_s in times_s:
-        peak = max(peak, _level(own, own_grid, time_s, time_s + short_s))
+    far_s, levels = _FAR * window_s, np.empty(len(times_s))
     for n, time_s in enumerate(times_s):
-        after = _level(own, own_grid, time_s, time_s + short_s)
+        levels[n] = _level(own, own_grid, time_s, time_s + short_s)
+    for n, time_s in enumerate(times_s):
+        after, peak = levels[n], 0.0
+        for k in range(np.searchsorted(times_s, time_s - reach_s), len(times_s)):
+            if times_s[k] > time_s + reach_s:
+                break
+            peak = max(peak, levels[k])
         before = _level(own, own_grid, time_s - guard_s - short_s, time_s - guard_s)
         other_after = _level(other, other_grid, time_s, time_s + short_s)
         other_before = _level(other, other_grid, time_s - guard_s - short_s, time_s - guard_s)

@@ -27,7 +27,8 @@ from ...network.stations import StationIndex
 from ...signal.records import traces_by_channel, true_delta_s
 from .. import clients
 from ..sources import Records, is_sds
-from .blocks import DAY_S, cut_stream
+from .blocks import DAY_S
+from .streams import cut_stream
 
 _log = logging.getLogger(__name__)
 

@@ -25,12 +25,12 @@ def locate_robustly(
     paths: Paths,
     window_s: tuple[float, float],
     settings: Settings,
-    hint_km: np.ndarray | None = None,
+    hint: np.ndarray | None = None,
     warn_of_others: bool = False,
 ) -> Solution:
     """Find the origin, with its time inside `window_s`, that best explains an event's records."""
     bounds = Bounds.of(paths.volume, window_s)
-    measure = choose_measure(Problem(paths, settings, bounds, hint_km))
+    measure = choose_measure(Problem(paths, settings, bounds, hint))
     finding = measure.search()
     posterior = fit_posterior(finding.peaks, bounds)
     notes = [finding.note, *(_other_events(finding.peaks, bounds) if warn_of_others else [])]

@@ -25,6 +25,9 @@ _WITHIN = 0.3  # of the aperture: an epicentre this near its nearest sites is in
 _DEPTH_KM = 25.0  # the brittle crust, through which earthquakes are spread about evenly
 _DEPTH_AREA = 1.854  # under 1 / √(1 + z⁴)
 _IN_THE_AIR = 0.02  # the prior odds of ground above the highest that the inventory knows of
+# The events that lie near another of the same minutes, and how near, in apertures. That is about
+# the error of a faint event, so the prior helps to accept one but hardly moves it.
+_CLUSTERED, _CLUSTER = 0.75, np.array([0.05, 0.05, 0.075])
 
 # The rest are conventions, chosen by reasoning and not fitted.
 _WRONG_CLOCKS = 0.03  # the prior odds that many of a network's clocks are wrong: a guess
@@ -33,7 +36,7 @@ _FAR = 0.1  # of the aperture: an epicentre this far away is another answer
 _MOST_OTHER_EVENTS = 2
 _TIME_SLACK = 2.0  # the deviations by which an origin time may miss its window and be moved in
 _DECISIVE = 5.0  # the lead in score by which a peak outside the window is another event
-_LEFTOVERS = 0.15  # of an event's score, that its coda may reach: set on bardarbunga-dike
+LEFTOVERS = 0.15  # of an event's score, that its coda may reach: set on bardarbunga-dike
 _SECOND_EVENT = 0.4  # of the best score, from which another event is worth a warning
 
 
@@ -63,7 +66,8 @@ def log_prior(paths: Paths, bounds: Bounds, sources: np.ndarray) -> np.ndarray:
 
         p = max(d / 0.3 A, 1)^-3 / A² · 1 / (1.854 z₀ √(1 + (z / z₀)⁴)) / (the time window)
 
-    where z₀ is 25 km, or the aperture if that is less.
+    where z₀ is 25 km, or the aperture if that is less. Earthquakes cluster: with n neighbours, a
+    share 0.75 n / (n + 1) of the density lies in Gaussians around them, 0.05 A wide, 0.075 A deep.
     """
     outside = paths.nearness_km(sources[:, :2]) / (_WITHIN * paths.aperture_km)
     total = -_NEARNESS * np.log(np.maximum(outside, 1))
@@ -74,6 +78,14 @@ def log_prior(paths: Paths, bounds: Bounds, sources: np.ndarray) -> np.ndarray:
         total -= np.log(_DEPTH_AREA * scale_km * np.hypot(1, (below_km / scale_km) ** 2))
         total += np.log(_IN_THE_AIR) * (
             np.maximum(sources[:, 2], bounds.lower[2]) < paths.ground_km
+        )
+    if count := len(paths.neighbours):
+        share, free = _CLUSTERED * count / (count + 1), bounds.free[:3]
+        widths_km = _CLUSTER[free] * paths.aperture_km
+        offsets = (sources[:, None] - paths.neighbours)[..., :3][..., free] / widths_km
+        near = np.exp(-(offsets**2).sum(axis=-1) / 2).mean(axis=1)
+        total = np.log(
+            (1 - share) * np.exp(total) + share * near / np.prod(np.sqrt(2 * np.pi) * widths_km)
         )
     return total - np.log(max(bounds.upper[3] - bounds.lower[3], paths.scale_s))
 
@@ -91,16 +103,16 @@ def loosened(paths: Paths, bounds: Bounds) -> Bounds:
     return Bounds(bounds.lower - slack, bounds.upper + slack)
 
 
-def find_peaks(mixture: Mixture, bounds: Bounds, hint_km: np.ndarray | None) -> Peaks:
+def find_peaks(mixture: Mixture, bounds: Bounds, hint: np.ndarray | None) -> Peaks:
     """Find the best origin within bounds, passing over events just outside the time window."""
-    first = peaks = _search_and_fit(mixture, bounds, hint_km)
+    first = peaks = _search_and_fit(mixture, bounds, hint)
     strongest = first.scores.max()
     for _ in range(_MOST_OTHER_EVENTS):
         if peaks.in_window[peaks.scores.argmax()]:
             break
-        peaks = _search_and_fit(_without(peaks, int(peaks.scores.argmax())), bounds, hint_km)
+        peaks = _search_and_fit(_without(peaks, int(peaks.scores.argmax())), bounds, hint)
     # The leftovers of a strong event can line up too, but poorly.
-    own = peaks.score > max(_LEFTOVERS * strongest, 0)
+    own = peaks.score > max(LEFTOVERS * strongest, 0)
     return peaks if peaks.in_window[peaks.best] and own else first
 
 
@@ -135,7 +147,7 @@ def _without(peaks: Peaks, row: int) -> Mixture:
     return peaks.mixture.without(peaks.mixture.read(peaks.trials, row))
 
 
-def _search_and_fit(mixture: Mixture, bounds: Bounds, hint_km: np.ndarray | None) -> Peaks:
+def _search_and_fit(mixture: Mixture, bounds: Bounds, hint: np.ndarray | None) -> Peaks:
     """Search the whole volume, with full weight for each arrival, and then around the best."""
     paths, loose = mixture.paths, loosened(mixture.paths, bounds)
     windows_s = [
@@ -144,8 +156,9 @@ def _search_and_fit(mixture: Mixture, bounds: Bounds, hint_km: np.ndarray | None
     ]
     width = _BLUR * mixture.error.scatter
     starts = search(mixture, loose, np.arange(len(paths)), _WIDE[0], width, windows_s)
-    if hint_km is not None:
-        starts = np.vstack([starts, bounds.clip(np.append(hint_km, starts[0, 3]))])
+    if hint is not None:
+        times_s = np.unique(np.nan_to_num([hint[3], np.nan], nan=starts[0, 3]))
+        starts = np.vstack([starts, *(bounds.clip(np.append(hint[:3], at_s)) for at_s in times_s)])
     trials = mixture.start(starts)
     histories = mixture.optimise(trials, loose)
     wide = _ranked(mixture, trials, histories, bounds, 0.0)

@@ -32,6 +32,7 @@ _CLEAR = 5.0  # the odds, in typical travel times, that steady noise seldom reac
 _AROUND = 3.0  # typical travel times: the span over which arrivals by chance are counted
 _CODA = -0.05, 0.15  # an arrival's onsets and early coda, in shares of its travel time
 _CODA_MARGIN = 3.0  # deviations, added on both sides of that
+_KNOWN_MARGIN = 1.5  # the same for a known event, in the usual scatter before any fit
 
 
 @dataclass(frozen=True)
@@ -125,19 +126,31 @@ class Mixture:
         return np.bincount(self.paths.arrivals, self.shares * values)
 
     def without(self, reading: Reading) -> "Mixture":
-        """Give the mixture of what another event leaves: all but its arrivals and early coda.
-
-        Its P shows on the horizontals too, and its S on the vertical.
-        """
+        """Give the mixture of what another event leaves: all but its arrivals and early coda."""
         margins_s = _CODA_MARGIN * reading.deviations_s
-        first_s = reading.forecasts_s + _CODA[0] * reading.travel_s - margins_s
-        last_s = reading.forecasts_s + _CODA[1] * reading.travel_s + margins_s
+        return self._without(reading.forecasts_s[None], reading.travel_s[None], margins_s[None])
+
+    def without_events(self, sources: np.ndarray) -> "Mixture":
+        """Give the mixture of what some known events leave. Each is a row of x, y, depth, time."""
+        paths, error = self.paths, self.error
+        travel_s = paths.travel_times_s(paths.volume.clip(sources[:, :3]))
+        margins_s = (
+            _KNOWN_MARGIN * error.scatter * np.hypot(travel_s, error.sites_s[paths.arrivals])
+        )
+        return self._without(sources[:, 3:] + travel_s, travel_s, margins_s)
+
+    def _without(
+        self, arrivals_s: np.ndarray, travel_s: np.ndarray, margins_s: np.ndarray
+    ) -> "Mixture":
+        """Take out events, a row each. P shows on the horizontals too, and S on the vertical."""
+        first_s = arrivals_s + _CODA[0] * travel_s - margins_s
+        last_s = arrivals_s + _CODA[1] * travel_s + margins_s
         remaining = []
         for n, each in enumerate(self.candidates):
             times_s, site = each.times_s[:, None], self.paths.sites == self.paths.sites[n]
-            claimed = (times_s > first_s[n]) & (times_s < last_s[n])
-            claimed = claimed | (np.abs(times_s - reading.forecasts_s[site]) < margins_s[site])
-            remaining.append(each.only(~claimed.any(axis=1)))
+            own = (times_s > first_s[:, n]) & (times_s < last_s[:, n])
+            other = np.abs(times_s - arrivals_s[:, site].ravel()) < margins_s[:, site].ravel()
+            remaining.append(each.only(~own.any(axis=1) & ~other.any(axis=1)))
         return Mixture(self.paths, remaining, self.error)
 
     def start(self, sources: np.ndarray, share: float = 1.0) -> Trials:

@@ -22,11 +22,11 @@ class Problem:
     paths: Paths
     settings: Settings
     bounds: Bounds
-    hint_km: np.ndarray | None  # one more start
+    hint: np.ndarray | None  # one more start: x, y, depth, and a time or NaN
 
     def peaks(self, mixture: Mixture) -> Peaks:
         """Search the bounds for the peaks of a likelihood."""
-        return find_peaks(mixture, self.bounds, self.hint_km)
+        return find_peaks(mixture, self.bounds, self.hint)
 
 
 @dataclass(frozen=True)

@@ -68,11 +68,11 @@ class Energies:
         own = self.energies.get((sensor, vertical)) or self.energies[sensor, not vertical]
         return own, self.energies.get((sensor, not vertical), own)
 
-    def candidates(self, path: Path) -> Candidates:
-        """Give a path's onsets, or the pick that the user gave for it."""
+    def candidates(self, path: Path, reach_s: float = np.inf) -> Candidates:
+        """Give a path's onsets, or the pick that the user gave for it. `reach_s` is `weigh`'s."""
         if path.pick is None:
             own, other = self.pair(path)
-            return weigh(find_onsets(own), own, other, path.phase)
+            return weigh(find_onsets(own), own, other, path.phase, reach_s)
         error_s = path.pick.error_s or _PICK_ERROR * self.window_s
         values = path.pick.time_s, error_s, _PICK_ODDS * self.paths.scale_s, 0.0
         return Candidates(*np.array(values)[:, None])
@@ -88,6 +88,8 @@ class OnsetMeasure(Measure):
         self._energies = Energies.of(paths, problem.settings)
         error = ModelError.of(paths, problem.settings.model_error, waveforms=False)
         self.mixture = Mixture(paths, [self._energies.candidates(path) for path in paths], error)
+        if len(paths.neighbours):
+            self.mixture = self.mixture.without_events(paths.neighbours)
 
     def search(self) -> Finding:
         """Find the peaks; if the residuals are large, try wrong clocks too."""
