@@ -98,7 +98,7 @@ class Archive:
     def compare(self, catalog):
         """Give how often each planted event was found, and the origins that are none of them."""
         counts, false = np.zeros(len(self.events), int), []
-        for origin in (event.preferred_origin() for event in catalog):
+        for origin in (event.origins[0] for event in catalog):
             place_km = self.network.frame.position(origin)
             misses = [
                 max(

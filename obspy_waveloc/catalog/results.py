@@ -115,6 +115,6 @@ def _event(given: Event | None, row: Result) -> Event | None:
         event[name].extend(each for each in new[name] if str(each.resource_id) not in known)
     for name in "preferred_origin_id", "preferred_magnitude_id", "preferred_focal_mechanism_id":
         if prefer and new[name]:
-            event[name] = new[name].id
+            setattr(event, name, new[name].id)
     event.scope_resource_ids()
     return event

@@ -2,16 +2,21 @@
 
 import argparse
 from pathlib import Path
+from types import ModuleType
 
 import numpy as np
 import obspy
+from obspy.core.event import Origin
 
-from ..io.files import atomic_write
+from ..io.files import atomic_write, read_with
+from ..io.origins import best_origin
+from ..models import tensors
 from ..network.frames import LocalFrame
-from . import locate
-from .console import exit_status
+from . import centroid, locate, scan
 
 DATA = Path(__file__).parents[1] / "data" / "demo"
+_FOLDERS = {"event": "demo", "centroid": "demo-centroid", "scan": "demo-scan"}
+_SAME_S = 1.0  # a found event this near a planted one is that one
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -23,29 +28,88 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FOLDER",
         help="for the results and a copy of the inputs (default: output)",
     )
+    parser.add_argument(
+        "--example",
+        choices=_FOLDERS,
+        default="event",
+        help="one event (default), a moment tensor, or ten minutes of continuous records",
+    )
 
 
 def run(options: argparse.Namespace) -> int:
-    """Locate a bundled synthetic event and compare it with the truth."""
-    folder = Path(options.output)
+    """Run a bundled synthetic example and compare it with the truth."""
+    data, folder = DATA.with_name(_FOLDERS[options.example]), Path(options.output)
     folder.mkdir(parents=True, exist_ok=True)
-    for name in "waveforms.mseed", "stations.xml", "model.csv":  # for the user to play with
-        if not (folder / name).exists():
-            with atomic_write(folder / name) as copy:
-                copy.write((DATA / name).read_bytes())
-    parser = argparse.ArgumentParser()
-    locate.add_arguments(parser)
-    arguments = [
-        str(DATA / "waveforms.mseed"),
-        f"--inventory={DATA / 'stations.xml'}",
-        f"--model={DATA / 'model.csv'}",
-        f"--output={folder / 'event.xml'}",
-        f"--plot={folder / 'summary.png'}",
-    ]
-    origin = locate.locate_and_report(parser.parse_args(arguments))
+    for path in data.iterdir():  # for the user to play with
+        if path.name != "truth.xml" and not (folder / path.name).exists():
+            with atomic_write(folder / path.name) as copy:
+                copy.write(path.read_bytes())
+    return {"event": _event, "centroid": _centroid, "scan": _scan}[options.example](data, folder)
 
-    with (DATA / "truth.xml").open("rb") as file:
-        truth = obspy.read_events(file)[0].origins[0]
+
+def _event(data: Path, folder: Path) -> int:
+    status = _command(locate, data, output=folder / "event.xml", plot=folder / "summary.png")
+    _compare(best_origin(_read(folder / "event.xml")[0]), _read(data / "truth.xml")[0].origins[0])
+    return status
+
+
+def _centroid(data: Path, folder: Path) -> int:
+    files = {"output": folder / "centroid.xml", "plot": folder / "centroid.png"}
+    status = _command(centroid, data, event=data / "start.xml", **files)
+    found, truth = _read(files["output"])[0], _read(data / "truth.xml")[0]
+    _compare(best_origin(found), truth.origins[-1])
+    ours, theirs = (each.focal_mechanisms[0].moment_tensor.tensor for each in (found, truth))
+    sixes = [
+        tensors.from_spherical(np.array([each[name] for name in tensors.SPHERICAL_NAMES]))
+        for each in (ours, theirs)
+    ]
+    print(
+        f"{'':<10} {tensors.kagan_angle_deg(*sixes):.1f}° in mechanism, "
+        f"{abs(found.magnitudes[0].mag - truth.magnitudes[0].mag):.2f} in Mw"
+    )
+    return status
+
+
+def _scan(data: Path, folder: Path) -> int:
+    files = {"output": "catalog.xml", "csv": "catalog.csv"}
+    files |= {
+        "plot": "map.png",
+        "plot-detections": "detections.png",
+        "plot-magnitudes": "magnitudes.png",
+    }
+    status = _command(
+        scan,
+        data,
+        "--magnitude",
+        "--workers=1",
+        **{flag: folder / name for flag, name in files.items()},
+    )
+    found, planted = (
+        np.array([event.origins[0].time.timestamp for event in _read(path)])
+        for path in (folder / "catalog.xml", data / "truth.xml")
+    )
+    same = np.abs(found[:, None] - planted) < _SAME_S
+    print(
+        f"\nFound {same.any(axis=0).sum()} of the {planted.size} planted events, "
+        f"and {(~same.any(axis=1)).sum()} others."
+    )
+    return status
+
+
+def _command(module: ModuleType, data: Path, *flags: str, **files: Path) -> int:
+    """Run another command on an example's files."""
+    parser = argparse.ArgumentParser()
+    module.add_arguments(parser)
+    files |= {"inventory": data / "stations.xml", "model": data / "model.csv"}
+    named = [f"--{flag}={path}" for flag, path in files.items()]
+    return module.run(parser.parse_args([str(data / "waveforms.mseed"), *flags, *named]))
+
+
+def _read(path: Path) -> obspy.Catalog:
+    return read_with(obspy.read_events, path, "events", "QuakeML")
+
+
+def _compare(origin: Origin, truth: Origin) -> None:
     print(f"\n{'':<10} {'Latitude':>10} {'Longitude':>11} {'Depth, km':>10}  Time")
     for label, each in ("Located", origin), ("Truth", truth):
         place = f"{each.latitude:10.5f} {each.longitude:11.5f} {each.depth / 1e3:10.2f}"
@@ -55,4 +119,3 @@ def run(options: argparse.Namespace) -> int:
         f"{'Off by':<10} {1e3 * np.hypot(x_km, y_km):.0f} m in epicentre, "
         f"{abs(1e3 * depth_km - truth.depth):.0f} m in depth, {abs(origin.time - truth.time):.3f} s"
     )
-    return exit_status(origin)

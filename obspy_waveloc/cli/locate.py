@@ -2,8 +2,6 @@
 
 import argparse
 
-from obspy.core.event import Origin
-
 from ..io.files import atomic_write
 from ..io.formats.quakeml import add_comments
 from ..locating.locator import WaveformLocator
@@ -45,11 +43,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     """Locate one event."""
-    return exit_status(locate_and_report(options))
-
-
-def locate_and_report(options: argparse.Namespace) -> Origin:
-    """Locate, print the result and write the files."""
     check_outputs([options.output], [*options.waveforms, *input_files(options)], [options.plot])
     settings, solver, initial = make_settings(options), make_solver(options), None
     if options.start:
@@ -82,4 +75,4 @@ def locate_and_report(options: argparse.Namespace) -> Origin:
     if options.plot:
         location.plot(options.plot)
         print(f"{'Wrote':<10} {options.plot}")
-    return origin
+    return exit_status(origin)

@@ -228,7 +228,9 @@ def calls(monkeypatch):
     monkeypatch.setattr(
         locating,
         "_locate",
-        lambda locator, name, *rest: names.append(name) or locate(locator, name, *rest),
+        lambda locator, name, *rest, scale: (
+            names.append(name) or locate(locator, name, *rest, scale)
+        ),
     )
     return names
 
@@ -486,8 +488,10 @@ def test_terms_that_are_doubled_or_match_no_station_are_named(solver, tmp_path, 
 def test_records_that_give_one_event_twice_are_named(locator, tmp_path, serial):
     for name, at in ("a", TIME), ("b", TIME + 1), ("c", TIME):
         field_records(time=at, seed=ord(name)).write(tmp_path / name, format="MSEED")
-    _, line = (each.text for each in wl.locate_catalog(locator, tmp_path, workers=1).comments)
-    assert re.match(r"[ac] \(doubled\): the same origin as [ac]\.", line)
+    for keep, count, word in (False, 2, "merged"), (True, 3, "doubled"):
+        catalog = wl.locate_catalog(locator, tmp_path, workers=1, keep_doubles=keep)
+        assert len(catalog) == count
+        assert re.match(rf"[ac] \({word}\): the same origin as [ac]", catalog.comments[1].text)
     assert len(serial.comments) == 1
 
 

@@ -2,6 +2,7 @@
 
 import math
 import time
+import warnings
 from collections.abc import Callable, Iterable
 from concurrent.futures import Executor, Future
 from typing import Any
@@ -58,6 +59,8 @@ class Pool:
             future.set_result(function(*arguments))
             return future
         if self._executor is None:
+            # A worker that compiles grows by more than loky expects, and is replaced: no harm.
+            warnings.filterwarnings("ignore", "A worker (was restarted|stopped)", module="loky")
             one = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
             self._executor = loky.ProcessPoolExecutor(self._workers, env=one)
         return self._executor.submit(function, *arguments)

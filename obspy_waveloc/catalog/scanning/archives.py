@@ -32,7 +32,7 @@ from .streams import cut_stream
 
 _log = logging.getLogger(__name__)
 
-_NOWHERE = ""  # a path that no worker sees
+_SPILL_S = 30.0  # by which a day's file may run into the next, as ObsPy's client allows
 _LATENCY_S = 3600.0  # a service may still be filling in records that are younger
 
 Span = tuple[UTCDateTime, UTCDateTime]
@@ -41,9 +41,10 @@ Span = tuple[UTCDateTime, UTCDateTime]
 class Order(NamedTuple):
     """How to get the records of one span."""
 
-    fetch: Callable[[], Records]  # can be sent to a worker
+    fetch: Callable[[], Records]
     identity: object  # changes whenever the records do, as far as that can be known unread
     paths: Sequence[str] = ()  # that the worker must be able to see
+    travels: bool = True  # whether `fetch` can be sent to a worker
 
 
 class Continuous(Protocol):
@@ -176,8 +177,6 @@ def _from_files(files: list[Path], first: UTCDateTime, last: UTCDateTime) -> Ord
 class _Sds:
     """An SDS archive, whose names give each file's channel and day."""
 
-    _SPILL_S = 30.0  # by which a day's file may run into the next, as ObsPy's client allows
-
     def __init__(self, root: Path, stations: StationIndex) -> None:
         self._days: dict[int, list[Path]] = defaultdict(list)
         for path in sorted(root.glob("[12]???/*/*/*.D/*")):
@@ -193,8 +192,8 @@ class _Sds:
 
     def order(self, first: UTCDateTime, last: UTCDateTime) -> Order | None:
         days = range(
-            int((first.timestamp - self._SPILL_S) // DAY_S),
-            int((last.timestamp + self._SPILL_S) // DAY_S) + 1,
+            int((first.timestamp - _SPILL_S) // DAY_S),
+            int((last.timestamp + _SPILL_S) // DAY_S) + 1,
         )
         return _from_files([path for day in days for path in self._days.get(day, ())], first, last)
 
@@ -224,4 +223,4 @@ class _Service:
         fetch = partial(_ask, self._client, channels, first, last)
         name = type(self._client).__name__, getattr(self._client, "base_url", None)
         identity = name, UTCDateTime().ns if last > UTCDateTime() - _LATENCY_S else None
-        return Order(fetch, identity, [] if self._travels else [_NOWHERE])
+        return Order(fetch, identity, travels=self._travels)

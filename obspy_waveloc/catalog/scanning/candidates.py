@@ -12,7 +12,8 @@ from obspy.core.event import Event
 from ...errors import InputError, LocationError
 from ...inversion.paths import Paths
 from ...inversion.robust.peaks import LEFTOVERS
-from ...inversion.robust.scanning import Candidate, Detector, is_plane_wave
+from ...inversion.robust.plane_waves import is_plane_wave
+from ...inversion.robust.scanning import Candidate, Detector
 from ...inversion.solution import Solution
 from ...locating.steps import Outcome, Setup, locate_event
 from ..doubles import onsets_row, same_event
@@ -134,7 +135,7 @@ class Finder:
         false_per_s = self._false_per_s + _FALSE_SHARE * self._rate_per_s()
         least = -math.log(_CAUTION * false_per_s * max(2 * self._tolerance_s, paths.scale_s))
         least = max([least, *(_leftovers(other, outcome) for other in self.found)])
-        if solution.rejections or solution.score < least or is_plane_wave(paths, solution.fit):
+        if solution.rejections or solution.score < least or is_plane_wave(paths, solution):
             return False
         row = onsets_row(event)
         return not any(same_event(onsets_row(other), row) for other, *_ in self.found)
@@ -156,4 +157,4 @@ def _leftovers(other: Found, outcome: Outcome) -> float:
 
 
 def _worth_widening(paths: Paths, solution: Solution) -> bool:
-    return solution.on_edge and solution.score > _STRONG and not is_plane_wave(paths, solution.fit)
+    return solution.on_edge and solution.score > _STRONG and not is_plane_wave(paths, solution)

@@ -172,8 +172,12 @@ def _tasks(
         if order is None:
             return Prepared((plan, range(0), partial(Records, Stream())), None)
         if order.paths and not reaches:  # asked once, of one worker
-            reaches[True] = pool.inline or pool.submit(os.path.isfile, order.paths[0]).result()
-        fetch = order.fetch if not order.paths or reaches[True] else _fetched_here(order)
+            reaches[True] = pool.own or pool.submit(os.path.isfile, order.paths[0]).result()
+        fetch = (
+            order.fetch
+            if order.travels and (not order.paths or reaches[True])
+            else _fetched_here(order)
+        )
         return Prepared((plan, blocks, fetch), (blocks, order.identity))
 
     for piece in range(first // size, last // size + 1):

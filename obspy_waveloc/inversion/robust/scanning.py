@@ -20,7 +20,6 @@ from scipy.ndimage import maximum_filter1d, uniform_filter1d
 from ...compiling import compiled
 from ...settings import Settings
 from ..paths import Paths
-from ..solution import Fit
 from ..steps import Bounds
 from . import likelihood
 from .measures.onsets import Energies
@@ -44,8 +43,6 @@ _CHUNK = 1024  # samples that are stacked at a time, to stay in the processor's 
 _CLAIMED = 1.3  # of the longest travel time: how far an event's onsets reach in the stack
 _AROUND = 1.0  # typical travel times each side: a coda, whose many onsets would line up by chance
 _REACH = 2.0  # typical travel times: about the records that a candidate's onsets are weighed in
-_STEEP_S_KM = 0.11  # a slowness under that of Pn, and over that of any teleseism
-_LEAST_S = 0.4  # the arrivals of S for each of P, with which an event is surely local
 
 
 class Candidate(NamedTuple):
@@ -242,20 +239,3 @@ def _best_cells(
                 where[n] = cell if stack[n] > best[n] else where[n]
                 best[n] = max(stack[n], best[n])
     return heights, cells
-
-
-def is_plane_wave(paths: Paths, fit: Fit) -> bool:
-    """Say whether P alone, crossing the network almost at once, explains an origin as well.
-
-    That is what a teleseism gives, or a glitch on every channel.
-    """
-    on_p, count_s = fit.used & (paths.phases == "P"), np.sum(fit.used & (paths.phases == "S"))
-    if on_p.sum() < 3 or count_s >= max(2, _LEAST_S * on_p.sum()):
-        return False
-    design = np.column_stack([paths.stations_km[on_p, :2], np.ones(on_p.sum())])
-    times_s = (fit.arrivals_s + fit.shifts_s)[on_p]
-    plane = np.linalg.lstsq(design, times_s, rcond=None)[0]
-    allowed_s2 = 2 * np.mean(fit.shifts_s[on_p] ** 2 + fit.pick_errors_s[on_p] ** 2)
-    return bool(
-        np.hypot(*plane[:2]) < _STEEP_S_KM and np.mean((times_s - design @ plane) ** 2) < allowed_s2
-    )
