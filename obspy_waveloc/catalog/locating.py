@@ -14,6 +14,7 @@ from ..centroids.locator import CentroidLocator, centroid_setup_of
 from ..errors import InputError
 from ..io.formats.quakeml import add_comments
 from ..io.origins import best_origin
+from ..locating.location import wiggles_of
 from ..locating.locator import WaveformLocator, setup_of
 from ..locating.magnitudes import Scale, measure_magnitude
 from .doubles import find_doubles
@@ -161,11 +162,15 @@ def _locate(
     scale: Scale | None,
 ) -> Result:
     stream, setup = records.stream(), setup_of(locator)
-    event = locator.locate(stream, time=time, time_tolerance=tolerance_s)
+    if type(locator).locate is WaveformLocator.locate:
+        location = locator.run(stream, time=time, time_tolerance=tolerance_s)
+        event, extra = location.event, {"wiggles": wiggles_of(location)}
+    else:  # the user's own subclass
+        event, extra = locator.locate(stream, time=time, time_tolerance=tolerance_s), {}
     if scale and setup.stations:
         measure_magnitude(event, stream, setup.stations, scale, setup.settings.exclude)
     add_comments(event.preferred_origin(), filter(None, [records.shortfall()]))
-    return as_result(event, name)
+    return as_result(event, name) | extra
 
 
 def _prepare_centroid(source: Source) -> Prepared:

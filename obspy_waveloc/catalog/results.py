@@ -4,9 +4,9 @@ import hashlib
 import io
 import re
 from collections import Counter
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 import obspy
 from obspy import Catalog
@@ -45,7 +45,19 @@ def as_result(event: Event, name: str, foreign_ids: Collection[str] = ()) -> Res
                 old, f"{place if tag in _OF_THE_PLACE else whole}/{tag}/{counts[tag]}"
             )
     return row | {
-        "quakeml": re.sub(_RANDOM_ID, lambda found: new_ids.get(found[0], found[0]), text)
+        "origin_id": place,
+        "quakeml": re.sub(_RANDOM_ID, lambda found: new_ids.get(found[0], found[0]), text),
+    }
+
+
+def wiggles_by_origin(results: Iterable[Result]) -> dict[str, Any]:
+    """Give the stored records of each event, among the results of a catalogue or a scan."""
+    return {
+        row["origin_id"]: row["wiggles"]
+        for result in results
+        for block in result.get("blocks", [{"events": [result]}])
+        for row in block["events"]
+        if "wiggles" in row
     }
 
 

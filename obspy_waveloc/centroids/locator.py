@@ -12,6 +12,7 @@ from obspy.core.event import Event, Origin
 
 from ..errors import InputError
 from ..inversion.centroid.constraints import KINDS
+from ..io.summaries import summary_html, summary_lines, summary_text
 from ..locating.locator import WaveformLocator, setup_of
 from ..network.stations import StationIndex
 from ..settings import Settings
@@ -34,6 +35,12 @@ class Centroid:
 
     def __init__(self, outcome: CentroidOutcome) -> None:
         self.event, self._outcome = outcome.event, outcome
+
+    def __repr__(self) -> str:
+        return summary_text(summary_lines(self.event))
+
+    def _repr_html_(self) -> str:
+        return summary_html(summary_lines(self.event))
 
     @cached_property
     def observed(self) -> Stream:

@@ -3,11 +3,25 @@
 import argparse
 import sys
 from collections.abc import Sequence
+from importlib import import_module
 from importlib.metadata import version
 
 from ..errors import InputError, LocationError
-from . import cache, catalog, centroid, check, demo, locate, relocate, scan, simulate
 from .console import BAD_INPUT, NOT_LOCATED, messages, tolerate_any_text
+
+_COMMANDS = {
+    "locate": "Locate one event.",
+    "centroid": "Find one event's centroid and moment tensor.",
+    "catalog": "Locate many events, in parallel, resuming where a run stopped.",
+    "scan": "Find and locate the events in continuous records.",
+    "relocate": "Sharpen a catalogue by the likeness of its waveforms.",
+    "report": "Write a page in which to review a catalogue.",
+    "check": "Show what locate would use, drop and cost, with no solve.",
+    "simulate": "Write the synthetic records of a source.",
+    "cache": "List, build or clear the library of Green's functions.",
+    "demo": "Run a bundled synthetic example and compare it with the truth.",
+}
+_LOCATING = "locate", "catalog", "scan", "demo"
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -31,16 +45,19 @@ def main(arguments: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("--version", action="version", version=version("obspy-waveloc"))
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for module in locate, centroid, catalog, scan, relocate, check, simulate, cache, demo:
-        summary = module.run.__doc__
-        name = module.__name__.rpartition(".")[2]
+    arguments = sys.argv[1:] if arguments is None else arguments
+    for name, summary in _COMMANDS.items():
         command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
-        module.add_arguments(command)
-        command.add_argument("-q", "--quiet", action="store_true", help="show no progress")
-        command.set_defaults(run=module.run)
+        if name in arguments[:1]:  # the others' imports would only slow it down
+            module = import_module(f".{name}", __name__)
+            module.add_arguments(command)
+            command.add_argument("-q", "--quiet", action="store_true", help="show no progress")
+            command.set_defaults(run=module.run)
     options = parser.parse_args(arguments)
+    from .first_run import compiling  # slow to import
+
     try:
-        with messages(options.quiet):
+        with messages(options.quiet), compiling(helped=arguments[0] in _LOCATING):
             return options.run(options)
     except (InputError, OSError) as error:
         print(f"obspy-waveloc: error: {error}", file=sys.stderr)

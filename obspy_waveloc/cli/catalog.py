@@ -60,7 +60,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     """Locate many events, in parallel, resuming where a run stopped."""
-    outputs = [*catalog_files(options), options.csv, options.fit_terms]
+    outputs = [*catalog_files(options), options.csv, options.report, options.fit_terms]
     figures = result_figures(options)
     check_outputs(outputs, [options.events, *input_files(options)], figures)
     inventory = read_inventory(options)

@@ -13,7 +13,7 @@ from ..io.origins import best_origin
 from ..io.times import as_time
 from ..io.waveforms import read_waveforms
 from ..network.frames import LocalFrame
-from .console import describe, exit_status
+from .describing import describe, exit_status
 from .options import (
     add_file_arguments,
     add_settings_arguments,

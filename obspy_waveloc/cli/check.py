@@ -6,7 +6,7 @@ from collections import defaultdict
 from ..locating.cutting import clean_records
 from ..locating.locator import WaveformLocator, setup_of
 from ..locating.matching import match_channels, require_stations
-from ..locating.steps import wanted_receivers
+from ..locating.steps import region_for, wanted_receivers
 from ..solvers.finite_difference.solver import equation_of
 from ..solvers.simulation import phase_of
 from .options import add_event_arguments, make_settings, make_solver, read_event_inputs
@@ -24,7 +24,7 @@ def run(options: argparse.Namespace) -> int:
     setup = setup_of(WaveformLocator(solver, inventory, settings=settings))
     rough = options.time, options.time_tolerance
     matched = match_channels(stream, setup.stations, settings, *rough, picks)
-    cost = equation_of(solver).cost(wanted_receivers(setup, matched), matched.region)
+    cost = equation_of(solver).cost(wanted_receivers(setup, matched), region_for(setup, matched))
     first_s, last_s = matched.timing.window_s
     span_s = first_s - cost.longest_s / 2, last_s + cost.longest_s
     served = {each for each in matched.recorded if phase_of(each) in cost.phases}

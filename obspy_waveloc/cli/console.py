@@ -1,4 +1,4 @@
-"""What the commands say: progress on standard error, results on standard output."""
+"""What the commands say on standard error, and how they end."""
 
 import io
 import logging
@@ -7,12 +7,6 @@ import time
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-
-from numba.core import event
-from obspy.core.event import Event, Origin
-
-from ..io.summaries import summary_lines
-from ..network.frames import LocalFrame
 
 LOCATED, NOT_LOCATED, BAD_INPUT = 0, 1, 2
 
@@ -44,21 +38,6 @@ class _Progress(logging.Handler):
         self._line_open = False
 
 
-class _Compiling(event.Listener):
-    """Explains the first run's long pause."""
-
-    def __init__(self, log: logging.Logger) -> None:
-        self._log, self._said = log, False
-
-    def on_start(self, _: event.Event) -> None:
-        if not self._said:
-            self._said = True
-            self._log.info("Compiling the numerical code. This takes up to a minute, once.")
-
-    def on_end(self, _: event.Event) -> None:
-        pass
-
-
 def tolerate_any_text() -> None:
     """Spell out what the console's code page lacks, rather than fail on it."""
     for stream in sys.stdout, sys.stderr:
@@ -74,29 +53,10 @@ def messages(quiet: bool) -> Iterator[None]:
     log.addHandler(handler)
     log.setLevel(logging.WARNING if quiet else logging.INFO)
     try:
-        with warnings.catch_warnings(), event.install_listener("numba:compile", _Compiling(log)):
+        with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: log.warning("Warning: %s", message)
             yield
     finally:
         handler.flush()
         log.removeHandler(handler)
         log.setLevel(level)
-
-
-def in_frame_words(origin: Origin, frame: LocalFrame) -> str:
-    """Give an origin's place in the user's frame."""
-    x_m, y_m, depth_m = 1e3 * frame.position(origin)
-    return f"x {x_m:.1f} m, y {y_m:.1f} m, elevation {-depth_m:.1f} m"
-
-
-def describe(event: Event, frame: LocalFrame | None = None) -> str:
-    """Give an event in a few lines."""
-    lines = summary_lines(event)
-    if frame:
-        lines.insert(3, ("In frame", in_frame_words(event.preferred_origin(), frame)))
-    return "\n".join(f"{label:<10} {text}" for label, text in lines)
-
-
-def exit_status(origin: Origin) -> int:
-    """Give the exit status that an origin earns."""
-    return NOT_LOCATED if origin.evaluation_status == "rejected" else LOCATED

@@ -71,7 +71,7 @@ def _centroid(data: Path, folder: Path) -> int:
 
 
 def _scan(data: Path, folder: Path) -> int:
-    files = {"output": "catalog.xml", "csv": "catalog.csv"}
+    files = {"output": "catalog.xml", "csv": "catalog.csv", "report": "report.html"}
     files |= {
         "plot": "map.png",
         "plot-detections": "detections.png",

@@ -9,7 +9,7 @@ from ..locating.magnitudes import measure_magnitude
 from ..locating.steps import METHODS
 from ..network.frames import LocalFrame
 from ..network.stations import StationIndex
-from .console import describe, exit_status, in_frame_words
+from .describing import describe, exit_status, in_frame_words
 from .magnitudes import add_magnitude_arguments, make_scale
 from .options import (
     add_event_arguments,

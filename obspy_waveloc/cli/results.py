@@ -7,13 +7,14 @@ from functools import partial
 
 from obspy import Inventory
 
-from ..catalog.results import Run
+from ..catalog.results import Run, wiggles_by_origin
 from ..errors import InputError
 from ..io.catalogs import write_catalog
 from ..io.files import atomic_write
 from ..io.formats.event_table import write_table
 from ..plotting.catalog import plot_catalog, plot_residuals
 from ..plotting.magnitudes import plot_magnitudes
+from ..plotting.report.page import write_report
 from .console import LOCATED, NOT_LOCATED
 from .many import catalog_files
 from .options import frame_of
@@ -24,6 +25,9 @@ _log = logging.getLogger(__name__)
 def add_result_arguments(parser: argparse.ArgumentParser) -> None:
     """Add the table and the figures."""
     parser.add_argument("--csv", metavar="FILE", help="table to write, one row an event")
+    parser.add_argument(
+        "--report", metavar="FILE", help="page to write, in which to review the events"
+    )
     parser.add_argument("--plot-residuals", metavar="FILE", help="figure of residuals by station")
     parser.add_argument(
         "--plot-magnitudes", metavar="FILE", help="figure of magnitudes, by time and by frequency"
@@ -52,7 +56,10 @@ def write_results(
     if options.csv:
         with atomic_write(options.csv) as file:
             write_table(file, results.rows(), frame_of(options), centroids)
-    written = [*catalog_files(options), options.csv, *others]
+    if options.report:
+        wiggles = wiggles_by_origin(results.rows())
+        write_report(options.report, results.events(), results.summary, inventory, wiggles)
+    written = [*catalog_files(options), options.csv, options.report, *others]
     draws: list[Callable] = [
         partial(plot_catalog, inventory=inventory),
         plot_residuals,

@@ -47,7 +47,9 @@ def run(options: argparse.Namespace) -> int:
     """Find and locate the events in continuous records."""
     figures = [*result_figures(options), options.plot_detections]
     check_outputs(
-        [*catalog_files(options), options.csv], [options.records, *input_files(options)], figures
+        [*catalog_files(options), options.csv, options.report],
+        [options.records, *input_files(options)],
+        figures,
     )
     inventory = read_inventory(options)
     check_format(options, inventory)

@@ -1,5 +1,7 @@
 """One of our events in a few lines, for a console or a notebook."""
 
+from html import escape
+
 from obspy.core.event import Event
 
 from .origins import rejections
@@ -39,3 +41,15 @@ def summary_lines(event: Event) -> list[tuple[str, str]]:
         ("Status", origin.evaluation_status),
     ]
     return lines + [("Because", reason) for reason in rejections(origin)]
+
+
+def summary_text(lines: list[tuple[str, str]]) -> str:
+    """Lay out some lines for a console."""
+    return "\n".join(f"{label:<10} {text}" for label, text in lines)
+
+
+def summary_html(lines: list[tuple[str, str]]) -> str:
+    """Lay out some lines for a notebook."""
+    left = 'style="text-align: left"'
+    rows = (f"<tr><th {left}>{escape(a)}</th><td {left}>{escape(b)}</td></tr>" for a, b in lines)
+    return f"<table>{''.join(rows)}</table>"

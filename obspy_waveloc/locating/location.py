@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from obspy import Stream, UTCDateTime
 from obspy.core.event import Event
@@ -13,7 +13,9 @@ from ..inversion.paths import Paths
 from ..inversion.solution import Solution
 from ..inversion.steps import Step
 from ..inversion.waveforms import scaled_synthetics
+from ..io.summaries import summary_html, summary_lines, summary_text
 from ..network.frames import LocalFrame, unproject
+from ..plotting.sections import stored_wiggles
 from ..signal.records import Record
 from ..solvers.simulation import as_trace
 
@@ -74,6 +76,12 @@ class Location:
         self.history = iterations(solution.fit.history, paths.library.frame, reference)
         self._paths, self._solution, self._reference = paths, solution, reference
 
+    def __repr__(self) -> str:
+        return summary_text(summary_lines(self.event))
+
+    def _repr_html_(self) -> str:
+        return summary_html(summary_lines(self.event))
+
     @cached_property
     def observed(self) -> Stream:
         """The records as they were measured: cut, cleaned and, for onsets, filtered."""
@@ -126,3 +134,8 @@ class Location:
                 for each in records
             ]
         )
+
+
+def wiggles_of(location: Location) -> dict[str, Any]:
+    """Give the records that the report shows."""
+    return stored_wiggles(location._paths, location._solution)

@@ -243,5 +243,10 @@ def search_region(
     depth_km = settings.depth_km if fixed_km is None else (fixed_km, fixed_km)
     ground_km = stations.ground_km(receivers)
     return SearchRegion(
-        settings.latitude, settings.longitude, depth_km, stations.network, ground_km
+        settings.latitude,
+        settings.longitude,
+        depth_km,
+        stations.network,
+        ground_km,
+        times_only=settings.measure != "waveforms",
     )

@@ -24,6 +24,7 @@ from ..inversion.robust.method import locate_robustly, require_arrivals
 from ..inversion.solution import Solution
 from ..network.receivers import Receiver
 from ..network.stations import StationIndex
+from ..network.volumes import SearchRegion
 from ..settings import Settings
 from ..solvers.empirical import master_of
 from ..solvers.protocol import GreenLibrary, Solver
@@ -100,9 +101,14 @@ def wanted_receivers(setup: Setup, matched: Matched) -> list[Receiver]:
     return matched.receivers(with_lone_s=by_onsets and "S" in setup.settings.phases)
 
 
+def region_for(setup: Setup, matched: Matched) -> SearchRegion:
+    """Give the region to ask the solver for. The paper's methods need exact waveforms."""
+    return matched.region if setup.method == "robust" else replace(matched.region, times_only=False)
+
+
 def library_for(setup: Setup, matched: Matched, widening: int = 0) -> GreenLibrary:
     """Give the Green's functions of an event's receivers, with the station terms."""
-    region = replace(matched.region, widening=widening)
+    region = replace(region_for(setup, matched), widening=widening)
     library = setup.solver.green_library(wanted_receivers(setup, matched), region)
     library = delayed(library, setup.terms)
     return setup.vet(library) if setup.vet else library

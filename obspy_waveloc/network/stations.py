@@ -133,7 +133,7 @@ class StationIndex:
             active or [pair for pair in here if not pair[1].code] or [(s, None) for s in stations]
         )
         places = [_place(station, channel, notes) for station, channel in owners]
-        if (np.ptp(places, axis=0) > _SAME_PLACE).any():
+        if len(places) > 1 and (np.ptp(places, axis=0) > _SAME_PLACE).any():
             notes.add(
                 f"Conflict: epochs of {'.'.join(codes[:2])} overlap and give different positions; "
                 "the one that starts last was used."

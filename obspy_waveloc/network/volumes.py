@@ -68,6 +68,8 @@ class SearchRegion:
     widening : int
         0 at first. It rises by one each time the evidence points beyond the volume, and a solver
         that can should then give a larger one, on the sides that the user left free.
+    times_only : bool
+        Whether the waveforms may be rough, if that saves solves. The travel times must still hold.
     """
 
     latitude: tuple[float, float] | None = None
@@ -76,6 +78,7 @@ class SearchRegion:
     network: tuple[tuple[float, float, float], ...] = ()
     ground_km: float | None = None
     widening: int = 0
+    times_only: bool = False
 
     def volume(self, frame: LocalFrame, default: Volume) -> Volume:
         """Give the box of a frame around these limits, and a default one's sides elsewhere.

@@ -16,6 +16,8 @@ from .canvas import AXIS_LABELS, BLUE, PLANES, RED, PathName, new_figure, save_f
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+_SPECK = 0.4  # of the network's width: events that span less get a close view too
+
 
 def plot_catalog(
     catalog: Iterable[Event],
@@ -32,7 +34,7 @@ def plot_catalog(
     path : str or path-like, optional
         A file to save to. Without it the figure is opened in pyplot.
     inventory : obspy.Inventory, optional
-        Stations to mark.
+        Stations to mark. If the events are a speck among them, a close view is added.
     before : obspy.Catalog, optional
         The same events before relocation, to draw in a row above, at the same scale.
 
@@ -40,6 +42,9 @@ def plot_catalog(
     -------
     matplotlib.figure.Figure
     """
+    from matplotlib.collections import LineCollection
+    from matplotlib.lines import Line2D
+
     rows = (
         {"": _origins(catalog)}
         if before is None
@@ -53,29 +58,43 @@ def plot_catalog(
     )
     first = min(each.time for each in everything)
     hours = max(each.time - first for each in everything) / 3600 or 1
-    figure = new_figure((15, 5.2 * len(rows)), on_screen=path is None)
-    grid = figure.subplots(len(rows), 3, sharex="col", sharey="col", squeeze=False)
-    for panels, (label, origins) in zip(grid, rows.items(), strict=True):
+    spread_km = np.ptp([frame.position(each)[:2] for each in everything], axis=0).max()
+    if len(stations_km) and 0 < spread_km < _SPECK * np.ptp(stations_km[:, :2], axis=0).max():
+        views = [("", rows["after" if before is not None else ""], True)]
+        views += [(f"{label} (close view)", origins, False) for label, origins in rows.items()]
+    else:
+        views = [(label, origins, True) for label, origins in rows.items()]
+    figure = new_figure((15, 5.0 * len(views)), on_screen=path is None)
+    grid = figure.subplots(len(views), 3, squeeze=False)
+    for upper, lower in zip(*grid[-2:], strict=True) if before is not None else ():
+        lower.sharex(upper)
+        lower.sharey(upper)
+    for panels, (label, origins, whole) in zip(grid, views, strict=True):
         points_km = np.array([frame.position(each) for each in origins])
         errors_km = np.array([marginal_errors_km(each) for each in origins])
         ages_h = [(each.time - first) / 3600 for each in origins]
         for axes, (a, b) in zip(panels, PLANES, strict=True):
             x, y = points_km[:, a], points_km[:, b]
-            axes.errorbar(
-                x, y, errors_km[:, b], errors_km[:, a], "none", ecolor="0.7", lw=0.7, zorder=1
-            )
             dots = axes.scatter(
                 x, y, 22, ages_h, vmin=0, vmax=hours, edgecolors="k", linewidths=0.3
             )
-            axes.plot(stations_km[:, a], stations_km[:, b], "^", color=BLUE)
-            axes.set(
-                xlabel=AXIS_LABELS[a],
-                ylabel=AXIS_LABELS[b],
-                title=f"{'Map' if b == 1 else 'Section'} {label}".strip(),
+            # In a close view the events alone set the limits; a wide error or a station must not.
+            bars = [
+                [(x - errors_km[:, a], y), (x + errors_km[:, a], y)],
+                [(x, y - errors_km[:, b]), (x, y + errors_km[:, b])],
+            ]
+            segments = np.transpose(bars, (0, 3, 1, 2)).reshape(-1, 2, 2)
+            axes.add_collection(
+                LineCollection(list(segments), colors="0.7", lw=0.7, zorder=0), autolim=False
             )
+            stations = Line2D(stations_km[:, a], stations_km[:, b], marker="^", ls="", color=BLUE)
+            (axes.add_line if whole else axes.add_artist)(stations)
+            axes.margins(0.08)
+            title = " ".join(["Map" if b == 1 else "Section", *label.split()])
+            axes.set(xlabel=AXIS_LABELS[a], ylabel=AXIS_LABELS[b], title=title)
             axes.yaxis.set_inverted(b == 2)
     for axes in grid[:, 0]:
-        axes.set_aspect("equal")
+        axes.set_aspect("equal", "datalim" if before is None else "box")
     figure.colorbar(dots, ax=grid, label=f"Hours after {str(first)[:19]}", shrink=0.7)
     figure.suptitle(
         f"{len(origins)} events around {frame.latitude:.4f}°, {frame.longitude:.4f}°; "

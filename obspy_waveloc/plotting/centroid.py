@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
+import scipy
 from obspy.core.event import Event
-from scipy.signal import resample
 
 from ..inversion.centroid.method import CentroidFit
 from ..io.origins import rejections
@@ -81,7 +81,9 @@ def _draw_fits(
         inside = problem.tapers[shown].any(axis=0)
         traces = np.einsum("kc,cpt->kpt", unmixing, both[shown][..., inside])
         times_s = problem.times_s[inside]
-        traces = resample(traces, 4 * times_s.size, axis=-1) / (1.7 * np.abs(traces).max() + 1e-30)
+        traces = scipy.signal.resample(traces, 4 * times_s.size, axis=-1) / (
+            1.7 * np.abs(traces).max() + 1e-30
+        )
         across = np.linspace(0, 1, traces.shape[-1])
         for component, panel in enumerate(panels):
             if np.abs(unmixing[component]).max() > 0.05:

@@ -6,17 +6,21 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import MaxNLocator, NullFormatter
 from obspy.core.event import Origin
 
 from ..inversion.paths import Paths
 from ..inversion.solution import Solution
 from ..inversion.waveforms import scaled_synthetics
 from ..io.ellipsoid import semi_axes
+from . import sections
 from .canvas import AXIS_LABELS, BLUE, RED, PathName, new_figure, save_figure
 
 _ORIGIN, _STATION, _SYNTHETIC, _PICK, _UNUSED = RED, BLUE, "#e58a1f", "#1a9e77", "0.7"
 _MOST_TRACES = 30
+_LABELS_APART = 0.04, 0.15  # of the aperture, with few stations and with many
+_MOVEOUT = 4.0  # in margins: arrivals that spread wider are aligned
+_LOG_RANGE = 30.0  # the fall in misfit from which its axis is logarithmic
 
 
 def plot_summary(origin: Origin, paths: Paths, solution: Solution, path: PathName | None) -> Figure:
@@ -45,23 +49,22 @@ def _overview(axes: Axes, paths: Paths, solution: Solution, plane: list[int]) ->
         code = path.receiver.codes[1]
         stations[code] = place_km, used or (code in stations and stations[code][1])
     labelled: list[np.ndarray] = []
-    for code, (place_km, used) in stations.items():
-        axes.plot(*place_km[plane], "^", color=_STATION if used else _UNUSED)
-        crowded = any(np.hypot(*(place_km - at)[:2]) < 0.04 * paths.aperture_km for at in labelled)
-        if plane[1] == 1 and not crowded:
+    many = len(stations) > _MOST_TRACES
+    apart_km = (_LABELS_APART[1] if many else _LABELS_APART[0]) * paths.aperture_km
+    for code in sorted(
+        stations, key=lambda code: np.hypot(*(stations[code][0] - solution.fit.source[:3])[:2])
+    ):
+        place_km, used = stations[code]
+        axes.plot(*place_km[plane], "^", color=_STATION if used else _UNUSED, ms=3 if many else 6)
+        if plane[1] == 1 and all(np.hypot(*(place_km - at)[:2]) > apart_km for at in labelled):
             labelled.append(place_km)
-            axes.annotate(
-                code,
-                tuple(place_km[plane]),
-                (4, 4),
-                textcoords="offset points",
-                size=7,
-                parse_math=False,
-            )
+            where = {"xytext": (4, 4), "textcoords": "offset points"}
+            axes.annotate(code, tuple(place_km[plane]), size=7, parse_math=False, **where)
     _draw_origin(axes, solution, plane, np.zeros(2))
     axes.set(xlabel=AXIS_LABELS[plane[0]], ylabel=AXIS_LABELS[plane[1]])
     axes.set_title("Map" if plane[1] == 1 else "Depth section")
     axes.margins(0.1)
+    axes.locator_params(nbins=6)
     if plane[1] == 2:
         axes.set_aspect("auto")
 
@@ -94,7 +97,11 @@ def _convergence(misfits: Axes, moves: Axes, solution: Solution) -> None:
     labels = {"shift": "RMS shift (s)", "waveform": "waveform misfit"}
     for stage, steps in itertools.groupby(enumerate(history), lambda pair: pair[1].stage):
         numbers, values = zip(*((n, max(step.misfit, 1e-12)) for n, step in steps), strict=True)
-        misfits.semilogy(numbers, values, ".-", label=labels[stage])
+        misfits.plot(numbers, values, ".-", label=labels[stage])
+    if max(step.misfit for step in history) > _LOG_RANGE * min(step.misfit for step in history):
+        misfits.set_yscale("log")
+        misfits.yaxis.set_minor_formatter(NullFormatter())
+    misfits.yaxis.set_major_formatter("{x:.3g}")
     misfits.set(xlabel="Iteration", title="Convergence")
     misfits.legend(fontsize=7, frameon=False)
     away_km = [np.linalg.norm((step.source - solution.fit.source)[:3]) for step in history]
@@ -108,44 +115,58 @@ def _record_sections(panel: SubFigure, paths: Paths, solution: Solution) -> None
     fit, all_paths = solution.fit, list(paths)
     pairs = zip(solution.records, scaled_synthetics(paths, solution), strict=True)
     traces = {record.receiver: (record, synthetic) for record, synthetic in pairs}
-    distances_km = np.hypot(*(paths.stations_km - fit.source[:3])[:, :2].T)
-    phases = sorted({path.phase for path in paths if path.records}) or ["P"]
-    for axes, phase in zip(panel.subplots(1, len(phases), squeeze=False)[0], phases, strict=True):
-        rows = [
-            r
-            for r in np.argsort(distances_km)
-            if paths.phases[r] == phase and all_paths[r].records and not paths.borrowed[r]
-        ]
-        if not rows:
-            continue
-        rows = [rows[k] for k in np.unique(np.linspace(0, len(rows) - 1, _MOST_TRACES).astype(int))]
-        travel_s = fit.arrivals_s - fit.source[3]
-        margin_s = max(0.4 * paths.scale_s, paths.library.window_s[1])
-        limits_s = np.array([travel_s[rows].min() - margin_s, travel_s[rows].max() + margin_s])
+    distances_km, margin_s = (
+        sections.distances_km(paths, solution),
+        sections.margin_s(paths, solution),
+    )
+    travel_s = fit.arrivals_s - fit.source[3]
+    shown = {phase: sections.shown_rows(paths, solution, phase, _MOST_TRACES) for phase in "PS"}
+    shown = {phase: rows for phase, rows in shown.items() if rows}
+    if not shown:
+        return
+    aligned = any(np.ptp(travel_s[rows]) > _MOVEOUT * margin_s for rows in shown.values())
+    zeros_s = fit.arrivals_s if aligned else np.full(len(paths), fit.source[3])
+    with_synthetics = solution.measure != "onsets"  # else their shapes played no part
+    for axes, (phase, rows) in zip(
+        panel.subplots(1, len(shown), squeeze=False)[0], shown.items(), strict=True
+    ):
+        predicted_s = fit.arrivals_s - zeros_s
+        limits_s = np.array(
+            [predicted_s[rows].min() - margin_s, predicted_s[rows].max() + margin_s]
+        )
         labels = []
         for level, row in enumerate(rows):
             record, synthetic = traces[all_paths[row].records[0].receiver]
-            span = record.span(*(limits_s + fit.source[3]))
+            span = record.span(*(limits_s + zeros_s[row]))
             near = record.span(fit.arrivals_s[row] - margin_s, fit.arrivals_s[row] + margin_s)
             gain = 0.5 / (np.abs(record.samples[near]).max(initial=0) or np.inf)
-            times_s, used = record.times_s(span) - fit.source[3], fit.used[row]
+            times_s, used = record.times_s(span) - zeros_s[row], fit.used[row]
             wiggle = np.clip(gain * record.samples[span], -0.6, 0.6)
             axes.plot(times_s, level - wiggle, color="black" if used else _UNUSED, lw=0.5)
-            shape = np.where(synthetic.samples[span] == 0, np.nan, gain * synthetic.samples[span])
-            axes.plot(times_s, level - shape, color=_SYNTHETIC, lw=0.9, alpha=0.8)
-            axes.vlines(travel_s[row], level - 0.45, level + 0.45, color=_ORIGIN, lw=1.2, zorder=3)
+            if with_synthetics:
+                shape = np.where(
+                    synthetic.samples[span] == 0, np.nan, gain * synthetic.samples[span]
+                )
+                axes.plot(times_s, level - shape, color=_SYNTHETIC, lw=0.9, alpha=0.8)
+            axes.vlines(
+                predicted_s[row], level - 0.45, level + 0.45, color=_ORIGIN, lw=1.2, zorder=3
+            )
             if used:
-                axes.plot(travel_s[row] + fit.shifts_s[row], level + 0.35, "^", c=_PICK, ms=4)
+                axes.plot(predicted_s[row] + fit.shifts_s[row], level + 0.35, "^", c=_PICK, ms=4)
             codes = record.receiver.codes
-            labels.append(f"{codes[1]} {codes[3]}  {distances_km[row]:.1f} km")
+            labels.append(f"{codes[1]} {codes[3]}  {distances_km[row]:.3g} km")
         axes.set_yticks(range(len(rows)), labels, size=7, parse_math=False)
-        axes.set(xlim=limits_s, ylim=(len(rows), -1), title=phase, xlabel="Time after origin (s)")
+        axes.set(xlim=limits_s, ylim=(len(rows), -1), title=phase)
+        axes.locator_params("x", nbins=4)
+        axes.set_xlabel(f"Time after {'the predicted arrival' if aligned else 'the origin'} (s)")
     legend = {
         "record (grey: unused)": Line2D([], [], color="black", lw=0.7),
         "synthetic": Line2D([], [], color=_SYNTHETIC),
         "predicted arrival": Line2D([], [], color=_ORIGIN, marker="|", ls="", ms=10),
         "measured": Line2D([], [], color=_PICK, marker="^", ls=""),
     }
+    if not with_synthetics:
+        del legend["synthetic"]
     panel.legend(
         legend.values(), legend, loc="outside lower center", ncols=4, frameon=False, fontsize=8
     )

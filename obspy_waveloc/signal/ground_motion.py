@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from obspy.core.inventory import Response
 from scipy import fft
-from scipy.signal import detrend
 
 from .records import Record
 from .responses import counts_per_m_s
@@ -57,7 +57,7 @@ def displacement_spectrum(
 
     The record is first freed of its trend, and of its mean before `quiet_until_s`.
     """
-    samples = detrend(record.samples)
+    samples = scipy.signal.detrend(record.samples)
     quiet = record.span(record.start_s, quiet_until_s).stop
     samples -= samples[: max(quiet, 1)].mean()
     ramps = quiet // 5, min(int(_END_TAPER_S / record.delta_s), samples.size // 10)

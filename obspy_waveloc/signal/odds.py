@@ -9,7 +9,7 @@ and to the record's peak. The features measure such things, and the weights are 
 import numpy as np
 
 from .. import calibration
-from ..compiling import compiled
+from ..compiling import compiled, inner
 from .candidates import Candidates
 from .onsets import CUSHION, Energy, Onsets
 
@@ -95,7 +95,7 @@ def rivalry(places: np.ndarray, odds: np.ndarray) -> np.ndarray:
     return sums / _MOST_ODDS
 
 
-@compiled(fastmath=True)
+@inner(fastmath=True)
 def _level(sums: np.ndarray, grid: np.ndarray, start_s: float, end_s: float) -> float:
     """Give the log of the mean energy between two times; noise gives 0, as does no record."""
     first = min(max(round((start_s - grid[0]) / grid[1]), 0), len(sums) - 1)
@@ -117,12 +117,14 @@ def _features(
 ) -> np.ndarray:
     rows = np.zeros((len(times_s), len(FEATURES)))
     guard_s, short_s, middle_s = _GUARD * window_s, _SHORT * window_s, _MIDDLE * window_s
-    far_s, levels = _FAR * window_s, np.empty(len(times_s))
+    far_s, levels, oldest = _FAR * window_s, np.empty(len(times_s)), 0
     for n, time_s in enumerate(times_s):
         levels[n] = _level(own, own_grid, time_s, time_s + short_s)
     for n, time_s in enumerate(times_s):
         after, peak = levels[n], 0.0
-        for k in range(np.searchsorted(times_s, time_s - reach_s), len(times_s)):
+        while times_s[oldest] < time_s - reach_s:
+            oldest += 1
+        for k in range(oldest, len(times_s)):
             if times_s[k] > time_s + reach_s:
                 break
             peak = max(peak, levels[k])

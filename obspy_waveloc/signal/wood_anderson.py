@@ -1,10 +1,9 @@
 """Records as a Wood-Anderson seismometer of magnification 1 would have written them."""
 
 import numpy as np
+import scipy
 from obspy.core.inventory import Response
 from scipy import fft
-from scipy.signal import detrend
-from scipy.signal.windows import tukey
 
 from .records import Record
 from .responses import counts_per_m_s
@@ -25,6 +24,8 @@ def wood_anderson_m(record: Record, response: Response) -> np.ndarray:
     gains = counts_per_m_s(response, hertz[1:])
     inverse = gains.conj() / np.maximum(np.abs(gains), _WATER_LEVEL * np.abs(gains).max()) ** 2
     corners_hz = *_LOW_HZ, *(hertz[-1] * share for share in _HIGH)
-    spectrum = fft.rfft(detrend(record.samples) * tukey(count, _TAPER), length)
+    spectrum = fft.rfft(
+        scipy.signal.detrend(record.samples) * scipy.signal.windows.tukey(count, _TAPER), length
+    )
     spectrum *= seismometer * np.append(0, inverse) * cosine_sac_taper(hertz, corners_hz)
     return fft.irfft(spectrum, length)[:count]

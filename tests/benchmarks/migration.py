@@ -83,17 +83,11 @@ def archive(files, folder):
             yield code
 
 
-def theirs(folder, work):
-    """Give the seconds for the tables, and for each event."""
+def their_inputs(folder, codes):
+    """Give the stations, the grid and the model."""
     import pandas as pd
     from pyproj import Proj
-    from quakemigrate import QuakeScan
-    from quakemigrate.io import Archive
-    from quakemigrate.lut import compute_traveltimes
-    from quakemigrate.signal.onsets import STALTAOnset
 
-    cases = list(events(folder))
-    codes = {code for n, (files, _) in enumerate(cases) for code in archive(files, work / f"in{n}")}
     rows = {
         s.code: (s.latitude, s.longitude, -s.elevation / 1e3, s.code)
         for network in obspy.read_inventory(folder / "stations.xml")
@@ -120,6 +114,20 @@ def theirs(folder, work):
     speeds = pd.DataFrame(
         {"Depth": depths, "Vp": model.speed_km_s("P", depths), "Vs": model.speed_km_s("S", depths)}
     )
+    return stations, grid, speeds
+
+
+def theirs(folder, work):
+    """Give the seconds for the tables, and for each event."""
+    import pandas as pd
+    from quakemigrate import QuakeScan
+    from quakemigrate.io import Archive
+    from quakemigrate.lut import compute_traveltimes
+    from quakemigrate.signal.onsets import STALTAOnset
+
+    cases = list(events(folder))
+    codes = {code for n, (files, _) in enumerate(cases) for code in archive(files, work / f"in{n}")}
+    stations, grid, speeds = their_inputs(folder, codes)
     with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()):
         began = time.perf_counter()
         table = compute_traveltimes(grid, stations, method="1dfmm", vmod=speeds)

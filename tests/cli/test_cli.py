@@ -1,6 +1,7 @@
 import errno
 import io
 import re
+import runpy
 import shutil
 import subprocess
 import sys
@@ -23,6 +24,7 @@ from fieldlike import (
 )
 from obspy_waveloc.cli import main
 from obspy_waveloc.cli.console import messages
+from obspy_waveloc.inversion.robust.propagation import propagate
 
 COMMON = ["--inventory", "stations.xml", "--model", "model.csv", "--frequency", "2.5"]
 LOCATE = ["locate", "event[1].mseed", *COMMON, "-o", "event.xml"]
@@ -208,3 +210,16 @@ def test_the_package_imports_with_nowhere_to_cache(tmp_path):
         [sys.executable, "-c", code], env=environment, cwd=tmp_path, capture_output=True, text=True
     )
     assert done.stdout.startswith(str(copy)), done.stderr
+
+
+def test_help_imports_nothing_heavy():
+    code = "import sys, atexit; from obspy_waveloc.cli import main; atexit.register(lambda: print(*sys.modules)); main(['--help'])"
+    words = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert "scan" in words
+    assert not {"numba", "scipy", "obspy", "matplotlib"} & set(words)
+
+
+def test_the_first_runs_helper_compiles_what_a_location_calls(clean):
+    before = list(propagate.signatures)
+    runpy.run_module("obspy_waveloc.cli.first_run", run_name="__main__")
+    assert propagate.signatures == before != []

@@ -152,3 +152,14 @@ def test_wrong_objects_are_refused(solver, locator):
         locator.locate("event.mseed")
     with pytest.raises(wl.InputError, match="read_velocity_model"):
         wl.FiniteDifferenceSolver("model.csv")
+
+
+def test_a_location_shows_its_summary(clean):
+    depth = f"{clean.event.preferred_origin().depth / 1e3:.2f} ±"
+    assert f"Depth      {depth}" in repr(clean)
+    assert f">{depth}" in clean._repr_html_()
+
+
+def test_the_history_ends_near_the_origins_own_rms(clean):
+    rms_s = clean.event.preferred_origin().quality.standard_error
+    assert 0.3 * rms_s < clean.history[-1].misfit < 3 * rms_s

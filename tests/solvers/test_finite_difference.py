@@ -20,8 +20,10 @@ from obspy_waveloc.models.layered import LayeredField
 from obspy_waveloc.network.receivers import positions_km
 from obspy_waveloc.network.stations import StationIndex
 from obspy_waveloc.network.volumes import Volume
+from obspy_waveloc.solvers import SearchRegion
 from obspy_waveloc.solvers.finite_difference.mesh import Mesh, Region, discrete_delta
 from obspy_waveloc.solvers.finite_difference.shots import Shot
+from obspy_waveloc.solvers.finite_difference.solver import equation_of
 
 UNIFORM = wl.LayeredModel([0], [5.0], [3.0])
 RICKER = wl.Ricker(2.0)
@@ -182,3 +184,28 @@ def test_times_at_a_crossover_are_those_of_the_head_wave():
     )
     expected_s = [ray_time_s(tops_km, speeds, each, 0, 2) for each in ranges_km]
     assert found_s == pytest.approx(expected_s, abs=0.025)  # the table itself is 0.06 s late
+
+
+def test_a_few_levels_serve_stations_at_any_number_of_heights(empty_cache):
+    model = wl.LayeredModel([-1, -0.4, -0.4, 3, 3], [3.5, 3.9, 4.5, 5.0, 6.0])
+    rng = np.random.default_rng(0)
+    places_km = np.vstack([[-9, -9, -1], [9, 9, 0], rng.uniform((-9, -9, -1), (9, 9, 0), (98, 3))])
+    inventory = FRAME.inventory({f"S{n}": place for n, place in enumerate(places_km)})
+    receivers = StationIndex(inventory).all_receivers(None)
+    solver, region = wl.FiniteDifferenceSolver(model, wl.Ricker(2.0)), SearchRegion(times_only=True)
+    solves = [equation_of(solver).cost(receivers[:count], region).solves for count in (10, 100)]
+    assert solves[0] <= solves[1] <= 5
+
+    rough, exact = (solver.green_library(receivers[:7], each) for each in (region, SearchRegion()))
+    points_km = rng.uniform((-9, -9, -1), (9, 9, 10), (2000, 3))
+    misses_s = np.abs(
+        [
+            rough.functions[key].travel_time_s(points_km) - each.travel_time_s(points_km)
+            for key, each in exact.functions.items()
+        ]
+    )
+    assert 0 < np.percentile(misses_s, 95) < 0.01 / 2.0
+    assert misses_s.max() < 0.06 / 2.0
+    assert (
+        equation_of(solver).cost(receivers[:7], region).solves == 7
+    )  # the exact ones, now at hand

@@ -31,6 +31,11 @@ class Store:
     def __getitem__(self, key: str) -> Result:
         return self.get(key) or {}
 
+    def results(self) -> Iterator[Result]:
+        """Give every result, those of earlier runs too."""
+        rows = self._connection.execute("SELECT result FROM results")
+        return (json.loads(zlib.decompress(each)) for (each,) in rows)
+
     def knows(self, name: str) -> bool:
         """Say whether there is any result of that name."""
         query = "SELECT 1 FROM results WHERE name = ? LIMIT 1"

@@ -86,7 +86,7 @@ def scan_block(setup: Setup, plan: Plan, stream: Stream, block: int) -> Result |
     if finder.found:  # fainter events lie near the others, where a finer stack can afford to look
         finder.follow(Detector(mixture, grid.around(paths, finder.sources()[:, :3]), span_s))
     rows = []
-    for event, height, _ in finder.found:
+    for event, height, _, wiggles in finder.found:
         time = event.origins[0].time
         if not start - grid.tolerance_s <= time < end + grid.tolerance_s:
             continue
@@ -94,7 +94,7 @@ def scan_block(setup: Setup, plan: Plan, stream: Stream, block: int) -> Result |
             nearby = cut_stream(stream, start - plan.margins_s[0], end + plan.margins_s[1])
             measure_magnitude(event, nearby, setup.stations, plan.scale, setup.settings.exclude)
         name = name_by_time(time)
-        rows.append(as_result(event, name) | {"event": name, "height": height})
+        rows.append(as_result(event, name) | {"event": name, "height": height, "wiggles": wiggles})
     times_s = detector.start_s + grid.step_s * np.arange(detector.heights.size) - first_s
     trace, inside = np.zeros(_TRACE_POINTS), (times_s >= 0) & (times_s < plan.block_s)
     np.maximum.at(

@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 from itertools import islice
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from obspy import Stream, UTCDateTime
@@ -16,6 +16,7 @@ from ...inversion.robust.plane_waves import is_plane_wave
 from ...inversion.robust.scanning import Candidate, Detector
 from ...inversion.solution import Solution
 from ...locating.steps import Outcome, Setup, locate_event
+from ...plotting.sections import stored_wiggles
 from ..doubles import onsets_row, same_event
 from .streams import cut_stream
 
@@ -41,6 +42,7 @@ class Found(NamedTuple):
     event: Event
     height: float  # of the stack that proposed it
     score: float
+    wiggles: dict[str, Any]
 
 
 class Finder:
@@ -94,7 +96,10 @@ class Finder:
         if (outcome := self._locate(candidate)) is None:
             return False
         if trusted := self._is_trusted(outcome):
-            self.found.append(Found(outcome.event, candidate.height, outcome.solution.score))
+            event, paths, solution, _ = outcome
+            self.found.append(
+                Found(event, candidate.height, solution.score, stored_wiggles(paths, solution))
+            )
         if trusted or outcome.solution.score > _STRONG:
             detector.claim(self._source(outcome.event)[None])
         return trusted

@@ -22,7 +22,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...compiling import compiled
+from ...compiling import compiled, inner
 from ..paths import BRANCHES
 
 # Tails about as heavy as Student's t with 4 degrees of freedom, as residuals usually have.
@@ -62,7 +62,7 @@ class AllCandidates(NamedTuple):
     widest_s: np.ndarray  # each path's greatest error
 
 
-@_compiled
+@inner(fastmath=True, error_model="numpy")
 def set_terms(
     error_s: float,
     scatter_s: float,

@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from ...compiling import compiled
+from ...compiling import inner
 from ..paths import Paths
 
 # Standard deviations in units of m, and of the setting `model_error` for the sizes. They are round
@@ -122,7 +122,7 @@ def arrival_weights(paths: Paths, source_km: np.ndarray, presence: np.ndarray) -
     return 1 / (1 + crowds)
 
 
-@compiled(fastmath=True, forceinline=True)
+@inner(fastmath=True, error_model="numpy")
 def _bands(inward: float, width: float, values: np.ndarray) -> None:
     """Set Gaussian weights, whose squares sum to 1, on bands a width apart."""
     place, total = min(inward / width, len(values) - 1.0), 0.0
@@ -133,7 +133,7 @@ def _bands(inward: float, width: float, values: np.ndarray) -> None:
         values[band] /= np.sqrt(total)
 
 
-@compiled(fastmath=True, error_model="numpy", forceinline=True)
+@inner(fastmath=True, error_model="numpy")
 def patterns(offsets_km: np.ndarray, kernels: np.ndarray, is_s: np.ndarray) -> np.ndarray:
     """Give the patterns of shared error, shape (arrivals, `PATTERNS`).
 

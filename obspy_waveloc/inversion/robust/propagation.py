@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...compiling import compiled
+from ...compiling import compiled, inner
 from . import likelihood
 from .likelihood import AllCandidates
 from .model_error import PATTERNS, SIZE_PRECISION, ModelError, patterns
@@ -22,8 +22,7 @@ _DAMPING, _LONGEST_RESIZE = 0.6, 0.3
 # fit already allows for a usual share. Some are always seen.
 _UNSEEN_COST, _MOST_UNSEEN = 3.0, 0.9
 
-# Unless inlined, a callee rounds one way when freshly compiled, and another way from the cache.
-_compiled = compiled(fastmath=True, error_model="numpy", forceinline=True)
+_inner = inner(fastmath=True, error_model="numpy")
 
 
 class Network(NamedTuple):
@@ -54,7 +53,7 @@ class Trials(NamedTuple):
     scores: np.ndarray  # the log of the likelihood, integrated over the Gaussian priors
 
 
-@_compiled
+@compiled(fastmath=True, error_model="numpy")
 def propagate(
     trials: Trials,
     rows: np.ndarray,
@@ -135,7 +134,7 @@ def propagate(
                         )
 
 
-@_compiled
+@_inner
 def _posterior(
     design: np.ndarray,
     sites_s: np.ndarray,
@@ -191,10 +190,12 @@ def _posterior(
         gradient[k] += offset / width**2
         score -= 0.5 * (offset / width) ** 2 + np.log(width)
     covariance, log_determinant = _invert(normal)
-    mean, cross_covariances = covariance @ gradient, reduced @ covariance
-    score += 0.5 * (gradient @ mean - log_determinant)
+    mean, cross_covariances = _times(covariance, gradient), reduced @ covariance
+    score -= 0.5 * log_determinant
+    for k in range(unknowns):
+        score += 0.5 * gradient[k] * mean[k]
 
-    means, slopes, information = reduced @ mean, np.zeros(4), np.zeros(4)
+    means, slopes, information = _times(reduced, mean), np.zeros(4), np.zeros(4)
     for i in range(count + places):
         variance = 0.0
         for k in range(unknowns):
@@ -215,7 +216,17 @@ def _posterior(
     return mean, covariance, cross_covariances, score, slopes, information
 
 
-@_compiled
+@_inner
+def _times(matrix: np.ndarray, vector: np.ndarray) -> np.ndarray:
+    """Give ``matrix @ vector``, which as such takes a second to compile."""
+    out = np.zeros(len(matrix))
+    for i in range(len(matrix)):
+        for k in range(len(vector)):
+            out[i] += matrix[i, k] * vector[k]
+    return out
+
+
+@_inner
 def _invert(matrix: np.ndarray) -> tuple[np.ndarray, float]:
     """Invert a positive definite matrix in place, and give its log determinant too."""
     log_determinant = 0.0
@@ -233,7 +244,7 @@ def _invert(matrix: np.ndarray) -> tuple[np.ndarray, float]:
     return matrix, log_determinant
 
 
-@_compiled
+@_inner
 def _sum_terms(
     trials: Trials,
     row: int,
@@ -266,7 +277,7 @@ def _sum_terms(
             each[k] /= each[0]
 
 
-@_compiled
+@_inner
 def _refit(
     sums: np.ndarray,
     weights: np.ndarray,
@@ -299,7 +310,7 @@ def _refit(
     return total
 
 
-@_compiled
+@_inner
 def _unseen(share: float, sums: np.ndarray, weights: np.ndarray) -> float:
     """Move the share of unseen head waves by a step of Newton's method."""
     slope, information = -_UNSEEN_COST, _UNSEEN_COST
@@ -310,7 +321,7 @@ def _unseen(share: float, sums: np.ndarray, weights: np.ndarray) -> float:
     return min(max(share + step, 0.0), _MOST_UNSEEN)
 
 
-@_compiled
+@_inner
 def _resize(
     log_sizes: np.ndarray,
     sums: np.ndarray,
@@ -328,11 +339,12 @@ def _resize(
         k = 2 + int(network.is_s[i])
         slopes[k] += network.weights[i] * each[likelihood.SCATTER_SLOPE]
         information[k] += network.weights[i] * each[likelihood.SCATTER_INFORMATION]
-    restoring, normal = SIZE_PRECISION @ log_sizes, SIZE_PRECISION.copy()
-    log_prior = -0.5 * (log_sizes @ restoring)
+    normal, log_prior = SIZE_PRECISION.copy(), 0.0
+    restoring = _times(normal, log_sizes)
     for k in range(len(slopes)):
+        log_prior -= 0.5 * log_sizes[k] * restoring[k]
         normal[k, k] += information[k] + max(slopes[k], 0.0)
         slopes[k] -= restoring[k]
-    for k, step in enumerate(_invert(normal)[0] @ slopes):
+    for k, step in enumerate(_times(_invert(normal)[0], slopes)):
         log_sizes[k] += min(max(_DAMPING * step, -_LONGEST_RESIZE), _LONGEST_RESIZE)
     return log_prior

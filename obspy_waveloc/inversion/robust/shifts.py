@@ -26,6 +26,7 @@ _HOPELESS, _LEAST_STEPS = 25.0, 2  # a trial this far below the best score is le
 # The rest are round numbers, chosen by reasoning and not fitted.
 _STRIDE = 0.5  # of the distance to the nearest sites: how far a linearisation is trusted
 _START_ERROR = 1.1  # of a start's times, in the sites' and paths' errors: a search is that good
+_FLAT = 0.2  # of the mean precision; it only shapes the misfit that the history shows
 START_UNSEEN = 0.5  # of the head waves: open to either reading
 _PRESENT = 1.0  # the odds, in typical travel times, at which a sensor has half its say at a site
 _CLEAR = 5.0  # the odds, in typical travel times, that steady noise seldom reaches
@@ -208,11 +209,7 @@ class Mixture:
             propagate(trials, rows, travel_s, kernels, offsets, widths, *fixed)
             trials.scores[rows] += np.log(np.sqrt(2 * np.pi) * widths) @ flat
 
-            weights, gradients = trials.precisions[rows], trials.gradients[rows]
-            squares = np.divide(
-                gradients**2, weights, out=np.zeros_like(gradients), where=weights > 0
-            )
-            misfits_s = np.sqrt(squares.sum(axis=1) / (weights.sum(axis=1) + 1e-30))
+            misfits_s = _rms_shifts_s(trials.precisions[rows], trials.gradients[rows])
             for row, source, misfit_s in zip(rows, sources, misfits_s.tolist(), strict=True):
                 histories[row].append(Step(source, misfit_s, "shift"))
 
@@ -279,6 +276,13 @@ class Mixture:
             1 + on_time + later,
             np.hypot(scatters_s, site * sites_s),
         )
+
+
+def _rms_shifts_s(precisions: np.ndarray, gradients: np.ndarray) -> np.ndarray:
+    """Give each trial's ``√(Σ τ (ν / τ)² / Σ τ)``. A factor that is nearly flat has no shift."""
+    curved = precisions > _FLAT * precisions.mean(axis=1, keepdims=True)
+    squares = np.divide(gradients**2, precisions, out=np.zeros_like(gradients), where=curved)
+    return np.sqrt(squares.sum(axis=1) / ((precisions * curved).sum(axis=1) + 1e-30))
 
 
 def taken(trials: Trials, rows: np.ndarray | list[int]) -> Trials:

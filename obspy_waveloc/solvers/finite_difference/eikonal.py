@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...compiling import compiled
+from ...compiling import compiled, inner
 
 _FAR = 1e30
 
@@ -50,7 +50,7 @@ def _sweep(times: np.ndarray, cost: np.ndarray, tolerance: float) -> None:
         sweep += 1
 
 
-@compiled(fastmath=True)
+@inner(fastmath=True)
 def _upwind(a: float, b: float, c: float, step: float) -> float:
     """Give the time at a cell from the earliest neighbour along each axis."""
     first, middle, last = min(a, b, c), max(min(a, b), min(max(a, b), c)), max(a, b, c)

@@ -1,21 +1,37 @@
 """The wave equation in one model, with one wavelet: what to solve for a network, and how."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from ...network.receivers import Receiver
 from ...network.volumes import SearchRegion
 from ...signal.interpolation import resample
+from ..cache import table_path
 from ..simulation import phase_of
 from ..wavelets import Ricker, Wavelet
 from .layouts import GriddedMedium, LayeredMedium, Layout, suitable_frequency_hz
+from .levels import bracket_km, levels_km
 from .mesh import Mesh
 from .shots import Shot
 from .solves import Cost, Solve
 
 _CROSSINGS = 4  # of the region by the slowest wave, after which a simulation is silent
+
+
+class Station(NamedTuple):
+    """A receiver's place, and its own solve or those of the levels above and below it."""
+
+    solves: tuple[Solve, ...]
+    epicentre_km: tuple[float, float]
+    depth_km: float
+
+
+def solves_of(stations: Iterable[Station]) -> list[Solve]:
+    """Give each solve of some stations once."""
+    return list(dict.fromkeys(solve for each in stations for solve in each.solves))
 
 
 @dataclass(frozen=True)
@@ -28,7 +44,7 @@ class Equation:
     def cost(self, receivers: Sequence[Receiver], region: SearchRegion) -> Cost:
         """Estimate what the Green's functions of some receivers would take."""
         layout = self.medium.layout(receivers, region)
-        solves = dict.fromkeys(solve for solve, _ in self.solves(receivers, layout).values())
+        solves = solves_of(self.stations(receivers, layout, region).values())
         volume = region.volume(layout.frame, layout.volume)
         return Cost.of(solves, volume, self.medium.speeds.keys(), self.notes(layout))
 
@@ -39,18 +55,42 @@ class Equation:
         slowest = self.medium.speeds[max(self.medium.speeds)]
         return Ricker(min(suitable_frequency_hz(layout.region, slowest), highest_hz))
 
-    def solves(
-        self, receivers: Sequence[Receiver], layout: Layout
-    ) -> dict[Receiver, tuple[Solve, tuple[float, float]]]:
-        """Give the solve that serves each receiver, and the receiver's x and y."""
-        wavelet, solves = self.wavelet_for(layout), {}
+    def stations(
+        self, receivers: Sequence[Receiver], layout: Layout, region: SearchRegion
+    ) -> dict[Receiver, Station]:
+        """Give the solves that serve each receiver.
+
+        They are at levels if that saves any for the whole network, and the stations' own tables are
+        not all at hand already.
+        """
+        wavelet, own = self.wavelet_for(layout), {}
         for receiver, station_km in zip(receivers, layout.stations_km, strict=True):
             if speed := self.medium.speeds.get(phase_of(receiver)):
                 # To the millimetre, so that the projection's rounding does not change a hash.
                 place_km = self.medium.on_mesh(station_km, station_km).round(6) + 0.0
                 solve = Solve(speed, layout.region, wavelet, tuple(place_km.tolist()))
-                solves[receiver] = solve, (station_km[0], station_km[1])
-        return solves
+                own[receiver] = Station((solve,), tuple(station_km[:2]), solve.station_km[2])
+        if not region.times_only or layout.region.geometry != "radial":
+            return own
+        depths_km = {place[2] for place in region.network} | {each.depth_km for each in receivers}
+        levels = {
+            speed: levels_km(layout.region, speed, wavelet.frequency_hz, max(depths_km))
+            for speed in self.medium.speeds.values()
+        }
+        needed = [{at for z in depths_km for at in bracket_km(each, z)} for each in levels.values()]
+        if sum(map(len, needed)) >= len(levels) * len(depths_km) or all(
+            table_path(each.solves[0]).exists() for each in own.values()
+        ):
+            return own
+        return {
+            receiver: each._replace(
+                solves=tuple(
+                    replace(each.solves[0], station_km=(0.0, 0.0, at_km))
+                    for at_km in bracket_km(levels[each.solves[0].speed], each.depth_km)
+                )
+            )
+            for receiver, each in own.items()
+        }
 
     def notes(self, layout: Layout) -> list[str]:
         """Say what was assumed of the model."""

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ...compiling import compiled
+from ...compiling import compiled, inner
 from ...signal.interpolation import sample_at
 from .table import Table
 
-_TIME_ORDER, _WAVE_ORDER = 4, 6  # nodes along each axis in an interpolation
+_WAVE_ORDER = 6  # nodes along each axis in an interpolation of waveforms; times take 4
 _compiled = compiled(fastmath=True, error_model="numpy")
 
 
@@ -35,7 +35,7 @@ class TabulatedFunction:
         return _waveforms(*self._waves, points_km, times_s)
 
 
-@compiled(fastmath=True, error_model="numpy", forceinline=True, _nrt=False)
+@inner(fastmath=True, error_model="numpy", _nrt=False)
 def _lagrange(nodes: np.ndarray, at: float, order: int, weights: np.ndarray) -> tuple[int, int]:
     """Set the weights of the nodes around `at`, and give the first one's index and their number."""
     if len(nodes) == 1:
@@ -56,7 +56,7 @@ def _lagrange(nodes: np.ndarray, at: float, order: int, weights: np.ndarray) -> 
     return first, order
 
 
-@compiled(fastmath=True, forceinline=True, _nrt=False)
+@inner(fastmath=True, error_model="numpy", _nrt=False)
 def _on_mesh(
     place: np.ndarray, points_km: np.ndarray, n: int, rows: int
 ) -> tuple[float, float, float]:
@@ -68,6 +68,31 @@ def _on_mesh(
     return x_km, y_km, np.sqrt(square)
 
 
+@inner(fastmath=True, error_model="numpy", _nrt=False)
+def _cubic(nodes: np.ndarray, at: float) -> tuple[np.uint64, tuple[float, float, float, float]]:
+    """Give what `_lagrange` does for four nodes, with one division and nothing stored."""
+    at, low, size = min(max(at, nodes[0]), nodes[-1]), np.uint64(0), np.uint64(len(nodes))
+    while size > 1:  # unsigned indices need no check for wrapping round
+        half = size >> np.uint64(1)
+        low += half if nodes[low + half] <= at else np.uint64(0)
+        size -= half
+    first = min(max(np.int64(low) - 1, 0), len(nodes) - 4)
+    a, b, c, d = (
+        nodes[first] - at,
+        nodes[first + 1] - at,
+        nodes[first + 2] - at,
+        nodes[first + 3] - at,
+    )
+    ab, ac, ad, bc, bd, cd = b - a, c - a, d - a, c - b, d - b, d - c
+    scale = 1 / (ab * ac * ad * bc * bd * cd)
+    return np.uint64(first), (
+        b * c * d * bc * bd * cd * scale,
+        -a * c * d * ac * ad * cd * scale,
+        a * b * d * ab * ad * bd * scale,
+        -a * b * c * ab * ac * bc * scale,
+    )
+
+
 @_compiled
 def _travel_times_s(
     place: np.ndarray,
@@ -77,28 +102,24 @@ def _travel_times_s(
     slowness_s_km: np.ndarray,
     points_km: np.ndarray,
 ) -> np.ndarray:
-    times_s, weights = np.empty(len(points_km)), np.empty((3, _TIME_ORDER))
-    along, across, down = weights[0], weights[1], weights[2]
-    column, row, rows = 0, 0, 0
+    times_s, rows = np.empty(len(points_km)), 4 if len(y_km) > 1 else 1
+    column, along = row, across = np.uint64(0), (1.0, 0.0, 0.0, 0.0)
+    last_x = last_y = 1e30
     for n in range(len(points_km)):
         x, y, distance_km = _on_mesh(place, points_km, n, len(y_km))
-        # A grid of points comes column by column.
-        if (
-            n == 0
-            or points_km[n, 0] != points_km[n - 1, 0]
-            or points_km[n, 1] != points_km[n - 1, 1]
-        ):
-            column, _ = _lagrange(x_km, x, _TIME_ORDER, along)
-            row, rows = _lagrange(y_km, y, _TIME_ORDER, across)
-        level, _ = _lagrange(depth_km, points_km[n, 2], _TIME_ORDER, down)
+        if x != last_x or y != last_y:  # a grid of points comes column by column
+            (column, along), last_x, last_y = _cubic(x_km, x), x, y
+            if rows > 1:
+                row, across = _cubic(y_km, y)
+        level, down = _cubic(depth_km, points_km[n, 2])
         total = 0.0
         for j in range(rows):
-            for i in range(_TIME_ORDER):
-                at = np.uint64(level + i), np.uint64(row + j)  # unsigned: no wrap-around checks
-                for k in range(_TIME_ORDER):
-                    total += (
-                        down[i] * across[j] * along[k] * slowness_s_km[(*at, np.uint64(column + k))]
-                    )
+            plane = 0.0
+            for i in range(4):
+                for k in range(4):
+                    at = level + np.uint64(i), row + np.uint64(j), column + np.uint64(k)
+                    plane += down[i] * along[k] * slowness_s_km[at]
+            total += across[j] * plane
         times_s[n] = total * distance_km
     return times_s
 

@@ -81,7 +81,7 @@ class Shot:
         traces = np.zeros((cells.size, length), np.float32)
         recorder = stencils.Recorder(cells[order], first[order], traces, mesh.steps_per_sample)
         fields, memory = aligned_zeros((3, mesh.cells)), aligned_zeros((2, 6, mesh.cells))
-        scratch = stencils.new_scratch(mesh.shape, threads)
+        scratch = stencils.new_scratch(mesh.shape, threads).squeeze()
         chunk, reported = math.ceil(_CELLS_PER_CALL / mesh.cells), time.monotonic()
         for sample in range(0, end, chunk):
             stop = min(sample + chunk, end)

@@ -17,8 +17,9 @@ from ..simulation import as_stream, phase_of, simulation_plan
 from ..solving import MAY_SOLVE, find, solve_all
 from ..wavelets import Ricker, as_wavelet, direct_window_s
 from .crossovers import sharpened
-from .equation import Equation
+from .equation import Equation, solves_of
 from .layouts import GriddedMedium, LayeredMedium
+from .levels import between
 from .lookup import TabulatedFunction
 from .mesh import SAMPLES_PER_PERIOD, Mesh
 from .solves import Solve, shared_mesh, side_by_side
@@ -142,11 +143,9 @@ class FiniteDifferenceSolver:
         if (latest := self._latest) and latest[0] == (list(receivers), region):
             return latest[1]
         layout = self._equation.medium.layout(receivers, region)
-        wavelet, solves = (
-            self._equation.wavelet_for(layout),
-            self._equation.solves(receivers, layout),
-        )
-        wanted = dict.fromkeys(solve for solve, _ in solves.values())
+        wavelet = self._equation.wavelet_for(layout)
+        stations = self._equation.stations(receivers, layout, region)
+        wanted = solves_of(stations.values())
         needed = find(wanted, self._tables)
         if missing := [solve for solve in wanted if solve not in needed]:
             cost = self._equation.cost(receivers, region)
@@ -162,14 +161,18 @@ class FiniteDifferenceSolver:
             needed |= {key: sharpened(needed[key]) for key in needed.keys() - self._tables.keys()}
         others = [pair for pair in self._tables.items() if pair[0] not in needed]
         self._tables = dict(others[-_SPARE_TABLES:]) | needed
-        functions = {
-            (solve, epicentre): TabulatedFunction(needed[solve], epicentre if radial else None)
-            for solve, epicentre in set(solves.values())
-        }
+        functions = {}
+        for each in set(stations.values()):
+            table, *lower = (needed[solve] for solve in each.solves)
+            table = between(table, lower[0], each.depth_km) if lower else table
+            functions[each] = TabulatedFunction(table, each.epicentre_km if radial else None)
         library = GreenLibrary(
             layout.frame,
             layout.volume,
-            {(receiver, phase_of(receiver)): functions[each] for receiver, each in solves.items()},
+            {
+                (receiver, phase_of(receiver)): functions[each]
+                for receiver, each in stations.items()
+            },
             wavelet.frequency_hz,
             direct_window_s(wavelet),
             notes=self._equation.notes(layout),

@@ -18,6 +18,7 @@ from .mesh import BYTES_PER_CELL, Mesh, Region, SpeedField
 
 # For estimates only: a solve's cost for each cell and each step in a sample, on one server core.
 _SECONDS_PER_CELL = {"radial": 3e-7, "plane": 4e-7, "space": 7e-7}
+_SMALL_CELLS = 1e6  # such a solve is over before its threaded code could be compiled
 _BASE_BYTES = 350e6
 
 
@@ -135,4 +136,6 @@ def side_by_side(missing: Collection[Solve]) -> int:
     """Give how many solves run side by side. A thread each beats all threads on one."""
     room_bytes, threads = psutil.virtual_memory().total / 4, numba.get_num_threads()
     count = min(threads, len(missing), int(room_bytes // max(_working_bytes(missing), 1)))
+    if all(each.mesh.cells < _SMALL_CELLS for each in {s.speed: s for s in missing}.values()):
+        return max(count, 1)
     return count if len(missing) > 2 and 3 * count >= threads else 1

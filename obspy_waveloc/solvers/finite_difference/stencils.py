@@ -20,7 +20,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba import prange
 
-from ...compiling import compiled
+from ...compiling import compiled, inner
 from .simd import LANES, aligned_zeros, fill, load, prefetch, store
 
 HALO = 8
@@ -35,7 +35,7 @@ _W1, _W2, _W3, _W4 = WEIGHTS
 _TINY = 1e-18  # added and taken away, it rounds denormal numbers, which are slow, to zero
 
 # Without reference counting, passing arrays around costs nothing.
-_kernel = compiled(error_model="numpy", _nrt=False, forceinline=True)
+_kernel = inner(error_model="numpy", _nrt=False)
 
 
 class Operator(NamedTuple):
@@ -234,7 +234,7 @@ def _update_row(
             store(out, at, value + fill(_TINY) - fill(_TINY))
 
 
-@compiled(error_model="numpy", _nrt=False)
+@compiled(error_model="numpy", _nrt=False, no_cpython_wrapper=True)
 def _sweep(
     op: Operator,
     operand: np.ndarray,
@@ -276,14 +276,11 @@ def apply(
     scratch: np.ndarray,
 ) -> None:
     """Set `out` to a blend of itself, `field` and L(operand), a thread between each two cuts."""
-    if len(scratch) == 1:
-        _sweep(op, operand, field, out, blend, memory, runs, cuts[0], cuts[1], scratch[0])
-    else:
-        for n in prange(len(scratch)):
-            _sweep(op, operand, field, out, blend, memory, runs, cuts[n], cuts[n + 1], scratch[n])
+    for n in prange(len(scratch)):
+        _sweep(op, operand, field, out, blend, memory, runs, cuts[n], cuts[n + 1], scratch[n])
 
 
-@compiled()
+@inner()
 def schedule(
     op: Operator, spans: np.ndarray, sample: int, runs: np.ndarray, cuts: np.ndarray
 ) -> None:
@@ -341,10 +338,11 @@ def advance(
 ) -> None:
     """Record and step from one sample up to another.
 
-    At first `fields` (3, cells) and `memory` (2, 6, cells) are zero.
+    At first `fields` (3, cells) and `memory` (2, 6, cells) are zero. `scratch` has a row for each
+    thread, or is the one thread's row.
     """
     runs = np.empty((*spans.shape[:3], spans.shape[3] + 2), np.int64)
-    cuts = np.empty(len(scratch) + 1, np.int64)
+    cuts = np.empty((len(scratch) if scratch.ndim > 1 else 1) + 1, np.int64)
     first, traces, halfway = recorder.first_sample, recorder.traces, fields[2]
     for sample in range(first_sample, last_sample):
         step = sample * recorder.steps_per_sample
@@ -355,7 +353,15 @@ def advance(
         for n in range(step, step + recorder.steps_per_sample):
             field, other = fields[n % 2], fields[1 - n % 2]
             before, now, after = source.samples[n : n + 3]
-            apply(op, field, field, halfway, (0.0, 1.0, 1 / 12), memory[0], runs, cuts, scratch)
-            _inject_and_mirror(op, halfway, source, now / 12)
-            apply(op, halfway, field, other, (-1.0, 2.0, 1.0), memory[1], runs, cuts, scratch)
-            _inject_and_mirror(op, other, source, (before + 10 * now + after) / 12)
+            for stage in range(2):
+                operand, out = (halfway, other) if stage else (field, halfway)
+                blend = (-1.0, 2.0, 1.0) if stage else (0.0, 1.0, 1 / 12)
+                if scratch.ndim == 1:  # known when compiling, so one thread is spared `apply`
+                    top, bottom = cuts[0], cuts[1]
+                    _sweep(
+                        op, operand, field, out, blend, memory[stage], runs, top, bottom, scratch
+                    )
+                else:
+                    apply(op, operand, field, out, blend, memory[stage], runs, cuts, scratch)
+                strength = before + 10 * now + after if stage else now
+                _inject_and_mirror(op, out, source, strength / 12)

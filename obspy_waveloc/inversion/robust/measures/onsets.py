@@ -41,6 +41,8 @@ class Energies:
     @classmethod
     def of(cls, paths: Paths, settings: Settings) -> "Energies":
         """Filter the records, in the user's band or in their own."""
+        if not paths.records:  # picks alone
+            return cls(paths, [], 1 / _WINDOW_S, _WINDOW_S, {})
         if settings.band_hz:
             records = [band_pass(record, settings.band_hz) for record in paths.records]
             means_hz = [float(np.sqrt(np.prod(settings.band_hz)))] * len(records)

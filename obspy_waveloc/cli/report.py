@@ -1,0 +1,49 @@
+"""``obspy-waveloc report``."""
+
+import argparse
+from pathlib import Path
+
+import obspy
+
+from ..catalog.execution.store import open_store
+from ..catalog.results import wiggles_by_origin
+from ..errors import InputError
+from ..io.files import read_with
+from ..io.stations import read_stations
+from ..plotting.report.page import write_report
+from .console import LOCATED
+from .options import check_outputs
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the command's arguments."""
+    parser.add_argument(
+        "catalog", metavar="CATALOG", help="QuakeML, or any file of events that ObsPy reads"
+    )
+    parser.add_argument(
+        "-o", "--output", metavar="FILE", help="page to write (default: CATALOG, as .html)"
+    )
+    parser.add_argument("--inventory", metavar="FILE", help="stations to mark")
+    parser.add_argument(
+        "--run-folder",
+        metavar="FOLDER",
+        help="which holds the events' records (default: CATALOG.run)",
+    )
+
+
+def run(options: argparse.Namespace) -> int:
+    """Write a page in which to review a catalogue."""
+    output = options.output or str(Path(options.catalog).with_suffix(".html"))
+    check_outputs([output], [options.catalog, options.inventory])
+    inventory = read_stations(options.inventory) if options.inventory else None
+    catalog = read_with(obspy.read_events, Path(options.catalog), "events", "QuakeML")
+    folder, wiggles = Path(options.run_folder or f"{options.catalog}.run"), {}
+    if folder.is_dir():
+        with open_store(folder) as store:
+            wiggles = wiggles_by_origin(store.results())
+    elif options.run_folder:
+        raise InputError(f"There is no run folder {folder}. Check the path, or leave it out.")
+    summary = [each.text for each in catalog.comments if each.text]
+    write_report(output, catalog, summary, inventory, wiggles)
+    print("Wrote", output)
+    return LOCATED
