@@ -10,7 +10,7 @@ from ..network.frames import aperture_km
 from ..network.receivers import Receiver, as_horizontal, positions_km
 from ..network.volumes import Volume
 from ..signal.records import Record
-from ..solvers.protocol import GreenFunction, GreenLibrary
+from ..solvers.protocol import GreenFunction, GreenLibrary, together
 
 # Sensors this close stand on the same ground, and share its delay and weight. It is the lesser
 # of a share of the aperture and a length: about the width of a small array, set by eye.
@@ -97,7 +97,7 @@ class Paths:
         ]
         # Sensors at one place share a function.
         _, self._firsts, self._which = np.unique([id(p.functions[0]) for p in self], True, True)
-        self._distinct = [self._paths[k].functions[0] for k in self._firsts]
+        self._times = together([self._paths[k].functions[0] for k in self._firsts])
         self.phases = np.array([path.phase for path in self])
         self.borrowed = np.array([path.borrowed for path in self])
         self.stations_km = positions_km(library.frame, [path.receiver for path in self])
@@ -135,9 +135,9 @@ class Paths:
 
     def travel_times_s(self, points_km: np.ndarray, rows: np.ndarray | None = None) -> np.ndarray:
         """Give the travel times from some points, on all paths or some: shape (points, paths)."""
-        if rows is not None:
+        if rows is not None and 2 * len(rows) < len(self):
             return np.array([self._paths[n].functions[0].travel_time_s(points_km) for n in rows]).T
-        return np.array([each.travel_time_s(points_km) for each in self._distinct])[self._which].T
+        return self._times(points_km)[self._which if rows is None else self._which[rows]].T
 
     def time_kernels(self, points_km: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Give the travel times from some points, and their derivatives by x, y, depth and time.
@@ -158,14 +158,10 @@ class Paths:
         drawn on to the full range, give its time. The shape is (points, arrivals, `BRANCHES`).
         """
         shares = np.append(1, _NEARER)
-        offsets_km = (self.stations_km[self.leaders, None] - points_km) * [1, 1, 0]
+        offsets_km = (self.stations_km[self._firsts, None] - points_km) * [1, 1, 0]
         nearer_km = points_km[:, None] + offsets_km[:, :, None] * (1 - shares[:, None])
-        times_s = np.array(
-            [
-                self._paths[row].functions[0].travel_time_s(each_km.reshape(-1, 3))
-                for row, each_km in zip(self.leaders, nearer_km, strict=True)
-            ]
-        ).reshape(nearer_km.shape[:-1])
+        times_s = self._times(nearer_km.reshape(len(nearer_km), -1, 3))
+        times_s = times_s.reshape(nearer_km.shape[:-1])[self._which[self.leaders]]
         slopes_s = np.diff(times_s[..., 1:]) / np.diff(_NEARER)
         lags_s = times_s[..., 1:-1] + slopes_s * (1 - _NEARER[:-1]) - times_s[..., :1]
         return np.sort(np.maximum(lags_s, 0)).transpose(1, 0, 2)

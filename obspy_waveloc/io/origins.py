@@ -34,7 +34,7 @@ def trusted_arrivals(event: Event) -> list[tuple[Arrival, Pick]]:
     origin, picks = trusted_origin(event), {str(pick.resource_id): pick for pick in event.picks}
     return [
         (arrival, picks[str(arrival.pick_id)])
-        for arrival in (origin.arrivals if origin else [])
+        for arrival in (origin.arrivals if origin is not None else [])
         if arrival.time_weight
         and arrival.time_residual is not None
         and str(arrival.pick_id) in picks
@@ -54,8 +54,10 @@ def used_arrivals(event: Event) -> list[tuple[Arrival, Pick]]:
     """
     origin, picks = trusted_origin(event), {str(pick.resource_id): pick for pick in event.picks}
     chosen: dict[tuple, tuple[Arrival, Pick]] = {}
-    for arrival in sorted(origin.arrivals if origin else [], key=lambda a: -(a.time_weight or 0)):
+    for arrival in sorted(
+        origin.arrivals if origin is not None else [], key=lambda a: -(a.time_weight or 0)
+    ):
         pick, phase = picks.get(str(arrival.pick_id)), arrival.phase or ""
-        if pick and arrival.time_weight != 0 and re.fullmatch(r"[PS][gnb*1]?", phase):
+        if pick is not None and arrival.time_weight != 0 and re.fullmatch(r"[PS][gnb*1]?", phase):
             chosen.setdefault((*station_of(pick), phase[0]), (arrival, pick))
     return [chosen[key] for key in sorted(chosen)]

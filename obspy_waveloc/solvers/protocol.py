@@ -1,6 +1,6 @@
 """What the locator needs of a solver. Anything that fits will do; nothing need be inherited."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import singledispatch
 from typing import Protocol, runtime_checkable
@@ -137,3 +137,19 @@ class ElasticGreens(Protocol):
         self, depths_km: np.ndarray, ranges_km: np.ndarray, azimuths: np.ndarray
     ) -> np.ndarray:
         """Give displacements by depth, receiver, component, the tensor's six, and frequency."""
+
+
+# From points of shape (n, 3), or each function's own of shape (functions, n, 3), to (functions, n).
+TravelTimes = Callable[[np.ndarray], np.ndarray]
+
+
+def together(functions: Sequence[GreenFunction]) -> TravelTimes:
+    """Give the travel times of several functions at once. Their class may know a quicker way."""
+    kinds = {type(each) for each in functions}
+    quicker = getattr(kinds.pop(), "together", None) if len(kinds) == 1 else None
+
+    def one_by_one(points_km: np.ndarray) -> np.ndarray:
+        sets_km = points_km if points_km.ndim == 3 else [points_km] * len(functions)
+        return np.array([f.travel_time_s(km) for f, km in zip(functions, sets_km, strict=True)])
+
+    return (quicker and quicker(functions)) or one_by_one

@@ -2,9 +2,10 @@
 
 usage: migration_scan.py FOLDER    with continuous/, stations.xml, model.csv and reference.xml
 
-QuakeMigrate gets the grid of migration.py, halved in each direction to detect, and the filters and
-threshold of its example for these records; no plots. Tables are made beforehand on both sides. Both
-times include reading the records; we start our workers within ours.
+QuakeMigrate gets the settings of its own example for continuous/bardarbunga, and no plots. That
+includes a grid around the known events: on one around the whole network, such as we search, it takes
+longer and finds few of them. Tables are made beforehand on both sides. Both times include reading
+the records, and ours includes starting the workers.
 """
 
 import contextlib
@@ -45,6 +46,7 @@ def theirs(folder, work):
 
     files = folder / "continuous" / "*"
     stations, grid, speeds = their_inputs(folder, set(archive(files, work / "in")))
+    grid |= {"ll_corner": [-17.2, 64.7, -2], "ur_corner": [-16.6, 64.95, 16], "node_spacing": [0.5] * 3}
     records = Archive(archive_path=work / "in", stations=stations, archive_format="YEAR/JD/STATION")
     stats = [trace.stats for trace in obspy.read(files, headonly=True)]
     start = obspy.UTCDateTime(int(min(each.starttime for each in stats).timestamp))
@@ -66,7 +68,7 @@ def theirs(folder, work):
         trigger = Trigger(
             table, normalise_coalescence=True, plot_trigger_summary=False, **limits, **names
         )
-        trigger.trigger(*span, interactive_plot=False)
+        trigger.trigger(*span, interactive_plot=False, region=[-17.15, 64.72, 0, -16.65, 64.93, 14])
         marks.append(time.perf_counter())
         scanner(table, "centred", marginal_window=1.0, plot_event_summary=False).locate(*span)
         marks.append(time.perf_counter())

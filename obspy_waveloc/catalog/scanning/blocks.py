@@ -86,7 +86,7 @@ def scan_block(setup: Setup, plan: Plan, stream: Stream, block: int) -> Result |
     if finder.found:  # fainter events lie near the others, where a finer stack can afford to look
         finder.follow(Detector(mixture, grid.around(paths, finder.sources()[:, :3]), span_s))
     rows = []
-    for event, height, _, wiggles in finder.found:
+    for event, height, _, wiggles, _ in finder.found:
         time = event.origins[0].time
         if not start - grid.tolerance_s <= time < end + grid.tolerance_s:
             continue

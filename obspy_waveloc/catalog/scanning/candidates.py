@@ -43,6 +43,7 @@ class Found(NamedTuple):
     height: float  # of the stack that proposed it
     score: float
     wiggles: dict[str, Any]
+    onsets: dict[str, Any]  # its `onsets_row`
 
 
 class Finder:
@@ -98,7 +99,13 @@ class Finder:
         if trusted := self._is_trusted(outcome):
             event, paths, solution, _ = outcome
             self.found.append(
-                Found(event, candidate.height, solution.score, stored_wiggles(paths, solution))
+                Found(
+                    event,
+                    candidate.height,
+                    solution.score,
+                    stored_wiggles(paths, solution),
+                    onsets_row(event),
+                )
             )
         if trusted or outcome.solution.score > _STRONG:
             detector.claim(self._source(outcome.event)[None])
@@ -116,7 +123,8 @@ class Finder:
         first = time - tolerance_s - _LEAD * candidate.last_s
         stream = cut_stream(self._stream, first, time + tolerance_s + _TAIL * candidate.last_s)
         neighbours = [event.origins[0] for event, *_ in self.found]
-        start = self._paths.library.frame.origin(*candidate.source[:3], time)
+        x_km, y_km, depth_km, _ = candidate.source
+        start = self._paths.library.frame.origin(x_km, y_km, depth_km, time)
         try:
             return locate_event(
                 self._setup,
@@ -143,7 +151,7 @@ class Finder:
         if solution.rejections or solution.score < least or is_plane_wave(paths, solution):
             return False
         row = onsets_row(event)
-        return not any(same_event(onsets_row(other), row) for other, *_ in self.found)
+        return not any(same_event(other.onsets, row) for other in self.found)
 
 
 def _leftovers(other: Found, outcome: Outcome) -> float:

@@ -32,6 +32,8 @@ def locate_robustly(
     bounds = Bounds.of(paths.volume, window_s)
     measure = choose_measure(Problem(paths, settings, bounds, hint))
     finding = measure.search()
+    if len(paths.neighbours) and not _is_worth_judging(finding.peaks):
+        raise LocationError("Nothing lines up in the time window, beside the events already found.")
     posterior = fit_posterior(finding.peaks, bounds)
     notes = [finding.note, *(_other_events(finding.peaks, bounds) if warn_of_others else [])]
     solution = judge(finding.peaks, finding.alternative, posterior, bounds)
@@ -39,6 +41,12 @@ def locate_robustly(
         solution, measure=measure.name, records=finding.records, notes=notes + solution.notes
     )
     return measure.finish(solution)
+
+
+def _is_worth_judging(peaks: Peaks) -> bool:
+    """Say whether the best peak has any chance. Most of a scan's leftovers have none."""
+    reading = peaks.mixture.read(peaks.trials, peaks.best)
+    return bool((reading.on_time > 0.5).sum() >= _FEWEST_SHOWN)
 
 
 def _other_events(peaks: Peaks, bounds: Bounds) -> list[str]:

@@ -202,7 +202,7 @@ class Detector:
         source, reading = trials.sources[0], mixture.read(trials, 0)
         score = trials.scores[0] + log_prior(paths, bounds, trials.sources)[0]
         score += mixture.against_chance(source, reading)
-        onsets = {(n, reading.times_s[n]) for n in np.flatnonzero(reading.on_time > 0.5)}
+        onsets = {(int(n), reading.times_s[n]) for n in np.flatnonzero(reading.on_time > 0.5)}
         known = any(len(onsets & each) > _SAME * len(onsets) for each in self._proposed)
         if score < _PROMISING or np.unique(paths.sites[[n for n, _ in onsets]]).size < 3 or known:
             return None

@@ -108,11 +108,12 @@ def _refine(
 
 def _distinct(cells: np.ndarray, times: np.ndarray, scores: np.ndarray, count: int) -> np.ndarray:
     """Give the best points that lie a coarse cell or more apart, in space or in time."""
-    places, chosen = np.column_stack([cells, times]), list[int]()
     order = np.argsort(-scores, kind="stable")[:_RANKED]
-    while len(chosen) < count and order.size:
-        chosen.append(order[0])
-        order = order[(np.abs(places[order] - places[order[0]]) >= _APART).any(axis=1)]
+    places, chosen = np.vstack([cells.T[:, order], times[order]]), list[int]()
+    left = np.ones(order.size, bool)
+    while len(chosen) < count and left[best := left.argmax()]:
+        chosen.append(order[best])
+        left &= np.abs(places - places[:, best, None]).max(axis=0) >= _APART
     return np.array(chosen)
 
 

@@ -1,7 +1,8 @@
 """The wave equation in one model, with one wavelet: what to solve for a network, and how."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -63,30 +64,37 @@ class Equation:
         They are at levels if that saves any for the whole network, and the stations' own tables are
         not all at hand already.
         """
-        wavelet, own = self.wavelet_for(layout), {}
-        for receiver, station_km in zip(receivers, layout.stations_km, strict=True):
-            if speed := self.medium.speeds.get(phase_of(receiver)):
-                # To the millimetre, so that the projection's rounding does not change a hash.
-                place_km = self.medium.on_mesh(station_km, station_km).round(6) + 0.0
-                solve = Solve(speed, layout.region, wavelet, tuple(place_km.tolist()))
-                own[receiver] = Station((solve,), tuple(station_km[:2]), solve.station_km[2])
+        wavelet, speeds = self.wavelet_for(layout), self.medium.speeds
+        # To the millimetre, so that the projection's rounding does not change a hash.
+        places_km = self.medium.on_mesh(layout.stations_km.T, layout.stations_km).round(6) + 0.0
+        solve = cache(lambda phase, at_km: Solve(speeds[phase], layout.region, wavelet, at_km))
+        own = {
+            receiver: Station((solve(phase_of(receiver), tuple(place_km)),), (x, y), place_km[2])
+            for receiver, place_km, (x, y, _) in zip(
+                receivers, places_km.tolist(), layout.stations_km.tolist(), strict=True
+            )
+            if phase_of(receiver) in speeds
+        }
         if not region.times_only or layout.region.geometry != "radial":
             return own
-        depths_km = {place[2] for place in region.network} | {each.depth_km for each in receivers}
-        levels = {
-            speed: levels_km(layout.region, speed, wavelet.frequency_hz, max(depths_km))
-            for speed in self.medium.speeds.values()
+        depths_km = {place[2] for place in region.network} | {
+            each.depth_km for each in own.values()
         }
-        needed = [{at for z in depths_km for at in bracket_km(each, z)} for each in levels.values()]
-        if sum(map(len, needed)) >= len(levels) * len(depths_km) or all(
+        depths_km = {round(each, 6) for each in depths_km}
+        pairs_km: dict[tuple[str, float], list[float]] = {}
+        for phase, speed in speeds.items():
+            levels = levels_km(layout.region, speed, wavelet.frequency_hz, max(depths_km))
+            pairs_km |= {(phase, depth_km): bracket_km(levels, depth_km) for depth_km in depths_km}
+        needed = {(phase, at_km) for (phase, _), pair_km in pairs_km.items() for at_km in pair_km}
+        if len(needed) >= len(pairs_km) or all(
             table_path(each.solves[0]).exists() for each in own.values()
         ):
             return own
         return {
             receiver: each._replace(
                 solves=tuple(
-                    replace(each.solves[0], station_km=(0.0, 0.0, at_km))
-                    for at_km in bracket_km(levels[each.solves[0].speed], each.depth_km)
+                    solve(phase_of(receiver), (0.0, 0.0, at_km))
+                    for at_km in pairs_km[phase_of(receiver), round(each.depth_km, 6)]
                 )
             )
             for receiver, each in own.items()

@@ -6,6 +6,7 @@ about a hundredth of a period, and a twentieth at a crossover. The waveform
 is the nearer level's, so its echoes are not exact.
 """
 
+from bisect import bisect_left
 from functools import lru_cache
 
 import numpy as np
@@ -22,7 +23,7 @@ _STEPS = 200  # in which that widest gap is tried
 @lru_cache(maxsize=16)
 def levels_km(
     region: Region, speed: SpeedField, frequency_hz: float, deepest_km: float
-) -> np.ndarray:
+) -> list[float]:
     """Give the levels from a region's top to past a depth, on which they do not depend."""
     levels, bottom_km = [region.box.lower_km[2]], region.box.upper_km[2]
     while len(levels) < 2 or levels[-1] < min(deepest_km, bottom_km):
@@ -34,13 +35,13 @@ def levels_km(
         bends_s = np.abs(np.tril(times_s - np.outer(times_s / steps, steps))).max(axis=1)
         straight = np.logical_and.accumulate(bends_s <= _BEND_PERIODS / frequency_hz)
         levels.append(round(float(depths_km[straight][-1]), 6))
-    return np.array(levels)
+    return levels
 
 
-def bracket_km(levels: np.ndarray, depth_km: float) -> list[float]:
+def bracket_km(levels: list[float], depth_km: float) -> list[float]:
     """Give the levels above and below a depth."""
-    below = int(np.clip(np.searchsorted(levels, depth_km), 1, levels.size - 1))
-    return levels[below - 1 : below + 1].tolist()
+    below = min(max(bisect_left(levels, depth_km), 1), len(levels) - 1)
+    return levels[below - 1 : below + 1]
 
 
 def between(upper: Table, lower: Table, depth_km: float) -> Table:

@@ -1,11 +1,16 @@
 """A table, placed at a station, as a Green's function."""
 
+from collections import defaultdict
+from collections.abc import Sequence
+
 import numpy as np
 
 from ...compiling import compiled, inner
 from ...signal.interpolation import sample_at
+from ..protocol import TravelTimes
 from .table import Table
 
+_SMALL_TABLE = 100_000  # nodes: a 1-D model's, which is quick to copy
 _WAVE_ORDER = 6  # nodes along each axis in an interpolation of waveforms; times take 4
 _compiled = compiled(fastmath=True, error_model="numpy")
 
@@ -27,7 +32,33 @@ class TabulatedFunction:
 
     def travel_time_s(self, points_km: np.ndarray) -> np.ndarray:
         """Give the time from origin to arrival, for sources at some points."""
-        return _travel_times_s(*self._times, np.asarray(points_km, np.float64, "C"))
+        place, *axes_km, table = self._times
+        points_km = np.ascontiguousarray(points_km, float)
+        return _travel_times_s(place[None], *axes_km, table[None], points_km[None])[0]
+
+    @staticmethod
+    def together(functions: Sequence["TabulatedFunction"]) -> TravelTimes | None:
+        """Give the travel times of several functions in one call, if their tables are small."""
+        if any(each._times[-1].size > _SMALL_TABLE for each in functions):
+            return None
+        grids = defaultdict(list)
+        for n, each in enumerate(functions):
+            grids[tuple(axis.tobytes() for axis in each._times[1:4])].append(n)
+        stacks = []
+        for rows in grids.values():
+            places, tables = (np.array([functions[n]._times[k] for n in rows]) for k in (0, -1))
+            tables.flags.writeable = False
+            stacks.append((rows, (places, *functions[rows[0]]._times[1:4], tables)))
+
+        def travel_times_s(points_km: np.ndarray) -> np.ndarray:
+            points_km = np.ascontiguousarray(points_km, float)
+            times_s = np.empty((len(functions), points_km.shape[-2]))
+            for rows, stack in stacks:
+                own_km = points_km[rows] if points_km.ndim == 3 else points_km[None]
+                times_s[rows] = _travel_times_s(*stack, own_km)
+            return times_s
+
+        return travel_times_s
 
     def waveform(self, points_km: np.ndarray, times_s: np.ndarray) -> np.ndarray:
         """Give the records of sources at some points, at times after the origin time."""
@@ -76,7 +107,7 @@ def _cubic(nodes: np.ndarray, at: float) -> tuple[np.uint64, tuple[float, float,
         half = size >> np.uint64(1)
         low += half if nodes[low + half] <= at else np.uint64(0)
         size -= half
-    first = min(max(np.int64(low) - 1, 0), len(nodes) - 4)
+    first = min(max(int(np.int64(low)) - 1, 0), len(nodes) - 4)
     a, b, c, d = (
         nodes[first] - at,
         nodes[first + 1] - at,
@@ -95,32 +126,35 @@ def _cubic(nodes: np.ndarray, at: float) -> tuple[np.uint64, tuple[float, float,
 
 @_compiled
 def _travel_times_s(
-    place: np.ndarray,
+    places: np.ndarray,
     x_km: np.ndarray,
     y_km: np.ndarray,
     depth_km: np.ndarray,
-    slowness_s_km: np.ndarray,
-    points_km: np.ndarray,
+    tables_s_km: np.ndarray,
+    sets_km: np.ndarray,
 ) -> np.ndarray:
-    times_s, rows = np.empty(len(points_km)), 4 if len(y_km) > 1 else 1
-    column, along = row, across = np.uint64(0), (1.0, 0.0, 0.0, 0.0)
-    last_x = last_y = 1e30
-    for n in range(len(points_km)):
-        x, y, distance_km = _on_mesh(place, points_km, n, len(y_km))
-        if x != last_x or y != last_y:  # a grid of points comes column by column
-            (column, along), last_x, last_y = _cubic(x_km, x), x, y
-            if rows > 1:
-                row, across = _cubic(y_km, y)
-        level, down = _cubic(depth_km, points_km[n, 2])
-        total = 0.0
-        for j in range(rows):
-            plane = 0.0
-            for i in range(4):
-                for k in range(4):
-                    at = level + np.uint64(i), row + np.uint64(j), column + np.uint64(k)
-                    plane += down[i] * along[k] * slowness_s_km[at]
-            total += across[j] * plane
-        times_s[n] = total * distance_km
+    """Give each table's times from one set of points, or each from its own."""
+    times_s, rows = np.empty((len(places), sets_km.shape[1])), 4 if len(y_km) > 1 else 1
+    for m in range(len(places)):
+        place, slowness_s_km, points_km = places[m], tables_s_km[m], sets_km[m % len(sets_km)]
+        column, along = row, across = np.uint64(0), (1.0, 0.0, 0.0, 0.0)
+        last_x = last_y = 1e30
+        for n in range(len(points_km)):
+            x, y, distance_km = _on_mesh(place, points_km, n, len(y_km))
+            if x != last_x or y != last_y:  # a grid of points comes column by column
+                (column, along), last_x, last_y = _cubic(x_km, x), x, y
+                if rows > 1:
+                    row, across = _cubic(y_km, y)
+            level, down = _cubic(depth_km, points_km[n, 2])
+            total = 0.0
+            for j in range(rows):
+                plane = 0.0
+                for i in range(4):
+                    for k in range(4):
+                        at = level + np.uint64(i), row + np.uint64(j), column + np.uint64(k)
+                        plane += down[i] * along[k] * slowness_s_km[at]
+                total += across[j] * plane
+            times_s[m, n] = total * distance_km
     return times_s
 
 

@@ -1,7 +1,7 @@
 """The finite-difference back end."""
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from obspy import Inventory, Stream, Trace, UTCDateTime
@@ -17,7 +17,7 @@ from ..simulation import as_stream, phase_of, simulation_plan
 from ..solving import MAY_SOLVE, find, solve_all
 from ..wavelets import Ricker, as_wavelet, direct_window_s
 from .crossovers import sharpened
-from .equation import Equation, solves_of
+from .equation import Equation, Station, solves_of
 from .layouts import GriddedMedium, LayeredMedium
 from .levels import between
 from .lookup import TabulatedFunction
@@ -28,6 +28,7 @@ from .table import Table
 _log = logging.getLogger(__name__)
 
 _SPARE_TABLES = 100  # kept open for later events; each holds a file descriptor
+_MOST_BETWEEN = 600  # tables between levels that are kept likewise: about 100 MB
 
 
 class FiniteDifferenceSolver:
@@ -71,10 +72,15 @@ class FiniteDifferenceSolver:
             )
         self._equation = Equation(medium, None if wavelet is None else as_wavelet(wavelet))
         self._tables: dict[Solve, Table] = {}
+        self._between: dict[object, Table] = {}
         self._latest: tuple[object, GreenLibrary] | None = None
 
     def __getstate__(self) -> dict:
-        return self.__dict__ | {"_tables": {}, "_latest": None}  # a worker opens its own
+        return self.__dict__ | {
+            "_tables": {},
+            "_between": {},
+            "_latest": None,
+        }  # a worker opens its own
 
     def simulate(
         self,
@@ -161,11 +167,12 @@ class FiniteDifferenceSolver:
             needed |= {key: sharpened(needed[key]) for key in needed.keys() - self._tables.keys()}
         others = [pair for pair in self._tables.items() if pair[0] not in needed]
         self._tables = dict(others[-_SPARE_TABLES:]) | needed
-        functions = {}
-        for each in set(stations.values()):
-            table, *lower = (needed[solve] for solve in each.solves)
-            table = between(table, lower[0], each.depth_km) if lower else table
-            functions[each] = TabulatedFunction(table, each.epicentre_km if radial else None)
+        functions = {
+            each: TabulatedFunction(
+                self._table(each, needed), each.epicentre_km if radial else None
+            )
+            for each in set(stations.values())
+        }
         library = GreenLibrary(
             layout.frame,
             layout.volume,
@@ -179,6 +186,16 @@ class FiniteDifferenceSolver:
         )
         self._latest = (list(receivers), region), library
         return library
+
+    def _table(self, station: Station, tables: Mapping[Solve, Table]) -> Table:
+        if len(station.solves) == 1:
+            return tables[station.solves[0]]
+        if (table := self._between.get(key := (station.solves, station.depth_km))) is None:
+            if len(self._between) > _MOST_BETWEEN:
+                self._between = {}
+            upper, lower = (tables[each] for each in station.solves)
+            table = self._between[key] = between(upper, lower, station.depth_km)
+        return table
 
 
 def equation_of(solver: FiniteDifferenceSolver) -> Equation:
