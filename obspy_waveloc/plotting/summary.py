@@ -58,8 +58,14 @@ def _overview(axes: Axes, paths: Paths, solution: Solution, plane: list[int]) ->
         axes.plot(*place_km[plane], "^", color=_STATION if used else _UNUSED, ms=3 if many else 6)
         if plane[1] == 1 and all(np.hypot(*(place_km - at)[:2]) > apart_km for at in labelled):
             labelled.append(place_km)
-            where = {"xytext": (4, 4), "textcoords": "offset points"}
-            axes.annotate(code, tuple(place_km[plane]), size=7, parse_math=False, **where)
+            axes.annotate(
+                code,
+                tuple(place_km[plane]),
+                (4, 4),
+                textcoords="offset points",
+                size=7,
+                parse_math=False,
+            )
     _draw_origin(axes, solution, plane, np.zeros(2))
     axes.set(xlabel=AXIS_LABELS[plane[0]], ylabel=AXIS_LABELS[plane[1]])
     axes.set_title("Map" if plane[1] == 1 else "Depth section")

@@ -20,6 +20,7 @@ import numba
 import numpy as np
 import obspy
 from migration import RATE, apart, archive, their_inputs
+from scipy.ndimage import map_coordinates
 
 import obspy_waveloc as wl
 
@@ -46,7 +47,6 @@ def theirs(folder, work):
 
     files = folder / "continuous" / "*"
     stations, grid, speeds = their_inputs(folder, set(archive(files, work / "in")))
-    grid |= {"ll_corner": [-17.2, 64.7, -2], "ur_corner": [-16.6, 64.95, 16], "node_spacing": [0.5] * 3}
     records = Archive(archive_path=work / "in", stations=stations, archive_format="YEAR/JD/STATION")
     stats = [trace.stats for trace in obspy.read(files, headonly=True)]
     start = obspy.UTCDateTime(int(min(each.starttime for each in stats).timestamp))
@@ -61,6 +61,7 @@ def theirs(folder, work):
 
     with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()):
         table = compute_traveltimes(grid, stations, method="1dfmm", vmod=speeds)
+        table = cropped(table, grid, (-17.2, 64.7, -2), (-16.6, 64.95, 16))
         coarse, marks = table.decimate([2, 2, 2]), [time.perf_counter()]
         scanner(coarse, "classic", timestep=length_s / 4).detect(*span)
         marks.append(time.perf_counter())
@@ -74,6 +75,24 @@ def theirs(folder, work):
         marks.append(time.perf_counter())
     rows = [pd.read_csv(path).iloc[0] for path in (work / "run/locate/events").glob("*.event")]
     return np.diff(marks), [(obspy.UTCDateTime(row.DT), row.Y, row.X) for row in rows]
+
+
+def cropped(whole, grid, lower, upper):
+    """Give the table of a smaller grid. QuakeMigrate's own solver needs the stations inside."""
+    from quakemigrate.lut import LUT
+
+    table = LUT(**grid | {"ll_corner": lower, "ur_corner": upper, "node_spacing": [0.5] * 3})
+    table.station_data, table.phases = whole.station_data, whole.phases
+    nodes = np.stack(table.grid_xyz, axis=-1)
+    places = np.moveaxis((nodes - whole.ll_corner) / whole.node_spacing, -1, 0)
+    table.traveltimes = {
+        code: {
+            phase: map_coordinates(times, places, order=1, mode="nearest")
+            for phase, times in own.items()
+        }
+        for code, own in whole.traveltimes.items()
+    }
+    return table
 
 
 def known(folder, places):

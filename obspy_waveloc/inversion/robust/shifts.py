@@ -33,7 +33,9 @@ _CLEAR = 5.0  # the odds, in typical travel times, that steady noise seldom reac
 _AROUND = 3.0  # typical travel times: the span over which arrivals by chance are counted
 _CODA = -0.05, 0.15  # an arrival's onsets and early coda, in shares of its travel time
 _CODA_MARGIN = 3.0  # deviations, added on both sides of that
-_KNOWN_MARGIN = 1.5  # the same for a known event, in the usual scatter before any fit
+# The same for an event that a scan has found, the margin in the usual scatter before any fit. They
+# are narrower, to spare the next event of a swarm. Set on the continuous set and on planted swarms.
+_KNOWN_CODA, _KNOWN_MARGIN = 0.1, 1.0
 
 
 @dataclass(frozen=True)
@@ -129,7 +131,9 @@ class Mixture:
     def without(self, reading: Reading) -> "Mixture":
         """Give the mixture of what another event leaves: all but its arrivals and early coda."""
         margins_s = _CODA_MARGIN * reading.deviations_s
-        return self._without(reading.forecasts_s[None], reading.travel_s[None], margins_s[None])
+        return self._without(
+            reading.forecasts_s[None], reading.travel_s[None], margins_s[None], _CODA[1]
+        )
 
     def without_events(self, sources: np.ndarray) -> "Mixture":
         """Give the mixture of what some known events leave. Each is a row of x, y, depth, time."""
@@ -138,14 +142,14 @@ class Mixture:
         margins_s = (
             _KNOWN_MARGIN * error.scatter * np.hypot(travel_s, error.sites_s[paths.arrivals])
         )
-        return self._without(sources[:, 3:] + travel_s, travel_s, margins_s)
+        return self._without(sources[:, 3:] + travel_s, travel_s, margins_s, _KNOWN_CODA)
 
     def _without(
-        self, arrivals_s: np.ndarray, travel_s: np.ndarray, margins_s: np.ndarray
+        self, arrivals_s: np.ndarray, travel_s: np.ndarray, margins_s: np.ndarray, coda: float
     ) -> "Mixture":
         """Take out events, a row each. P shows on the horizontals too, and S on the vertical."""
         first_s = arrivals_s + _CODA[0] * travel_s - margins_s
-        last_s = arrivals_s + _CODA[1] * travel_s + margins_s
+        last_s = arrivals_s + coda * travel_s + margins_s
         remaining = []
         for n, each in enumerate(self.candidates):
             times_s, site = each.times_s[:, None], self.paths.sites == self.paths.sites[n]

@@ -32,9 +32,9 @@ class TabulatedFunction:
 
     def travel_time_s(self, points_km: np.ndarray) -> np.ndarray:
         """Give the time from origin to arrival, for sources at some points."""
-        place, *axes_km, table = self._times
+        place, x_km, y_km, depth_km, table = self._times
         points_km = np.ascontiguousarray(points_km, float)
-        return _travel_times_s(place[None], *axes_km, table[None], points_km[None])[0]
+        return _travel_times_s(place[None], x_km, y_km, depth_km, table[None], points_km[None])[0]
 
     @staticmethod
     def together(functions: Sequence["TabulatedFunction"]) -> TravelTimes | None:
