@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint clean
+.PHONY: demo test lint docs clean
 
 demo: .venv/has-package
 	$(BIN)/obspy-waveloc demo
@@ -14,6 +14,9 @@ lint: .venv/has-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+docs: .venv/has-docs
+	$(BIN)/sphinx-build --quiet --fail-on-warning docs build/docs
 
 clean:
 	rm -rf .venv build output *.egg-info

@@ -29,6 +29,7 @@ def desk(tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
     for name in "waveforms.mseed", "stations.xml", "model.csv":
         shutil.copy(DATA / name, name)
+    shutil.copytree(DATA.with_name("demo-centroid"), "regional")
     for number, folder in enumerate(["event", "events/first", "events/second"]):
         Path(folder).mkdir(parents=True)
         stream = obspy.read("waveforms.mseed")
@@ -62,8 +63,9 @@ def test_a_pages_code_runs(desk, page):
 def test_links_lead_somewhere_and_the_reference_is_whole():
     for page in PAGES:
         for target, anchor in re.findall(r"\]\(([^)#]+)#?([^)]*)", page.read_text()):
-            headings = re.findall(r"^#+ (.*)", (page.parent / target).read_text(), re.MULTILINE)
-            anchors = [each.lower().replace("'", "").replace(" ", "-") for each in headings]
+            text = (page.parent / target).read_text(errors="ignore")
+            headings = re.findall(r"^#+ (.*)", text, re.MULTILINE)
+            anchors = [re.sub("[',]", "", each.lower()).replace(" ", "-") for each in headings]
             assert anchor in ["", *anchors], (page.name, target)
     reference, settings = (
         (ROOT / "docs" / name).read_text() for name in ("reference.md", "settings.md")

@@ -19,7 +19,8 @@ def summarise(rows: Iterable[Result]) -> list[str]:
         if "shortfall" in row:
             lines.append(f"{row['event']} (incomplete): {row['shortfall']} Run again to retry.")
     located, rejected, failed = (counts[each] for each in ("preliminary", "rejected", "failed"))
-    merged = f", {counts['merged']} merged" if counts["merged"] else ""
+    located += (doubles := counts["merged"])
+    merged = f"; {doubles} of those located were merged with others" if doubles else ""
     return [
         f"{located} located, {rejected} rejected, {failed} failed{merged}.",
         *map(printable, lines),

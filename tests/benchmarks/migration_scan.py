@@ -4,7 +4,8 @@ usage: migration_scan.py FOLDER    with continuous/, stations.xml, model.csv and
 
 QuakeMigrate gets the settings of its own example for continuous/bardarbunga, and no plots. That
 includes a grid around the known events: on one around the whole network, such as we search, it takes
-longer and finds few of them. Tables are made beforehand on both sides. Both times include reading
+longer. Its threshold, 1.85, is about the highest that keeps every known event.
+ Tables are made beforehand on both sides. Both times include reading
 the records, and ours includes starting the workers.
 """
 
@@ -65,7 +66,7 @@ def theirs(folder, work):
         coarse, marks = table.decimate([2, 2, 2]), [time.perf_counter()]
         scanner(coarse, "classic", timestep=length_s / 4).detect(*span)
         marks.append(time.perf_counter())
-        limits = {"marginal_window": 1.0, "min_event_interval": 2.0, "static_threshold": 1.45}
+        limits = {"marginal_window": 1.0, "min_event_interval": 2.0, "static_threshold": 1.85}
         trigger = Trigger(
             table, normalise_coalescence=True, plot_trigger_summary=False, **limits, **names
         )
