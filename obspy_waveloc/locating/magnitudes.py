@@ -172,6 +172,11 @@ def measure_magnitude(
         except UnusableError as reason:
             dropped[receiver.id] = str(reason)
     notes = [f"No amplitude on {channel}: {reason}." for channel, reason in dropped.items()]
+    names = [name.rpartition(".")[::2] for name in scale.station_corrections or ()]
+    if unknown := [".".join(filter(None, each)) for each in names if stations.lacks(*each)]:
+        notes.append(
+            f"No station of the inventory matches the correction for {', '.join(unknown)}."
+        )
     if flat := [each.receiver.id for each in peaks if each.flat]:
         notes.append(
             f"A sensitivity alone stood for the response of {', '.join(flat)}, as if it were flat."

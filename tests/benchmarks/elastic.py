@@ -56,7 +56,12 @@ def ours(model, ranges_km):
 
 
 def theirs(model, ranges_km, depths_km, **options):
-    rows = np.column_stack([model.vp, model.vs, model.density, model.qp, model.qs])[::2]
+    # Its speeds hold at the Nyquist frequency, and ours at 1 Hz.
+    vp, vs = (
+        v * (0.5 / DELTA_S) ** (1 / np.pi / q)
+        for v, q in ((model.vp, model.qp), (model.vs, model.qs))
+    )
+    rows = np.column_stack([vp, vs, model.density, model.qp, model.qs])[::2]
     with tempfile.TemporaryDirectory() as folder:
         np.savetxt(f"{folder}/m", np.column_stack([np.append(np.diff(model.depth[::2]), 0), rows]))
         start = time.perf_counter()

@@ -75,7 +75,9 @@ def archive(files, folder):
             start = obspy.UTCDateTime(int(trace.stats.starttime.timestamp) + 1)
             trace.detrend().resample(RATE).interpolate(RATE, "cubic", starttime=start)
             trace.trim(start - 40, trace.stats.endtime + 40, pad=True, fill_value=0)
-            trace.data += np.random.default_rng(0).normal(0, 0.1 * np.median(np.abs(np.diff(trace.data))), len(trace))
+            trace.data += np.random.default_rng(0).normal(
+                0, 0.1 * np.median(np.abs(np.diff(trace.data))), len(trace)
+            )
             trace.stats.channel = "HH" + component
             day = folder / str(start.year) / f"{start.julday:03}"
             day.mkdir(parents=True, exist_ok=True)

@@ -61,6 +61,11 @@ def test_the_users_own_scale(options, expected):
     assert magnitude.mag == pytest.approx(expected, abs=0.01)
 
 
+def test_a_correction_for_no_station_is_named():
+    event = wl.add_local_magnitude(*made_up(), station_corrections={"A": 0, "XX.B": 0, "Q": 1})
+    assert event.preferred_magnitude().comments[-1].text.endswith("the correction for Q.")
+
+
 def test_bad_channels_are_left_out_and_named():
     event, stream, inventory = made_up()
     clipped, noisy = stream.select(station="A", channel="HH[NE]")
