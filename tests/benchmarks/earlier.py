@@ -1,8 +1,9 @@
-"""A later event's time, as a ratio to that of an earlier commit in the same run.
+"""A later event's time and a first demo's, as ratios to those of an earlier commit in the same run.
 
 usage: earlier.py FOLDER COMMIT    FOLDER has events/, stations.xml, model.csv and reference.xml
 
-The two take turns, each in its own process. Reading the records is left out.
+The two take turns, each in its own process. Reading the records is left out of the later event.
+The first demo starts with nothing compiled or solved. `--help` is set against importing ObsPy.
 """
 
 import io
@@ -41,6 +42,20 @@ def timed(package):
     return float(subprocess.check_output([sys.executable, __file__, sys.argv[1]], env=environment))
 
 
+def fresh_s(package, *arguments):
+    with tempfile.TemporaryDirectory() as empty:
+        caches = dict.fromkeys(("NUMBA_CACHE_DIR", "OBSPY_WAVELOC_CACHE"), empty)
+        environment, began = os.environ | caches | {"PYTHONPATH": str(package)}, time.perf_counter()
+        subprocess.run(
+            [sys.executable, *arguments],
+            env=environment,
+            cwd=empty,
+            capture_output=True,
+            check=True,
+        )
+        return time.perf_counter() - began
+
+
 if len(sys.argv) == 2:
     print(later_event_s(Path(sys.argv[1])))
 else:
@@ -51,4 +66,9 @@ else:
         with tarfile.open(fileobj=io.BytesIO(archive)) as files:
             files.extractall(earlier, filter="data")
         now_s, then_s = np.median([(timed(ROOT), timed(earlier)) for _ in range(TURNS)], axis=0)
+        first_s = [fresh_s(each, "-m", "obspy_waveloc", "demo") for each in (ROOT, earlier)]
+    help_s = fresh_s(ROOT, "-m", "obspy_waveloc", "--help") / fresh_s(ROOT, "-c", "import obspy")
+    print(
+        f"First demo: {first_s[0]:.0f} s, {first_s[0] / first_s[1]:.2f} of then; --help: {help_s:.2f}"
+    )
     print(f"{now_s:.3f} s an event, and {then_s:.3f} s then: {now_s / then_s:.2f} times as long")
