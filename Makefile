@@ -2,13 +2,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint docs clean
+.PHONY: demo test test-slow lint docs clean
 
 demo: .venv/has-package
 	$(BIN)/obspy-waveloc demo
 
 test: .venv/has-test
-	$(BIN)/pytest --numprocesses 2 --dist worksteal
+	$(BIN)/pytest --numprocesses 2 --dist worksteal -m "not slow"
+
+test-slow: .venv/has-test
+	$(BIN)/pytest --numprocesses 2 --dist worksteal -m slow
 
 lint: .venv/has-lint
 	$(BIN)/ruff check .

@@ -47,6 +47,7 @@ def example(name, *arguments):
     return done.stdout
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "page", [p for p in PAGES if BLOCK.search(p.read_text())], ids=lambda p: p.name
 )
@@ -86,6 +87,7 @@ def test_master_event(desk):
     assert re.fullmatch(r"preliminary: -?\d m east, -?\d m north, -?\d m down\n", out)
 
 
+@pytest.mark.slow
 def test_the_papers_quick_reproduction(desk):
     out = example("reproduce_paper.py", "--quick", "-o", "paper")
     assert len(list((desk / "paper").glob("*.png"))) == 5

@@ -47,7 +47,12 @@ def test_sac_files_alone(name, limit_km, dropped):
 
 
 @pytest.mark.parametrize(
-    "name", ["two-layer-deep", "two-layer-shallow", "slab-mantle", "slab-inside", "basin-3d"]
+    "name",
+    ["two-layer-deep", "two-layer-shallow"]
+    + [
+        pytest.param(each, marks=pytest.mark.slow)
+        for each in ("slab-mantle", "slab-inside", "basin-3d")
+    ],
 )
 def test_another_codes_traces_are_matched_and_located(name):
     folder = SHARED / "data" / "acoustic"

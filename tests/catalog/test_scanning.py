@@ -45,8 +45,10 @@ def found(locator, archive):
 
 
 def places(catalog):
+    """To a microsecond and a tenth of a millimetre: a sum's last bits depend on its order."""
+    origins = (event.preferred_origin() for event in catalog)
     return [
-        (o.time, o.latitude, o.longitude, o.depth) for o in (e.preferred_origin() for e in catalog)
+        (o.time, round(o.latitude, 9), round(o.longitude, 9), round(o.depth, 4)) for o in origins
     ]
 
 

@@ -22,7 +22,7 @@ from fieldlike import (
     miss_km,
     three_component_inventory,
 )
-from obspy_waveloc.cli import main
+from obspy_waveloc.cli import first_run, main
 from obspy_waveloc.cli.console import messages
 from obspy_waveloc.inversion.robust.propagation import propagate
 
@@ -185,7 +185,7 @@ def test_the_papers_method_runs_from_a_start(folder):
 
 
 def test_compiling_is_explained_once(capsys):
-    with messages(quiet=False):
+    with messages(quiet=False), first_run.compiling(helped=False):
         assert [numba.njit(lambda x: x + 1)(n) for n in range(2)] == [1, 2]
     assert capsys.readouterr().err.count("Compiling") == 1
 
@@ -219,6 +219,7 @@ def test_help_imports_nothing_heavy():
     assert not {"numba", "scipy", "obspy", "matplotlib"} & set(words)
 
 
+@pytest.mark.filterwarnings("ignore:.*found in sys.modules")
 def test_the_first_runs_helper_compiles_what_a_location_calls(clean):
     before = list(propagate.signatures)
     runpy.run_module("obspy_waveloc.cli.first_run", run_name="__main__")

@@ -4,6 +4,7 @@ usage: PYTHONPATH=<checkout of the release> python record.py FOLDER
 """
 
 import argparse
+import contextlib
 import inspect
 import json
 import os
@@ -80,12 +81,18 @@ def names():
 
 def flags():
     """Each command's arguments: how many values each takes, and whether it must be given."""
-    with mock.patch.object(argparse.ArgumentParser, "parse_args", autospec=True) as parse:
-        parse.side_effect = LookupError
-        try:
-            cli.main([])
-        except LookupError:
-            return dict(_flags(parse.call_args.args[0], "obspy-waveloc"))
+
+    def given(*arguments):
+        with mock.patch.object(argparse.ArgumentParser, "parse_args", autospec=True) as parse:
+            parse.side_effect = LookupError
+            with contextlib.suppress(LookupError):
+                cli.main(arguments)
+        return parse.call_args.args[0]
+
+    found = {}
+    for command in given()._actions[-1].choices:  # each gets its arguments only when it is named
+        found |= _flags(given(command), "obspy-waveloc")
+    return found
 
 
 def _flags(parser, command):

@@ -35,6 +35,7 @@ def test_a_uniform_volume_gives_the_closed_form_with_no_echo(free_surface):
         assert relative_error(trace.data, (1 + free_surface) * exact.data) < 0.02
 
 
+@pytest.mark.slow
 def test_a_layered_model_as_a_grid_gives_the_same_location():
     depth = np.arange(-0.625, 12, 0.05)
     vp, vs = (np.broadcast_to(MODEL.speed_km_s(phase, depth), (2, 2, depth.size)) for phase in "PS")

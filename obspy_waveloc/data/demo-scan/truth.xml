@@ -1,8 +1,8 @@
 <?xml version='1.0' encoding='utf-8'?>
 <q:quakeml xmlns="http://quakeml.org/xmlns/bed/1.2" xmlns:q="http://quakeml.org/xmlns/quakeml/1.2">
-  <eventParameters publicID="smi:local/0913d855-87da-4f42-88dd-079c22f42a72">
-    <event publicID="smi:local/9e8b9c5f-36d4-4e62-b931-cdbd4ca35702">
-      <origin publicID="smi:local/b32b4166-5cb1-410b-8fd1-be8b327592a6">
+  <eventParameters publicID="smi:local/82011c6b-e901-41d5-ba60-8f9d91a777ea">
+    <event publicID="smi:local/78ef292a-37ac-4547-8f87-dce563c98603">
+      <origin publicID="smi:local/1394fc58-f408-4dbc-861c-f51956b6b355">
         <time>
           <value>2024-03-01T00:00:28.045812Z</value>
         </time>
@@ -17,8 +17,8 @@
         </depth>
       </origin>
     </event>
-    <event publicID="smi:local/08b6af25-dd77-4bea-8820-47f978caa882">
-      <origin publicID="smi:local/1ed658bc-feeb-4d24-bab4-8f636b693384">
+    <event publicID="smi:local/d3814ba0-2d94-46fc-84ea-979fabb05972">
+      <origin publicID="smi:local/600d1ba9-962d-47e8-895c-c24798160f92">
         <time>
           <value>2024-03-01T00:00:54.301576Z</value>
         </time>
@@ -33,8 +33,8 @@
         </depth>
       </origin>
     </event>
-    <event publicID="smi:local/b728234f-fc45-4fc5-8fa4-5c44f1faea00">
-      <origin publicID="smi:local/4e3e36f6-3f87-4c9e-aa0d-9dcdb72f74b3">
+    <event publicID="smi:local/d6dd4a46-8ff9-4a2f-a860-adf9d9fcbac0">
+      <origin publicID="smi:local/70c0699e-a086-4517-92bd-a10c2d93ec7c">
         <time>
           <value>2024-03-01T00:01:19.870846Z</value>
         </time>
@@ -49,8 +49,8 @@
         </depth>
       </origin>
     </event>
-    <event publicID="smi:local/2706c177-f317-4fb8-9c6b-abeab730b03f">
-      <origin publicID="smi:local/31807732-f233-4cc7-a8cb-a32e854aa16e">
+    <event publicID="smi:local/dfd2febe-dbad-4c79-acc7-35b86a117abf">
+      <origin publicID="smi:local/19b98ef8-a40b-476b-bab4-6a18cd15cfcc">
         <time>
           <value>2024-03-01T00:01:41.278511Z</value>
         </time>
@@ -65,8 +65,8 @@
         </depth>
       </origin>
     </event>
-    <event publicID="smi:local/49ac78a4-fd7a-4138-a078-d148d2e2e397">
-      <origin publicID="smi:local/4fe14754-3a86-487f-8f17-6947c27ded6c">
+    <event publicID="smi:local/e00eb35e-6e6a-424a-a174-229998ce8792">
+      <origin publicID="smi:local/0d63341b-68fc-48ae-8c0b-d511608d7086">
         <time>
           <value>2024-03-01T00:02:05.710933Z</value>
         </time>
@@ -81,8 +81,8 @@
         </depth>
       </origin>
     </event>
-    <event publicID="smi:local/0e5d262c-6ebf-46ea-a964-72ecdbcfc722">
-      <origin publicID="smi:local/e827b1e6-0dbe-4cd8-855b-62746b07510b">
+    <event publicID="smi:local/572cf2f8-d34d-422c-ac97-a9db77a17d6c">
+      <origin publicID="smi:local/b69ebc9a-4c97-4e00-9730-fbd9a31b2438">
         <time>
           <value>2024-03-01T00:02:21.671523Z</value>
         </time>
@@ -97,8 +97,8 @@
         </depth>
       </origin>
     </event>
-    <event publicID="smi:local/6f2caf6f-ff89-4ff0-b5e9-f12d644879ed">
-      <origin publicID="smi:local/2fc67553-fee7-4eee-917c-1a636fbe9d53">
+    <event publicID="smi:local/b82e56f3-3a5e-4481-a01c-bf63eee7382d">
+      <origin publicID="smi:local/58b3798b-c748-4547-8c60-45b5866ee145">
         <time>
           <value>2024-03-01T00:02:50.357303Z</value>
         </time>
@@ -113,8 +113,8 @@
         </depth>
       </origin>
     </event>
-    <event publicID="smi:local/647dad0a-83d6-4038-9ea2-5e2059af7ceb">
-      <origin publicID="smi:local/882417cb-f174-45c9-8420-ff07100965ff">
+    <event publicID="smi:local/c7e600d7-cf9f-4d89-a921-733e05d69046">
+      <origin publicID="smi:local/90d6e38f-00ed-4c37-9bff-2569aa11753e">
         <time>
           <value>2024-03-01T00:03:19.074146Z</value>
         </time>
@@ -129,8 +129,8 @@
         </depth>
       </origin>
     </event>
-    <event publicID="smi:local/97add8a6-1b1d-4608-96f9-0974ffcf9fec">
-      <origin publicID="smi:local/3f987b27-d920-4f79-bcb0-1abdd673a719">
+    <event publicID="smi:local/6d3dc49a-6fbf-4bdf-9755-210c2f7760c3">
+      <origin publicID="smi:local/f7fea9db-d680-4333-bbec-ba5954919316">
         <time>
           <value>2024-03-01T00:03:26.855276Z</value>
         </time>
@@ -145,8 +145,8 @@
         </depth>
       </origin>
     </event>
-    <event publicID="smi:local/e51bcb0e-cc90-495b-8a90-716bf2b36887">
-      <origin publicID="smi:local/36d4c1c6-96ed-44a7-bd2d-1b15030071e9">
+    <event publicID="smi:local/17480a5f-5f27-40fc-90bd-440fb1ac33da">
+      <origin publicID="smi:local/535dd2bf-9e79-4bda-b2f5-6eb15628617c">
         <time>
           <value>2024-03-01T00:04:03.263872Z</value>
         </time>
@@ -161,8 +161,8 @@
         </depth>
       </origin>
     </event>
-    <event publicID="smi:local/169374f1-3dfa-4fb1-91b1-1b0fc051bc43">
-      <origin publicID="smi:local/b1ea99d8-8308-4057-83c8-eb032b2d12cb">
+    <event publicID="smi:local/becbf06e-6420-4561-94b2-953a8c203991">
+      <origin publicID="smi:local/17ca4ca2-12c2-450d-8bde-e732d1c1872a">
         <time>
           <value>2024-03-01T00:04:26.096357Z</value>
         </time>
@@ -177,8 +177,8 @@
         </depth>
       </origin>
     </event>
-    <event publicID="smi:local/03bd4f23-0ee6-42dd-9f8a-0f44d830af09">
-      <origin publicID="smi:local/7df098bb-e5b8-467e-b1c2-aa4d75b55bef">
+    <event publicID="smi:local/99777cf8-a282-4b5b-beb7-2d21b2a1b9b0">
+      <origin publicID="smi:local/65473120-bb18-4b5c-b58b-3559882d9d3d">
         <time>
           <value>2024-03-01T00:04:45.397799Z</value>
         </time>
@@ -193,8 +193,8 @@
         </depth>
       </origin>
     </event>
-    <event publicID="smi:local/b3bdaddb-c8ac-489e-9a30-c908160d5c53">
-      <origin publicID="smi:local/abe17ca3-c54b-497e-bfbb-93848287f5f5">
+    <event publicID="smi:local/2e133f22-dd4e-49bf-830e-e3347230d0bb">
+      <origin publicID="smi:local/40660efc-bcb0-4b34-9913-2b1aee91d5f4">
         <time>
           <value>2024-03-01T00:05:07.741602Z</value>
         </time>
@@ -209,8 +209,8 @@
         </depth>
       </origin>
     </event>
-    <event publicID="smi:local/d0493f0a-02e5-4069-8cc1-562a6e2abb89">
-      <origin publicID="smi:local/1ccf94bd-6dc0-4eb1-84d4-1775341fc815">
+    <event publicID="smi:local/e8ec2717-3742-49e3-817d-64ee9ac815b1">
+      <origin publicID="smi:local/c6f9420c-26b1-407f-994e-5b995b002933">
         <time>
           <value>2024-03-01T00:05:37.276674Z</value>
         </time>
@@ -225,8 +225,8 @@
         </depth>
       </origin>
     </event>
-    <event publicID="smi:local/e5437b39-4957-468b-b6c2-3a0e8836aaae">
-      <origin publicID="smi:local/debee419-fcdb-4df2-bf04-11f24f5b68ce">
+    <event publicID="smi:local/f8d2ba4b-fb7d-4675-97fb-69de9a3e650c">
+      <origin publicID="smi:local/52e160f2-0464-4928-9edc-78c4c112a2ae">
         <time>
           <value>2024-03-01T00:05:49.042612Z</value>
         </time>
@@ -241,8 +241,8 @@
         </depth>
       </origin>
     </event>
-    <event publicID="smi:local/eebb2726-e525-404e-abf8-1e0404aefc41">
-      <origin publicID="smi:local/97324ef4-6e43-4bb9-a792-55cacc61caf4">
+    <event publicID="smi:local/478924e5-92d5-4aa0-8c21-71b5d870cd8f">
+      <origin publicID="smi:local/40330199-c6ba-4fa4-8694-c8d909042349">
         <time>
           <value>2024-03-01T00:06:12.265743Z</value>
         </time>
@@ -257,8 +257,8 @@
         </depth>
       </origin>
     </event>
-    <event publicID="smi:local/22cc765f-b02c-4d8e-bbec-e41a04a6ab54">
-      <origin publicID="smi:local/72470193-8071-402d-9146-65733259f369">
+    <event publicID="smi:local/d2cadf5a-102f-4963-bdb8-9ec180d7326b">
+      <origin publicID="smi:local/8adf1e8f-a8e9-433a-b0e6-3054cc8487fa">
         <time>
           <value>2024-03-01T00:06:46.284446Z</value>
         </time>
@@ -273,8 +273,8 @@
         </depth>
       </origin>
     </event>
-    <event publicID="smi:local/0e559073-6314-47bb-92d9-327f052ff967">
-      <origin publicID="smi:local/8702ce79-5e24-47b8-b50f-b6695729659a">
+    <event publicID="smi:local/d2e97f25-8d86-48e5-8ab3-a0bed192b7a5">
+      <origin publicID="smi:local/2875f8fe-60da-4479-92fb-f714724dc595">
         <time>
           <value>2024-03-01T00:07:15.853404Z</value>
         </time>
@@ -289,8 +289,8 @@
         </depth>
       </origin>
     </event>
-    <event publicID="smi:local/2d64fd0c-53c7-4d3d-9e20-bc528477bebf">
-      <origin publicID="smi:local/2e6c0f3c-70c7-4cf1-9a72-dad93e4a05bf">
+    <event publicID="smi:local/c17c7e6f-f8e8-40d3-b017-060242d979ae">
+      <origin publicID="smi:local/d65a9bc9-65a1-4fad-b680-40a5fadea976">
         <time>
           <value>2024-03-01T00:07:39.582938Z</value>
         </time>
@@ -305,8 +305,8 @@
         </depth>
       </origin>
     </event>
-    <event publicID="smi:local/f6e5ac73-bd7e-4a9c-8c25-50640d407eb2">
-      <origin publicID="smi:local/fdec255a-f03c-48f3-a52f-e81ca2254ea2">
+    <event publicID="smi:local/82c234f4-a2f1-46ca-98eb-1c83baad77ab">
+      <origin publicID="smi:local/85f1d3f1-0967-4bcd-b5b2-25e96f9a69e5">
         <time>
           <value>2024-03-01T00:07:55.145796Z</value>
         </time>
@@ -321,8 +321,8 @@
         </depth>
       </origin>
     </event>
-    <event publicID="smi:local/6f6b3dfd-6a0f-4c26-a195-15833b546c16">
-      <origin publicID="smi:local/63363903-ef0c-45a3-abbc-8b71b1cb7ea5">
+    <event publicID="smi:local/df1002c1-b51e-4e99-9c7f-6523539bbee3">
+      <origin publicID="smi:local/5065011a-1f59-4cc5-9afb-77a5990ef036">
         <time>
           <value>2024-03-01T00:08:20.383211Z</value>
         </time>
@@ -337,8 +337,8 @@
         </depth>
       </origin>
     </event>
-    <event publicID="smi:local/40160214-b127-46fe-8913-ecf28401f483">
-      <origin publicID="smi:local/a3b79d4c-8cfa-4f4e-bd26-9a6b9766edc9">
+    <event publicID="smi:local/882fe098-5ca8-4c74-8ab6-c5b388e339d7">
+      <origin publicID="smi:local/fcd691f5-8e96-44c2-8d5b-281ebe8c3358">
         <time>
           <value>2024-03-01T00:08:34.267194Z</value>
         </time>
@@ -353,8 +353,8 @@
         </depth>
       </origin>
     </event>
-    <event publicID="smi:local/fd024e02-db1b-4ed1-a19d-dc3a2cac6635">
-      <origin publicID="smi:local/3bc09909-caf3-434d-9f36-279564e58247">
+    <event publicID="smi:local/eeb0265c-5a54-4c53-9cfe-4d79f1682f6b">
+      <origin publicID="smi:local/d9b17418-8266-447c-857f-feb3f258d31d">
         <time>
           <value>2024-03-01T00:09:00.608682Z</value>
         </time>
@@ -369,8 +369,8 @@
         </depth>
       </origin>
     </event>
-    <event publicID="smi:local/e9297fad-3047-43af-a343-851c11b64698">
-      <origin publicID="smi:local/f6154716-bee4-4ec1-86bf-7d89cfb62871">
+    <event publicID="smi:local/2f92eae7-31e7-4ab7-b6c8-63e1f071a4e2">
+      <origin publicID="smi:local/24ccc14a-0da5-4e47-922f-fab09f491f3a">
         <time>
           <value>2024-03-01T00:09:29.133319Z</value>
         </time>
