@@ -98,7 +98,7 @@ def flags():
 def _flags(parser, command):
     position = 0
     for action in parser._actions:
-        if isinstance(action.choices, dict):
+        if isinstance(action, argparse._SubParsersAction):
             for name, each in action.choices.items():
                 yield from _flags(each, f"{command} {name}")
             continue

@@ -24,7 +24,7 @@ _LEAST_REDUCTION, _LEAST_KEPT = 0.45, 0.5
 _WIDEST_DEG = 25.0  # of the mechanism's error
 _RIVAL_DEG, _RIVAL_LEAD = 45.0, 4.0  # another mechanism; and the χ² within which it fits as well
 # The χ² of the noise that a source must explain, and more for each station, whose shifts fit noise
-# too. Set at twice what records of noise reached in tests/benchmarks/centroids.py.
+# too. It is over twice what records of noise reached in tests/benchmarks/centroids.py.
 _LEAST_SIGNAL, _SIGNAL_A_STATION = 60.0, 8.0
 
 
