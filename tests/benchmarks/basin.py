@@ -17,6 +17,7 @@ import obspy
 import obspy_waveloc as wl
 from obspy_waveloc.network.stations import StationIndex
 from obspy_waveloc.network.volumes import NO_LIMITS
+from obspy_waveloc.solvers.finite_difference.solver import equation_of
 
 FRAME, TIME = wl.LocalFrame(0, 0), obspy.UTCDateTime(2024, 1, 1)
 data = np.load(Path(sys.argv[1]) / "basin-3d.npz")
@@ -37,7 +38,7 @@ with tempfile.TemporaryDirectory() as folder:
     os.environ["OBSPY_WAVELOC_CACHE"] = folder
     for width_km, frequency_hz in (20, 1), (40, 1), (40, 1.5), (40, 2), (100, 0.5), (100, 1):
         solver, inventory = network(width_km, frequency_hz)
-        cost = solver._cost(StationIndex(inventory).all_receivers(TIME), NO_LIMITS)
+        cost = equation_of(solver).cost(StationIndex(inventory).all_receivers(TIME), NO_LIMITS)
         print(f"{width_km} km, estimated. {cost}")
 
     solver, inventory = network(40, float(data["f0_hz"]))

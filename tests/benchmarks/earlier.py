@@ -66,7 +66,11 @@ else:
         with tarfile.open(fileobj=io.BytesIO(archive)) as files:
             files.extractall(earlier, filter="data")
         now_s, then_s = np.median([(timed(ROOT), timed(earlier)) for _ in range(TURNS)], axis=0)
-        first_s = [fresh_s(each, "-m", "obspy_waveloc", "demo") for each in (ROOT, earlier)]
+        turns = [
+            [fresh_s(each, "-m", "obspy_waveloc", "demo") for each in (ROOT, earlier)]
+            for _ in range(3)
+        ]
+        first_s = np.median(turns, axis=0)
     help_s = fresh_s(ROOT, "-m", "obspy_waveloc", "--help") / fresh_s(ROOT, "-c", "import obspy")
     print(
         f"First demo: {first_s[0]:.0f} s, {first_s[0] / first_s[1]:.2f} of then; --help: {help_s:.2f}"

@@ -100,13 +100,18 @@ def their_inputs(folder, codes):
     frame = frame_around(stations.Latitude, stations.Longitude)
     size_km = aperture_km(project(frame, stations.Latitude, stations.Longitude))
     model, depths = wl.read_velocity_model(folder / "model.csv"), np.arange(-3, size_km, 0.25)
+    margin = max(0.02, size_km / 2000)  # degrees; a wide grid's edges bow inward
     grid = {
         "ll_corner": [
-            stations.Longitude.min() - 0.02,
-            stations.Latitude.min() - 0.02,
+            stations.Longitude.min() - margin,
+            stations.Latitude.min() - margin,
             stations.Elevation.min() - 0.1,
         ],
-        "ur_corner": [stations.Longitude.max() + 0.02, stations.Latitude.max() + 0.02, size_km / 2],
+        "ur_corner": [
+            stations.Longitude.max() + margin,
+            stations.Latitude.max() + margin,
+            size_km / 2,
+        ],
         "node_spacing": [size_km / 80] * 3,
         "grid_proj": Proj(
             proj="aeqd", lat_0=frame.latitude, lon_0=frame.longitude, units="km", ellps="WGS84"
