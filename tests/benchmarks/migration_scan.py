@@ -4,9 +4,8 @@ usage: migration_scan.py FOLDER    with continuous/, stations.xml, model.csv and
 
 QuakeMigrate gets the settings of its own example for continuous/bardarbunga, and no plots. That
 includes a grid around the known events: on one around the whole network, such as we search, it takes
-longer. Its threshold, 1.85, is about the highest that keeps every known event.
- Tables are made beforehand on both sides. Both times include reading
-the records, and ours includes starting the workers.
+longer. Its threshold, 1.85, is about the highest that keeps every known event. Tables are made
+beforehand on both sides. Both times include reading the records, and ours includes starting the workers.
 """
 
 import contextlib
