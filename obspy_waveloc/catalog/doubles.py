@@ -1,6 +1,8 @@
 """Telling whether two results are one event."""
 
 from collections.abc import Iterable
+from dataclasses import replace
+from statistics import median_low
 
 from obspy import UTCDateTime
 from obspy.core.event import Event
@@ -8,13 +10,25 @@ from obspy.core.event import Event
 from ..io.arrivals import station_of
 from ..io.formats.event_table import origin_row
 from ..io.origins import used_arrivals
+from ..locating.matching import DEFAULT_TOLERANCE_S
 from ..network.frames import WGS84
 from .execution.store import Result
+from .sources import Source
 
 _SHARED = 1 / 3  # of the fewer onsets, at the same stations and times
 _SAME_ONSET = 2.0, 0.01  # in an onset's errors, and as a share of its travel time
 _WITHIN = 2.0  # times the sum of the two origins' errors
 _AT_ONCE = 0.1  # of the first arrival's travel time
+_COMPARED = [
+    "event",
+    "time",
+    "latitude",
+    "longitude",
+    "time_error_s",
+    "ellipse_major_km",
+    "arrivals",
+    "start_s",
+]
 
 
 def onsets_row(event: Event) -> Result:
@@ -55,22 +69,54 @@ def same_event(first: Result, second: Result) -> bool:
 
 def find_doubles(rows: Iterable[Result]) -> dict[str, str]:
     """Name each accepted event that another gives too, with at least as many arrivals."""
-    kept = (
-        "event",
-        "time",
-        "latitude",
-        "longitude",
-        "time_error_s",
-        "ellipse_major_km",
-        "arrivals",
-    )
-    found = [{name: row[name] for name in kept} for row in rows if row["status"] == "preliminary"]
     doubles: dict[str, str] = {}
-    best = None
-    for row in sorted(found, key=lambda row: row["time"]):
-        if best is not None and same_event(best, row):
-            lesser, best = sorted((row, best), key=lambda each: each["arrivals"] or 0)
-            doubles[lesser["event"]] = best["event"]
-        else:
-            best = row
+    for group in _groups(rows):
+        best = max(group, key=lambda row: row["arrivals"] or 0)
+        doubles |= {row["event"]: best["event"] for row in group if row is not best}
     return doubles
+
+
+def with_own_times(
+    sources: Iterable[Source], rows: Iterable[Result], tolerance_s: float | None
+) -> list[Source]:
+    """Give a rough time to each record that gave the event of another, so that it may find its own.
+
+    A folder's records are cut alike, so each one's event comes at the usual lead after its start.
+    A doubled event stays with the record in which it is nearest to that.
+    """
+    groups = _groups(row for row in rows if "start_s" in row)
+    leads_s = {
+        row["event"]: UTCDateTime(row["time"]).timestamp - row["start_s"]
+        for group in groups
+        for row in group
+    }
+    usual_s = median_low(leads_s.values() or [0.0])
+    misses_s = {name: abs(lead_s - usual_s) for name, lead_s in leads_s.items()}
+    tolerance_s = DEFAULT_TOLERANCE_S if tolerance_s is None else tolerance_s
+    times = {
+        row["event"]: UTCDateTime(row["start_s"] + usual_s)
+        for group in groups
+        for row in sorted(group, key=lambda row: misses_s[row["event"]])[1:]
+        if misses_s[row["event"]] > tolerance_s
+    }
+    return [
+        replace(each, time=times[each.name], tolerance_s=tolerance_s)
+        for each in sources
+        if each.name in times
+    ]
+
+
+def _groups(rows: Iterable[Result]) -> list[list[Result]]:
+    """Give the accepted results, event by event, each with only what comparing them needs."""
+    found = [
+        {name: row[name] for name in _COMPARED if name in row}
+        for row in rows
+        if row["status"] == "preliminary"
+    ]
+    groups: list[list[Result]] = []
+    for row in sorted(found, key=lambda row: row["time"]):
+        if groups and same_event(max(groups[-1], key=lambda each: each["arrivals"] or 0), row):
+            groups[-1].append(row)
+        else:
+            groups.append([row])
+    return groups

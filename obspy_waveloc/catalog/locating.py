@@ -5,6 +5,7 @@ import os
 from collections.abc import Iterator, Mapping
 from contextlib import closing, contextmanager
 from functools import partial
+from statistics import median_low
 from typing import Any
 
 from obspy import Catalog, UTCDateTime
@@ -17,7 +18,7 @@ from ..io.origins import best_origin
 from ..locating.location import wiggles_of
 from ..locating.locator import WaveformLocator, setup_of
 from ..locating.magnitudes import Scale, measure_magnitude
-from .doubles import find_doubles
+from .doubles import find_doubles, with_own_times
 from .execution.pools import Pool
 from .execution.runner import Prepared, Runner
 from .execution.store import Result, Store, open_store
@@ -70,7 +71,8 @@ def locate_catalog(
         Whether to add local magnitudes; or the options of :func:`add_local_magnitude`.
     keep_doubles : bool
         Whether to keep both, if overlapping records give one event twice. By default the one with
-        more arrivals is kept, and the other named. An Event that you gave is always kept.
+        more arrivals is kept, and the other named, unless its records hold an event of their own.
+        An Event that you gave is always kept.
 
     Returns
     -------
@@ -115,10 +117,23 @@ def located(
         identity = fingerprint(setup_of(locator), *sizing)
     else:
         raise InputError("Give a WaveformLocator or a CentroidLocator first, and then the events.")
-    tasks = [(source.name, partial(prepare, source)) for source in sources]
     with open_store(run_folder) as store:
         with closing(Pool(workers, executor)) as pool:
-            keys = Runner(work, locator, identity, pool, store, "events").run(tasks)
+
+            def keys_of(sources: list[Source], again: str = "") -> dict[str, str]:
+                tasks = [(each.name + again, partial(prepare, each)) for each in sources]
+                keys = Runner(work, locator, identity, pool, store, "events").run(tasks)
+                return dict(zip((each.name for each in sources), keys, strict=True))
+
+            keys = keys_of(sources)
+            if not keep_doubles:
+                rows = (store[key] | {"event": name} for name, key in keys.items())
+                retried = keys_of(with_own_times(sources, rows, tolerance_s), "/again")
+                keys |= {
+                    name: key
+                    for name, key in retried.items()
+                    if store[key]["status"] == "preliminary"
+                }
         run = _run(sources, keys, store, identity, keep_doubles)
         for line in run.summary[1:]:
             _log.warning("%s", line)
@@ -126,14 +141,14 @@ def located(
 
 
 def _run(
-    sources: list[Source], keys: list[str], store: Store, identity: str, keep_doubles: bool
+    sources: list[Source], keys: dict[str, str], store: Store, identity: str, keep_doubles: bool
 ) -> Run:
     """Gather the results, and merge or name those that are one event."""
     doubles: dict[str, str] = {}
 
     def entries() -> Iterator[tuple[Event | None, Result]]:
-        for source, key in zip(sources, keys, strict=True):
-            row = store[key] | {"event": source.name}
+        for source in sources:
+            row = store[keys[source.name]] | {"event": source.name}
             if (other := doubles.get(source.name)) is None:
                 yield source.event, row
             elif keep_doubles or source.event is not None:
@@ -162,6 +177,7 @@ def _locate(
     scale: Scale | None,
 ) -> Result:
     stream, setup = records.stream(), setup_of(locator)
+    extra: Result
     if type(locator).locate is WaveformLocator.locate:
         location = locator.run(stream, time=time, time_tolerance=tolerance_s)
         event, extra = location.event, {"wiggles": wiggles_of(location)}
@@ -170,6 +186,8 @@ def _locate(
     if scale and setup.stations:
         measure_magnitude(event, stream, setup.stations, scale, setup.settings.exclude)
     add_comments(event.preferred_origin(), filter(None, [records.shortfall()]))
+    if time is None:
+        extra["start_s"] = median_low(trace.stats.starttime.timestamp for trace in stream)
     return as_result(event, name) | extra
 
 

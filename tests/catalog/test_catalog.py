@@ -495,6 +495,21 @@ def test_records_that_give_one_event_twice_are_named(locator, tmp_path, serial):
     assert len(serial.comments) == 1
 
 
+def test_a_record_that_gives_the_event_of_another_is_asked_for_its_own(locator, tmp_path):
+    whole = field_records(time=TIME, span_s=(-22, 42), size=3.0)
+    earlier = field_records(time=TIME - 12, span_s=(-10, 55), seed=1, size=0.3)
+    for trace, weak in zip(whole, earlier, strict=True):
+        trace.data = trace.data + weak.data[: len(trace)]
+    for name, own in ("weak", TIME - 12), ("strong", TIME), ("copy", TIME + 0.5):
+        whole.slice(own - 10, own + 30).write(tmp_path / name, format="MSEED")
+    catalog = wl.locate_catalog(locator, tmp_path, workers=1)
+    times = {e.event_descriptions[0].text: e.preferred_origin().time - TIME for e in catalog}
+    assert times.pop("weak") == pytest.approx(-12, abs=0.1)
+    assert list(times.values()) == pytest.approx([0], abs=0.1)
+    kept = wl.locate_catalog(locator, tmp_path, workers=1, keep_doubles=True)
+    assert [e.preferred_origin().time - TIME for e in kept] == pytest.approx([0] * 3, abs=0.1)
+
+
 def test_threads_never_read_miniseed_at_once(home, locator, monkeypatch):
     inside, counts, read = [], [], obspy.read
 
