@@ -33,6 +33,7 @@ _log = logging.getLogger(__name__)
 
 # A task holds about this many seconds of so many channels: 60 MB at 100 Hz. No result hangs on it.
 _PIECE_CHANNEL_S, _MOST_BLOCKS = 150_000.0, 16
+_SHORT_PIECES = 2  # a scan shorter than this many goes block by block, so that workers can share it
 FALSE_PER_DAY = 0.5
 _MOST_PIECES = 2_000_000
 
@@ -159,6 +160,8 @@ def _tasks(
     """Give a task for each piece, which is some blocks on a fixed grid."""
     size = int(np.clip(_PIECE_CHANNEL_S / max(channels, 1) / plan.block_s, 1, _MOST_BLOCKS))
     first, last = plan.block_at(span[0]), plan.block_at(span[1] - 1e-6)
+    if last - first < _SHORT_PIECES * size:
+        size = 1
     if (last - first) / size > _MOST_PIECES:
         raise InputError(
             f"{span[0]} to {span[1]} is too long for one scan of this network. Divide it."

@@ -48,8 +48,6 @@ OF_FIRST, OF_LATER, BY_UNSEEN, LAG, VARIANCE, COLUMNS = range(6)
 ON_TIME, LATER, SLOPE, CURVATURE, SCATTER_SLOPE, SCATTER_INFORMATION, UNSEEN_SLOPE = range(7)
 MOMENTS = 7
 
-_compiled = compiled(fastmath=True, error_model="numpy", forceinline=True)
-
 
 class AllCandidates(NamedTuple):
     """All candidates, path after path, each path's in order of time."""
@@ -62,7 +60,7 @@ class AllCandidates(NamedTuple):
     widest_s: np.ndarray  # each path's greatest error
 
 
-@inner(fastmath=True, error_model="numpy")
+@inner(fastmath=True, error_model="numpy", _nrt=False)
 def set_terms(
     error_s: float,
     scatter_s: float,
@@ -104,7 +102,7 @@ def set_terms(
         terms[n, LAG], terms[n, VARIANCE] = lag_s, variance_s2 + (_LAG_SPREAD * lag_s) ** 2
 
 
-@_compiled
+@compiled(fastmath=True, error_model="numpy", forceinline=True, _nrt=False)
 def moments(
     pool: AllCandidates,
     path: int,
@@ -115,20 +113,21 @@ def moments(
     lead_s: float,
     branches_s: np.ndarray,
     unseen: float,
+    terms: np.ndarray,
     sums: np.ndarray,
 ) -> int:
     """Sum the terms of L for an arrival predicted with some variance; give the best candidate.
 
     `sums` gets the on-time and the later part of L, its first and second derivatives by the
     predicted time, its derivative and Fisher's information by the log of the path's scatter, and
-    its derivative by the share of head waves that are unseen.
+    its derivative by the share of head waves that are unseen. `terms` is room for `set_terms`.
     """
     first, end = pool.firsts[path], pool.firsts[path + 1]
     own_s2 = _TAIL_WIDTH**2 * (pool.widest_s[path] ** 2 + scatter_s**2)
     reach_s = _REACH * np.sqrt(predicted_s2 + own_s2)
     latest_s = predicted_s + reach_s + _LAG_REACH * max(_LAGS[1] * travel_s, branches_s[-1] / 2)
     sums[:] = 0.0
-    best, greatest, terms = -1, 0.0, np.empty((TERMS, COLUMNS))
+    best, greatest = -1, 0.0
     for k in range(
         first
         + np.searchsorted(pool.times_s[first:end], predicted_s - reach_s - _LAG_REACH * lead_s),
@@ -160,7 +159,7 @@ def moments(
     return best
 
 
-@_compiled
+@compiled(fastmath=True, error_model="numpy")
 def evidence(
     pool: AllCandidates,
     paths: np.ndarray,

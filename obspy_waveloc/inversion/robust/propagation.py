@@ -23,6 +23,8 @@ _DAMPING, _LONGEST_RESIZE = 0.6, 0.3
 _UNSEEN_COST, _MOST_UNSEEN = 3.0, 0.9
 
 _inner = inner(fastmath=True, error_model="numpy")
+# A loop that makes no array need not count references, which would take a quarter of the time.
+_lean = inner(fastmath=True, error_model="numpy", _nrt=False)
 
 
 class Network(NamedTuple):
@@ -75,6 +77,7 @@ def propagate(
         np.empty(count),
         np.empty((count, likelihood.MOMENTS)),
     )
+    room = np.empty((likelihood.TERMS, likelihood.COLUMNS)), np.empty(likelihood.MOMENTS)
     for n, row in enumerate(rows):
         precisions, gradients, log_sizes = (
             trials.precisions[row],
@@ -105,13 +108,17 @@ def propagate(
                     travel_s[n, leader], error.own_sites_s[i]
                 )
             if sweep < 0:  # a start has no factors yet, and brings its own forecasts
-                _sum_terms(trials, row, travel_s[n], scatters_s, error.leads_s, network, pool, sums)
+                _sum_terms(
+                    trials, row, travel_s[n], scatters_s, error.leads_s, network, pool, room, sums
+                )
                 _refit(sums, network.weights, means_s, variances_s2, precisions, gradients, 1.0)
                 continue
             mean, covariance, cross_covariances, score, slopes, information = _posterior(
                 design, sites_s, network.sites, trials, row, prior_offsets[n], prior_widths[n]
             )
-            _sum_terms(trials, row, travel_s[n], scatters_s, error.leads_s, network, pool, sums)
+            _sum_terms(
+                trials, row, travel_s[n], scatters_s, error.leads_s, network, pool, room, sums
+            )
             score += _refit(
                 sums, network.weights, means_s, variances_s2, precisions, gradients, _DAMPING
             )
@@ -189,7 +196,7 @@ def _posterior(
         normal[k, k] += width**-2
         gradient[k] += offset / width**2
         score -= 0.5 * (offset / width) ** 2 + np.log(width)
-    covariance, log_determinant = _invert(normal)
+    covariance, log_determinant = normal, _invert(normal)
     mean, cross_covariances = _times(covariance, gradient), reduced @ covariance
     score -= 0.5 * log_determinant
     for k in range(unknowns):
@@ -226,9 +233,9 @@ def _times(matrix: np.ndarray, vector: np.ndarray) -> np.ndarray:
     return out
 
 
-@_inner
-def _invert(matrix: np.ndarray) -> tuple[np.ndarray, float]:
-    """Invert a positive definite matrix in place, and give its log determinant too."""
+@_lean
+def _invert(matrix: np.ndarray) -> float:
+    """Invert a positive definite matrix in place, and give its log determinant."""
     log_determinant = 0.0
     for i, pivot_row in enumerate(matrix):
         pivot = max(pivot_row[i], 1e-300)
@@ -241,10 +248,10 @@ def _invert(matrix: np.ndarray) -> tuple[np.ndarray, float]:
                 factor, matrix[j, i] = matrix[j, i], 0.0
                 for k in range(len(matrix)):
                     matrix[j, k] -= factor * pivot_row[k]
-    return matrix, log_determinant
+    return log_determinant
 
 
-@_inner
+@_lean
 def _sum_terms(
     trials: Trials,
     row: int,
@@ -253,11 +260,11 @@ def _sum_terms(
     leads_s: np.ndarray,
     network: Network,
     pool: AllCandidates,
+    room: tuple[np.ndarray, np.ndarray],
     sums: np.ndarray,
 ) -> None:
     """Set each arrival's `likelihood.moments`, over L. The first column gets L itself."""
-    sums[:] = 0.0
-    own = np.empty(likelihood.MOMENTS)
+    sums[:], (terms, own) = 0.0, room
     for path, i in enumerate(network.arrivals):
         predicted_s = trials.sources[row, 3] + travel_s[path] + trials.forecasts_s[row, i]
         variance_s2 = trials.forecasts_s2[row, i]
@@ -268,7 +275,7 @@ def _sum_terms(
             trials.branches_s[row, i],
             trials.unseen[row],
         )
-        likelihood.moments(pool, path, predicted_s, variance_s2, *course, own)
+        likelihood.moments(pool, path, predicted_s, variance_s2, *course, terms, own)
         for k, value in enumerate(own):
             sums[i, k] += network.shares[path] * value
     for each in sums:
@@ -277,7 +284,7 @@ def _sum_terms(
             each[k] /= each[0]
 
 
-@_inner
+@_lean
 def _refit(
     sums: np.ndarray,
     weights: np.ndarray,
@@ -310,7 +317,7 @@ def _refit(
     return total
 
 
-@_inner
+@_lean
 def _unseen(share: float, sums: np.ndarray, weights: np.ndarray) -> float:
     """Move the share of unseen head waves by a step of Newton's method."""
     slope, information = -_UNSEEN_COST, _UNSEEN_COST
@@ -345,6 +352,7 @@ def _resize(
         log_prior -= 0.5 * log_sizes[k] * restoring[k]
         normal[k, k] += information[k] + max(slopes[k], 0.0)
         slopes[k] -= restoring[k]
-    for k, step in enumerate(_times(_invert(normal)[0], slopes)):
+    _invert(normal)
+    for k, step in enumerate(_times(normal, slopes)):
         log_sizes[k] += min(max(_DAMPING * step, -_LONGEST_RESIZE), _LONGEST_RESIZE)
     return log_prior

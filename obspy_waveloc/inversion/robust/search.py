@@ -88,33 +88,39 @@ def _refine(
     count: int,
 ) -> tuple[np.ndarray, np.ndarray]:
     """Give the best cells and their times, within a span of coarse samples."""
-    cells = np.indices([size - 1 for size in table_s.shape[:3]]).reshape(3, -1).T + 0.5
+    cells = np.argwhere(np.ones([size - 1 for size in table_s.shape[:3]])).copy() + 0.5
     best = np.zeros(len(cells), np.int64)
-    children = np.unique(list(itertools.product((-1, 1), repeat=3)) * free, axis=0)
+    children = np.array(list(itertools.product(*[(-1, 1) if each else (0,) for each in free])))
     for level, support in enumerate(levels):
         step_s, earliest, latest = coarse_s / 2**level, span[0] * 2**level, span[1] * 2**level
         length = min(latest - earliest + 1, _TIMES) if level else latest - earliest + 1
         first = np.clip(2 * best - length // 2, earliest, latest + 1 - length)
-        scores, best = _stack(table_s, np.ascontiguousarray(cells), support, step_s, first, length)
+        scores, best = _stack(table_s, cells, support, step_s, first, length)
+        ranked = np.argsort(-scores)[:_RANKED]
         if level == _LEVELS - 1:
             break
-        rivals = _distinct(cells, best * step_s / across_s, scores, _RIVALS)
-        kept = np.union1d(np.argsort(-scores)[:_BEAM], rivals)
+        rivals = _distinct(cells, best * step_s / across_s, ranked, _RIVALS)
+        kept = np.union1d(ranked[:_BEAM], rivals)
         cells = (cells[kept, None] + children / 2 ** (level + 2)).reshape(-1, 3)
         best = np.repeat(best[kept], len(children))
-    peaks = _distinct(cells, best * step_s / across_s, scores, count)
+    peaks = _distinct(cells, best * step_s / across_s, ranked, count)
     return cells[peaks], best[peaks] * step_s
 
 
-def _distinct(cells: np.ndarray, times: np.ndarray, scores: np.ndarray, count: int) -> np.ndarray:
-    """Give the best points that lie a coarse cell or more apart, in space or in time."""
-    order = np.argsort(-scores, kind="stable")[:_RANKED]
-    places, chosen = np.vstack([cells.T[:, order], times[order]]), list[int]()
-    left = np.ones(order.size, bool)
-    while len(chosen) < count and left[best := left.argmax()]:
-        chosen.append(order[best])
-        left &= np.abs(places - places[:, best, None]).max(axis=0) >= _APART
-    return np.array(chosen)
+@compiled(fastmath=True)
+def _distinct(cells: np.ndarray, times: np.ndarray, ranked: np.ndarray, count: int) -> np.ndarray:
+    """Give the first of some ranked points that lie a coarse cell apart, in space or time."""
+    chosen, found = ranked[:count].copy(), 0
+    for n in ranked:
+        nearest = _APART
+        for other in chosen[:found]:
+            apart = abs(times[n] - times[other])
+            for axis in range(3):
+                apart = max(apart, abs(cells[n, axis] - cells[other, axis]))
+            nearest = min(nearest, apart)
+        if nearest >= _APART and found < count:
+            chosen[found], found = n, found + 1
+    return chosen[:found]
 
 
 @compiled(fastmath=True)

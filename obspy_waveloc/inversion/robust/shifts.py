@@ -262,6 +262,7 @@ class Mixture:
             leads_s,
             branches_s,
             unseen,
+            np.empty((len(paths), likelihood.TERMS, likelihood.COLUMNS)),
             sums,
             strict=True,
         )
