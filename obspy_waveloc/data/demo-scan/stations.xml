@@ -3,7 +3,7 @@
   <Source>obspy_waveloc</Source>
   <Module>ObsPy 1.5.2</Module>
   <ModuleURI>https://www.obspy.org</ModuleURI>
-  <Created>2026-12-21T15:34:38.826766Z</Created>
+  <Created>2026-12-21T09:31:24.073821Z</Created>
   <Network code="XX">
     <Station code="N000">
       <Latitude unit="DEGREES">37.484915090093715</Latitude>

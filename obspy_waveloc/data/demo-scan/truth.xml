@@ -1,8 +1,8 @@
 <?xml version='1.0' encoding='utf-8'?>
 <q:quakeml xmlns="http://quakeml.org/xmlns/bed/1.2" xmlns:q="http://quakeml.org/xmlns/quakeml/1.2">
-  <eventParameters publicID="smi:local/5fdd3774-4d52-4ff5-af8c-8657091161ca">
-    <event publicID="smi:local/8dc6afa8-ba07-40a7-9df8-0625efe2cbd0">
-      <origin publicID="smi:local/d6bec6fe-da9b-4e8f-84ca-870cdcec6af0">
+  <eventParameters publicID="smi:local/82011c6b-e901-41d5-ba60-8f9d91a777ea">
+    <event publicID="smi:local/78ef292a-37ac-4547-8f87-dce563c98603">
+      <origin publicID="smi:local/1394fc58-f408-4dbc-861c-f51956b6b355">
         <time>
           <value>2024-03-01T00:00:28.045812Z</value>
         </time>
@@ -17,8 +17,8 @@
         </depth>
       </origin>
     </event>
-    <event publicID="smi:local/0eea1d93-3bc9-4197-af37-c5eae251efda">
-      <origin publicID="smi:local/4be8f82d-a320-47dd-978c-4f7466ab712f">
+    <event publicID="smi:local/d3814ba0-2d94-46fc-84ea-979fabb05972">
+      <origin publicID="smi:local/600d1ba9-962d-47e8-895c-c24798160f92">
         <time>
           <value>2024-03-01T00:00:54.301576Z</value>
         </time>
@@ -33,8 +33,8 @@
         </depth>
       </origin>
     </event>
-    <event publicID="smi:local/1699bc30-3100-4b0d-b8d5-6d12a36cef1d">
-      <origin publicID="smi:local/cc9d9aa5-8c9c-4b02-ae65-357f51669695">
+    <event publicID="smi:local/d6dd4a46-8ff9-4a2f-a860-adf9d9fcbac0">
+      <origin publicID="smi:local/70c0699e-a086-4517-92bd-a10c2d93ec7c">
         <time>
           <value>2024-03-01T00:01:19.870846Z</value>
         </time>
@@ -49,8 +49,8 @@
         </depth>
       </origin>
     </event>
-    <event publicID="smi:local/16f5c59e-5ba1-4fc1-b4f8-d8af542c9c68">
-      <origin publicID="smi:local/44e9d69f-4c1e-4a17-8e79-b9edf889443d">
+    <event publicID="smi:local/dfd2febe-dbad-4c79-acc7-35b86a117abf">
+      <origin publicID="smi:local/19b98ef8-a40b-476b-bab4-6a18cd15cfcc">
         <time>
           <value>2024-03-01T00:01:41.278511Z</value>
         </time>
@@ -65,8 +65,8 @@
         </depth>
       </origin>
     </event>
-    <event publicID="smi:local/4f8f7365-e3ca-4a67-a3ff-52f2597c3a4c">
-      <origin publicID="smi:local/1dabd433-bbe9-4efe-9c95-e345faa60257">
+    <event publicID="smi:local/e00eb35e-6e6a-424a-a174-229998ce8792">
+      <origin publicID="smi:local/0d63341b-68fc-48ae-8c0b-d511608d7086">
         <time>
           <value>2024-03-01T00:02:05.710933Z</value>
         </time>
@@ -81,8 +81,8 @@
         </depth>
       </origin>
     </event>
-    <event publicID="smi:local/f56a4a74-cf88-4db0-ad91-1d76c257a0c2">
-      <origin publicID="smi:local/304a1334-f794-4ed3-b838-810766720700">
+    <event publicID="smi:local/572cf2f8-d34d-422c-ac97-a9db77a17d6c">
+      <origin publicID="smi:local/b69ebc9a-4c97-4e00-9730-fbd9a31b2438">
         <time>
           <value>2024-03-01T00:02:21.671523Z</value>
         </time>
@@ -97,8 +97,8 @@
         </depth>
       </origin>
     </event>
-    <event publicID="smi:local/f3b6e087-d7e1-4e83-8aed-80b7733f55a4">
-      <origin publicID="smi:local/a3405857-6a18-4ad8-a439-45a4a4a4f4fd">
+    <event publicID="smi:local/b82e56f3-3a5e-4481-a01c-bf63eee7382d">
+      <origin publicID="smi:local/58b3798b-c748-4547-8c60-45b5866ee145">
         <time>
           <value>2024-03-01T00:02:50.357303Z</value>
         </time>
@@ -113,8 +113,8 @@
         </depth>
       </origin>
     </event>
-    <event publicID="smi:local/759cdbfe-f567-403a-a712-7919cae11688">
-      <origin publicID="smi:local/711acc33-7431-4424-85fc-de54db831d81">
+    <event publicID="smi:local/c7e600d7-cf9f-4d89-a921-733e05d69046">
+      <origin publicID="smi:local/90d6e38f-00ed-4c37-9bff-2569aa11753e">
         <time>
           <value>2024-03-01T00:03:19.074146Z</value>
         </time>
@@ -129,8 +129,8 @@
         </depth>
       </origin>
     </event>
-    <event publicID="smi:local/8c3ce85c-692e-4bf4-9f09-490ddac94fd7">
-      <origin publicID="smi:local/eab7d340-fb13-4495-ba89-bba90fb88a86">
+    <event publicID="smi:local/6d3dc49a-6fbf-4bdf-9755-210c2f7760c3">
+      <origin publicID="smi:local/f7fea9db-d680-4333-bbec-ba5954919316">
         <time>
           <value>2024-03-01T00:03:26.855276Z</value>
         </time>
@@ -145,8 +145,8 @@
         </depth>
       </origin>
     </event>
-    <event publicID="smi:local/29a52c65-3165-4a51-87f2-b59d67b9f185">
-      <origin publicID="smi:local/18c4052b-8f9e-49ee-818d-7e397091548f">
+    <event publicID="smi:local/17480a5f-5f27-40fc-90bd-440fb1ac33da">
+      <origin publicID="smi:local/535dd2bf-9e79-4bda-b2f5-6eb15628617c">
         <time>
           <value>2024-03-01T00:04:03.263872Z</value>
         </time>
@@ -161,8 +161,8 @@
         </depth>
       </origin>
     </event>
-    <event publicID="smi:local/4ecf3eb1-a86c-4537-b46d-df26655940af">
-      <origin publicID="smi:local/896aec45-3dde-4914-b695-e4ffe4d035c9">
+    <event publicID="smi:local/becbf06e-6420-4561-94b2-953a8c203991">
+      <origin publicID="smi:local/17ca4ca2-12c2-450d-8bde-e732d1c1872a">
         <time>
           <value>2024-03-01T00:04:26.096357Z</value>
         </time>
@@ -177,8 +177,8 @@
         </depth>
       </origin>
     </event>
-    <event publicID="smi:local/eb6f49e7-0f89-4082-a184-278ffe4a7863">
-      <origin publicID="smi:local/c40bb052-f698-4204-bfd0-16e178062c89">
+    <event publicID="smi:local/99777cf8-a282-4b5b-beb7-2d21b2a1b9b0">
+      <origin publicID="smi:local/65473120-bb18-4b5c-b58b-3559882d9d3d">
         <time>
           <value>2024-03-01T00:04:45.397799Z</value>
         </time>
@@ -193,8 +193,8 @@
         </depth>
       </origin>
     </event>
-    <event publicID="smi:local/521e8001-e79c-49d7-acff-3e8b60435528">
-      <origin publicID="smi:local/e048c663-492a-450f-8d5f-afc7c29a942e">
+    <event publicID="smi:local/2e133f22-dd4e-49bf-830e-e3347230d0bb">
+      <origin publicID="smi:local/40660efc-bcb0-4b34-9913-2b1aee91d5f4">
         <time>
           <value>2024-03-01T00:05:07.741602Z</value>
         </time>
@@ -209,8 +209,8 @@
         </depth>
       </origin>
     </event>
-    <event publicID="smi:local/e6278122-7ffd-44fc-a086-da0c597405bf">
-      <origin publicID="smi:local/c85c2257-0e39-4219-b30c-66c5b382670e">
+    <event publicID="smi:local/e8ec2717-3742-49e3-817d-64ee9ac815b1">
+      <origin publicID="smi:local/c6f9420c-26b1-407f-994e-5b995b002933">
         <time>
           <value>2024-03-01T00:05:37.276674Z</value>
         </time>
@@ -225,8 +225,8 @@
         </depth>
       </origin>
     </event>
-    <event publicID="smi:local/8d2dbdd1-623b-4238-9f88-31195b1c5726">
-      <origin publicID="smi:local/eb48d411-daac-4cea-a706-390bee3a9482">
+    <event publicID="smi:local/f8d2ba4b-fb7d-4675-97fb-69de9a3e650c">
+      <origin publicID="smi:local/52e160f2-0464-4928-9edc-78c4c112a2ae">
         <time>
           <value>2024-03-01T00:05:49.042612Z</value>
         </time>
@@ -241,8 +241,8 @@
         </depth>
       </origin>
     </event>
-    <event publicID="smi:local/bc384dff-08c4-416c-ad92-7159d7acd99b">
-      <origin publicID="smi:local/0d72cad6-6a7c-43d9-a1fd-9ddf6d5f474d">
+    <event publicID="smi:local/478924e5-92d5-4aa0-8c21-71b5d870cd8f">
+      <origin publicID="smi:local/40330199-c6ba-4fa4-8694-c8d909042349">
         <time>
           <value>2024-03-01T00:06:12.265743Z</value>
         </time>
@@ -257,8 +257,8 @@
         </depth>
       </origin>
     </event>
-    <event publicID="smi:local/f53b2cb3-264a-4629-af59-a83f40d6db04">
-      <origin publicID="smi:local/0340a112-a488-4e28-bb6b-ed0d559208a6">
+    <event publicID="smi:local/d2cadf5a-102f-4963-bdb8-9ec180d7326b">
+      <origin publicID="smi:local/8adf1e8f-a8e9-433a-b0e6-3054cc8487fa">
         <time>
           <value>2024-03-01T00:06:46.284446Z</value>
         </time>
@@ -273,8 +273,8 @@
         </depth>
       </origin>
     </event>
-    <event publicID="smi:local/da80f29b-65f2-4508-b7d7-593a1a916a2c">
-      <origin publicID="smi:local/1dca7d73-87b2-43fa-a0a6-22dda2981fef">
+    <event publicID="smi:local/d2e97f25-8d86-48e5-8ab3-a0bed192b7a5">
+      <origin publicID="smi:local/2875f8fe-60da-4479-92fb-f714724dc595">
         <time>
           <value>2024-03-01T00:07:15.853404Z</value>
         </time>
@@ -289,8 +289,8 @@
         </depth>
       </origin>
     </event>
-    <event publicID="smi:local/8914897d-279b-418e-9490-171b00c5cf7d">
-      <origin publicID="smi:local/7945bfe0-21fa-47dd-b08a-a56ca89fa661">
+    <event publicID="smi:local/c17c7e6f-f8e8-40d3-b017-060242d979ae">
+      <origin publicID="smi:local/d65a9bc9-65a1-4fad-b680-40a5fadea976">
         <time>
           <value>2024-03-01T00:07:39.582938Z</value>
         </time>
@@ -305,8 +305,8 @@
         </depth>
       </origin>
     </event>
-    <event publicID="smi:local/d5e0122e-7840-4144-a596-7abc2d0faa49">
-      <origin publicID="smi:local/c111125e-e2f0-4088-86c2-979f934ca976">
+    <event publicID="smi:local/82c234f4-a2f1-46ca-98eb-1c83baad77ab">
+      <origin publicID="smi:local/85f1d3f1-0967-4bcd-b5b2-25e96f9a69e5">
         <time>
           <value>2024-03-01T00:07:55.145796Z</value>
         </time>
@@ -321,8 +321,8 @@
         </depth>
       </origin>
     </event>
-    <event publicID="smi:local/07409a8a-5182-41d0-b64c-a6a912fefeac">
-      <origin publicID="smi:local/c149f4f3-fe6e-47d6-b539-43ef2391b891">
+    <event publicID="smi:local/df1002c1-b51e-4e99-9c7f-6523539bbee3">
+      <origin publicID="smi:local/5065011a-1f59-4cc5-9afb-77a5990ef036">
         <time>
           <value>2024-03-01T00:08:20.383211Z</value>
         </time>
@@ -337,8 +337,8 @@
         </depth>
       </origin>
     </event>
-    <event publicID="smi:local/28e40bb6-30db-49ea-984d-dd2f62e32da0">
-      <origin publicID="smi:local/d121c11b-e682-4e07-aa42-044b4930df74">
+    <event publicID="smi:local/882fe098-5ca8-4c74-8ab6-c5b388e339d7">
+      <origin publicID="smi:local/fcd691f5-8e96-44c2-8d5b-281ebe8c3358">
         <time>
           <value>2024-03-01T00:08:34.267194Z</value>
         </time>
@@ -353,8 +353,8 @@
         </depth>
       </origin>
     </event>
-    <event publicID="smi:local/82c42b6d-38e7-4466-9cbe-7304d54816fe">
-      <origin publicID="smi:local/987b413a-b111-444f-9387-fb7fe4419055">
+    <event publicID="smi:local/eeb0265c-5a54-4c53-9cfe-4d79f1682f6b">
+      <origin publicID="smi:local/d9b17418-8266-447c-857f-feb3f258d31d">
         <time>
           <value>2024-03-01T00:09:00.608682Z</value>
         </time>
@@ -369,8 +369,8 @@
         </depth>
       </origin>
     </event>
-    <event publicID="smi:local/5b11ae27-4739-49d3-ab6f-cf87769f9f82">
-      <origin publicID="smi:local/3c259410-5980-42c9-b6ae-bceeea7eff85">
+    <event publicID="smi:local/2f92eae7-31e7-4ab7-b6c8-63e1f071a4e2">
+      <origin publicID="smi:local/24ccc14a-0da5-4e47-922f-fab09f491f3a">
         <time>
           <value>2024-03-01T00:09:29.133319Z</value>
         </time>
