@@ -19,6 +19,7 @@ _SHARED = 1 / 3  # of the fewer onsets, at the same stations and times
 _SAME_ONSET = 2.0, 0.01  # in an onset's errors, and as a share of its travel time
 _WITHIN = 2.0  # times the sum of the two origins' errors
 _AT_ONCE = 0.1  # of the first arrival's travel time
+# All of a result that is held in memory for comparing.
 _COMPARED = [
     "event",
     "time",
@@ -69,11 +70,7 @@ def same_event(first: Result, second: Result) -> bool:
 
 def find_doubles(rows: Iterable[Result]) -> dict[str, str]:
     """Name each accepted event that another gives too, with at least as many arrivals."""
-    doubles: dict[str, str] = {}
-    for group in _groups(rows):
-        best = max(group, key=lambda row: row["arrivals"] or 0)
-        doubles |= {row["event"]: best["event"] for row in group if row is not best}
-    return doubles
+    return {row["event"]: best["event"] for best, *others in _groups(rows) for row in others}
 
 
 def with_own_times(
@@ -107,7 +104,7 @@ def with_own_times(
 
 
 def _groups(rows: Iterable[Result]) -> list[list[Result]]:
-    """Give the accepted results, event by event, each with only what comparing them needs."""
+    """Give the accepted results, event by event, the one with most arrivals first."""
     found = [
         {name: row[name] for name in _COMPARED if name in row}
         for row in rows
@@ -115,8 +112,9 @@ def _groups(rows: Iterable[Result]) -> list[list[Result]]:
     ]
     groups: list[list[Result]] = []
     for row in sorted(found, key=lambda row: row["time"]):
-        if groups and same_event(max(groups[-1], key=lambda each: each["arrivals"] or 0), row):
-            groups[-1].append(row)
+        if groups and same_event(best := groups[-1][0], row):
+            better = (row["arrivals"] or 0) > (best["arrivals"] or 0)
+            groups[-1].insert(0 if better else len(groups[-1]), row)
         else:
             groups.append([row])
     return groups

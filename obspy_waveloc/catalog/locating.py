@@ -119,16 +119,17 @@ def located(
         raise InputError("Give a WaveformLocator or a CentroidLocator first, and then the events.")
     with open_store(run_folder) as store:
         with closing(Pool(workers, executor)) as pool:
+            runner = Runner(work, locator, identity, pool, store, "events")
 
             def keys_of(sources: list[Source], again: str = "") -> dict[str, str]:
-                tasks = [(each.name + again, partial(prepare, each)) for each in sources]
-                keys = Runner(work, locator, identity, pool, store, "events").run(tasks)
+                keys = runner.run([(each.name + again, partial(prepare, each)) for each in sources])
                 return dict(zip((each.name for each in sources), keys, strict=True))
 
             keys = keys_of(sources)
             if not keep_doubles:
-                rows = (store[key] | {"event": name} for name, key in keys.items())
-                retried = keys_of(with_own_times(sources, rows, tolerance_s), "/again")
+                untimed = [each for each in sources if each.time is None]
+                rows = (store[keys[each.name]] | {"event": each.name} for each in untimed)
+                retried = keys_of(with_own_times(untimed, rows, tolerance_s), "/again")
                 keys |= {
                     name: key
                     for name, key in retried.items()

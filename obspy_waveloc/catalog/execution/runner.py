@@ -46,7 +46,7 @@ class _Job:
 
 
 class Runner:
-    """One pass over some tasks."""
+    """Does one kind of task with one locator, which it packs once."""
 
     def __init__(
         self,
@@ -66,7 +66,8 @@ class Runner:
 
     def run(self, tasks: Sequence[Task]) -> list[str]:
         """Do the tasks that the store lacks, and give every task's key in it."""
-        keys, self._total, kept, changed = [], len(tasks), 0, 0
+        self._done, self._total = 0, len(tasks)
+        keys, kept, changed = [], 0, 0
         for name, prepare in tasks:
             try:
                 arguments, identity, shortfall = prepare()

@@ -88,7 +88,8 @@ def _refine(
     count: int,
 ) -> tuple[np.ndarray, np.ndarray]:
     """Give the best cells and their times, within a span of coarse samples."""
-    cells = np.argwhere(np.ones([size - 1 for size in table_s.shape[:3]])).copy() + 0.5
+    indices = np.indices([size - 1 for size in table_s.shape[:3]]).reshape(3, -1)
+    cells = np.ascontiguousarray(indices.T + 0.5)
     best = np.zeros(len(cells), np.int64)
     children = np.array(list(itertools.product(*[(-1, 1) if each else (0,) for each in free])))
     for level, support in enumerate(levels):
@@ -96,7 +97,7 @@ def _refine(
         length = min(latest - earliest + 1, _TIMES) if level else latest - earliest + 1
         first = np.clip(2 * best - length // 2, earliest, latest + 1 - length)
         scores, best = _stack(table_s, cells, support, step_s, first, length)
-        ranked = np.argsort(-scores)[:_RANKED]
+        ranked = np.argsort(-scores, kind="stable")[:_RANKED]
         if level == _LEVELS - 1:
             break
         rivals = _distinct(cells, best * step_s / across_s, ranked, _RIVALS)
@@ -112,13 +113,15 @@ def _distinct(cells: np.ndarray, times: np.ndarray, ranked: np.ndarray, count: i
     """Give the first of some ranked points that lie a coarse cell apart, in space or time."""
     chosen, found = ranked[:count].copy(), 0
     for n in ranked:
+        if found == count:
+            break
         nearest = _APART
         for other in chosen[:found]:
             apart = abs(times[n] - times[other])
             for axis in range(3):
                 apart = max(apart, abs(cells[n, axis] - cells[other, axis]))
             nearest = min(nearest, apart)
-        if nearest >= _APART and found < count:
+        if nearest >= _APART:
             chosen[found], found = n, found + 1
     return chosen[:found]
 
