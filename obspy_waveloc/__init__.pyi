@@ -1,28 +1,28 @@
 from . import solvers
+from .catalog.figures import plot_catalog, plot_residuals
 from .catalog.locating import locate_catalog
-from .catalog.relocating import relocate_catalog
-from .catalog.scanning.scan import scan_catalog
-from .centroids.locator import Centroid, CentroidLocator
+from .centroid.locator import Centroid, CentroidLocator
 from .errors import DivergenceError, InputError, LocationError, WavelocError
+from .hypocentre.kernels import misfit_kernels
+from .hypocentre.location import Location
+from .hypocentre.locator import WaveformLocator
+from .hypocentre.station_terms import StationTerms
 from .io.catalogs import write_catalog
 from .io.models import read_velocity_model
 from .io.stations import read_stations
-from .locating.kernels import misfit_kernels
-from .locating.location import Location
-from .locating.locator import WaveformLocator
-from .locating.magnitudes import add_local_magnitude
-from .locating.station_terms import StationTerms
+from .magnitude.figure import plot_magnitudes
+from .magnitude.local import add_local_magnitude
 from .models.gridded import GriddedModel
 from .models.layered import LayeredModel
 from .network.frames import LocalFrame
-from .plotting.catalog import plot_catalog, plot_residuals
-from .plotting.magnitudes import plot_magnitudes
+from .scan.scanning import scan_catalog
 from .settings import Settings
 from .solvers.analytic import AnalyticSolver
 from .solvers.elastic.solver import ElasticSolver
 from .solvers.empirical import EmpiricalSolver
 from .solvers.finite_difference.solver import FiniteDifferenceSolver
 from .solvers.wavelets import Ricker
+from .templates.relocating import relocate_catalog
 
 __all__ = [
     "AnalyticSolver",

@@ -159,3 +159,19 @@ def rebuilt_covariance(ellipsoid):
         ]
     )
     return axes.T @ axes / chi2.ppf(0.683, 3)
+
+
+# Slow and fast ground that the model knows nothing of.
+DELAYS_S = {("ALFA", "P"): 0.09, ("ALFA", "S"): 0.15, ("GOLF", "S"): -0.1, ("CHAR", "P"): -0.07}
+
+
+def relative(offset_km, number, seed=0):
+    """An event with the waveforms of `seed`, and noise of its own."""
+    time = TIME + 100.0037 * number
+    stream = field_records(
+        np.add(SOURCE_KM, offset_km), time=time, delays_s=DELAYS_S, noise=0, seed=seed
+    )
+    rng = np.random.default_rng(number)
+    for trace in stream:
+        trace.data += rng.normal(0, 500, len(trace))
+    return stream

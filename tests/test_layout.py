@@ -9,13 +9,13 @@ ROWS = [
     {"errors", "calibration", "compiling", "locks"},
     {"network"},
     {"models", "signal"},
-    {"io"},
-    {"settings", "solvers"},
-    {"inversion"},
-    {"plotting"},
-    {"locating"},
-    {"centroids"},
-    {"catalog"},
+    {"io", "settings"},
+    {"solvers"},
+    {"archive", "execution"},
+    {"hypocentre"},
+    {"magnitude", "centroid"},
+    {"catalog", "report"},
+    {"scan", "templates"},
     {"cli", "__init__", "__main__"},
 ]
 ROW_OF = {part: number for number, row in enumerate(ROWS) for part in row}
@@ -23,6 +23,13 @@ PACKAGE = Path(obspy_waveloc.__file__).parent
 MODULES = {
     path.relative_to(PACKAGE).with_suffix("").parts: ast.parse(path.read_text(encoding="utf-8"))
     for path in PACKAGE.rglob("*.py")
+}
+# The mathematics of each problem.
+ON_ARRAYS = {
+    *(("hypocentre", each) for each in ("paper", "robust", "paths", "solution", "waveforms")),
+    ("hypocentre", "bounded_step"),
+    ("centroid", "inversion"),
+    ("scan", "stack"),
 }
 OF_NAMED_TUPLES = {"_asdict", "_fields", "_replace"}
 
@@ -66,14 +73,32 @@ def test_a_file_imports_only_from_its_own_row_and_those_above():
     assert [pair for pair in inner if ROW_OF[pair[1][0]] > ROW_OF[pair[0][0]]] == []
 
 
+def test_the_tree_has_these_parts_and_the_tests_mirror_it():
+    assert {parts[0] for parts in MODULES} == set(ROW_OF)
+    assert {parts[:2] for parts in MODULES} >= ON_ARRAYS
+    tests = Path(__file__).parent
+    tested = {path.parent.relative_to(tests).parts for path in tests.glob("*/**/test_*.py")}
+    folders = {parts[:-1] for parts in MODULES}
+    assert tested - folders == {("release",)}
+    assert {each for each in folders if len(each) == 1} <= tested
+
+
 def test_the_inversion_knows_no_back_end_and_no_obspy():
-    targets = {target[:2] for parts, target in imports() if parts[0] == "inversion"}
+    targets = {target[:2] for parts, target in imports() if parts[:2] in ON_ARRAYS}
     assert {each for each in targets if each[0] == "solvers"} == {("solvers", "protocol")}
     assert ("", "obspy") not in targets
 
 
 def test_back_ends_and_methods_do_not_import_each_other():
-    apart = {"analytic", "empirical", "finite_difference", "elastic", "paper", "robust", "centroid"}
+    apart = {
+        "analytic",
+        "empirical",
+        "finite_difference",
+        "elastic",
+        "paper",
+        "robust",
+        "inversion",
+    }
     pairs = {parts[1:2] + target[1:2] for parts, target in imports() if target[0]}
     assert [pair for pair in pairs if len(set(pair) & apart) == 2] == []
 
@@ -89,6 +114,6 @@ def test_the_inversion_looks_for_a_master_once():
     places = [
         parts
         for parts, tree in MODULES.items()
-        if parts[0] == "inversion" and "anchor_km" in ast.dump(tree)
+        if parts[:2] in ON_ARRAYS and "anchor_km" in ast.dump(tree)
     ]
-    assert places == [("inversion", "robust", "measures", "__init__")]
+    assert places == [("hypocentre", "robust", "measures", "__init__")]

@@ -1,1 +1,1 @@
-"""Many events: their sources, parallel work, saved results and relocation."""
+"""Many events: locating them, their results as a catalogue, and its figures."""

@@ -7,13 +7,13 @@ from statistics import median_low
 from obspy import UTCDateTime
 from obspy.core.event import Event
 
+from ..archive.sources import Source
+from ..execution.store import Result
 from ..io.arrivals import station_of
 from ..io.formats.event_table import origin_row
+from ..io.matching import DEFAULT_TOLERANCE_S
 from ..io.origins import used_arrivals
-from ..locating.matching import DEFAULT_TOLERANCE_S
 from ..network.frames import WGS84
-from .execution.store import Result
-from .sources import Source
 
 _SHARED = 1 / 3  # of the fewer onsets, at the same stations and times
 _SAME_ONSET = 2.0, 0.01  # in an onset's errors, and as a share of its travel time

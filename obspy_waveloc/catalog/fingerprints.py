@@ -3,8 +3,8 @@
 import hashlib
 from importlib.metadata import version
 
-from ..centroids.steps import CentroidSetup
-from ..locating.steps import Setup
+from ..centroid.stream_to_tensor import CentroidSetup
+from ..hypocentre.stream_to_event import Setup
 from ..solvers.protocol import identity
 
 

@@ -11,21 +11,21 @@ from typing import Any
 from obspy import Catalog, UTCDateTime
 from obspy.core.event import Event, Origin
 
-from ..centroids.locator import CentroidLocator, centroid_setup_of
+from ..archive.sources import Records, Source, sources_of
+from ..centroid.locator import CentroidLocator, centroid_setup_of
 from ..errors import InputError
+from ..execution.pools import Pool
+from ..execution.runner import Prepared, Runner
+from ..execution.store import Result, Store, open_store
+from ..execution.workers import Work
+from ..hypocentre.location import wiggles_of
+from ..hypocentre.locator import WaveformLocator, setup_of
 from ..io.formats.quakeml import add_comments
 from ..io.origins import best_origin
-from ..locating.location import wiggles_of
-from ..locating.locator import WaveformLocator, setup_of
-from ..locating.magnitudes import Scale, measure_magnitude
+from ..magnitude.local import Scale, measure_magnitude
 from .doubles import find_doubles, with_own_times
-from .execution.pools import Pool
-from .execution.runner import Prepared, Runner
-from .execution.store import Result, Store, open_store
-from .execution.workers import Work
 from .fingerprints import centroid_fingerprint, fingerprint
 from .results import Run, as_result
-from .sources import Records, Source, sources_of
 from .summary import summarise
 
 _log = logging.getLogger(__name__)

@@ -12,12 +12,12 @@ import obspy
 from obspy import Catalog
 from obspy.core.event import Event, EventDescription
 
+from ..execution.store import Result
 from ..io.escaping import printable
 from ..io.formats.event_table import origin_row, size_row
 from ..io.formats.quakeml import ID_ROOT, add_comments, as_quakeml, comments_on
 from ..io.origins import trusted_origin
 from .doubles import onsets_row
-from .execution.store import Result
 
 _RANDOM_ID = rf"smi:local/[0-9a-f-]{{36}}|{ID_ROOT}/comment/[0-9a-f]+"
 _OF_THE_PLACE = "origin", "pick", "arrival"  # these keep their ids when a magnitude changes

@@ -3,8 +3,8 @@
 from collections import Counter
 from collections.abc import Iterable
 
+from ..execution.store import Result
 from ..io.escaping import printable
-from .execution.store import Result
 
 
 def summarise(rows: Iterable[Result]) -> list[str]:

@@ -6,8 +6,8 @@ import datetime
 from obspy import UTCDateTime
 
 from ..errors import InputError
+from ..io.matching import search_region
 from ..io.times import as_time
-from ..locating.matching import search_region
 from ..network.receivers import as_horizontal, lone_verticals
 from ..network.stations import StationIndex
 from ..solvers import cache

@@ -6,11 +6,11 @@ from pathlib import Path
 
 from ..catalog.locating import located
 from ..catalog.results import Run
-from ..centroids.locator import CentroidLocator
+from ..centroid.locator import CentroidLocator
 from ..errors import InputError
-from ..locating.locator import WaveformLocator
-from ..locating.station_terms import StationTerms
-from ..locating.steps import METHODS
+from ..hypocentre.locator import WaveformLocator
+from ..hypocentre.station_terms import StationTerms
+from ..hypocentre.stream_to_event import METHODS
 from .magnitudes import add_magnitude_arguments, make_scale
 from .many import add_run_arguments, catalog_files, check_format, executor_of, run_folder_of
 from .options import (

@@ -3,10 +3,10 @@
 import argparse
 from collections import defaultdict
 
-from ..locating.cutting import clean_records
-from ..locating.locator import WaveformLocator, setup_of
-from ..locating.matching import match_channels, require_stations
-from ..locating.steps import region_for, wanted_receivers
+from ..hypocentre.cutting import clean_records
+from ..hypocentre.locator import WaveformLocator, setup_of
+from ..hypocentre.stream_to_event import region_for, wanted_receivers
+from ..io.matching import match_channels, require_stations
 from ..solvers.finite_difference.solver import equation_of
 from ..solvers.simulation import phase_of
 from .options import add_event_arguments, make_settings, make_solver, read_event_inputs

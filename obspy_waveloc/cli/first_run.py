@@ -10,10 +10,11 @@ from contextlib import contextmanager, suppress
 import numpy as np
 from numba.core import event
 
-from ..inversion.paths import GivenPick, Paths
-from ..inversion.robust.measures.base import Problem
-from ..inversion.robust.measures.onsets import OnsetMeasure
-from ..inversion.steps import Bounds
+from ..hypocentre.bounded_step import Bounds
+from ..hypocentre.paths import Paths
+from ..hypocentre.robust.measures.base import Problem
+from ..hypocentre.robust.measures.onsets import OnsetMeasure
+from ..io.matching import GivenPick
 from ..network.frames import LocalFrame
 from ..network.stations import StationIndex
 from ..settings import Settings
@@ -29,7 +30,7 @@ class _Compiling(event.Listener):
         self.helper: subprocess.Popen | None = None
 
     def on_start(self, started: event.Event) -> None:
-        if self.helper and ".inversion." in (started.data["dispatcher"].py_func.__module__ or ""):
+        if self.helper and ".hypocentre." in (started.data["dispatcher"].py_func.__module__ or ""):
             self.helper.wait()  # the rest will then be in the cache
         if self._begun:
             return

@@ -2,11 +2,11 @@
 
 import argparse
 
+from ..hypocentre.locator import WaveformLocator
+from ..hypocentre.stream_to_event import METHODS
 from ..io.files import atomic_write
 from ..io.formats.quakeml import add_comments
-from ..locating.locator import WaveformLocator
-from ..locating.magnitudes import measure_magnitude
-from ..locating.steps import METHODS
+from ..magnitude.local import measure_magnitude
 from ..network.frames import LocalFrame
 from ..network.stations import StationIndex
 from .describing import describe, exit_status, in_frame_words

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ..errors import InputError
 from ..io.formats.corrections import read_corrections
-from ..locating.magnitudes import COMPONENTS, Scale
+from ..magnitude.local import COMPONENTS, Scale
 
 
 def add_magnitude_arguments(parser: argparse.ArgumentParser) -> None:

@@ -10,7 +10,7 @@ from obspy import Inventory
 
 from ..errors import InputError
 from ..io.catalogs import hypodd_stations_path, require_format
-from ..locating.matching import is_excluded
+from ..io.matching import is_excluded
 from ..network.stations import StationIndex
 from .options import make_settings
 

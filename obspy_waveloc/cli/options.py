@@ -10,16 +10,16 @@ import obspy
 from obspy.core.event import Pick
 
 from ..errors import InputError
+from ..hypocentre.station_terms import StationTerms
+from ..io.canvas import figure_format
 from ..io.files import read_with
+from ..io.matching import DEFAULT_TOLERANCE_S
 from ..io.models import read_velocity_model
 from ..io.stations import read_stations
 from ..io.waveforms import read_waveforms
-from ..locating.matching import DEFAULT_TOLERANCE_S
-from ..locating.station_terms import StationTerms
 from ..models.gridded import GriddedModel
 from ..models.layered import LayeredModel
 from ..network.frames import LocalFrame
-from ..plotting.canvas import figure_format
 from ..settings import Settings
 from ..solvers.finite_difference.solver import FiniteDifferenceSolver
 from ..solvers.wavelets import Ricker

@@ -5,11 +5,11 @@ from pathlib import Path
 
 import obspy
 
-from ..catalog.relocating import relocate_catalog
+from ..catalog.figures import plot_catalog
+from ..hypocentre.locator import WaveformLocator
 from ..io.catalogs import write_catalog
 from ..io.files import read_with
-from ..locating.locator import WaveformLocator
-from ..plotting.catalog import plot_catalog
+from ..templates.relocating import relocate_catalog
 from .console import LOCATED, NOT_LOCATED
 from .many import add_run_arguments, catalog_files, check_format, executor_of, run_folder_of
 from .options import (

@@ -5,12 +5,12 @@ from pathlib import Path
 
 import obspy
 
-from ..catalog.execution.store import open_store
 from ..catalog.results import wiggles_by_origin
 from ..errors import InputError
+from ..execution.store import open_store
 from ..io.files import read_with
 from ..io.stations import read_stations
-from ..plotting.report.page import write_report
+from ..report.page import write_report
 from .console import LOCATED
 from .options import check_outputs
 

@@ -7,14 +7,14 @@ from functools import partial
 
 from obspy import Inventory
 
+from ..catalog.figures import plot_catalog, plot_residuals
 from ..catalog.results import Run, wiggles_by_origin
 from ..errors import InputError
 from ..io.catalogs import write_catalog
 from ..io.files import atomic_write
 from ..io.formats.event_table import write_table
-from ..plotting.catalog import plot_catalog, plot_residuals
-from ..plotting.magnitudes import plot_magnitudes
-from ..plotting.report.page import write_report
+from ..magnitude.figure import plot_magnitudes
+from ..report.page import write_report
 from .console import LOCATED, NOT_LOCATED
 from .many import catalog_files
 from .options import frame_of

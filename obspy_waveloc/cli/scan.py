@@ -2,8 +2,8 @@
 
 import argparse
 
-from ..catalog.scanning.scan import FALSE_PER_DAY, scanned
-from ..locating.locator import WaveformLocator
+from ..hypocentre.locator import WaveformLocator
+from ..scan.scanning import FALSE_PER_DAY, scanned
 from .magnitudes import add_magnitude_arguments, make_scale
 from .many import add_run_arguments, catalog_files, check_format, executor_of, run_folder_of
 from .options import (

@@ -16,13 +16,7 @@ from ..io.files import atomic_write
 from ..io.times import as_time
 from ..models import tensors
 from ..network.frames import LocalFrame
-from .options import (
-    add_solver_arguments,
-    check_outputs,
-    input_files,
-    make_solver,
-    read_inventory,
-)
+from .options import add_solver_arguments, check_outputs, input_files, make_solver, read_inventory
 from .tensors import make_elastic_solver
 
 _CODE_LENGTHS = {"network": 2, "station": 5, "location": 2, "channel": 3}  # in MiniSEED

@@ -5,9 +5,9 @@ from typing import cast
 
 from obspy import Inventory
 
-from ..centroids.locator import CentroidLocator
+from ..centroid.inversion.constraints import KINDS
+from ..centroid.locator import CentroidLocator
 from ..errors import InputError
-from ..inversion.centroid.constraints import KINDS
 from ..models.layered import LayeredModel
 from ..settings import changed
 from ..solvers.elastic.solver import ElasticSolver

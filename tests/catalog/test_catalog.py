@@ -31,10 +31,10 @@ from fieldlike import (
     miss_km,
     three_component_inventory,
 )
+from obspy_waveloc.archive.sources import sources_of
 from obspy_waveloc.catalog import locating
-from obspy_waveloc.catalog.execution import store
-from obspy_waveloc.catalog.sources import sources_of
 from obspy_waveloc.cli import main
+from obspy_waveloc.execution import store
 
 SOURCES_KM = np.random.default_rng(4).uniform((-7, -7, 3), (7, 7, 9), (8, 3))
 NAMES = ["=a b", "b:<c>", "c", "d", "e", "f", "g", "h"]

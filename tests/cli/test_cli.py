@@ -24,7 +24,7 @@ from fieldlike import (
 )
 from obspy_waveloc.cli import first_run, main
 from obspy_waveloc.cli.console import messages
-from obspy_waveloc.inversion.robust.propagation import propagate
+from obspy_waveloc.hypocentre.robust.propagation import propagate
 
 COMMON = ["--inventory", "stations.xml", "--model", "model.csv", "--frequency", "2.5"]
 LOCATE = ["locate", "event[1].mseed", *COMMON, "-o", "event.xml"]

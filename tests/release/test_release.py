@@ -14,7 +14,7 @@ import pytest
 import record
 
 import obspy_waveloc as wl
-from obspy_waveloc.catalog.execution.store import open_store
+from obspy_waveloc.execution.store import open_store
 from obspy_waveloc.solvers.finite_difference import table
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/names.json"))

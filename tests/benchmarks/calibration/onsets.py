@@ -1,7 +1,7 @@
 """Fit an `OnsetModel`: the one under which a record best foretells its known arrival time.
 
 The probability of an arrival at t, given the record, is L(t) / ∫ L dt, with L as in
-inversion/likelihood.py. Made-up events have exact times. A field event has its analysts' picks,
+robust/likelihood.py. Made-up events have exact times. A field event has its analysts' picks,
 and elsewhere the times that its reference origin predicts, blurred by the model's error.
 Records of noise, made up or from before an event, are known to show no arrival.
 """
@@ -14,11 +14,11 @@ from scipy.optimize import minimize
 
 import obspy_waveloc as wl
 from obspy_waveloc.calibration import OnsetModel
-from obspy_waveloc.inversion.robust.likelihood import COLUMNS, TERMS, set_terms
-from obspy_waveloc.inversion.robust.measures.onsets import Energies
-from obspy_waveloc.inversion.robust.model_error import ModelError
-from obspy_waveloc.locating.cutting import cut_records
-from obspy_waveloc.locating.matching import match_channels
+from obspy_waveloc.hypocentre.cutting import cut_records
+from obspy_waveloc.hypocentre.robust.likelihood import COLUMNS, TERMS, set_terms
+from obspy_waveloc.hypocentre.robust.measures.onsets import Energies
+from obspy_waveloc.hypocentre.robust.model_error import ModelError
+from obspy_waveloc.io.matching import match_channels
 from obspy_waveloc.network.stations import StationIndex
 from obspy_waveloc.signal.odds import FEATURES, errors_s, features, rivalry
 from obspy_waveloc.signal.onsets import find_onsets

@@ -1,0 +1,1 @@
+"""Where records come from: Streams, files, folders, SDS archives and clients."""

@@ -1,1 +1,0 @@
-"""From continuous records to a catalogue: `archives` gives records, `blocks` finds their events."""

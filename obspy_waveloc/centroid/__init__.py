@@ -1,0 +1,1 @@
+"""One event's centroid and moment tensor. `stream_to_tensor` reads top to bottom."""

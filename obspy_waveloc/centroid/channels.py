@@ -1,0 +1,134 @@
+"""From raw records to ground motion, with a reason for each channel that is left out."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from obspy.core.event import Origin
+from obspy.core.inventory import Channel, Response
+
+from ..io.matching import Matched, is_excluded, require_stations
+from ..network.channels import is_hydrophone
+from ..network.frames import bearings
+from ..network.receivers import Receiver
+from ..network.stations import StationIndex, unit_vector
+from ..signal.ground_motion import GroundMotion, displacement_spectrum
+from ..signal.records import Record, UnusableError, assemble
+from ..signal.responses import is_clipped, is_flat, lack_of_response, measures_acceleration
+from .inversion.windows import START_ERROR_S, Arrivals
+
+_FARTHEST_KM = 1200.0  # past which the Earth's curvature and mantle matter
+_MOST_STATIONS = 48  # the nearest; more add time, and errors that the model shares
+_NOISE_S, _TAIL_S = 400.0, 450.0  # of record that is kept before the origin, and after the waves
+_HIGHEST_HZ = 1.6  # that any chosen band is sampled to
+_LEAST_LEAD_S = 2.0  # of record ahead of the first arrival, for its baseline
+
+
+@dataclass(frozen=True)
+class Channels:
+    """The usable channels. Seconds count from the start's origin time."""
+
+    motion: GroundMotion
+    directions: np.ndarray  # in up, north and east
+    dropped: dict[str, str]
+    notes: list[str]
+
+    @property
+    def receivers(self) -> list[Receiver]:
+        """Of each channel."""
+        return [record.receiver for record in self.motion.records]
+
+
+def distances_km(start: Origin, receivers: Sequence[Receiver]) -> np.ndarray:
+    """Give the straight distance from an origin to each receiver."""
+    ranges_km = bearings(start.latitude, start.longitude, [each.place for each in receivers])[0]
+    return np.hypot(
+        ranges_km, np.maximum(start.depth / 1e3 - np.array([r.depth_km for r in receivers]), 1)
+    )
+
+
+def read_channels(
+    matched: Matched,
+    stations: StationIndex,
+    start: Origin,
+    slowest_km_s: float,
+    wanted: Sequence[str] | None,
+    highest_hz: float = _HIGHEST_HZ,
+) -> Channels:
+    """Cut and clean each channel, and remove its response. `wanted` names the only stations."""
+    receivers, dropped = _nearest(matched, start, wanted)
+    require_stations(receivers, dropped)
+    arrivals = Arrivals.of(distances_km(start, receivers), slowest_km_s, 0.0)
+    span_s = -_NOISE_S, arrivals.last_s.max() + _TAIL_S
+    period_s, usable, notes = GroundMotion.period_for(span_s), [], set(matched.notes)
+    for receiver, first_s, last_s in zip(receivers, arrivals.first_s, arrivals.last_s, strict=True):
+        channel = stations.channel(receiver.codes, start.time)
+        try:
+            response, direction = _response(receiver, channel), unit_vector(receiver, channel)
+            if direction is None:
+                raise UnusableError("its direction is unknown")
+            record = _whole(assemble(receiver, matched.traces, start.time, span_s), first_s, last_s)
+            spectrum = displacement_spectrum(
+                record, response, first_s, period_s, max(highest_hz, _HIGHEST_HZ)
+            )
+            usable.append((record, spectrum, direction))
+        except UnusableError as reason:
+            dropped[receiver.id] = str(reason)
+    require_stations([record.receiver for record, *_ in usable], dropped)
+    records, spectra, directions = zip(*usable, strict=True)
+    motion = GroundMotion(list(records), np.array(spectra), period_s)
+    return Channels(
+        motion,
+        np.array(directions),
+        dropped,
+        sorted(each for each in notes if "so no P" not in each),
+    )
+
+
+def _nearest(
+    matched: Matched, start: Origin, wanted: Sequence[str] | None
+) -> tuple[list[Receiver], dict[str, str]]:
+    """Give the receivers of the nearest stations, or of those named, and all dropped so far."""
+    receivers, dropped, sites = [], dict(matched.dropped), set[tuple]()
+    for distance_km, each in sorted(
+        zip(distances_km(start, matched.recorded), matched.recorded, strict=True)
+    ):
+        if wanted is not None and not is_excluded(each.codes, wanted):
+            dropped[each.id] = "not among the stations that were named"
+        elif distance_km > _FARTHEST_KM:
+            dropped[each.id] = f"{distance_km:.0f} km away, too far for flat layers"
+        elif wanted is None and len(sites | {each.codes[:2]}) > _MOST_STATIONS:
+            dropped[each.id] = f"not among the {_MOST_STATIONS} nearest stations"
+        else:
+            receivers.append(each)
+            sites.add(each.codes[:2])
+    return receivers, dropped
+
+
+def _response(receiver: Receiver, channel: Channel | None) -> Response:
+    if is_hydrophone(receiver.codes[3]):
+        raise UnusableError("a hydrophone")
+    response = channel.response if channel else None
+    if reason := lack_of_response(response):
+        raise UnusableError(reason)
+    if is_flat(response) and not measures_acceleration(response):
+        raise UnusableError("its response is a sensitivity alone, which fails at long periods")
+    return response
+
+
+def _whole(record: Record, first_s: float, last_s: float) -> Record:
+    """Give the unbroken part of a record that holds the waves, unless they are clipped."""
+    first_s += START_ERROR_S  # the record need only start before the true first arrival
+    if not record.covers(first_s - _LEAST_LEAD_S, last_s):
+        raise UnusableError("a gap, or the record's start or end, lies among its waves")
+    waves, gaps = record.span(first_s, last_s), np.flatnonzero(~record.valid)
+    if is_clipped(record.samples[waves]):
+        raise UnusableError("clipped")
+    first, last = (
+        gaps[gaps < waves.start].max(initial=-1) + 1,
+        gaps[gaps >= waves.stop].min(initial=record.valid.size),
+    )
+    start_s = record.start_s + first * record.delta_s
+    return replace(
+        record, start_s=start_s, samples=record.samples[first:last], valid=record.valid[first:last]
+    )

@@ -1,0 +1,184 @@
+"""A centroid and its tensor, added to an Event."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from obspy import UTCDateTime
+from obspy.core import event as qml
+from obspy.geodetics import kilometers2degrees
+
+from ..io.arrivals import add_coverage
+from ..io.ellipsoid import CONFIDENCE_PERCENT
+from ..io.escaping import printable
+from ..io.formats.quakeml import ID_ROOT, add_comments, creation_info, new_origin
+from ..models import tensors
+from ..network.frames import bearings
+from ..network.receivers import Receiver
+from .inversion.errors import Errors
+from .inversion.method import CentroidFit
+
+_METHOD = f"{ID_ROOT}/centroid"
+_TYPES = {"deviatoric": "zero trace", "full": "general", "double-couple": "double couple"}
+_UNRESOLVED_KM, _UNRESOLVED_SHARE = 5.0, 0.35  # an error of depth above both says nothing of it
+
+
+def add_centroid(
+    event: qml.Event,
+    fit: CentroidFit,
+    errors: Errors,
+    rejections: Sequence[str],
+    notes: Sequence[str],
+    receivers: Sequence[Receiver],
+    surface_km: float,
+) -> None:
+    """Give an Event, whose first Origin was the start, its preferred centroid, mechanism and Mw."""
+    start, status = event.origins[0], "rejected" if rejections else "preliminary"
+    texts = [f"Rejected: {reason}." for reason in rejections] + _summary(fit, errors) + list(notes)
+    origin = _origin(fit, errors, start.time, surface_km, texts)
+    magnitude = qml.Magnitude(
+        mag=float(tensors.moment_magnitude(fit.trial.tensor)),
+        mag_errors=_error(errors.magnitude),
+        magnitude_type="Mw",
+        origin_id=origin.resource_id,
+        station_count=origin.quality.used_station_count,
+        azimuthal_gap=origin.quality.azimuthal_gap,
+    )
+    used = [each for each, weight in zip(receivers, fit.weights, strict=True) if weight]
+    mechanism = qml.FocalMechanism(
+        triggering_origin_id=start.resource_id,
+        nodal_planes=_planes(fit.trial.tensor, errors.tensors),
+        principal_axes=_axes(fit.trial.tensor),
+        moment_tensor=_moment_tensor(fit, errors, origin, magnitude),
+        azimuthal_gap=origin.quality.azimuthal_gap,
+        waveform_id=[
+            qml.WaveformStreamID(*(printable(c)[:8] for c in each.codes)) for each in used
+        ],
+    )
+    add_comments(
+        mechanism,
+        [f"68 % of resampled mechanisms lie within a Kagan angle of {errors.mechanism_deg:.1f}°."],
+    )
+    for each in origin, magnitude, mechanism:
+        each.method_id, each.creation_info = _METHOD, creation_info()
+        each.evaluation_mode, each.evaluation_status = "automatic", status
+    event.origins.append(origin)
+    event.magnitudes.append(magnitude)
+    event.focal_mechanisms.append(mechanism)
+    event.preferred_origin_id = origin.resource_id.id
+    event.preferred_magnitude_id = magnitude.resource_id.id
+    event.preferred_focal_mechanism_id = mechanism.resource_id.id
+    event.scope_resource_ids()
+
+
+def _summary(fit: CentroidFit, errors: Errors) -> list[str]:
+    low_hz, high_hz = fit.problem.windows.band_hz
+    rayleigh, love = 100 * fit.trial.stretches
+    texts = [
+        f"Fitted displacement at {low_hz:.3g} to {high_hz:.3g} Hz, with a variance reduction of "
+        f"{fit.variance_reduction:.0%}. Rayleigh waves are {rayleigh:+.1f} % late in general, and "
+        f"Love waves {love:+.1f} %."
+    ]
+    error_km = math.sqrt(errors.covariance[2, 2])
+    if error_km > max(_UNRESOLVED_KM, _UNRESOLVED_SHARE * fit.trial.source[2]):
+        texts.append(
+            f"The depth is unresolved: the stations leave it uncertain by {error_km:.0f} km."
+        )
+    return texts
+
+
+def _origin(
+    fit: CentroidFit, errors: Errors, reference: UTCDateTime, surface_km: float, texts: list[str]
+) -> qml.Origin:
+    problem, source = fit.problem, fit.trial.source
+    point_km = source[:3] + np.array([0, 0, surface_km])
+    origin = new_origin(
+        problem.frame, point_km, reference + source[3], errors.covariance, _METHOD, texts
+    )
+    origin.origin_type, origin.epicenter_fixed = "centroid", not fit.bounds.free[0]
+    origin.depth_type = (
+        "from moment tensor inversion" if fit.bounds.free[2] else "operator assigned"
+    )
+    used = np.unique(problem.stations[fit.weights > 0])
+    ranges_km, azimuths, _ = bearings(origin.latitude, origin.longitude, problem.places[used])
+    origin.quality = qml.OriginQuality(
+        used_station_count=used.size,
+        associated_station_count=len(problem.places),
+        standard_error=float(np.sqrt(np.mean(fit.trial.shifts_s[used] ** 2))),
+    )
+    add_coverage(origin.quality, np.degrees(azimuths) % 360, kilometers2degrees(ranges_km))
+    return origin
+
+
+def _error(deviation: float) -> qml.QuantityError:
+    return qml.QuantityError(uncertainty=float(deviation), confidence_level=CONFIDENCE_PERCENT)
+
+
+def _moment_tensor(
+    fit: CentroidFit, errors: Errors, origin: qml.Origin, magnitude: qml.Magnitude
+) -> qml.MomentTensor:
+    tensor, (low_hz, high_hz) = fit.trial.tensor, fit.problem.windows.band_hz
+    values, deviations = (
+        tensors.to_spherical(tensor),
+        tensors.to_spherical(errors.tensors).std(axis=0),
+    )
+    components = dict(zip(tensors.SPHERICAL_NAMES, values.tolist(), strict=True))
+    components |= {
+        f"{name}_errors": _error(each)
+        for name, each in zip(tensors.SPHERICAL_NAMES, deviations, strict=True)
+    }
+    double_couple, clvd, isotropic = tensors.shares(tensor)
+    data = qml.DataUsed(
+        wave_type="combined",
+        station_count=origin.quality.used_station_count,
+        component_count=int(np.count_nonzero(fit.weights)),
+        shortest_period=1 / high_hz,
+        longest_period=1 / low_hz,
+    )
+    return qml.MomentTensor(
+        derived_origin_id=origin.resource_id,
+        moment_magnitude_id=magnitude.resource_id,
+        scalar_moment=float(tensors.scalar_moment(tensor)),
+        scalar_moment_errors=_error(tensors.scalar_moment(errors.tensors).std()),
+        tensor=qml.Tensor(**components),
+        variance_reduction=100 * fit.variance_reduction,
+        double_couple=double_couple,
+        clvd=clvd,
+        iso=isotropic,
+        source_time_function=qml.SourceTimeFunction(
+            type="triangle", duration=fit.problem.duration_s
+        ),
+        data_used=[data],
+        method_id=_METHOD,
+        category="regional",
+        inversion_type=_TYPES[fit.kind],
+    )
+
+
+def _planes(tensor: np.ndarray, draws: np.ndarray) -> qml.NodalPlanes:
+    """Give both planes. Each draw counts with its nearer plane, seen from either side."""
+    others = np.array([tensors.nodal_planes_deg(each) for each in draws])
+    strike, dip, rake = np.moveaxis(others, -1, 0)
+    others = np.hstack([others, np.stack([strike + 180, 180 - dip, -rake], axis=-1)])
+    planes = []
+    for angles in tensors.nodal_planes_deg(tensor):
+        offsets = np.abs((others - angles + 180) % 360 - 180)
+        nearest = offsets[np.arange(len(draws)), (offsets**2).sum(axis=-1).argmin(axis=1)]
+        deviations = np.quantile(nearest, CONFIDENCE_PERCENT / 100, axis=0)
+        plane = qml.NodalPlane(strike=angles[0], dip=angles[1], rake=angles[2])
+        plane.strike_errors, plane.dip_errors, plane.rake_errors = map(_error, deviations)
+        planes.append(plane)
+    return qml.NodalPlanes(nodal_plane_1=planes[0], nodal_plane_2=planes[1])
+
+
+def _axes(tensor: np.ndarray) -> qml.PrincipalAxes:
+    values, vectors = tensors.principal_axes(tensor)
+    axes = {}
+    for name, value, vector in zip(("p_axis", "n_axis", "t_axis"), values, vectors.T, strict=True):
+        north, east, down = vector if vector[2] >= 0 else -vector
+        azimuth, plunge = (
+            math.degrees(math.atan2(east, north)) % 360,
+            math.degrees(math.asin(min(down, 1))),
+        )
+        axes[name] = qml.Axis(azimuth=azimuth, plunge=plunge, length=float(value))
+    return qml.PrincipalAxes(**axes)

@@ -1,0 +1,103 @@
+"""The errors of a centroid and its tensor, from resampling the stations."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...hypocentre.bounded_step import Bounds
+from ...models.tensors import kagan_angle_deg, moment_magnitude
+from .gauss_newton import SOURCE, TENSOR, Equations
+from .problem import Trial
+from .search import Column
+
+_DRAWS = 400
+_TRUST = 3.0  # the stations' worth that the formal covariance has beside the jackknife's
+_APART = 1.5  # nodes of depth, past which a resampled depth is another minimum
+# What every station shares, no resampling shows. These were set on seeds 0 to 7 of
+# tests/benchmarks/centroids.py. First the deviations of the depth, in km and as a share of it,
+# and of the tensor's components and its size, as shares of M₀.
+_DEPTH_KM, _DEPTH_SHARE, _COMPONENTS, _SIZE = 0.5, 0.03, 0.015, 0.11
+# A sideways trend of the speeds passes for a move of the epicentre, by this share of the paths.
+_TREND = 0.005
+# A wrong model leaves residuals that are alike at all stations. In the choice among depths, they
+# count as no more than so many independent numbers.
+_MOST_INDEPENDENT = 45.0
+
+
+@dataclass(frozen=True)
+class Errors:
+    """How well a centroid is known."""
+
+    covariance: np.ndarray  # of x, y, depth (km) and time (s)
+    tensors: np.ndarray  # draws, in N m
+    mechanism_deg: float  # the Kagan angle within which 68 % of those lie
+    magnitude: float  # the deviation of their Mw
+
+
+def resample(
+    equations: Equations, column: Column, trial: Trial, bounds: Bounds, path_km: float
+) -> Errors:
+    """Give the errors about a minimum, widened by the other depths that some stations prefer.
+
+    `path_km` is the typical distance to a station.
+    """
+    used = np.abs(equations.normals).sum(axis=(1, 2)) > 0
+    free = np.append(bounds.free, np.ones(len(equations.prior) - 4, bool))
+    covariance = np.zeros_like(equations.prior)
+    covariance[np.ix_(free, free)] = _jackknife(equations, used, free, bounds)
+    random = np.random.default_rng(0)  # the same records give the same errors
+    changes = random.multivariate_normal(
+        0 * free, covariance, _DRAWS, method="eigh", check_valid="ignore"
+    )
+    tensors = trial.tensor + changes[:, TENSOR] @ equations.tensor_basis.T
+    source = covariance[SOURCE, SOURCE] + np.diag(
+        np.array([1, 1, 0, 0]) * bounds.free * (_TREND * path_km) ** 2
+    )
+
+    if bounds.free[2]:
+        # Rubin's Bayesian bootstrap: each draw weighs the stations anew. Gumbel's noise then makes
+        # its best depth a sample of exp(-χ² / 2 temperature).
+        depths_km = np.array([each.source[2] for each in column.trials])
+        misfits = random.exponential(size=(_DRAWS, used.sum())) @ column.misfits[:, used].T
+        temperature = column.misfits[:, used].sum(axis=1).min() / _MOST_INDEPENDENT
+        best = (misfits - 2 * temperature * random.gumbel(size=misfits.shape)).argmin(axis=1)
+        far = (
+            np.abs(best - np.interp(trial.source[2], depths_km, np.arange(depths_km.size))) > _APART
+        )
+        tensors[far] += np.array([each.tensor for each in column.trials])[best[far]] - trial.tensor
+        source[2, 2] = max(source[2, 2], np.mean(far * (depths_km[best] - trial.source[2]) ** 2))
+        source[2, 2] += _DEPTH_KM**2 + (_DEPTH_SHARE * trial.source[2]) ** 2
+    tensors += (
+        _COMPONENTS
+        * random.normal(size=(_DRAWS, len(equations.tensor_basis.T)))
+        @ equations.tensor_basis.T
+    )
+    tensors *= np.exp(_SIZE * random.normal(size=(_DRAWS, 1)))
+    mechanism_deg = np.quantile(kagan_angle_deg(tensors, trial.tensor), 0.683)
+    magnitude = np.quantile(
+        np.abs(moment_magnitude(tensors) - moment_magnitude(trial.tensor)), 0.683
+    )
+    return Errors(source, tensors, float(mechanism_deg), float(magnitude))
+
+
+def _jackknife(
+    equations: Equations, used: np.ndarray, free: np.ndarray, bounds: Bounds
+) -> np.ndarray:
+    """Give the covariance of the free unknowns.
+
+    With δ the move when one of n stations is left out, the jackknife's is ``(n - 1) / n · Σ δ δᵀ``.
+    Few stations say little, so it is averaged with the formal one, by weights of n - 2 and 3.
+    """
+    normals, gradients = (
+        equations.normals[used][:, free][:, :, free],
+        equations.gradients[used][:, free],
+    )
+    # What the records leave open is still confined to the bounds.
+    widths = np.append(bounds.upper - bounds.lower, np.full(free.size - 4, np.inf))[free]
+    whole = normals.sum(axis=0) + equations.prior[np.ix_(free, free)] + np.diag(12 / widths**2)
+    moves = np.linalg.solve(whole - normals, (gradients.mean(axis=0) - gradients)[..., None])[
+        ..., 0
+    ]
+    count, say = len(moves), max(len(moves) - 2, 0)
+    jackknife = (count - 1) / count * moves.T @ moves
+    return (say * jackknife + _TRUST * np.linalg.inv(whole)) / (say + _TRUST)

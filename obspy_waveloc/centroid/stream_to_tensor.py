@@ -1,0 +1,290 @@
+"""One event's way from raw records to its centroid.
+
+start       the user's origin, or the onset locator's
+match       `io.matching`            channels get their stations
+clean       `channels`               ground motion, less what is faulty
+invert      `inversion`              in a band that suits the noise, the size and the fit
+describe    `describing`             the Event
+"""
+
+import logging
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+from obspy import Stream, UTCDateTime
+from obspy.core.event import Event, Origin
+
+from ..errors import InputError, LocationError
+from ..hypocentre.bounded_step import Bounds
+from ..hypocentre.stream_to_event import Setup, locate_event
+from ..io.formats.quakeml import creation_info
+from ..io.matching import match_channels, require_stations
+from ..models.layered import notes_of
+from ..models.tensors import moment_magnitude, usual_duration_s
+from ..network.frames import LocalFrame
+from ..network.receivers import Receiver
+from ..network.stations import StationIndex
+from ..settings import Settings
+from ..signal.ground_motion import usable_hz
+from ..solvers.elastic.solver import ElasticSolver, Medium, medium_of
+from .channels import Channels, distances_km, read_channels
+from .describing import add_centroid
+from .inversion.method import CentroidFit, fit_centroid, judge_centroid
+from .inversion.problem import Problem, Trial
+from .inversion.windows import (
+    SURFACE_WAVE_KM_S,
+    Arrivals,
+    Band,
+    ceiling_hz,
+    choose_band,
+    measure_windows,
+    table_frequency_hz,
+)
+
+_log = logging.getLogger(__name__)
+
+# How far from the start the search reaches, in km and s; the steps may go twice as far.
+_REACH = 20.0, 7.0
+_RUPTURE_KM_S = 1.5  # half a rupture's speed: the centroid may lie that far along it
+_NEAR = 0.0, 3.0  # the reach of a later band's search, about the centroid of the one before
+_FIRST_MAGNITUDE = 4.5
+_MOST_BANDS = 3  # after the first
+_SAME_DURATION = 0.1  # of the shortest period: a change of duration that alters a waveform by 1 %
+_GROUP_SPEED = 0.95  # of the slowest phase speed, which is already a low bound
+_DEEPEST_KM = 700.0
+# Longer periods are tried while the fit is under this merit, and kept if they gain so much.
+_GOOD, _GAIN = 0.75, 0.05
+_DEFAULT_DEPTH_KM = 10.0
+
+
+@dataclass(frozen=True)
+class CentroidSetup:
+    """All that a centroid locator holds."""
+
+    solver: ElasticSolver
+    stations: StationIndex
+    kind: str
+    settings: Settings  # its band, fixed depth and exclusions
+    fixed_epicentre: bool
+    wanted: tuple[str, ...] | None  # the only stations to use
+    onsets: Setup  # finds a start
+
+
+class CentroidOutcome(NamedTuple):
+    """An Event, and what it was made from."""
+
+    event: Event
+    fit: CentroidFit
+    receivers: list[Receiver]
+    surface_km: float
+
+
+def locate_centroid(
+    setup: CentroidSetup,
+    stream: Stream,
+    initial: Origin | None = None,
+    time: UTCDateTime | None = None,
+    tolerance_s: float | None = None,
+) -> CentroidOutcome:
+    """Do the work of `CentroidLocator.run`."""
+    medium = medium_of(setup.solver)
+    event = _start(setup, stream, initial, time, tolerance_s)
+    start = event.origins[0].copy()
+    start.depth = 1e3 * _DEFAULT_DEPTH_KM if start.depth is None else start.depth
+    matched = match_channels(stream, setup.stations, setup.settings, start.time, rotate=False)
+    band_hz = setup.settings.band_hz
+    top_hz = table_frequency_hz(band_hz) if band_hz else 0.0
+    slowest_km_s = _slowest_km_s(medium, ceiling_hz(distances_km(start, matched.recorded), 0.0))
+    channels = read_channels(matched, setup.stations, start, slowest_km_s, setup.wanted, top_hz)
+    if band_hz:
+        channels = _sampled_to(channels, top_hz)
+    fit, channels = _Inversion(setup, medium, start, channels).best()
+    errors, rejections = judge_centroid(fit)
+    dropped = channels.dropped | {channels.receivers[n].id: why for n, why in fit.dropped.items()}
+    for channel, reason in dropped.items():
+        _log.warning("Dropped %s: %s.", channel, reason)
+    notes = [*notes_of(medium.model), *channels.notes, *_surface_note(medium, channels.receivers)]
+    notes += [f"Dropped {channel}: {reason}." for channel, reason in dropped.items()]
+    add_centroid(event, fit, errors, rejections, notes, channels.receivers, medium.surface_km)
+    return CentroidOutcome(event, fit, channels.receivers, medium.surface_km)
+
+
+def _start(
+    setup: CentroidSetup,
+    stream: Stream,
+    initial: Origin | None,
+    time: UTCDateTime | None,
+    tolerance_s: float | None,
+) -> Event:
+    """Give an Event whose only Origin is the hypocentre."""
+    if initial is None:
+        return locate_event(setup.onsets, stream, time=time, tolerance_s=tolerance_s).event
+    if not isinstance(initial, Origin) or None in (
+        initial.time,
+        initial.latitude,
+        initial.longitude,
+    ):
+        raise InputError("Give the start as an Origin with a time, a latitude and a longitude.")
+    hypocentre = initial.copy()
+    hypocentre.origin_type = hypocentre.origin_type or "hypocenter"
+    hypocentre.arrivals = []  # their picks are not at hand
+    return Event(origins=[hypocentre], creation_info=creation_info())
+
+
+def _slowest_km_s(medium: Medium, frequency_hz: float) -> float:
+    return _GROUP_SPEED * medium.profile.slowest_km_s(frequency_hz)
+
+
+def _sampled_to(channels: Channels, highest_hz: float) -> Channels:
+    """Leave out the channels that are sampled too slowly for a band."""
+    slow = np.array([usable_hz(record) < 0.8 * highest_hz for record in channels.motion.records])
+    names = [each.id for each, lost in zip(channels.receivers, slow, strict=True) if lost]
+    dropped = channels.dropped | dict.fromkeys(names, "sampled too slowly for the band")
+    motion = channels.motion.only(np.flatnonzero(~slow))
+    require_stations([record.receiver for record in motion.records], dropped)
+    return Channels(motion, channels.directions[~slow], dropped, channels.notes)
+
+
+def _surface_note(medium: Medium, receivers: Sequence[Receiver]) -> list[str]:
+    gap_km = float(np.median([each.depth_km for each in receivers])) - medium.surface_km
+    if abs(gap_km) < 1:
+        return []
+    return [
+        f"The model's top, which is the free surface, lies {abs(gap_km):.1f} km "
+        f"{'above' if gap_km > 0 else 'below'} the stations. The depth may be off by as much."
+    ]
+
+
+class _Attempt(NamedTuple):
+    fit: CentroidFit
+    channels: Channels
+
+
+@dataclass(frozen=True)
+class _Inversion:
+    """One event's inversions, in as many bands as it takes."""
+
+    setup: CentroidSetup
+    medium: Medium
+    start: Origin
+    channels: Channels
+
+    def best(self) -> _Attempt:
+        """Invert until the band suits the size; then try longer periods while the fit is poor."""
+        duration_s, distances = (
+            usual_duration_s(_FIRST_MAGNITUDE),
+            distances_km(self.start, self.channels.receivers),
+        )
+        band_hz = self._band(ceiling_hz(distances, duration_s), 1 / duration_s, duration_s)
+        latest = self._attempt(band_hz, duration_s, None, afresh=True)
+        for _ in range(_MOST_BANDS):
+            problem = latest.fit.problem
+            duration_s = usual_duration_s(float(moment_magnitude(latest.fit.trial.tensor)))
+            band_hz = self._band(ceiling_hz(distances, duration_s), 1 / duration_s, duration_s)
+            lasts = abs(duration_s - problem.duration_s) * band_hz[1] > _SAME_DURATION
+            if band_hz == problem.windows.band_hz and not (lasts or self._at_bottom(latest.fit)):
+                break
+            latest = self._attempt(band_hz, duration_s, latest.fit, afresh=latest.fit.merit < _GOOD)
+        while latest.fit.merit < _GOOD and not self.setup.settings.band_hz:
+            top_hz = latest.fit.problem.windows.band_hz[1] / math.sqrt(2)
+            try:
+                longer = self._attempt(
+                    self._band(top_hz, top_hz, duration_s),
+                    duration_s,
+                    latest.fit,
+                    afresh=latest.fit.merit < _GOOD / 2,
+                )
+            except LocationError:
+                break
+            if longer.fit.merit < latest.fit.merit + _GAIN:
+                break
+            latest = longer
+        return latest
+
+    def _band(self, top_hz: float, limit_hz: float, duration_s: float) -> Band:
+        arrivals = self._arrivals(self.channels, top_hz, duration_s)
+        return self.setup.settings.band_hz or choose_band(
+            self.channels.motion, arrivals, top_hz, limit_hz
+        )
+
+    def _arrivals(self, channels: Channels, top_hz: float, duration_s: float) -> Arrivals:
+        distances = distances_km(self.start, channels.receivers)
+        return Arrivals.of(distances, _slowest_km_s(self.medium, top_hz), duration_s)
+
+    def _deepest_km(self, before: CentroidFit | None) -> float:
+        """Give the depth below the surface that the search must reach."""
+        if (fixed_km := self.setup.settings.fixed_depth_km) is not None:
+            return self.medium.below_surface_km(fixed_km) + 1
+        depth_km = max(
+            self.start.depth / 1e3 - self.medium.surface_km, before.trial.source[2] if before else 0
+        )
+        return min(1.5 * depth_km + 25, _DEEPEST_KM)
+
+    def _at_bottom(self, fit: CentroidFit) -> bool:
+        return bool(fit.bounds.free[2] and fit.trial.source[2] > 0.85 * fit.bounds.upper[2])
+
+    def _attempt(
+        self, band_hz: Band, duration_s: float, before: CentroidFit | None, afresh: bool
+    ) -> _Attempt:
+        """Invert in one band: from the start if `afresh`, and else from the fit before."""
+        channels = _sampled_to(self.channels, table_frequency_hz(band_hz))
+        _log.info("Inverting %d channels at %.3g to %.3g Hz", len(channels.directions), *band_hz)
+        reach = _REACH[0] + _RUPTURE_KM_S * duration_s, _REACH[1] + duration_s
+        problem = self._problem(channels, band_hz, duration_s, self._deepest_km(before), reach)
+        around = Trial(np.zeros(4), np.zeros(6), np.zeros((len(problem.places), 2)), np.zeros(2))
+        bounds = self._bounds(problem, reach)
+        if before and not afresh:
+            around, reach = replace(around, source=before.trial.source), _NEAR
+        return _Attempt(
+            fit_centroid(
+                problem, self.setup.kind, around, bounds, reach, self.setup.wanted is None
+            ),
+            channels,
+        )
+
+    def _bounds(self, problem: Problem, reach: tuple[float, float]) -> Bounds:
+        side_km = 0.0 if self.setup.fixed_epicentre else 2 * reach[0]
+        top_km, bottom_km = problem.greens.depths_km[[0, -1]]
+        if (fixed_km := self.setup.settings.fixed_depth_km) is not None:
+            top_km = bottom_km = self.medium.below_surface_km(fixed_km)
+        lower = np.array([-side_km, -side_km, top_km, -2 * reach[1]])
+        return Bounds(lower, np.array([side_km, side_km, bottom_km, 2 * reach[1]]))
+
+    def _problem(
+        self,
+        channels: Channels,
+        band_hz: Band,
+        duration_s: float,
+        deepest_km: float,
+        reach: tuple[float, float],
+    ) -> Problem:
+        receivers, highest_hz = channels.receivers, table_frequency_hz(band_hz)
+        windows = measure_windows(
+            channels.motion, self._arrivals(channels, band_hz[1], duration_s), band_hz
+        )
+        _, firsts, stations = np.unique(
+            [".".join(each.codes[:2]) for each in receivers], True, True
+        )
+        distances = distances_km(self.start, receivers)[firsts]
+        # The table's lead must hold the earliest window and the earliest source.
+        length_s = max(windows.last_s.max(), -6 * windows.first_s.min(), 12 * reach[1])
+        greens = self.medium.library(
+            highest_hz, distances.max() + 2 * reach[0], length_s, deepest_km
+        )
+        records = channels.motion.filtered(band_hz, highest_hz, -greens.lead_s)[
+            :, : 2 * greens.s.size
+        ]
+        return Problem(
+            greens,
+            LocalFrame(self.start.latitude, self.start.longitude),
+            np.array([receivers[n].place[:2] for n in firsts]),
+            stations,
+            channels.directions,
+            windows,
+            records,
+            duration_s,
+            distances / SURFACE_WAVE_KM_S,
+        )

@@ -1,1 +1,0 @@
-"""One event's centroid and moment tensor. `steps` reads top to bottom."""

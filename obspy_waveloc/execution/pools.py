@@ -1,0 +1,72 @@
+"""Executors of any kind, and how many tasks keep each busy."""
+
+import math
+import time
+import warnings
+from collections.abc import Callable, Iterable
+from concurrent.futures import Executor, Future
+from typing import Any
+
+import loky
+import numba
+
+from ..errors import InputError
+
+_SPARE_TASKS = 4  # wait in a cluster's queue, which also tells an adaptive one to grow
+_MOST_TASKS = 4096  # in flight, for an executor that calls every task running
+_RECOUNT_S = 0.5  # how often a cluster's workers are counted
+
+
+class Pool:
+    """An executor, and the threads that each of its tasks may use."""
+
+    def __init__(self, workers: int | None, executor: Any) -> None:
+        if workers is not None and workers < 1:
+            raise InputError("Give a number of workers, at least 1.")
+        self._workers, self.threads, self.own = workers or loky.cpu_count(), 1, executor is None
+        self._cluster, self._counted_s = None, -math.inf
+        if hasattr(executor, "get_executor"):  # a Dask Client
+            self._cluster, executor = executor, executor.get_executor(pure=False)
+        elif self.own:
+            self.threads = max(1, numba.get_num_threads() // self._workers)
+        elif not hasattr(executor, "submit"):
+            raise InputError("The executor must be a concurrent.futures.Executor or a Dask Client.")
+        self._executor: Executor | None = executor
+        self.inline = self.own and self._workers == 1  # all runs in this process
+
+    def capacity(self, futures: Iterable[Future]) -> int:
+        """Give how many tasks should be in flight now, given those that are.
+
+        A cluster is asked for its workers, which come and go. Any other executor shows its size
+        by how many tasks it runs at once.
+        """
+        if self.own:
+            return 0 if self.inline else 2 * self._workers
+        if self._cluster is None:
+            running = sum(future.running() for future in futures)
+            return min(2 * max(running, self._workers), _MOST_TASKS)
+        if time.monotonic() > self._counted_s + _RECOUNT_S:
+            self._workers, self._counted_s = (
+                sum(self._cluster.nthreads().values()),
+                time.monotonic(),
+            )
+        return 2 * self._workers + _SPARE_TASKS
+
+    def submit(self, function: Callable[..., Any], *arguments: Any) -> Future:
+        """Start a task; with one local worker, do it here and now."""
+        if self.inline:
+            future: Future = Future()
+            future.set_result(function(*arguments))
+            return future
+        if self._executor is None:
+            # A worker that compiles grows by more than loky expects, and is replaced: no harm.
+            warnings.filterwarnings("ignore", "A worker (was restarted|stopped)", module="loky")
+            one = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+            self._executor = loky.ProcessPoolExecutor(self._workers, env=one)
+        return self._executor.submit(function, *arguments)
+
+    def close(self) -> None:
+        """Stop the local processes, if any. The next task starts new ones."""
+        if self.own and self._executor is not None:
+            self._executor.shutdown(kill_workers=True)  # type: ignore[call-arg]
+            self._executor = None

@@ -1,0 +1,1 @@
+"""One event's hypocentre. `stream_to_event` reads top to bottom."""

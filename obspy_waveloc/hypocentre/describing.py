@@ -1,0 +1,118 @@
+"""The last step: describe a solution as an ObsPy Event."""
+
+import copy
+import math
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+from obspy import UTCDateTime
+from obspy.core import event as qml
+from obspy.geodetics import kilometers2degrees
+
+from ..io.arrivals import quality_of
+from ..io.escaping import printable
+from ..io.formats.quakeml import add_comments, creation_info, new_origin
+from ..network.frames import WGS84
+from ..settings import Settings, changed
+from .cutting import Cut
+from .paths import Path, Paths
+from .solution import Fit, Solution
+
+
+def describe_event(
+    cut: Cut,
+    solution: Solution,
+    reference: UTCDateTime,
+    method: str,
+    settings: Settings,
+    terms: Mapping[tuple[str, str, str], float],
+) -> qml.Event:
+    """Describe a solution, whose times count from `reference`, in ObsPy's classes and units."""
+    paths, fit, frame = cut.paths, solution.fit, cut.paths.library.frame
+    method_id = f"smi:local/obspy-waveloc/{method}/{solution.measure}"
+    texts = [f"Rejected: {reason}." for reason in solution.rejections] + solution.notes
+    texts += [*_remarks(cut, reference, settings), *_missing_arrivals(paths, fit)]
+    time = reference + fit.source[3]
+    origin = new_origin(frame, fit.source[:3], time, solution.covariance, method_id, texts)
+    if not paths.free[2]:
+        origin.depth_type = "operator assigned"
+    if solution.rejections:
+        origin.evaluation_status = "rejected"
+
+    picks, greatest_weight = [], fit.weights[fit.used].max()
+    for row, path in enumerate(paths):
+        if fit.used[row]:
+            time = reference + fit.arrivals_s[row] + fit.shifts_s[row]
+            given = copy.deepcopy(path.pick.original) if path.pick else None
+            picks.append(given or _pick(path, time, fit.pick_errors_s[row], method_id))
+            weight = fit.weights[row] / greatest_weight
+            arrival = _arrival(origin, path, picks[-1], fit.shifts_s[row], weight)
+            # The ray leaves against the gradient of the travel time; 0° is straight down.
+            east, north, down = -fit.kernels[row, :3]
+            arrival.takeoff_angle = math.degrees(math.atan2(math.hypot(east, north), down))
+            arrival.time_correction = terms.get((*path.receiver.codes[:2], path.phase))
+            origin.arrivals.append(arrival)
+    origin.quality = quality_of(picks, origin.arrivals)
+    event = qml.Event(origins=[origin], picks=picks, creation_info=creation_info())
+    event.preferred_origin_id = origin.resource_id
+    return event
+
+
+def _remarks(cut: Cut, reference: UTCDateTime, settings: Settings) -> Iterator[str]:
+    """Say what was searched, with what settings, and what was assumed or left out."""
+    library, (first_s, last_s) = cut.paths.library, cut.window_s
+    yield (
+        f"Searched {cut.paths.volume} from {library.frame.latitude:.5f}°, "
+        f"{library.frame.longitude:.5f}°, and {reference + first_s} to {reference + last_s}, "
+        f"with synthetics of {library.frequency_hz:.3g} Hz."
+    )
+    if changed(settings):
+        yield f"Settings:\n{settings.toml()}"
+    yield from cut.notes
+    for channel, reason in cut.dropped.items():
+        yield f"Dropped {channel}: {reason}."
+
+
+def _missing_arrivals(paths: Paths, fit: Fit) -> Iterator[str]:
+    """Name each path that gave no arrival, and say why."""
+    for path, arrival_s, used in zip(paths, fit.arrivals_s, fit.used, strict=True):
+        if not (used or path.borrowed):
+            near_s = arrival_s + 0.05 * paths.scale_s * np.array([-1, 1])
+            reason = "nothing clear near the predicted time"
+            if path.pick:
+                reason = "the given pick disagrees with the rest"
+            elif not any(record.covers(*near_s) for record in path.records):
+                reason = "a gap or the record's end"
+            yield f"No {path.phase} arrival on {path.receiver.id}: {reason}."
+
+
+def _pick(path: Path, time: UTCDateTime, error_s: float, method_id: str) -> qml.Pick:
+    codes = [printable(code) for code in path.receiver.codes]
+    pick = qml.Pick(
+        time=time,
+        time_errors=qml.QuantityError(uncertainty=float(error_s)),
+        waveform_id=qml.WaveformStreamID(*(code[:8] for code in codes)),
+        phase_hint=path.phase,
+        method_id=method_id,
+        evaluation_mode="automatic",
+    )
+    if max(map(len, codes)) > 8:  # QuakeML's limit
+        add_comments(pick, [f"The channel's full id is {'.'.join(codes)}"])
+    return pick
+
+
+def _arrival(
+    origin: qml.Origin, path: Path, pick: qml.Pick, residual_s: float, weight: float
+) -> qml.Arrival:
+    receiver = path.receiver
+    azimuth, _, metres = WGS84.inv(
+        origin.longitude, origin.latitude, receiver.longitude, receiver.latitude
+    )
+    return qml.Arrival(
+        pick_id=pick.resource_id,
+        phase=path.phase,
+        azimuth=azimuth % 360,
+        distance=kilometers2degrees(metres / 1e3),
+        time_residual=float(residual_s),
+        time_weight=float(weight),
+    )

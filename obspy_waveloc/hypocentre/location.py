@@ -1,0 +1,141 @@
+"""The full result of one location."""
+
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from obspy import Stream, UTCDateTime
+from obspy.core.event import Event
+
+from ..io.summaries import summary_html, summary_lines, summary_text
+from ..network.frames import LocalFrame, unproject
+from ..signal.records import Record
+from ..solvers.simulation import as_trace
+from .bounded_step import Step
+from .figures.sections import stored_wiggles
+from .paths import Paths
+from .solution import Solution
+from .waveforms import scaled_synthetics
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True)
+class Iteration:
+    """One iterate, in the units of an Origin.
+
+    Attributes
+    ----------
+    latitude, longitude : float
+        In degrees.
+    depth : float
+        In metres below sea level.
+    time : UTCDateTime
+    stage : str
+        ``"shift"`` or ``"waveform"``: what the step from here minimised.
+    misfit : float
+        The weighted RMS shift in seconds, or the normalised waveform misfit.
+    """
+
+    latitude: float
+    longitude: float
+    depth: float
+    time: UTCDateTime
+    stage: str
+    misfit: float
+
+
+def iterations(
+    steps: Iterable[Step], frame: LocalFrame, reference: UTCDateTime
+) -> tuple[Iteration, ...]:
+    """Put the inversion's steps on the globe."""
+    return tuple(
+        Iteration(*unproject(frame, x, y), 1e3 * depth, reference + time_s, step.stage, step.misfit)
+        for step in steps
+        for x, y, depth, time_s in [step.source.tolist()]
+    )
+
+
+class Location:
+    """An Event, and how it was come by. :meth:`WaveformLocator.run` makes it.
+
+    Attributes
+    ----------
+    event : obspy.core.event.Event
+    history : tuple of Iteration
+        From the start to the result.
+    """
+
+    def __init__(
+        self, event: Event, paths: Paths, solution: Solution, reference: UTCDateTime
+    ) -> None:
+        self.event = event
+        self.history = iterations(solution.fit.history, paths.library.frame, reference)
+        self._paths, self._solution, self._reference = paths, solution, reference
+
+    def __repr__(self) -> str:
+        return summary_text(summary_lines(self.event))
+
+    def _repr_html_(self) -> str:
+        return summary_html(summary_lines(self.event))
+
+    @cached_property
+    def observed(self) -> Stream:
+        """The records as they were measured: cut, cleaned and, for onsets, filtered."""
+        return self._stream(self._solution.records)
+
+    @cached_property
+    def synthetic(self) -> Stream:
+        """The direct waves from the origin, on the samples of `observed` and scaled to them."""
+        return self._stream(scaled_synthetics(self._paths, self._solution))
+
+    def plot(self, path: str | os.PathLike[str] | None = None) -> "Figure":
+        """Draw the map, depth section, record section and convergence history.
+
+        Parameters
+        ----------
+        path : str or path-like, optional
+            A file to save to, in the format of its extension. Without it the figure is opened in
+            pyplot, ready for ``pyplot.show()``.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
+        from .figures.summary import plot_summary
+
+        return plot_summary(self.event.preferred_origin(), self._paths, self._solution, path)
+
+    def plot_misfit(self, path: str | os.PathLike[str] | None = None) -> "Figure":
+        """Draw the RMS shift of the arrivals on three planes through the origin.
+
+        Parameters
+        ----------
+        path : str or path-like, optional
+            As for :meth:`plot`.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
+        from .figures.misfit import plot_misfit
+
+        return plot_misfit(self._paths, self._solution, path)
+
+    def _stream(self, records: Iterable[Record]) -> Stream:
+        return Stream(
+            [
+                as_trace(
+                    each.receiver, each.samples, self._reference + each.start_s, 1 / each.delta_s
+                )
+                for each in records
+            ]
+        )
+
+
+def wiggles_of(location: Location) -> dict[str, Any]:
+    """Give the records that the report shows."""
+    return stored_wiggles(location._paths, location._solution)

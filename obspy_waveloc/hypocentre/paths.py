@@ -1,0 +1,167 @@
+"""The data of one event: a path for each sensor and phase."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..io.matching import GivenPick
+from ..network.frames import aperture_km
+from ..network.receivers import Receiver, as_horizontal, positions_km
+from ..network.volumes import Volume
+from ..signal.records import Record
+from ..solvers.protocol import GreenFunction, GreenLibrary, together
+
+# Sensors this close stand on the same ground, and share its delay and weight. It is the lesser
+# of a share of the aperture and a length: about the width of a small array, set by eye.
+_SITE_SHARE, _SITE_KM = 0.015, 0.5
+_TYPICAL_DEPTH = 0.25  # of the aperture: where a typical source lies; it only sizes windows
+_NEAREST = 3  # the sites whose mean distance says how near a source is to the network
+# Shares of the range to a station, between which the travel-time curve's slope is taken.
+_NEARER = np.array([0.8, 0.6, 0.4, 0.25])
+BRANCHES = _NEARER.size - 1
+_AXES = [2, 0, 1]  # depth first: tables are quickest along a column
+_FORWARD = np.vstack([np.zeros(3), np.eye(3)[_AXES]])
+
+
+@dataclass(frozen=True)
+class Path:
+    """One phase on the components of one sensor, or one given pick."""
+
+    receiver: Receiver
+    phase: str
+    records: tuple[Record, ...]
+    functions: tuple[GreenFunction, ...]  # one for each record, or for the pick
+    pick: GivenPick | None = None
+    # S on a lone vertical. It fixes distance and depth, and is then not taken for P; but a
+    # conversion may lead it there, so it is never given as a Pick.
+    borrowed: bool = False
+
+
+class Paths:
+    """All paths of an event, with their travel times and the kernels of those.
+
+    `ground_km` is the depth of the highest ground known, and `grounded` says whether the top of
+    the volume is the ground or merely an edge. `neighbours` holds the x, y, depth and time of the
+    other events that a scan has found around this one.
+    """
+
+    def __init__(
+        self,
+        records: Sequence[Record],
+        library: GreenLibrary,
+        volume: Volume,
+        phases: str = "PS",
+        picks: Sequence[GivenPick] = (),
+        ground_km: float = -np.inf,
+        grounded: bool = True,
+        neighbours: Sequence[np.ndarray] = (),
+    ) -> None:
+        self.neighbours = np.reshape(neighbours, (-1, 4))
+        self.ground_km, self.grounded = ground_km, grounded
+        self.records, self.library, self.volume = list(records), library, volume
+        picked = {(pick.receiver.codes[:2], pick.phase) for pick in picks}
+        groups = defaultdict(list)
+        for record in records:
+            for phase in phases:
+                function = library.functions.get((record.receiver, phase))
+                if function and (record.receiver.codes[:2], phase) not in picked:
+                    groups[record.receiver.sensor, phase].append((record, function))
+        self._paths = [
+            Path(
+                pairs[0][0].receiver, phase, tuple(r for r, _ in pairs), tuple(f for _, f in pairs)
+            )
+            for (_, phase), pairs in groups.items()
+        ]
+        for record in records:
+            function = library.functions.get((as_horizontal(record.receiver), "S"))
+            if function and (record.receiver, "S") not in library.functions and "S" in phases:
+                path = Path(record.receiver, "S", (record,), (function,), borrowed=True)
+                self._paths += [] if (record.receiver.codes[:2], "S") in picked else [path]
+        self._paths += [
+            Path(
+                pick.receiver, pick.phase, (), (library.functions[pick.receiver, pick.phase],), pick
+            )
+            for pick in picks
+        ]
+        # Sensors at one place share a function.
+        _, self._firsts, self._which = np.unique([id(p.functions[0]) for p in self], True, True)
+        self._times = together([self._paths[k].functions[0] for k in self._firsts])
+        self.phases = np.array([path.phase for path in self])
+        self.borrowed = np.array([path.borrowed for path in self])
+        self.stations_km = positions_km(library.frame, [path.receiver for path in self])
+        self.aperture_km = aperture_km(self.stations_km)
+        self.free = volume.size_km > 0  # which of x, y and depth are sought
+        self.sites = _sites(self.stations_km, min(_SITE_SHARE * self.aperture_km, _SITE_KM))
+        self.sites_km = self.stations_km[np.unique(self.sites, return_index=True)[1]]
+        # A site has one *arrival* of each phase, however many sensors; its first path leads it.
+        _, self.leaders, self.arrivals = np.unique(
+            2 * self.sites + (self.phases == "S"), True, True
+        )
+        below_km = self.stations_km.mean(axis=0) + np.array(
+            [0, 0, _TYPICAL_DEPTH * self.aperture_km]
+        )
+        self.middle_km = library.volume.clip(below_km)
+        typical_s = self.travel_times_s(self.middle_km[None])[0]
+        # The time scale of the network: a typical travel time.
+        self.scale_s = float(np.mean(typical_s[self.phases == min(self.phases)]))
+
+    def __len__(self) -> int:
+        return len(self._paths)
+
+    def __iter__(self) -> Iterator[Path]:
+        return iter(self._paths)
+
+    def shares(self, presence: np.ndarray) -> np.ndarray:
+        """Give each path's share of its arrival's weight, given how far each takes part."""
+        presence = presence + 1e-9
+        return presence / np.bincount(self.arrivals, presence)[self.arrivals]
+
+    def nearness_km(self, points_km: np.ndarray) -> np.ndarray:
+        """Give the mean distance from each point to its nearest sites, in 2 or 3 dimensions."""
+        offsets_km = points_km[:, None] - self.sites_km[:, : points_km.shape[1]]
+        return np.sort(np.linalg.norm(offsets_km, axis=-1))[:, :_NEAREST].mean(axis=1)
+
+    def travel_times_s(self, points_km: np.ndarray, rows: np.ndarray | None = None) -> np.ndarray:
+        """Give the travel times from some points, on all paths or some: shape (points, paths)."""
+        if rows is not None and 2 * len(rows) < len(self):
+            return np.array([self._paths[n].functions[0].travel_time_s(points_km) for n in rows]).T
+        return self._times(points_km)[self._which if rows is None else self._which[rows]].T
+
+    def time_kernels(self, points_km: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Give the travel times from some points, and their derivatives by x, y, depth and time.
+
+        The shapes are (points, paths) and (points, paths, 4).
+        """
+        step_km = self.library.volume.small_step_km
+        around_km = points_km[:, None] + step_km * _FORWARD
+        times_s = self.travel_times_s(around_km.reshape(-1, 3)).reshape(len(points_km), 4, -1)
+        kernels = np.ones((len(points_km), len(self), 4))
+        kernels[..., _AXES] = (times_s[:, 1:] - times_s[:, :1]).transpose(0, 2, 1) / step_km
+        return times_s[:, 0].copy(), kernels
+
+    def branches_s(self, points_km: np.ndarray) -> np.ndarray:
+        """Give how long after each first arrival the waves come that it has overtaken.
+
+        Such a wave was the first at a shorter range, so the chords of the travel-time curve there,
+        drawn on to the full range, give its time. The shape is (points, arrivals, `BRANCHES`).
+        """
+        shares = np.append(1, _NEARER)
+        offsets_km = (self.stations_km[self._firsts, None] - points_km) * [1, 1, 0]
+        nearer_km = points_km[:, None] + offsets_km[:, :, None] * (1 - shares[:, None])
+        times_s = self._times(nearer_km.reshape(len(nearer_km), -1, 3))
+        times_s = times_s.reshape(nearer_km.shape[:-1])[self._which[self.leaders]]
+        slopes_s = np.diff(times_s[..., 1:]) / np.diff(_NEARER)
+        lags_s = times_s[..., 1:-1] + slopes_s * (1 - _NEARER[:-1]) - times_s[..., :1]
+        return np.sort(np.maximum(lags_s, 0)).transpose(1, 0, 2)
+
+
+def _sites(stations_km: np.ndarray, reach_km: float) -> np.ndarray:
+    """Give each sensor's site. Each new one takes the sensors within reach of its first."""
+    sites = np.full(len(stations_km), -1)
+    for n, station_km in enumerate(stations_km):
+        if sites[n] < 0:
+            near = np.linalg.norm(stations_km - station_km, axis=1) <= reach_km
+            sites[near & (sites < 0)] = sites.max() + 1
+    return sites

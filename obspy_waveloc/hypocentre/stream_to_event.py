@@ -1,0 +1,182 @@
+"""One event's way through the package.
+
+    match       `io.matching`         channels and picks get their stations
+    cut, clean  `cutting`             records and Green's functions form the paths
+    invert      `robust`              measure, search, fit and judge; or `paper`
+    describe    `describing`          the Event
+
+Each step returns a value, and changes nothing that it was given.
+"""
+
+import logging
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+from obspy import Stream, UTCDateTime
+from obspy.core.event import Event, Origin, Pick
+
+from ..errors import InputError, LocationError
+from ..io.matching import Matched, match_channels
+from ..network.receivers import Receiver
+from ..network.stations import StationIndex
+from ..network.volumes import SearchRegion
+from ..settings import Settings
+from ..solvers.empirical import master_of
+from ..solvers.protocol import GreenLibrary, Solver
+from .cutting import Cut, cut_records, record_span_s
+from .describing import describe_event
+from .location import iterations
+from .paper.method import locate_as_in_the_paper
+from .paths import Paths
+from .robust.method import locate_robustly, require_arrivals
+from .solution import Solution
+from .station_terms import delayed
+
+_log = logging.getLogger(__name__)
+
+METHODS = "robust", "time-shift", "conventional"
+_MOST_WIDENINGS = 2
+
+
+@dataclass(frozen=True)
+class Setup:
+    """All that a locator holds."""
+
+    solver: Solver
+    stations: StationIndex | None
+    method: str
+    settings: Settings
+    terms: Mapping[tuple[str, str, str], float]
+    vet: Callable[[GreenLibrary], GreenLibrary] | None = None  # may add to its notes and errors
+    may_widen: Callable[[Paths, Solution], bool] | None = None  # a further condition for widening
+
+
+class Outcome(NamedTuple):
+    """An Event, and what it was made from. Seconds count from `reference`."""
+
+    event: Event
+    paths: Paths
+    solution: Solution
+    reference: UTCDateTime
+
+
+def locate_event(
+    setup: Setup,
+    stream: Stream,
+    *,
+    initial: Origin | None = None,
+    time: UTCDateTime | None = None,
+    tolerance_s: float | None = None,
+    picks: Iterable[Pick] = (),
+    neighbours: Sequence[Origin] = (),
+) -> Outcome:
+    """Do the work of `WaveformLocator.run`.
+
+    `neighbours` keep their own onsets, and make an epicentre among them more probable.
+    """
+    matched = match_channels(stream, setup.stations, setup.settings, time, tolerance_s, picks)
+    matched = replace(matched, neighbours=neighbours)
+    cut = cut_records(matched, library_for(setup, matched), setup.settings.phases)
+    _log_inputs(cut)
+    reference = matched.timing.reference
+    try:
+        if setup.method == "robust":
+            cut, solution = _robust_and_widening(setup, matched, cut, initial)
+            require_arrivals(cut.paths, solution)
+        else:
+            solution = _as_in_the_paper(setup, cut.paths, initial, reference)
+    except LocationError as error:
+        error.history = iterations(error.history, cut.paths.library.frame, reference)
+        raise
+    event = describe_event(cut, solution, reference, setup.method, setup.settings, setup.terms)
+    return Outcome(event, cut.paths, solution, reference)
+
+
+def wanted_receivers(setup: Setup, matched: Matched) -> list[Receiver]:
+    """Give the receivers to ask the solver for. Only onsets can use S on a lone vertical."""
+    by_onsets = setup.method == "robust" and setup.settings.measure != "waveforms"
+    by_onsets &= master_of(setup.solver) is None
+    return matched.receivers(with_lone_s=by_onsets and "S" in setup.settings.phases)
+
+
+def region_for(setup: Setup, matched: Matched) -> SearchRegion:
+    """Give the region to ask the solver for. The paper's methods need exact waveforms."""
+    return matched.region if setup.method == "robust" else replace(matched.region, times_only=False)
+
+
+def library_for(setup: Setup, matched: Matched, widening: int = 0) -> GreenLibrary:
+    """Give the Green's functions of an event's receivers, with the station terms."""
+    region = replace(region_for(setup, matched), widening=widening)
+    library = setup.solver.green_library(wanted_receivers(setup, matched), region)
+    library = delayed(library, setup.terms)
+    return setup.vet(library) if setup.vet else library
+
+
+def _log_inputs(cut: Cut) -> None:
+    for note in cut.notes:
+        _log.info(note)
+    for channel, reason in cut.dropped.items():
+        _log.warning("Dropped %s: %s.", channel, reason)
+    _log.info("Locating with %d channels", len(cut.paths.records))
+
+
+class _Attempt(NamedTuple):
+    cut: Cut
+    solution: Solution
+
+
+def _robust_and_widening(
+    setup: Setup, matched: Matched, cut: Cut, initial: Origin | None
+) -> _Attempt:
+    """Locate by the robust method, in a larger volume for as long as the evidence asks."""
+    best = latest = _robust(setup, matched, cut, initial)
+    for widening in range(1, _MOST_WIDENINGS + 1):
+        allowed = setup.may_widen is None or setup.may_widen(latest.cut.paths, latest.solution)
+        if not (latest.solution.points_outside and allowed):
+            break
+        try:
+            cut = cut_records(matched, library_for(setup, matched, widening), setup.settings.phases)
+        except InputError as refusal:
+            notes = [*best.cut.notes, f"The search could not be widened: {refusal}"]
+            return _Attempt(replace(best.cut, notes=notes), best.solution)
+        if cut.paths.volume == latest.cut.paths.volume:
+            break
+        _log.info("The evidence points beyond the volume; searching %s", cut.paths.volume)
+        latest = _robust(setup, matched, cut, initial)
+        improves = best.solution.on_edge and latest.solution.score > best.solution.score
+        if improves or not latest.solution.rejections:
+            best = latest
+    return best
+
+
+def _robust(setup: Setup, matched: Matched, cut: Cut, initial: Origin | None) -> _Attempt:
+    library, timing = cut.paths.library, matched.timing
+    hint = None if initial is None else _as_source(initial, library, timing.reference)
+
+    def invert(cut: Cut) -> Solution:
+        return locate_robustly(cut.paths, cut.window_s, setup.settings, hint, timing.whole_record)
+
+    solution = invert(cut)
+    # Long records were cut around the rough time. Cut them around the origin instead.
+    origin_s = solution.fit.source[3]
+    if record_span_s(timing, library, origin_s) != cut.span_s:
+        cut = cut_records(matched, library, setup.settings.phases, origin_s)
+        solution = invert(cut)
+    return _Attempt(cut, solution)
+
+
+def _as_in_the_paper(
+    setup: Setup, paths: Paths, initial: Origin | None, reference: UTCDateTime
+) -> Solution:
+    start = np.append(paths.middle_km, np.nan)
+    if initial is not None:
+        start = _as_source(initial, paths.library, reference)
+    shifting = setup.method == "time-shift"
+    return locate_as_in_the_paper(paths, start, setup.settings, time_shift=shifting)
+
+
+def _as_source(origin: Origin, library: GreenLibrary, reference: UTCDateTime) -> np.ndarray:
+    time_s = np.nan if origin.time is None else origin.time - reference
+    return np.append(library.frame.position(origin), time_s)

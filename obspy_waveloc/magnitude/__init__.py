@@ -1,0 +1,1 @@
+"""Local magnitudes, and their figure."""

@@ -1,0 +1,148 @@
+"""A catalogue as one HTML file, with its data, style and script inside."""
+
+import base64
+import hashlib
+import json
+import logging
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from importlib.resources import files
+from typing import Any
+
+import numpy as np
+from obspy import Inventory
+from obspy.core.event import Event, Origin
+from obspy.geodetics import degrees2kilometers
+
+from ..io.canvas import PathName
+from ..io.files import atomic_write
+from ..io.origins import best_magnitude, best_origin, rejections
+from ..models.tensors import SPHERICAL_NAMES
+from ..network.frames import frame_around, project
+
+_log = logging.getLogger(__name__)
+
+_WITHOUT_ORIGIN = re.compile(r"(.*) \((failed|merged)\): (.*)")  # as a catalogue's summary has them
+
+
+def write_report(
+    path: PathName,
+    events: Iterable[Event],
+    summary: Sequence[str],
+    inventory: Inventory | None,
+    wiggles: Mapping[str, Any],
+) -> None:
+    """Write the page. `wiggles` holds `sections.stored_wiggles`, by the id of their origin."""
+    rows = []
+    for count, event in enumerate(events, start=1):
+        _log.info("Writing the report: event %d", count, extra={"progress": 0.0})
+        rows.append(_row(event, wiggles))
+    names = {row["name"] for row in rows}
+    for found in filter(None, map(_WITHOUT_ORIGIN.fullmatch, summary)):
+        if found[1] not in names:
+            rows.append({"name": found[1], "status": found[2], "reasons": [found[3]]})
+    stations = [
+        {
+            "name": each.code,
+            "latitude": each.latitude,
+            "longitude": each.longitude,
+            "depth": -each.elevation / 1e3,
+        }
+        for network in inventory or ()
+        for each in network
+    ]
+    data = {"summary": list(summary), "events": rows, "stations": stations}
+    data["centre"] = _add_x_and_y([row for row in rows if "latitude" in row], stations)
+    with atomic_write(path) as file:
+        file.write(_html(data).encode())
+
+
+def _html(data: Mapping[str, Any]) -> str:
+    """Fill the template. Its policy lets only our own script run, and nothing be fetched."""
+    template, style, *scripts = (
+        files(__package__).joinpath(name).read_text("utf-8")
+        for name in ("page.html", "page.css", "drawing.js", "page.js")
+    )
+    script = "".join(scripts)
+    parts = {
+        "STYLE": style,
+        "SCRIPT": script,
+        "HASH": base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+        "DATA": json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", r"\u003c"),
+    }
+    return re.sub("@([A-Z]+)@", lambda found: parts[found[1]], template)
+
+
+def _add_x_and_y(events: list[dict], stations: list[dict]) -> list[float]:
+    """Project places in km, around the events, and give that centre."""
+    places = np.reshape([(row["latitude"], row["longitude"]) for row in events + stations], (-1, 2))
+    if not places.size:
+        return []
+    frame = frame_around(*places[: len(events) or None].T)
+    for row, (x_km, y_km) in zip(events + stations, project(frame, *places.T), strict=True):
+        row |= {"x": _number(x_km), "y": _number(y_km)}
+    return [frame.latitude, frame.longitude]
+
+
+def _number(value: float | None, scale: float = 1.0) -> float | None:
+    return round(float(value) * scale, 5) if value is not None and np.isfinite(value) else None
+
+
+def _row(event: Event, wiggles: Mapping[str, Any]) -> dict[str, Any]:
+    """Describe any Event, ours or not."""
+    names = [each.text for each in event.event_descriptions if each.type == "earthquake name"]
+    origin, magnitude = best_origin(event), best_magnitude(event)
+    comments = [each for owner in (event, origin, magnitude) if owner for each in owner.comments]
+    texts = [each.text for each in comments if each.text]
+    row: dict[str, Any] = {
+        "name": (names and names[0]) or str(event.resource_id).rpartition("/")[2],
+        "notes": [text for text in texts if not text.startswith("Rejected: ")],
+    }
+    if origin is None or None in (origin.time, origin.latitude, origin.longitude):
+        return row | {"status": "failed", "reasons": row.pop("notes") or ["It has no origin."]}
+    ellipse, quality = origin.origin_uncertainty or {}, origin.quality or {}
+    major_m = ellipse.get("max_horizontal_uncertainty") or ellipse.get("horizontal_uncertainty")
+    row |= {
+        "status": "rejected" if origin.evaluation_status == "rejected" else "accepted",
+        "reasons": rejections(origin),
+        "time": str(origin.time)[:23],
+        "latitude": origin.latitude,
+        "longitude": origin.longitude,
+        "depth": _number(origin.depth, 1e-3),
+        "error": _number(major_m, 1e-3),
+        "minor": _number(ellipse.get("min_horizontal_uncertainty") or major_m, 1e-3),
+        "azimuth": _number(ellipse.get("azimuth_max_horizontal_uncertainty")),
+        "depthError": _number((origin.depth_errors or {}).get("uncertainty"), 1e-3),
+        "rms": _number(quality.get("standard_error")),
+        "gap": _number(quality.get("azimuthal_gap")),
+        "count": len(origin.arrivals),
+        "arrivals": _arrivals(event, origin),
+        "wiggles": wiggles.get(str(origin.resource_id)),
+        "tensor": _tensor(event),
+    }
+    if magnitude:
+        row |= {"size": _number(magnitude.mag), "scale": magnitude.magnitude_type or "M"}
+    return row
+
+
+def _arrivals(event: Event, origin: Origin) -> list[list]:
+    """Give the channel, phase, distance, azimuth, travel time, residual and weight of each."""
+    picks, rows = {str(pick.resource_id): pick for pick in event.picks}, []
+    for arrival in sorted(origin.arrivals, key=lambda each: each.distance or 0):
+        pick = picks.get(str(arrival.pick_id))
+        channel = pick.waveform_id.id if pick and pick.waveform_id else ""
+        numbers = (
+            arrival.distance and degrees2kilometers(arrival.distance),
+            arrival.azimuth,
+            pick.time - origin.time if pick and pick.time else None,
+            arrival.time_residual,
+            arrival.time_weight,
+        )
+        rows.append([channel, arrival.phase or "", *map(_number, numbers)])
+    return rows
+
+
+def _tensor(event: Event) -> list[float] | None:
+    mechanism = event.preferred_focal_mechanism() or next(iter(event.focal_mechanisms), None)
+    tensor = mechanism and mechanism.moment_tensor and mechanism.moment_tensor.tensor
+    return [tensor[name] or 0.0 for name in SPHERICAL_NAMES] if tensor else None

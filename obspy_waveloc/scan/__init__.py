@@ -1,0 +1,1 @@
+"""From continuous records to a catalogue. `scanning` makes tasks of `blocks`."""

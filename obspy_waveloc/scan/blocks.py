@@ -1,0 +1,112 @@
+"""The events of one block of continuous records.
+
+Blocks lie on a fixed grid of time, and each is cut with the same margins. So no result depends on
+how an archive is divided into files or tasks.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from obspy import Stream, UTCDateTime
+
+from ..archive.sources import name_by_time
+from ..archive.streams import cut_stream
+from ..catalog.results import as_result
+from ..errors import TooFewReceiversError
+from ..execution.store import Result
+from ..hypocentre.cutting import cut_records
+from ..hypocentre.stream_to_event import Setup, library_for
+from ..io.matching import match_channels
+from ..io.times import DAY_S
+from ..magnitude.local import Scale, measure_magnitude
+from ..network.stations import StationIndex
+from .candidates import Finder
+from .stack import Detector, Grid, continuous_mixture
+
+_SLOW_KM_S = 2.0  # with the aperture, it gives about the longest travel time from the volume
+_BLOCK_CROSSINGS = 10.0  # long enough to measure chance, and short enough to follow the noise
+_LEAST_CROSSING_S = 0.05
+_TRACE_POINTS = 256  # of the stack, kept for the figure
+
+
+@dataclass(frozen=True)
+class Plan:
+    """How a network is scanned."""
+
+    crossing_s: float
+    false_per_day: float
+    scale: Scale | None
+
+    @classmethod
+    def of(cls, stations: StationIndex, false_per_day: float, scale: Scale | None) -> "Plan":
+        """Size the blocks by the network."""
+        return cls(max(stations.aperture_km / _SLOW_KM_S, _LEAST_CROSSING_S), false_per_day, scale)
+
+    @property
+    def block_s(self) -> float:
+        """The length of a block: a power of 2, and at most about half an hour."""
+        return min(2.0 ** round(math.log2(_BLOCK_CROSSINGS * self.crossing_s)), 2048.0)
+
+    @property
+    def margins_s(self) -> tuple[float, float]:
+        """The records that a block needs before and after it."""
+        for_amplitudes_s = 15.0 if self.scale else 0.0
+        return 1.5 * self.crossing_s + for_amplitudes_s, 1.5 * self.crossing_s + for_amplitudes_s
+
+    def start(self, block: int) -> UTCDateTime:
+        """Give when a block starts."""
+        return UTCDateTime(ns=block * round(1e9 * self.block_s))
+
+    def block_at(self, time: UTCDateTime) -> int:
+        """Give the block that holds a time."""
+        return time.ns // round(1e9 * self.block_s)
+
+
+def scan_block(setup: Setup, plan: Plan, stream: Stream, block: int) -> Result | None:
+    """Give a block's events and its detection trace, or None if too few stations recorded it."""
+    start, end = plan.start(block), plan.start(block + 1)
+    for_onsets = cut_stream(stream, start - 1.5 * plan.crossing_s, end + 1.5 * plan.crossing_s)
+    if not for_onsets:
+        return None
+    try:
+        matched = match_channels(for_onsets, setup.stations, setup.settings)
+        paths = cut_records(matched, library_for(setup, matched), setup.settings.phases).paths
+    except TooFewReceiversError:
+        return None
+    reference, grid = matched.timing.reference, Grid.of(paths)
+    first_s = (start.ns - reference.ns) / 1e9
+    span_s = first_s - plan.crossing_s, first_s + plan.block_s + plan.crossing_s / 2
+    mixture = continuous_mixture(paths, setup.settings)
+    finder = Finder(
+        setup, plan.false_per_day / DAY_S, for_onsets, paths, reference, grid.tolerance_s
+    )
+    detector = Detector(mixture, grid, span_s)
+    finder.follow(detector)
+    if finder.found:  # fainter events lie near the others, where a finer stack can afford to look
+        finder.follow(Detector(mixture, grid.around(paths, finder.sources()[:, :3]), span_s))
+    rows = []
+    for event, height, _, wiggles, _ in finder.found:
+        time = event.origins[0].time
+        if not start - grid.tolerance_s <= time < end + grid.tolerance_s:
+            continue
+        if plan.scale and setup.stations:
+            nearby = cut_stream(stream, start - plan.margins_s[0], end + plan.margins_s[1])
+            measure_magnitude(event, nearby, setup.stations, plan.scale, setup.settings.exclude)
+        name = name_by_time(time)
+        rows.append(as_result(event, name) | {"event": name, "height": height, "wiggles": wiggles})
+    times_s = detector.start_s + grid.step_s * np.arange(detector.heights.size) - first_s
+    trace, inside = np.zeros(_TRACE_POINTS), (times_s >= 0) & (times_s < plan.block_s)
+    np.maximum.at(
+        trace,
+        (times_s[inside] / plan.block_s * _TRACE_POINTS).astype(int),
+        detector.heights[inside],
+    )
+    return {
+        "block": block,
+        "events": rows,
+        "tried": finder.tried,
+        "threshold": round(detector.threshold, 1),
+        "trace": trace.round(1).tolist(),
+        "dropped": {name: why for name, why in matched.dropped.items() if "no samples" not in why},
+    }

@@ -1,0 +1,260 @@
+"""Scanning: the pieces of an archive as tasks, and their events as one catalogue."""
+
+import logging
+import os
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import closing, contextmanager
+from dataclasses import dataclass
+from functools import cached_property, partial
+from itertools import chain
+from typing import Any
+
+import numpy as np
+from obspy import Catalog, Stream, UTCDateTime
+
+from ..archive.continuous import Continuous, Order, Span, continuous
+from ..archive.sources import Records
+from ..catalog.doubles import same_event
+from ..catalog.fingerprints import fingerprint
+from ..catalog.results import Run
+from ..errors import InputError
+from ..execution.pools import Pool
+from ..execution.runner import Prepared, Runner, Task
+from ..execution.store import Result, Store, open_store
+from ..hypocentre.locator import WaveformLocator, setup_of
+from ..io.escaping import printable
+from ..io.times import as_time
+from ..magnitude.local import Scale
+from ..solvers.empirical import master_of
+from .blocks import Plan, scan_block
+from .figure import plot_detections
+
+_log = logging.getLogger(__name__)
+
+# A task holds about this many seconds of so many channels: 60 MB at 100 Hz. No result hangs on it.
+_PIECE_CHANNEL_S, _MOST_BLOCKS = 150_000.0, 16
+_SHORT_PIECES = 2  # a scan shorter than this many goes block by block, so that workers can share it
+FALSE_PER_DAY = 0.5
+_MOST_PIECES = 2_000_000
+
+
+def scan_catalog(
+    locator: WaveformLocator,
+    records: Any,
+    *,
+    starttime: UTCDateTime | None = None,
+    endtime: UTCDateTime | None = None,
+    run_folder: str | os.PathLike[str] | None = None,
+    workers: int | None = None,
+    executor: Any = None,
+    false_per_day: float = FALSE_PER_DAY,
+    magnitude: bool | Mapping[str, Any] = False,
+    plot: str | os.PathLike[str] | None = None,
+) -> Catalog:
+    """Find and locate the events in continuous records.
+
+    One cheap pass proposes candidates, and the locator locates and judges each. No threshold needs
+    setting: it follows from the records' own noise and from `false_per_day`.
+
+    Parameters
+    ----------
+    locator : WaveformLocator
+        With an inventory.
+    records : Stream, path or ObsPy client
+        A Stream, a file, a folder of files, an SDS archive, or anything with ``get_waveforms``.
+    starttime, endtime : UTCDateTime, optional
+        The span of origin times; by default all that the records hold. A client needs both.
+    run_folder, workers, executor
+        As for :func:`locate_catalog`. A later run over a longer span does only the new part.
+    false_per_day : float
+        How many events a day chance may give. A higher rate finds fainter events.
+    magnitude : bool or mapping
+        Whether to add local magnitudes; or the options of :func:`add_local_magnitude`.
+    plot : str or path-like, optional
+        A file in which to draw the detection trace, with its threshold and the events.
+
+    Returns
+    -------
+    obspy.Catalog
+        The accepted events, in order of time. Its comments sum up the scan, and name what could
+        not be read.
+    """
+    span = starttime, endtime
+    with scanned(
+        locator, records, span, false_per_day, Scale.of(magnitude), run_folder, workers, executor
+    ) as scan:
+        if plot is not None:
+            scan.plot(plot)
+        return scan.run.catalog()
+
+
+@contextmanager
+def scanned(
+    locator: WaveformLocator,
+    records: Any,
+    times: tuple[Any, Any],
+    false_per_day: float,
+    scale: Scale | None,
+    run_folder: str | os.PathLike[str] | None,
+    workers: int | None,
+    executor: Any,
+) -> Iterator["Scan"]:
+    """Do the work of `scan_catalog`, and leave the results on disk for the block to read."""
+    setup = setup_of(locator) if isinstance(locator, WaveformLocator) else None
+    if (
+        setup is None
+        or setup.stations is None
+        or setup.method != "robust"
+        or master_of(setup.solver)
+    ):
+        raise InputError(
+            "Scanning needs a WaveformLocator with an inventory, the robust method and no master."
+        )
+    if not 0 < false_per_day <= 1e4:
+        raise InputError(
+            f"The rate of false events is {false_per_day} a day. Give one above 0, up to 10,000."
+        )
+    archive, plan = (
+        continuous(records, setup.stations),
+        Plan.of(setup.stations, false_per_day, scale),
+    )
+    span = _span(archive, *times)
+    identity = fingerprint(setup, plan, scale and setup.stations.responses())
+    with open_store(run_folder) as store:
+        with closing(Pool(workers, executor)) as pool:
+            tasks = list(_tasks(archive, plan, span, len(setup.stations.channels(span[0])), pool))
+            keys = Runner(_scan_piece, locator, identity, pool, store, "pieces").run(tasks)
+        scan = Scan(
+            plan,
+            span,
+            [(name, key) for (name, _), key in zip(tasks, keys, strict=True)],
+            store,
+            identity,
+        )
+        for line in scan.run.summary[1:]:
+            _log.warning("%s", line)
+        yield scan
+
+
+def _span(archive: Continuous, starttime: Any, endtime: Any) -> Span:
+    extent = archive.extent()
+    if extent is None and None in (starttime, endtime):
+        raise InputError("A client does not say what it holds. Give a start and an end time.")
+    first, last = (
+        as_time(own if given is None else given)
+        for given, own in zip((starttime, endtime), extent or (0, 0), strict=True)
+    )
+    if extent:
+        first, last = max(first, extent[0] - 3600), min(last, extent[1])
+    if last <= first:
+        held = f" The records run from {extent[0]} to {extent[1]}." if extent else ""
+        raise InputError(
+            f"There is nothing to scan from {starttime} to {endtime}.{held} Check the times."
+        )
+    return first, last
+
+
+def _tasks(
+    archive: Continuous, plan: Plan, span: Span, channels: int, pool: Pool
+) -> Iterator[Task]:
+    """Give a task for each piece, which is some blocks on a fixed grid."""
+    size = int(np.clip(_PIECE_CHANNEL_S / max(channels, 1) / plan.block_s, 1, _MOST_BLOCKS))
+    first, last = plan.block_at(span[0]), plan.block_at(span[1] - 1e-6)
+    if last - first < _SHORT_PIECES * size:
+        size = 1
+    if (last - first) / size > _MOST_PIECES:
+        raise InputError(
+            f"{span[0]} to {span[1]} is too long for one scan of this network. Divide it."
+        )
+    reaches: dict[bool, bool] = {}
+
+    def prepare(blocks: range) -> Prepared:
+        order = archive.order(
+            plan.start(blocks[0]) - plan.margins_s[0], plan.start(blocks.stop) + plan.margins_s[1]
+        )
+        if order is None:
+            return Prepared((plan, range(0), partial(Records, Stream())), None)
+        if order.paths and not reaches:  # asked once, of one worker
+            reaches[True] = pool.own or pool.submit(os.path.isfile, order.paths[0]).result()
+        fetch = (
+            order.fetch
+            if order.travels and (not order.paths or reaches[True])
+            else _fetched_here(order)
+        )
+        return Prepared((plan, blocks, fetch), (blocks, order.identity))
+
+    for piece in range(first // size, last // size + 1):
+        blocks = range(max(piece * size, first), min((piece + 1) * size, last + 1))
+        yield str(plan.start(blocks[0]))[:19], partial(prepare, blocks)
+
+
+def _fetched_here(order: Order) -> Callable[[], Records]:
+    records = order.fetch()
+    return partial(Records, records.content, records.missing)
+
+
+def _scan_piece(
+    locator: WaveformLocator, plan: Plan, blocks: range, fetch: Callable[[], Records]
+) -> Result:
+    records = fetch()
+    found = [scan_block(setup_of(locator), plan, records.stream(), block) for block in blocks]
+    result: Result = {"status": "scanned", "blocks": [each for each in found if each]}
+    return result | ({"shortfall": records.shortfall(), "final": False} if records.missing else {})
+
+
+@dataclass(frozen=True)
+class Scan:
+    """The results of a scan, read from their store one piece at a time."""
+
+    plan: Plan
+    span: Span
+    pieces: list[tuple[str, str]]  # the name and the key of each
+    store: Store
+    identity: str
+
+    def blocks(self) -> Iterator[Result]:
+        """Give each block that had records."""
+        for _, key in self.pieces:
+            yield from self.store[key].get("blocks", [])
+
+    def rows(self) -> Iterator[Result]:
+        """Give each event in the span once, in order of time. Two blocks may both find one."""
+        held: list[Result] = []
+        for block in chain(self.blocks(), [{"events": []}]):
+            new = [row for row in block["events"] if not any(same_event(row, old) for old in held)]
+            latest = min((row["time"] for row in new), default="9")
+            held = sorted(held + new, key=lambda row: row["time"])
+            while held and held[0]["time"] < latest:
+                if self.span[0] <= UTCDateTime((row := held.pop(0))["time"]) < self.span[1]:
+                    yield row
+
+    @cached_property
+    def run(self) -> Run:
+        """The events as a catalogue."""
+        return Run(lambda: ((None, row) for row in self.rows()), self._summary(), self.identity)
+
+    def _summary(self) -> list[str]:
+        blocks, tried, dropped = 0, 0, dict[str, str]()
+        for block in self.blocks():
+            blocks, tried, dropped = blocks + 1, tried + block["tried"], dropped | block["dropped"]
+        count, hours = sum(1 for _ in self.rows()), blocks * self.plan.block_s / 3600
+        lines = [
+            f"{count} events from {tried} candidates, in {hours:.3g} hours with records "
+            f"between {self.span[0]} and {self.span[1]}."
+        ]
+        for name, key in self.pieces:
+            piece = self.store[key]
+            if piece["status"] == "failed":
+                lines.append(f"From {name} (failed): {piece['reason']}")
+            elif "shortfall" in piece:
+                lines.append(f"From {name} (incomplete): {piece['shortfall']} Run again to retry.")
+        return [
+            printable(each)
+            for each in lines + [f"Dropped {name}: {why}." for name, why in dropped.items()]
+        ]
+
+    def plot(self, path: str | os.PathLike[str]) -> None:
+        """Draw the detection trace."""
+        traces = ((self.plan.start(b["block"]), b["trace"], b["threshold"]) for b in self.blocks())
+        events = [(UTCDateTime(row["time"]), row["height"]) for row in self.rows()]
+        plot_detections(traces, self.plan.block_s, events, self.span, path)

@@ -1,0 +1,1 @@
+"""Events located by the waveforms of their neighbours."""

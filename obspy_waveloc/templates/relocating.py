@@ -1,0 +1,214 @@
+"""Relocating a catalogue by the likeness of its events' waveforms."""
+
+import hashlib
+import logging
+import os
+from collections import defaultdict
+from contextlib import closing
+from typing import Any
+
+import numpy as np
+from obspy import Catalog
+from obspy.core.event import Event, Origin
+
+from ..archive.sources import Source, sources_of
+from ..catalog.fingerprints import fingerprint
+from ..errors import InputError
+from ..execution.pools import Pool
+from ..execution.runner import Runner
+from ..execution.store import Result, open_store
+from ..hypocentre.locator import WaveformLocator, setup_of
+from ..io.arrivals import Kernels, moved_arrivals, quality_of
+from ..io.escaping import printable
+from ..io.files import atomic_write
+from ..io.formats import hypodd
+from ..io.formats.quakeml import comments_on, new_origin
+from ..io.origins import trusted_origin
+from ..network.frames import LocalFrame, frame_around
+from .clusters import Clusters, compact_order, near_pairs, solve_links
+from .links import link_pair, pair_tasks
+
+_log = logging.getLogger(__name__)
+
+_METHOD = "smi:local/obspy-waveloc/relocation"
+_DISPUTED = 0.5  # the weight of a link that is four of its errors off
+_AGREES = 0.2  # the weight from which a link's differential times are exported
+
+
+def relocate_catalog(
+    locator: WaveformLocator,
+    catalog: Catalog,
+    client: Any,
+    *,
+    neighbours: int = 8,
+    max_separation_km: float = 5.0,
+    time_tolerance: float = 1.0,
+    dt_cc: str | os.PathLike[str] | None = None,
+    run_folder: str | os.PathLike[str] | None = None,
+    workers: int | None = None,
+    executor: Any = None,
+) -> Catalog:
+    """Sharpen a located catalogue by locating its events relative to each other.
+
+    Of each near pair, the better-recorded event is the master of the other, through an
+    :class:`EmpiricalSolver`. Pairs that resemble each other are links, and linked events form a
+    cluster. Each cluster's links are solved together, and its centroid stays where it was.
+
+    Parameters
+    ----------
+    locator : WaveformLocator
+        The one that located the catalogue, or its like.
+    catalog : obspy.Catalog
+        It is not changed.
+    client : path or ObsPy client
+        The records: the folder of events, an SDS archive, or anything with ``get_waveforms``.
+    neighbours : int
+        How many of its nearest events each one is compared with.
+    max_separation_km : float
+        How far apart, in the catalogue, a pair may be.
+    time_tolerance : float
+        By how many seconds the catalogue's origin times may be wrong relative to each other.
+    dt_cc : path, optional
+        Where to write the differential times for hypoDD. Events and stations are named as
+        :func:`write_catalog` names them, and times count from the result's preferred origins.
+    run_folder, workers, executor
+        As for :func:`locate_catalog`.
+
+    Returns
+    -------
+    obspy.Catalog
+        A linked event gains a preferred Origin, whose errors are relative to its cluster. An
+        unlinked one is as it was, and is named in the catalogue's comments, with the reason.
+    """
+    if not (isinstance(locator, WaveformLocator) and isinstance(catalog, Catalog)):
+        raise InputError("Give a WaveformLocator, a located Catalog, and where its records are.")
+    if not (neighbours >= 1 and max_separation_km > 0):
+        raise InputError("Give at least one neighbour, and a separation above 0 km.")
+    result = catalog.copy()
+    everyone = sources_of(result, client, setup_of(locator).stations, time_tolerance)
+    trusted = {n: origin for n, event in enumerate(result) if (origin := trusted_origin(event))}
+    if not trusted:
+        raise InputError("The catalogue has no accepted origin. Locate it first.")
+    numbers, origins = list(trusted), list(trusted.values())
+    frame = frame_around(*np.transpose([(each.latitude, each.longitude) for each in origins]))
+    points_km = np.array([frame.position(each) for each in origins])
+    quality = np.array([sum(a.time_weight or 0 for a in each.arrivals) for each in origins])
+    pairs = near_pairs(points_km, neighbours, max_separation_km)
+    pairs = np.where((quality[pairs[:, 0]] >= quality[pairs[:, 1]])[:, None], pairs, pairs[:, ::-1])
+
+    sources = [everyone[n] for n in numbers]
+    with open_store(run_folder) as store, closing(Pool(workers, executor)) as pool:
+        runner = Runner(link_pair, locator, fingerprint(setup_of(locator)), pool, store, "pairs")
+        order = compact_order(len(origins), pairs)
+        keys = runner.run(pair_tasks(sources, origins, pairs[order]))
+        outcomes = [store[keys[n]] for n in np.argsort(order)]
+    shortfalls = {each["shortfall"] for each in outcomes if "shortfall" in each}
+    reasons = {
+        numbers[end]: each["reason"]
+        for pair, each in zip(pairs, outcomes, strict=True)
+        for end in pair
+    }
+    linked = np.array([each["status"] == "preliminary" for each in outcomes], bool)
+    pairs, links = pairs[linked], [each for each in outcomes if each["status"] == "preliminary"]
+
+    moved, lines, disputes = set(), [], []
+    if links:
+        changes = [
+            _change(frame, link, origins[b]) for (_, b), link in zip(pairs, links, strict=True)
+        ]
+        errors = np.array([link["covariance"] for link in links])
+        clusters = solve_links(len(origins), pairs, np.array(changes), errors)
+        _add_origins([result[n] for n in numbers], sources, frame, origins, pairs, links, clusters)
+        moved = {numbers[end] for end in pairs.ravel()}
+        disputes = name_disputes(sources, pairs, clusters)
+        lines = _differential_times(result, numbers, pairs, links, clusters)
+    if dt_cc is not None:
+        with atomic_write(dt_cc) as file:
+            file.write("".join(lines).encode())
+
+    summary = [f"{len(moved)} of {len(result)} events relocated, by {len(links)} links."]
+    for n in sorted(set(range(len(result))) - moved):
+        reason = reasons.get(
+            n, "it has no neighbour." if n in trusted else "it has no accepted origin."
+        )
+        summary.append(printable(f"{everyone[n].name} (unlinked): {reason}"))
+        _log.warning("%s", summary[-1])
+    for remark in [*disputes, *sorted(shortfalls)]:
+        summary.append(printable(remark))
+        _log.warning("%s", summary[-1])
+    earlier = [each for each in result.comments if each.text not in summary]
+    result.comments = comments_on(result.resource_id, summary) + earlier
+    return result
+
+
+def _change(frame: LocalFrame, link: Result, origin: Origin) -> np.ndarray:
+    """Give how a link would move an event if its master stayed."""
+    latitude, longitude, depth_m, later_s = link["place"]
+    found = Origin(latitude=latitude, longitude=longitude, depth=depth_m)
+    return np.append(frame.position(found) - frame.position(origin), later_s)
+
+
+def _add_origins(
+    events: list[Event],
+    sources: list[Source],
+    frame: LocalFrame,
+    origins: list[Origin],
+    pairs: np.ndarray,
+    links: list[Result],
+    clusters: Clusters,
+) -> None:
+    """Give each linked event its new, preferred Origin."""
+    partners, sizes = defaultdict(list), np.bincount(clusters.labels)
+    kernels: dict[int, Kernels] = defaultdict(dict)
+    for (a, b), link in zip(pairs, links, strict=True):
+        partners[a].append(b)
+        partners[b].append(a)
+        for end in a, b:
+            kernels[end] |= {tuple(row[:3]): row[3:] for row in link["kernels"]}
+    numbering: dict[int, int] = {}
+    for n, others in sorted(partners.items()):
+        label, (*move_km, later_s) = clusters.labels[n], clusters.moves[n]
+        point_km, time = frame.position(origins[n]) + move_km, origins[n].time + later_s
+        note = (
+            f"Relocated in cluster {numbering.setdefault(label, len(numbering) + 1)}, of "
+            f"{sizes[label]} events, by links with {', '.join(sources[k].name for k in others)}. "
+            "Errors are relative to the cluster, and leave out that of its centroid."
+        )
+        origin = new_origin(frame, point_km, time, clusters.covariances[n], _METHOD, [])
+        stamp = hashlib.sha256(f"{origins[n].resource_id} {time} {point_km.round(5)}".encode())
+        origin.resource_id = f"{_METHOD}/{stamp.hexdigest()[:20]}"
+        origin.comments = comments_on(origin.resource_id, [note])
+        origin.arrivals = moved_arrivals(
+            events[n], origins[n], origin, clusters.moves[n], kernels[n]
+        )
+        origin.quality = quality_of(events[n].picks, origin.arrivals)
+        events[n].origins.append(origin)
+        events[n].preferred_origin_id = origin.resource_id.id
+        events[n].scope_resource_ids()
+
+
+def name_disputes(sources: list[Source], pairs: np.ndarray, clusters: Clusters) -> list[str]:
+    """Name each event most of whose links the rest of its cluster outvotes."""
+    links = np.bincount(pairs.ravel())
+    lost = np.bincount(pairs.ravel(), np.repeat(clusters.weights < _DISPUTED, 2))
+    return [
+        f"{sources[n].name} (disputed): {lost[n]:.0f} of its {links[n]} links disagree with the "
+        "others. It may be misplaced in the catalogue, or have a bad record."
+        for n in np.flatnonzero((2 * lost > links) & (lost > 1))
+    ]
+
+
+def _differential_times(
+    catalog: Catalog, numbers: list[int], pairs: np.ndarray, links: list[Result], clusters: Clusters
+) -> list[str]:
+    """Give the lines of hypoDD's dt.cc: the first event's travel time less the second's."""
+    lines, name_of = [], hypodd.station_namer(catalog)
+    for (a, b), link, agreement in zip(pairs, links, clusters.weights, strict=True):
+        if agreement >= _AGREES:
+            later_s = clusters.moves[a, 3] - clusters.moves[b, 3]
+            rows = [
+                (name_of(network, station), difference_s - later_s, weight, phase)
+                for network, station, difference_s, weight, phase in link["times"]
+            ]
+            lines += hypodd.pair_lines(numbers[a], numbers[b], rows)
+    return lines
