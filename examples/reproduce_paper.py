@@ -14,6 +14,7 @@ MAPS = (
     ("conventional", "narrow"),
     ("conventional", "wide"),
     ("time-shift", "wide"),
+    ("safeguarded", "wide"),
     ("robust", "wide"),
 )
 NOISE_LEVELS = 0.0, 0.01, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5
@@ -43,13 +44,13 @@ def main():
 def subduction(quick):
     """Try starts within 8 km of each run's own, and keep the nearest that converges to draw."""
     frequency_hz, shape = (1.0, (3, 3)) if quick else (2.0, (5, 5))
-    print("| Subduction run | time-shift | robust |\n|---|---|---|", flush=True)
+    print("| Subduction run | time-shift | safeguarded | robust |\n|---|---|---|---|", flush=True)
     patch_km = cases.Box((-10, 10), (-10, 10), shape, 0).starts_km()
     patch_km = patch_km[np.argsort(np.hypot(*patch_km.T), kind="stable")]
     tracks = {name: {} for name in cases.SUBDUCTION_RUNS}
     for name, (middle_km, source_km) in cases.SUBDUCTION_RUNS.items():
         stream, cells = cases.records("subduction", source_km, frequency_hz), []
-        for method in "time-shift", "robust":
+        for method in trials.METHODS[1:]:
             runs = [
                 trials.attempt("subduction", method, stream, at, frequency_hz)
                 for at in middle_km + patch_km
@@ -120,7 +121,7 @@ def print_maps(maps):
 
 
 def print_sweep(sweep):
-    print(f"\n| Noise | {' | '.join(trials.METHODS)} |\n|---|---|---|---|")
+    print(f"\n| Noise | {' | '.join(trials.METHODS)} |\n|---|---|---|---|---|")
     for level in NOISE_LEVELS:
         pooled = [
             np.concatenate([sweep[name, method, level][1] for name in cases.CASES])

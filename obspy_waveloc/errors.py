@@ -1,7 +1,11 @@
 """The exceptions this package raises on purpose."""
 
-from collections.abc import Sequence
-from typing import Any
+import os
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 class WavelocError(Exception):
@@ -30,6 +34,29 @@ class LocationError(WavelocError):
 
 class DivergenceError(LocationError):
     """The iteration ran away, or used all its steps without settling."""
+
+    _draw: Callable[..., "Figure"] | None = None
+
+    def plot(self, path: str | os.PathLike[str] | None = None) -> "Figure":
+        """Draw the run: its path in map and section, its misfit, and the receivers of each step.
+
+        Parameters
+        ----------
+        path : str or path-like, optional
+            As for :meth:`Location.plot`.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
+        if self._draw is None:
+            raise InputError("This error comes from no run of a locator, so it has none to draw.")
+        return self._draw(path, str(self))
+
+
+def add_figure(error: DivergenceError, draw: Callable[..., "Figure"]) -> None:
+    """Tell an error how to draw its run, given a path and a title."""
+    error._draw = draw
 
 
 class TooFewReceiversError(InputError, LocationError):

@@ -49,6 +49,12 @@ def _one_of(*choices: str) -> Callable[[Any], Any]:
     return convert
 
 
+def _switch(value: Any) -> bool:
+    if value not in (True, False):
+        raise ValueError("true or false")
+    return bool(value)
+
+
 def _patterns(value: Any) -> tuple[str, ...]:
     patterns = [value] if isinstance(value, str) else value
     if not (isinstance(patterns, list | tuple | set) and all(isinstance(p, str) for p in patterns)):
@@ -58,7 +64,9 @@ def _patterns(value: Any) -> tuple[str, ...]:
 
 def _setting(default: Any, convert: Callable[[Any], Any], meaning: str, **flag: Any) -> Any:
     """Declare a setting. `meaning` and `flag` describe it to the command line."""
-    flag = {"type": float, "help": meaning} | flag
+    flag = (
+        ({} if "action" in flag else {"type": float, "metavar": "VALUE"}) | flag | {"help": meaning}
+    )
     return field(default=default, metadata={"convert": convert, "flag": flag})
 
 
@@ -96,6 +104,8 @@ class Settings:
         They diverge after this many steps.
     restarts : int
         How many other starts, spread over the volume, they then try.
+    literal : bool
+        Run them to the letter: on true amplitudes, and with no safeguard.
 
     Examples
     --------
@@ -134,6 +144,9 @@ class Settings:
     threshold_km: float = _setting(100.0, _number(1e-9), "paper's methods: step that diverges")
     max_steps: int = _setting(30, _number(1, 1e4, int), "paper's methods: most steps", type=int)
     restarts: int = _setting(0, _number(0, 1e4, int), "paper's methods: other starts", type=int)
+    literal: bool = _setting(
+        False, _switch, "paper's methods: to the letter", action="store_const", const=True
+    )
 
     def __post_init__(self) -> None:
         for each in fields(self):

@@ -92,10 +92,14 @@ def test_the_papers_quick_reproduction(desk):
     out = example("reproduce_paper.py", "--quick", "-o", "paper")
     assert len(list((desk / "paper").glob("*.png"))) == 5
     assert out.count("| robust | wide | 12/12 ") == 4
-    shifted = [int(each) for each in re.findall(r"\| time-shift \| wide \| (\d+)/12", out)]
+    shifted, guarded = (
+        [int(each) for each in re.findall(rf"\| {method} \| wide \| (\d+)/12", out)]
+        for method in ("time-shift", "safeguarded")
+    )
     assert len(shifted) == 4
     assert min(shifted) >= 8
-    assert re.search(r"\| 20% \| [01]/8 \S+ \| 0/8 \S+ \| 8/8 ", out)
+    assert all(ours >= theirs for ours, theirs in zip(guarded, shifted, strict=True))
+    assert re.search(r"\| 20% \| [01]/8 \S+ \| 0/8 \S+ \| 8/8 \S+ \| 8/8 ", out)
 
 
 class DataCentre(http.server.BaseHTTPRequestHandler):

@@ -46,6 +46,17 @@ def test_sac_files_alone(name, limit_km, dropped):
     assert f"Dropped {dropped}" in comments(event) if dropped else "Dropped" not in comments(event)
 
 
+def test_the_time_shift_rejects_field_records():
+    folder = SHARED / "data" / "field" / "coso"
+    solver = wl.FiniteDifferenceSolver(wl.read_velocity_model(folder / "model.csv"))
+    locator = wl.WaveformLocator(
+        solver, wl.read_stations(folder / "stations.xml"), method="time-shift"
+    )
+    event = locator.locate(obspy.read(folder / "events" / "*" / "*"))
+    assert event.preferred_origin().evaluation_status == "rejected"
+    assert "use method 'robust'" in comments(event)
+
+
 @pytest.mark.parametrize(
     "name",
     ["two-layer-deep", "two-layer-shallow"]
@@ -91,7 +102,9 @@ def test_another_codes_traces_are_matched_and_located(name):
     assert miss_km(origin, source_km) < 0.1
     assert abs(origin.time - TIME) < 0.02
     shifting = wl.WaveformLocator(solver, inventory, method="time-shift")
-    origin = shifting.locate(
-        stream, initial=FRAME.origin(*source_km + 1.0 * (np.ptp(receivers_km, axis=0) > 0), TIME)
-    ).origins[0]
-    assert miss_km(origin, source_km) < 0.1
+    for share in 0.1, 0.9:  # of the way across the model, and up it
+        start_km = [np.quantile(axes.get(axis, 0), share) for axis in "xy"]
+        start_km.append(np.quantile(axes["depth"], 1 - share))
+        (origin,) = shifting.locate(stream, initial=FRAME.origin(*start_km, TIME - 5)).origins
+        assert origin.evaluation_status == "preliminary"
+        assert miss_km(origin, source_km) < 0.1

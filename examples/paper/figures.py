@@ -7,7 +7,7 @@ from matplotlib.patches import Rectangle
 from . import cases
 from .trials import CONVERGED_KM, METHODS
 
-COLOURS = dict(zip(METHODS, ("#7570b3", "#d95f02", "#1b9e77"), strict=True))
+COLOURS = dict(zip(METHODS, ("#7570b3", "#d95f02", "#e7298a", "#1b9e77"), strict=True))
 PLANE = {"xlabel": "x (km)", "ylabel": "Depth (km)"}
 
 
@@ -80,7 +80,7 @@ def velocity_models():
 
 def convergence_maps(maps):
     """One row a case; `maps` holds the starts and their outcomes by case, method and box."""
-    figure = Figure((18, 12), layout="constrained")
+    figure = Figure((22, 12), layout="constrained")
     panels = figure.subplots(len(cases.CASES), len(maps) // len(cases.CASES)).flat
     for axes, ((name, method, kind), (starts_km, converged)) in zip(
         panels, maps.items(), strict=True
@@ -127,7 +127,7 @@ def noise_sweep(levels, shares):
     for axes, name in zip(
         figure.subplots(1, len(cases.CASES), sharey=True), cases.CASES, strict=True
     ):
-        for method, style in zip(METHODS, ("s-", "^--", "o-"), strict=True):
+        for method, style in zip(METHODS, ("s-", "^--", "d-.", "o-"), strict=True):
             values = [100 * shares[name, method, level] for level in levels]
             axes.plot(100 * np.array(levels), values, style, color=COLOURS[method], label=method)
         axes.set(title=name, xlabel="Noise (% of each record's peak)", ylim=(-3, 103))

@@ -1,4 +1,4 @@
-"""Running the three methods from many starts."""
+"""Running the methods from many starts."""
 
 import logging
 from functools import cache
@@ -9,7 +9,8 @@ import obspy_waveloc as wl
 
 from . import cases
 
-METHODS = "conventional", "time-shift", "robust"
+# The paper's two methods run to the letter. "safeguarded" is the time shift as it is by default.
+METHODS = "conventional", "time-shift", "safeguarded", "robust"
 CONVERGED_KM = 0.1
 
 
@@ -17,7 +18,10 @@ CONVERGED_KM = 0.1
 def locator(medium, method, frequency_hz=2.0):
     logging.getLogger("obspy_waveloc").setLevel(logging.ERROR)
     return wl.WaveformLocator(
-        cases.solver(medium, frequency_hz), cases.inventory(medium), method=method
+        cases.solver(medium, frequency_hz),
+        cases.inventory(medium),
+        method="time-shift" if method == "safeguarded" else method,
+        settings=wl.Settings(literal=method in METHODS[:2]),
     )
 
 

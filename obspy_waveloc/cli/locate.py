@@ -2,6 +2,7 @@
 
 import argparse
 
+from ..errors import DivergenceError
 from ..hypocentre.locator import WaveformLocator
 from ..hypocentre.stream_to_event import METHODS
 from ..io.files import atomic_write
@@ -49,19 +50,21 @@ def run(options: argparse.Namespace) -> int:
         initial = LocalFrame(*options.start[:2]).origin(0, 0, options.start[2], 0)
         initial.time = None  # the first shift finds it
     scale, (stream, inventory, picks) = make_scale(options), read_event_inputs(options)
-    location = WaveformLocator(
+    locator = WaveformLocator(
         solver,
         inventory,
         method=options.method,
         settings=settings,
         station_terms=read_terms(options),
-    ).run(
-        stream,
-        initial=initial,
-        time=options.time,
-        time_tolerance=options.time_tolerance,
-        picks=picks,
     )
+    timing = {"time": options.time, "time_tolerance": options.time_tolerance}
+    try:
+        location = locator.run(stream, initial=initial, picks=picks, **timing)
+    except DivergenceError as error:
+        if options.plot:
+            error.plot(options.plot)
+            print(f"{'Wrote':<10} {options.plot}")
+        raise
     origin = location.event.preferred_origin()
     if scale:
         measure_magnitude(location.event, stream, StationIndex(inventory), scale, settings.exclude)

@@ -75,9 +75,8 @@ def add_settings_arguments(parser: argparse.ArgumentParser, only: Sequence[str] 
     group = parser.add_argument_group("settings", "Flags override the file.")
     group.add_argument("--settings", metavar="FILE", help="a TOML file of settings")
     for field in dataclasses.fields(Settings):
-        flag = {"metavar": "VALUE", **field.metadata["flag"]}
         if field.name in only or not only:
-            group.add_argument("--" + field.name.replace("_", "-"), **flag)
+            group.add_argument("--" + field.name.replace("_", "-"), **field.metadata["flag"])
 
 
 def add_tolerance_argument(parser: argparse.ArgumentParser) -> None:

@@ -20,6 +20,9 @@ class Step(NamedTuple):
     source: np.ndarray  # x, y, depth (km) and origin time (s)
     misfit: float
     stage: str
+    # Of the paper's methods, whose `misfit` is always that of the waveforms:
+    chosen: tuple[int, ...] = ()  # the selected among `Paths.channels`
+    rms_s: float = np.nan  # of all clear shifts, where they were measured
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,7 @@ from ..network.frames import WGS84
 from ..settings import Settings, changed
 from .cutting import Cut
 from .paths import Path, Paths
-from .solution import Fit, Solution
+from .solution import Solution
 
 
 def describe_event(
@@ -31,7 +31,7 @@ def describe_event(
     paths, fit, frame = cut.paths, solution.fit, cut.paths.library.frame
     method_id = f"smi:local/obspy-waveloc/{method}/{solution.measure}"
     texts = [f"Rejected: {reason}." for reason in solution.rejections] + solution.notes
-    texts += [*_remarks(cut, reference, settings), *_missing_arrivals(paths, fit)]
+    texts += [*_remarks(cut, reference, settings), *_missing_arrivals(paths, solution)]
     time = reference + fit.source[3]
     origin = new_origin(frame, fit.source[:3], time, solution.covariance, method_id, texts)
     if not paths.free[2]:
@@ -73,13 +73,15 @@ def _remarks(cut: Cut, reference: UTCDateTime, settings: Settings) -> Iterator[s
         yield f"Dropped {channel}: {reason}."
 
 
-def _missing_arrivals(paths: Paths, fit: Fit) -> Iterator[str]:
+def _missing_arrivals(paths: Paths, solution: Solution) -> Iterator[str]:
     """Name each path that gave no arrival, and say why."""
-    for path, arrival_s, used in zip(paths, fit.arrivals_s, fit.used, strict=True):
-        if not (used or path.borrowed):
-            near_s = arrival_s + 0.05 * paths.scale_s * np.array([-1, 1])
+    for row, path in enumerate(paths):
+        if not (solution.fit.used[row] or path.borrowed):
+            near_s = solution.fit.arrivals_s[row] + 0.05 * paths.scale_s * np.array([-1, 1])
             reason = "nothing clear near the predicted time"
-            if path.pick:
+            if row in solution.unused:
+                reason = solution.unused[row]
+            elif path.pick:
                 reason = "the given pick disagrees with the rest"
             elif not any(record.covers(*near_s) for record in path.records):
                 reason = "a gap or the record's end"

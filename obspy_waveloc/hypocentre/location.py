@@ -10,7 +10,7 @@ from obspy import Stream, UTCDateTime
 from obspy.core.event import Event
 
 from ..io.summaries import summary_html, summary_lines, summary_text
-from ..network.frames import LocalFrame, unproject
+from ..network.frames import unproject
 from ..signal.records import Record
 from ..solvers.simulation import as_trace
 from .bounded_step import Step
@@ -35,9 +35,12 @@ class Iteration:
         In metres below sea level.
     time : UTCDateTime
     stage : str
-        ``"shift"`` or ``"waveform"``: what the step from here minimised.
+        ``"shift"`` or ``"waveform"``: what the step from here minimised. In the paper's methods,
+        ``"waveform"`` is the paper's own step and ``"shift"`` the safeguard's.
     misfit : float
         The weighted RMS shift in seconds, or the normalised waveform misfit.
+    receivers : tuple of str
+        The ids of the channels that the paper's methods selected here.
     """
 
     latitude: float
@@ -46,14 +49,23 @@ class Iteration:
     time: UTCDateTime
     stage: str
     misfit: float
+    receivers: tuple[str, ...] = ()
 
 
 def iterations(
-    steps: Iterable[Step], frame: LocalFrame, reference: UTCDateTime
+    steps: Iterable[Step], paths: Paths, reference: UTCDateTime
 ) -> tuple[Iteration, ...]:
     """Put the inversion's steps on the globe."""
+    ids = [record.receiver.id for _, record, _ in paths.channels]
     return tuple(
-        Iteration(*unproject(frame, x, y), 1e3 * depth, reference + time_s, step.stage, step.misfit)
+        Iteration(
+            *unproject(paths.library.frame, x, y),
+            1e3 * depth,
+            reference + time_s,
+            step.stage,
+            step.rms_s if step.chosen and step.stage == "shift" else step.misfit,
+            tuple(ids[n] for n in step.chosen),
+        )
         for step in steps
         for x, y, depth, time_s in [step.source.tolist()]
     )
@@ -73,7 +85,7 @@ class Location:
         self, event: Event, paths: Paths, solution: Solution, reference: UTCDateTime
     ) -> None:
         self.event = event
-        self.history = iterations(solution.fit.history, paths.library.frame, reference)
+        self.history = iterations(solution.fit.history, paths, reference)
         self._paths, self._solution, self._reference = paths, solution, reference
 
     def __repr__(self) -> str:
@@ -94,6 +106,8 @@ class Location:
 
     def plot(self, path: str | os.PathLike[str] | None = None) -> "Figure":
         """Draw the map, depth section, record section and convergence history.
+
+        For the paper's methods it shows the whole path, and the receivers chosen at each step.
 
         Parameters
         ----------

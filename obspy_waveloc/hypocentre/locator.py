@@ -31,8 +31,8 @@ class WaveformLocator:
         The stations; instrument responses are not needed. Without it, each event's SAC headers
         give them.
     method : {"robust", "time-shift", "conventional"}
-        ``"robust"`` searches the whole volume and needs no start. The other two are the paper's,
-        to the letter, and suit synthetic records only.
+        ``"robust"`` searches the whole volume and needs no start. The other two are the paper's.
+        They iterate from a start, and need records of the solver's own wavelet, of any size.
     settings : Settings, optional
         Choices to take from the locator.
     station_terms : StationTerms, optional

@@ -113,6 +113,15 @@ class Paths:
     def __iter__(self) -> Iterator[Path]:
         return iter(self._paths)
 
+    @property
+    def channels(self) -> list[tuple[int, Record, GreenFunction]]:
+        """Each path's records, with the path's row and their functions."""
+        return [
+            (row, *pair)
+            for row, path in enumerate(self)
+            for pair in zip(path.records, path.functions, strict=False)
+        ]
+
     def shares(self, presence: np.ndarray) -> np.ndarray:
         """Give each path's share of its arrival's weight, given how far each takes part."""
         presence = presence + 1e-9

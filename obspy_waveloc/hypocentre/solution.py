@@ -1,5 +1,6 @@
 """What every method delivers."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -32,6 +33,7 @@ class Solution:
     rejections: list[str]  # any one rejects the origin
     measure: str = "waveforms"  # of the shifts; or "onsets"
     records: list[Record] = field(default_factory=list)  # as they were measured
+    unused: Mapping[int, str] = field(default_factory=dict)  # why a path gave no pick, if known
     score: float = np.nan  # the log odds of the origin against arrivals that are unrelated
     unexplained: float = 0.0  # the share of the clear onsets near it that it leaves so
     points_outside: bool = False  # whether the evidence points beyond the volume

@@ -17,8 +17,8 @@ import numpy as np
 from obspy import Stream, UTCDateTime
 from obspy.core.event import Event, Origin, Pick
 
-from ..errors import InputError, LocationError
-from ..io.matching import Matched, match_channels
+from ..errors import DivergenceError, InputError, LocationError, add_figure
+from ..io.matching import Matched, Timing, match_channels
 from ..network.receivers import Receiver
 from ..network.stations import StationIndex
 from ..network.volumes import SearchRegion
@@ -27,6 +27,7 @@ from ..solvers.empirical import master_of
 from ..solvers.protocol import GreenLibrary, Solver
 from .cutting import Cut, cut_records, record_span_s
 from .describing import describe_event
+from .figures.track import Track
 from .location import iterations
 from .paper.method import locate_as_in_the_paper
 from .paths import Paths
@@ -86,9 +87,11 @@ def locate_event(
             cut, solution = _robust_and_widening(setup, matched, cut, initial)
             require_arrivals(cut.paths, solution)
         else:
-            solution = _as_in_the_paper(setup, cut.paths, initial, reference)
+            solution = _as_in_the_paper(setup, cut.paths, initial, matched.timing)
     except LocationError as error:
-        error.history = iterations(error.history, cut.paths.library.frame, reference)
+        if isinstance(error, DivergenceError):
+            add_figure(error, Track.of(cut.paths, error.history).plot)
+        error.history = iterations(error.history, cut.paths, reference)
         raise
     event = describe_event(cut, solution, reference, setup.method, setup.settings, setup.terms)
     return Outcome(event, cut.paths, solution, reference)
@@ -168,13 +171,14 @@ def _robust(setup: Setup, matched: Matched, cut: Cut, initial: Origin | None) ->
 
 
 def _as_in_the_paper(
-    setup: Setup, paths: Paths, initial: Origin | None, reference: UTCDateTime
+    setup: Setup, paths: Paths, initial: Origin | None, timing: Timing
 ) -> Solution:
     start = np.append(paths.middle_km, np.nan)
     if initial is not None:
-        start = _as_source(initial, paths.library, reference)
+        start = _as_source(initial, paths.library, timing.reference)
+    window_s = (-np.inf, np.inf) if timing.whole_record else timing.window_s
     shifting = setup.method == "time-shift"
-    return locate_as_in_the_paper(paths, start, setup.settings, time_shift=shifting)
+    return locate_as_in_the_paper(paths, start, window_s, setup.settings, time_shift=shifting)
 
 
 def _as_source(origin: Origin, library: GreenLibrary, reference: UTCDateTime) -> np.ndarray:

@@ -9,6 +9,7 @@ import runpy
 import sys
 import tempfile
 import time
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -69,3 +70,15 @@ with tempfile.TemporaryDirectory() as folder:
         f"{resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6:.1f} GB of memory, "
         f"{sum(each.stat().st_size for each in Path(folder).iterdir()) / 1e6:.0f} MB of cache"
     )
+
+    shifting, hits, rng = (
+        wl.WaveformLocator(solver, inventory, method="time-shift"),
+        0,
+        np.random.default_rng(0),
+    )
+    for start_km in rng.uniform(0, (40, 40, 20), (200, 3)):
+        with suppress(wl.LocationError):
+            (origin,) = shifting.locate(stream, initial=FRAME.origin(*start_km, TIME - 5)).origins
+            miss_km = np.linalg.norm(FRAME.position(origin) - data["source_km"])
+            hits += origin.evaluation_status != "rejected" and miss_km < 0.1
+    print(f"time-shift ends within 0.1 km from {hits} of 200 starts across the model")

@@ -15,9 +15,11 @@ from ..paths import Paths
 from ..solution import Solution
 from ..waveforms import scaled_synthetics
 from . import sections
+from .track import Track
 
 _ORIGIN, _STATION, _SYNTHETIC, _PICK, _UNUSED = RED, BLUE, "#e58a1f", "#1a9e77", "0.7"
 _MOST_TRACES = 30
+_NEAR = 8.0  # deviations: a close-up of the paper's long paths reaches so far
 _LABELS_APART = 0.04, 0.15  # of the aperture, with few stations and with many
 _MOVEOUT = 4.0  # in margins: arrivals that spread wider are aligned
 _LOG_RANGE = 30.0  # the fall in misfit from which its axis is logarithmic
@@ -28,11 +30,19 @@ def plot_summary(origin: Origin, paths: Paths, solution: Solution, path: PathNam
     figure = new_figure((16, 9), on_screen=path is None)
     halves = figure.add_gridspec(1, 2)
     left, right = (figure.add_subfigure(half) for half in (halves[0], halves[1]))
-    grid = left.add_gridspec(3, 2, width_ratios=(3, 2), height_ratios=(3, 2, 1.4))
+    track = Track.of(paths, solution.fit.history) if solution.fit.history[-1].chosen else None
+    grid = left.add_gridspec(3, 2, width_ratios=(3, 2), height_ratios=(3, 2, 2.4 if track else 1.4))
     for row, plane in enumerate(([0, 1], [0, 2])):
-        _overview(left.add_subplot(grid[row, 0]), paths, solution, plane)
-        _close_up(left.add_subplot(grid[row, 1]), solution, plane)
-    _convergence(left.add_subplot(grid[2, 0]), left.add_subplot(grid[2, 1]), solution)
+        _overview(overview := left.add_subplot(grid[row, 0]), paths, solution, plane)
+        _close_up(left.add_subplot(grid[row, 1]), solution, plane, _NEAR if track else np.inf)
+        if track:
+            track.draw_path(overview, plane)
+    lower = left.add_subplot(grid[2, 0]), left.add_subplot(grid[2, 1])
+    if track:
+        track.draw_receivers(lower[0])
+        track.draw_misfit(lower[1])
+    else:
+        _convergence(*lower, solution)
     _record_sections(right, paths, solution)
     figure.suptitle(
         f"{origin.time}    {origin.latitude:.4f}°, {origin.longitude:.4f}°    "
@@ -75,9 +85,12 @@ def _overview(axes: Axes, paths: Paths, solution: Solution, plane: list[int]) ->
         axes.set_aspect("auto")
 
 
-def _close_up(axes: Axes, solution: Solution, plane: list[int]) -> None:
+def _close_up(axes: Axes, solution: Solution, plane: list[int], reach: float) -> None:
+    """Draw the error ellipse, and the iterates within `reach` deviations of the origin."""
     centre_km = solution.fit.source[plane]
     track_km = np.array([step.source[plane] for step in solution.fit.history]) - centre_km
+    far = np.hypot(*track_km.T) / reach > np.sqrt(solution.covariance[plane, plane].max())
+    track_km[far] = np.nan
     axes.plot(*track_km.T, ".-", color="0.5", lw=0.8, label="iterates")
     _draw_origin(axes, solution, plane, centre_km)
     axes.set(xlabel="East of the origin (km)", title="68 % error ellipse")

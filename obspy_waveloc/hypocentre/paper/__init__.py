@@ -1,1 +1,1 @@
-"""The paper's two methods, to the letter."""
+"""The methods of Wu, Chen, Huang and Yang. `method` chooses between `safeguarded` and `literal`."""

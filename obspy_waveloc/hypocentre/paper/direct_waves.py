@@ -70,16 +70,18 @@ class RelativeErrors:
         return float(trials_s[self.at(trials_s, rows).sum(axis=0).argmin()])
 
 
+def taper(lags_s: np.ndarray, window_s: tuple[float, float], frequency_hz: float) -> np.ndarray:
+    """Give the window around a direct wave, which fades out over its last half period."""
+    fade = np.clip((window_s[1] - lags_s) * 2 * frequency_hz, 0, 1)
+    return np.sin(np.pi / 2 * fade) ** 2 * (lags_s >= window_s[0])
+
+
 class DirectWaves:
     """Each channel's direct wave, and its misfit to the synthetic of any source."""
 
     def __init__(self, paths: Paths) -> None:
         self.paths = paths
-        channels = [
-            (row, *pair)
-            for row, path in enumerate(paths)
-            for pair in zip(path.records, path.functions, strict=True)
-        ]
+        channels = paths.channels
         self.rows = np.array([row for row, *_ in channels])  # the path of each channel
         self._functions = [function for *_, function in channels]
         # Sampling as finely as the records do keeps their noise from folding into the band.
@@ -113,9 +115,7 @@ class DirectWaves:
         )
 
     def _taper(self, lags_s: np.ndarray) -> np.ndarray:
-        first_s, last_s = self.paths.library.window_s
-        fade = np.clip((last_s - lags_s) * 2 * self.paths.library.frequency_hz, 0, 1)
-        return np.sin(np.pi / 2 * fade) ** 2 * (lags_s >= first_s)
+        return taper(lags_s, self.paths.library.window_s, self.paths.library.frequency_hz)
 
     def errors(self, source: np.ndarray) -> RelativeErrors:
         """Compare every record with the synthetic of a source."""
@@ -151,13 +151,13 @@ class DirectWaves:
             arrival_s = source[3] + function.travel_time_s(source[None, :3])[0]
             late = round((arrival_s - self._arrivals_s[row]) / self._delta_s)
             times_s = self._arrivals_s[row] + self._lags_s + late * self._delta_s
-            taper = self._taper(times_s - arrival_s)
+            fade = self._taper(times_s - arrival_s)
             synthetic, derivatives = synthetic_and_derivatives(
                 self.paths.library, function, source, times_s
             )
             index = np.arange(late, late + size)
             shared = data.take(index, mode="clip") * ((index >= 0) & (index < size))
-            residual = shared - taper * synthetic
+            residual = shared - fade * synthetic
             misfits[n] = 0.5 + (residual @ residual - shared @ shared) / (2 * self._energies[row])
-            kernels[n] = derivatives @ (taper * residual) / self._energies[row]
+            kernels[n] = derivatives @ (fade * residual) / self._energies[row]
         return misfits, kernels

@@ -1,4 +1,4 @@
-"""The paper's solvers, adjoint method and two iterations."""
+"""The paper's solvers, adjoint method and two iterations, to the letter."""
 
 from itertools import combinations
 
@@ -10,7 +10,7 @@ from scipy.integrate import quad
 
 import obspy_waveloc as wl
 from fieldlike import FRAME, MODEL, TIME, comments, miss_km, relative_error
-from obspy_waveloc.hypocentre.paper.method import best_subset
+from obspy_waveloc.hypocentre.paper.step import best_subset
 
 RICKER = wl.Ricker(2.0)
 LINE = FRAME.inventory({f"R{r:02}": (5 * r - 2.5, 0, 0) for r in range(1, 21)})
@@ -123,7 +123,8 @@ def test_the_subset_is_the_best_of_all(shifts_s, size):
 
 
 def run(records, method, start_km, start_time=TIME, **values):
-    locator = wl.WaveformLocator(UNIFORM, LINE, method=method, settings=wl.Settings(**values))
+    settings = wl.Settings(literal=True, **values)
+    locator = wl.WaveformLocator(UNIFORM, LINE, method=method, settings=settings)
     return locator.run(records, initial=FRAME.origin(*start_km, start_time))
 
 
@@ -133,7 +134,8 @@ def test_the_time_shift_converges_from_afar_and_from_a_wrong_time(records, size)
     origin = location.event.preferred_origin()
     assert miss_km(origin, TRUTH_KM) < 0.02
     assert abs(origin.time - TIME) < 0.005
-    assert len(origin.arrivals) == size
+    assert {len(each.receivers) for each in location.history} == {size}
+    assert len(origin.arrivals) == 20
     assert FRAME.position(location.history[0]) == pytest.approx([61, 0, 50], abs=1e-6)
 
 

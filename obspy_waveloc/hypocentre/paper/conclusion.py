@@ -1,0 +1,112 @@
+"""From where an iteration ended to an origin: its picks, its errors, and what speaks against it."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...settings import Settings
+from ..bounded_step import Step
+from ..solution import Fit, Solution
+from .agreement import ALIKE, Agreement, likeness
+from .first_arrivals import FirstArrivals
+from .step import Ending
+
+# The RMS shift, in periods, past which records and synthetics are out of phase. The false minima
+# of tests/areal.py's seeds 0 to 23 lie mostly above it, and a model that is 1 % wrong below.
+_OUT_OF_PHASE = 0.125
+_SPARE = 3  # arrivals that must agree beyond the unknowns; or half of them, if there are few
+
+
+def conclude(
+    arrivals: FirstArrivals,
+    ending: Ending,
+    window_s: tuple[float, float],
+    settings: Settings,
+    history: list[Step],
+) -> Solution:
+    """Describe the last iterate. Every receiver that agrees with it gives a pick."""
+    paths, source = arrivals.paths, ending.last.source
+    history.append(ending.last)
+    agreement = Agreement.of(arrivals, arrivals.of_waveforms(source), settings.model_error)
+    shifts, agrees = agreement.shifts, agreement.agrees
+    # A path's components are averaged, each by its own error.
+    rows, precisions = arrivals.rows[agrees], shifts.matches.errors_s[agrees] ** -2.0
+    totals = np.bincount(rows, precisions, len(paths))
+    used, totals = totals > 0, np.maximum(totals, 1e-30)
+    (travel_s,), (kernels,) = paths.time_kernels(source[None, :3])
+    fit = Fit(
+        source,
+        source[3] + travel_s,
+        kernels,
+        np.bincount(rows, precisions * shifts.shifts_s[agrees], len(paths)) / totals,
+        totals**-0.5,
+        used=used,
+        weights=np.bincount(rows, agreement.errors.weights, len(paths)),
+        history=tuple(history),
+    )
+    note = (
+        f"{agrees.sum()} of {agrees.size} channels agree with the origin. The synthetics explain "
+        f"{likeness(shifts.matches):.0%} of a typical first arrival."
+    )
+    return Solution(
+        fit,
+        agreement.errors.covariance(),
+        [note, *ending.notes],
+        [*_objections(arrivals, agreement, window_s), *ending.rejections],
+        records=paths.records,
+        unused=dict(_unused(arrivals, agreement, used)),
+    )
+
+
+def _objections(
+    arrivals: FirstArrivals, agreement: Agreement, window_s: tuple[float, float]
+) -> Iterator[str]:
+    shifts, volume, free = agreement.shifts, arrivals.paths.volume, arrivals.paths.free
+    if (share := likeness(shifts.matches)) < ALIKE:
+        yield (
+            f"the synthetics explain only {share:.0%} of a typical first arrival. Scalar "
+            "synthetics cannot match field records: use method 'robust'. For synthetic ones, "
+            "check the wavelet, or try another start"
+        )
+    sites = arrivals.paths.arrivals[arrivals.rows]
+    agreeing, count = np.unique(sites[agreement.agrees]).size, np.unique(sites).size
+    unknowns = free.sum() + 1
+    if agreeing < min(unknowns + _SPARE, max(unknowns, (count + unknowns) / 2)):
+        yield (
+            f"only {agreeing} of {count} arrivals agree with it, and as many would with some "
+            "source by chance. Use method 'robust'"
+        )
+    rms_s = np.sqrt(np.average(shifts.shifts_s[agreement.agrees] ** 2, 0, agreement.errors.weights))
+    if rms_s > _OUT_OF_PHASE * arrivals.period_s:
+        yield (
+            f"records and synthetics are out of phase, by {rms_s:.2g} s RMS. The iteration stopped "
+            "short, or the model is too wrong: try another start, or method 'robust'"
+        )
+    sides_km = np.array([volume.lower_km, volume.upper_km])
+    on_side = (np.abs(sides_km - shifts.source[:3]) < volume.small_step_km) & free
+    on_side[0, 2] &= not arrivals.paths.grounded
+    if on_side.any() and not arrivals.paths.library.unbounded:
+        yield "it lies on the edge of the volume that was searched. Widen that, or use 'robust'"
+    if not window_s[0] <= shifts.source[3] <= window_s[1]:
+        yield "its time lies outside the tolerance. Check the rough time, or leave it out"
+
+
+def _unused(
+    arrivals: FirstArrivals, agreement: Agreement, used: np.ndarray
+) -> Iterator[tuple[int, str]]:
+    """Say of each path that gives no pick why not."""
+    shifts = agreement.shifts
+    covered = arrivals.windows.covered(shifts.arrivals_s)
+    for row in np.flatnonzero(~used).tolist():
+        channels = arrivals.rows == row
+        seen_s = shifts.shifts_s[channels & shifts.matches.clear]
+        if not covered[channels].any():
+            yield row, "a gap or the record's end"
+        elif seen_s.size:
+            side = "after" if seen_s[0] > 0 else "before"
+            yield (
+                row,
+                f"its first clear pulse comes {abs(seen_s[0]):.2g} s {side} the predicted time",
+            )
+        else:
+            yield row, "no pulse like the synthetic's stands above its noise"

@@ -1,0 +1,155 @@
+"""The paper's two methods on records of unknown size, with noise, under any network.
+
+Each synthetic is scaled to its record, and each step aims at the floor of the misfit and not at
+zero. The time shift also has a safeguard: a step must lessen the scatter of all receivers' shifts.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from ...settings import Settings
+from ..bounded_step import Step
+from .agreement import ALIKE, Agreement, likeness
+from .first_arrivals import FirstArrivals, Shifts
+from .scatter import Scatter
+from .step import Ending, best_subset, confine, divergence, overlong, papers_step, unsettled
+
+# These were set on tests/areal.py's seeds 0 to 23, and none is critical.
+_LONGEST, _LONGEST_KM = 0.2, 75.0  # step: of the aperture; and under the paper's threshold
+_HALVINGS = 3
+_LEAST_NORM = 0.2  # of the median misfit; else a receiver that happens to fit would stall the rest
+_SUFFICIENT = 0.2  # of what the step on the shifts promises: the paper's step must gain as much
+_WITHIN_NOISE = 0.25  # the gain in χ² of a step that is half its own error
+# The onsets have done their work at a step of this share of the aperture, or once the waveforms'
+# shifts spread by this many periods.
+_ONSETS_SETTLED, _IN_PHASE = 0.002, 0.02
+
+
+class _Move(NamedTuple):
+    shifts: Shifts  # where it leads
+    is_papers: bool
+
+
+def time_shift(
+    arrivals: FirstArrivals, start: np.ndarray, settings: Settings, history: list[Step]
+) -> Ending:
+    """Shift, select and step, until the shifts of all receivers ask for no further move."""
+    paths, first = arrivals.paths, len(history)
+    shifts, by_onsets = arrivals.of_waveforms(confine(paths, np.nan_to_num(start))), True
+    for count in range(1, settings.max_steps + 1):
+        shifts, chosen = _shift_and_select(arrivals, shifts, settings)
+        here, step = _papers_step(arrivals, shifts, chosen)
+        by_onsets = by_onsets and Scatter(paths, shifts).spread_s > _IN_PHASE * arrivals.period_s
+        move = None
+        if by_onsets:
+            least_km = max(_ONSETS_SETTLED * paths.aperture_km, settings.tolerance_km)
+            onsets = arrivals.of_onsets(shifts.source)
+            move = _guarded(arrivals, arrivals.of_onsets, onsets, step, least_km)
+        by_onsets = move is not None
+        move = move or _guarded(
+            arrivals, arrivals.of_waveforms, shifts, step, settings.tolerance_km
+        )
+        history.append(here if move and move.is_papers else here._replace(stage="shift"))
+        if move is None:
+            return _settled(arrivals, shifts, settings, history[first:])
+        step = move.shifts.source - shifts.source
+        shifts = arrivals.of_waveforms(move.shifts.source) if by_onsets else move.shifts
+        if cause := overlong(count, step, settings.threshold_km):
+            break
+    else:
+        cause = unsettled(settings.max_steps, step)
+    return _diverged(arrivals, shifts, history[first:], cause)
+
+
+def conventional(
+    arrivals: FirstArrivals, start: np.ndarray, settings: Settings, history: list[Step]
+) -> Ending:
+    """Take the paper's steps with every clear receiver, and with no shift."""
+    paths, first = arrivals.paths, len(history)
+    shifts = arrivals.of_waveforms(confine(paths, np.nan_to_num(start)))
+    if np.isnan(start[3]):
+        shifts, _ = _shift_and_select(arrivals, shifts, settings)
+    for count in range(1, settings.max_steps + 1):
+        here, step = _papers_step(arrivals, shifts, arrivals.require_clear(shifts))
+        history.append(here)
+        if cause := overlong(count, step, settings.threshold_km):
+            break
+        shifts = arrivals.of_waveforms(confine(paths, shifts.source + step))
+        if np.linalg.norm(step[:3]) < settings.tolerance_km:
+            return Ending(_papers_step(arrivals, shifts, arrivals.require_clear(shifts))[0], [], [])
+    else:
+        cause = unsettled(settings.max_steps, step)
+    return _diverged(arrivals, shifts, history[first:], cause)
+
+
+def _shift_and_select(
+    arrivals: FirstArrivals, shifts: Shifts, settings: Settings
+) -> tuple[Shifts, np.ndarray]:
+    """Choose the channels whose shifts agree best, and move the origin time by their common one."""
+    clear = arrivals.require_clear(shifts)
+    chosen = clear[best_subset(shifts.shifts_s[clear], settings.subset_size)]
+    return shifts.later(arrivals.common_shift_s(shifts, chosen)), chosen
+
+
+def _papers_step(
+    arrivals: FirstArrivals, shifts: Shifts, chosen: np.ndarray
+) -> tuple[Step, np.ndarray]:
+    """Give an iterate, and the paper's step from it."""
+    misfits, floors, kernels = arrivals.misfits_and_kernels(shifts, chosen)
+    here = Step(shifts.source, float(misfits.mean()), "waveform", tuple(chosen), shifts.rms_s)
+    excess = misfits - floors
+    return here, papers_step(arrivals.paths, excess, kernels, _LEAST_NORM * np.median(excess))
+
+
+def _guarded(
+    arrivals: FirstArrivals,
+    measure: Callable[[np.ndarray], Shifts],
+    shifts: Shifts,
+    papers: np.ndarray,
+    least_km: float,
+) -> _Move | None:
+    """Take the paper's step, cut short and halved until it lessens the scatter of the shifts.
+
+    Where that fails, take the least-squares step on the shifts themselves. Gives None if that is
+    under `least_km`, or lost in its own error.
+    """
+    paths = arrivals.paths
+    if shifts.matches.clear.sum() <= paths.free.sum():
+        return None
+    scatter, longest_km = Scatter(paths, shifts), min(_LONGEST * paths.aperture_km, _LONGEST_KM)
+    fitted = scatter.step(longest_km)
+    cost = scatter.cost(shifts.shifts_s)
+    promised = cost - scatter.cost(shifts.shifts_s - shifts.kernels @ fitted)
+    if np.linalg.norm(fitted[:3]) < least_km or promised < _WITHIN_NOISE:
+        return None
+    papers = papers * longest_km / max(np.linalg.norm(papers[:3]), longest_km)
+    for step, gain in (papers, _SUFFICIENT * promised), (fitted, 0):
+        for halvings in range(_HALVINGS + 1):
+            trial = measure(confine(paths, shifts.source + step / 2**halvings))
+            if scatter.cost(trial.shifts_s) < cost - gain:
+                return _Move(trial, step is papers)
+    return None
+
+
+def _settled(
+    arrivals: FirstArrivals, shifts: Shifts, settings: Settings, steps: list[Step]
+) -> Ending:
+    """Take what is left of the step on the shifts, with the receivers that agree."""
+    agreement = Agreement.of(arrivals, shifts, settings.model_error)
+    # The kernels hold for a quarter of a period. A longer step lies along what is hardly fixed.
+    step = agreement.errors.step
+    step = step * (np.abs(agreement.shifts.kernels[:, :3] @ step[:3]).max() < arrivals.period_s / 4)
+    last = arrivals.of_waveforms(confine(arrivals.paths, shifts.source + step))
+    own = sum(each.stage == "waveform" for each in steps)
+    note = f"{own} of {len(steps)} steps were the paper's own, and the rest fitted all the shifts."
+    here, _ = _papers_step(arrivals, last, np.flatnonzero(agreement.agrees))
+    return Ending(here._replace(stage="shift"), [note], [])
+
+
+def _diverged(arrivals: FirstArrivals, shifts: Shifts, steps: list[Step], cause: str) -> Ending:
+    """Raise, unless the records are to blame: then no other start would help."""
+    if max(likeness(shifts.matches), likeness(arrivals.plain_matches())) >= ALIKE:
+        raise divergence(cause)
+    return Ending(steps[-1], [], [f"the iteration diverges. {cause.rstrip('.')}"])

@@ -1,0 +1,55 @@
+"""How far the receivers' shifts scatter, in a way that a few wrong ones do not decide."""
+
+import numpy as np
+
+from ..bounded_step import solve_within
+from ..paths import Paths
+from .first_arrivals import Shifts
+
+_FREEDOM = 3.0  # of Student's t: set on tests/areal.py's seeds 0 to 23
+_REWEIGHINGS = 4
+
+
+class Scatter:
+    """Student's t, fitted to some shifts. Each is expected within hypot(its error, the spread).
+
+    The spread is the half-width of the tightest majority of the clear shifts. A majority is half of
+    what is left after the unknowns, since some source fits any that many.
+    """
+
+    def __init__(self, paths: Paths, shifts: Shifts) -> None:
+        self._paths, self._shifts, self._clear = paths, shifts, shifts.matches.clear
+        ranked_s = np.sort(shifts.shifts_s[self._clear])
+        count = min((ranked_s.size + paths.free.sum() + 2) // 2, ranked_s.size)
+        widths_s = ranked_s[count - 1 :] - ranked_s[: ranked_s.size - count + 1]
+        self.spread_s = float(widths_s.min() / 2)
+        self._centre_s = ranked_s[widths_s.argmin()] + self.spread_s
+        self.widths_s = np.hypot(shifts.matches.errors_s, self.spread_s)
+
+    def weights(self, residuals_s: np.ndarray) -> np.ndarray:
+        """Give each residual's weight in least squares, in 1/s²."""
+        return (_FREEDOM + 1) / (_FREEDOM * self.widths_s**2 + residuals_s**2)
+
+    def cost(self, shifts_s: np.ndarray) -> float:
+        """Give χ² = 4 Σ ln(1 + (r / width)² / 3), for residuals r from the best common shift."""
+        centre_s = np.median(shifts_s[self._clear])
+        for _ in range(2 * _REWEIGHINGS):
+            centre_s = np.average(shifts_s, weights=self.weights(shifts_s - centre_s))
+        squares = ((shifts_s - centre_s) / self.widths_s) ** 2
+        return float((_FREEDOM + 1) * np.log1p(squares / _FREEDOM).sum())
+
+    def step(self, longest_km: float) -> np.ndarray:
+        """Give the move of the source that would lessen the cost most, were the shifts linear."""
+        source, kernels, shifts_s = self._shifts.source, self._shifts.kernels, self._shifts.shifts_s
+        volume, bounded = self._paths.volume, not self._paths.library.unbounded
+        room = np.c_[np.array([volume.lower_km, volume.upper_km]) - source[:3], [-np.inf, np.inf]]
+        # A step may cross the top, since it is then mirrored.
+        crossable = np.append(self._paths.free, True) & np.array([[0, 0, 1, 0], [0] * 4], bool)
+        crossable |= np.append(self._paths.free, True) & (not bounded)
+        room = np.where(crossable, [[-np.inf], [np.inf]], room)
+        centre, step = np.array([0, 0, 0, self._centre_s]), np.zeros(4)
+        for _ in range(_REWEIGHINGS):
+            weighted = kernels.T * self.weights(shifts_s - kernels @ (centre + step))
+            gradient = weighted @ (shifts_s - self._centre_s)
+            step = solve_within(weighted @ kernels, gradient, room[0], room[1], longest_km)
+        return centre + step
