@@ -40,7 +40,7 @@ class Agreement:
             near = arrivals.of_waveforms(shifts.source, period_s / 4)
             found = agree(near) & ~agrees & (near.matches.likeness > ALIKE)
             shifts, agrees = _merged(shifts, near, found), agrees | found
-        return cls(shifts, agrees, Errors(paths, arrivals.rows, shifts, agrees, model_error))
+        return cls(shifts, agrees, Errors(arrivals, shifts, agrees, model_error))
 
 
 def _merged(shifts: Shifts, others: Shifts, taken: np.ndarray) -> Shifts:

@@ -82,7 +82,8 @@ class FirstArrivals:
         return high_pass(np.array(stacks))
 
     @cached_property
-    def _onsets(self) -> Matches:
+    def onsets(self) -> Matches:
+        """The fits of the plain pulse's leading edge, which depend on no source."""
         return self._windows(_ONSET_END * self.period_s).match(self._pulses)
 
     def of_onsets(self, source: np.ndarray) -> Shifts:
@@ -91,7 +92,7 @@ class FirstArrivals:
         They are rough, but as smooth in the source as the travel times are.
         """
         (travel_s,), (kernels,) = self.paths.time_kernels(source[None, :3])
-        return Shifts(source, source[3] + travel_s[self.rows], kernels[self.rows], self._onsets)
+        return Shifts(source, source[3] + travel_s[self.rows], kernels[self.rows], self.onsets)
 
     def of_waveforms(self, source: np.ndarray, within_s: float | np.ndarray = np.inf) -> Shifts:
         """Give the shifts, up to `within_s`, that best lay a source's synthetics on the records.

@@ -5,6 +5,7 @@ zero. The time shift also has a safeguard: a step must lessen the scatter of all
 """
 
 from collections.abc import Callable
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +15,16 @@ from ..bounded_step import Step
 from .agreement import ALIKE, Agreement, likeness
 from .first_arrivals import FirstArrivals, Shifts
 from .scatter import Scatter
-from .step import Ending, best_subset, confine, divergence, overlong, papers_step, unsettled
+from .step import (
+    Ending,
+    best_subset,
+    confine,
+    divergence,
+    overlong,
+    papers_step,
+    shortened,
+    unsettled,
+)
 
 # These were set on tests/areal.py's seeds 0 to 23, and none is critical.
 _LONGEST, _LONGEST_KM = 0.2, 75.0  # step: of the aperture; and under the paper's threshold
@@ -78,7 +88,9 @@ def conventional(
             break
         shifts = arrivals.of_waveforms(confine(paths, shifts.source + step))
         if np.linalg.norm(step[:3]) < settings.tolerance_km:
-            return Ending(_papers_step(arrivals, shifts, arrivals.require_clear(shifts))[0], [], [])
+            here, _ = _papers_step(arrivals, shifts, arrivals.require_clear(shifts))
+            history.append(here._replace(stage="shift"))
+            return _settled(arrivals, shifts, settings, history[first:])
     else:
         cause = unsettled(settings.max_steps, step)
     return _diverged(arrivals, shifts, history[first:], cause)
@@ -122,14 +134,16 @@ def _guarded(
     fitted = scatter.step(longest_km)
     cost = scatter.cost(shifts.shifts_s)
     promised = cost - scatter.cost(shifts.shifts_s - shifts.kernels @ fitted)
-    if np.linalg.norm(fitted[:3]) < least_km or promised < _WITHIN_NOISE:
+    least_gain = _WITHIN_NOISE / scatter.excess
+    if np.linalg.norm(fitted[:3]) < least_km or promised < least_gain:
         return None
-    papers = papers * longest_km / max(np.linalg.norm(papers[:3]), longest_km)
-    for step, gain in (papers, _SUFFICIENT * promised), (fitted, 0):
-        for halvings in range(_HALVINGS + 1):
-            trial = measure(confine(paths, shifts.source + step / 2**halvings))
-            if scatter.cost(trial.shifts_s) < cost - gain:
-                return _Move(trial, step is papers)
+    papers, length_km = shortened(papers, longest_km), np.linalg.norm(fitted[:3])
+    for is_papers, halvings in product((True, False), range(_HALVINGS + 1)):
+        step = papers / 2**halvings if is_papers else scatter.step(length_km / 2**halvings)
+        trial = measure(confine(paths, shifts.source + step))
+        gain = cost - scatter.cost(trial.shifts_s)
+        if gain > max(is_papers * _SUFFICIENT * promised, least_gain):
+            return _Move(trial, is_papers)
     return None
 
 

@@ -8,6 +8,7 @@ from .first_arrivals import Shifts
 
 _FREEDOM = 3.0  # of Student's t: set on tests/areal.py's seeds 0 to 23
 _REWEIGHINGS = 4
+_DAMPINGS, _FAR = 2.0 ** np.arange(48), 1e3  # per aperture squared; apertures that limit nothing
 
 
 class Scatter:
@@ -38,18 +39,32 @@ class Scatter:
         squares = ((shifts_s - centre_s) / self.widths_s) ** 2
         return float((_FREEDOM + 1) * np.log1p(squares / _FREEDOM).sum())
 
+    @property
+    def excess(self) -> float:
+        """How many times the shifts' variance is that of their errors alone."""
+        return float(
+            1 + (self.spread_s / np.median(self._shifts.matches.errors_s[self._clear])) ** 2
+        )
+
     def step(self, longest_km: float) -> np.ndarray:
-        """Give the move of the source that would lessen the cost most, were the shifts linear."""
+        """Give the move of the source that would lessen the cost most, were the shifts linear.
+
+        It is damped ever more, as Levenberg's is, until it is no longer than `longest_km`. So what
+        the shifts leave open takes up little of its length.
+        """
         source, kernels, shifts_s = self._shifts.source, self._shifts.kernels, self._shifts.shifts_s
-        volume, bounded = self._paths.volume, not self._paths.library.unbounded
-        room = np.c_[np.array([volume.lower_km, volume.upper_km]) - source[:3], [-np.inf, np.inf]]
-        # A step may cross the top, since it is then mirrored.
-        crossable = np.append(self._paths.free, True) & np.array([[0, 0, 1, 0], [0] * 4], bool)
-        crossable |= np.append(self._paths.free, True) & (not bounded)
-        room = np.where(crossable, [[-np.inf], [np.inf]], room)
+        paths, free = self._paths, np.append(self._paths.free, True)
+        room = np.array([paths.volume.lower_km, paths.volume.upper_km]) - source[:3]
+        # A step may cross the top, where it is mirrored, and any side of an unbounded medium.
+        open_sides = free & (np.array([[0, 0, 1, 1], [0, 0, 0, 1]], bool) | paths.library.unbounded)
+        least, most = np.where(open_sides, [[-np.inf], [np.inf]], np.pad(room, ((0, 0), (0, 1))))
         centre, step = np.array([0, 0, 0, self._centre_s]), np.zeros(4)
         for _ in range(_REWEIGHINGS):
             weighted = kernels.T * self.weights(shifts_s - kernels @ (centre + step))
             gradient = weighted @ (shifts_s - self._centre_s)
-            step = solve_within(weighted @ kernels, gradient, room[0], room[1], longest_km)
+            for damping in _DAMPINGS / paths.aperture_km**2:
+                normal = weighted @ kernels + np.diag([damping] * 3 + [0])
+                step = solve_within(normal, gradient, least, most, _FAR * paths.aperture_km)
+                if np.linalg.norm(step[:3]) <= longest_km:
+                    break
         return centre + step

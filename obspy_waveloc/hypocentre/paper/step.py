@@ -44,6 +44,11 @@ def papers_step(
     return step
 
 
+def shortened(step: np.ndarray, longest_km: float) -> np.ndarray:
+    """Scale a step down, if it is longer than some length."""
+    return step * longest_km / max(float(np.linalg.norm(step[:3])), longest_km)
+
+
 def confine(paths: Paths, sources: np.ndarray) -> np.ndarray:
     """Mirror sources above the surface to below it, and keep them where there are synthetics."""
     top_km, sources = paths.volume.lower_km[2], sources.copy()

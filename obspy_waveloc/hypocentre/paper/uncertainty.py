@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from ..paths import Paths
-from .first_arrivals import Shifts
+from .first_arrivals import FirstArrivals, Shifts
 from .step import confine
 
 _UNIFORM_PRECISION = 12  # of a uniform distribution of unit width
@@ -16,7 +16,7 @@ _SHARED = 2.0  # the error that paths share is at least this many times each one
 # A place that fits within this much of χ² is still possible; the edge of a flat valley, which fits
 # as well as its middle, lies √3 deviations out.
 _POSSIBLE, _FLAT = 16.0, 3.0
-_TABLE_ERROR = 0.01  # of a change in travel time, up to a period: how well the solver knows it
+_TABLE_ERROR = 0.01  # periods: how well the solver knows the time from a wavelength or more away
 _PROBE_STEPS, _PROBE_DOUBLINGS = 6, 14
 
 
@@ -34,9 +34,15 @@ class Errors:
     """
 
     def __init__(
-        self, paths: Paths, rows: np.ndarray, shifts: Shifts, used: np.ndarray, model_error: float
+        self, arrivals: FirstArrivals, shifts: Shifts, used: np.ndarray, model_error: float
     ) -> None:
-        self._paths, self._rows, self._source = paths, rows[used], shifts.source
+        paths, self._period_s = arrivals.paths, arrivals.period_s
+        self._paths, self._rows, self._source = paths, arrivals.rows[used], shifts.source
+        # How far an arrival's time rests on this source's own synthetic, and may not hold elsewhere.
+        by_shape_s = np.abs(arrivals.onsets.times_s - shifts.matches.times_s)[used]
+        self._doubts_s = np.hypot(
+            np.minimum(by_shape_s, self._period_s), _TABLE_ERROR * self._period_s
+        )
         self._shifts_s, self._free = shifts.shifts_s[used], np.append(paths.free, True)
         self._kernels = shifts.kernels[used] * self._free
         self._travel_s = shifts.arrivals_s[used] - shifts.source[3]
@@ -115,10 +121,8 @@ class Errors:
         """Fit the shifts from each probe. Give its offset, and by how much its χ² is greater."""
         paths, (moves_km, axes) = self._paths, self._probes()
         slowness_s_km = np.abs(self._kernels[:, :3]).max()
-        table_s = np.minimum(
-            slowness_s_km * np.linalg.norm(moves_km, axis=1), 1 / paths.library.frequency_hz
-        )
-        weights = 1 / (1 / self.weights + (_TABLE_ERROR * table_s[:, None]) ** 2)
+        away = np.minimum(slowness_s_km * np.linalg.norm(moves_km, axis=1) / self._period_s, 1)
+        weights = 1 / (1 / self.weights + (away[:, None] * self._doubts_s) ** 2)
         # The unknowns are the source and the model's patterns. What is held gets a stiff prior.
         stiff, axes = 1e3 * self.weights.sum() * slowness_s_km**2, np.pad(axes, ((0, 0), (0, 5)))
         priors = np.diag(np.append(self._prior + stiff * ~self._free, [1 / self._shared2] * 4))

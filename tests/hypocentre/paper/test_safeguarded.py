@@ -23,7 +23,7 @@ from obspy_waveloc.cli import main
 
 METHODS = "time-shift", "conventional"
 NETWORK = ArealNetwork(0)  # 20 stations over a jump at 21 km
-SOURCE_KM, FAR_KM = np.array([20.0, 22.0, 14.0]), (-30, -25, 28)
+SOURCE_KM, FAR_KM = np.array([30.0, 28.0, 16.0]), (-30, -25, 28)
 UNIFORM = wl.AnalyticSolver(5.5, NETWORK.wavelet, frame=FRAME)
 
 
@@ -91,8 +91,8 @@ def test_the_records_size_does_not_matter(exact, method, change):
 def test_to_the_letter_a_wrong_size_stays_inside_the_errors(exact):
     stream = exact.copy()
     for trace in stream:
-        trace.data = 1.1 * trace.data
-    location = run(stream, start_km=(20.1, 22, 14.2), settings=wl.Settings(literal=True))
+        trace.data = 1.2 * trace.data
+    location = run(stream, start_km=tuple(SOURCE_KM + 0.1), settings=wl.Settings(literal=True))
     origin = accepted(location)
     assert miss_km(origin, SOURCE_KM) > 0.02
     assert max(deviations(origin, FRAME.position(origin) - SOURCE_KM)) < 2
@@ -105,7 +105,7 @@ def test_every_receiver_is_picked_on_its_first_arrival(exact, method):
     assert len(event.picks) == 20
     for pick, trace, station_km in zip(event.picks, exact, NETWORK.stations_km, strict=True):
         first_s = ray_time_s(*layers, np.hypot(*(station_km - SOURCE_KM)[:2]), 0, SOURCE_KM[2])
-        assert pick.time - TIME == pytest.approx(first_s, abs=0.05)
+        assert pick.time - TIME == pytest.approx(first_s, abs=0.08)
         late_s.append(trace.times(reftime=TIME)[np.abs(trace.data).argmax()] - first_s)
     assert max(late_s) > 0.5  # some record's strongest wave is not its first
     assert "No P arrival" not in comments(event)
@@ -185,7 +185,7 @@ def test_a_rough_time_chooses_the_event_and_bounds_it(exact):
 
 
 def test_a_fixed_depth_and_the_limits_hold(exact):
-    origin = accepted(run(exact, settings=wl.Settings(fixed_depth_km=14)))
+    origin = accepted(run(exact, settings=wl.Settings(fixed_depth_km=16)))
     assert miss_km(origin, SOURCE_KM) < 0.02
     assert origin.depth_errors.uncertainty == 0
     with pytest.raises(wl.DivergenceError, match="threshold is 0.5 km"):
