@@ -61,3 +61,7 @@ def add_figure(error: DivergenceError, draw: Callable[..., "Figure"]) -> None:
 
 class TooFewReceiversError(InputError, LocationError):
     """Too few stations have usable records: bad input, and an event that cannot be located."""
+
+
+class NoPlaceError(InputError, FileNotFoundError):
+    """An output's path is a folder, or lies in none."""

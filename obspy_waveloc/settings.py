@@ -11,6 +11,7 @@ from numbers import Integral, Real
 from pathlib import Path
 from typing import Any, Literal
 
+from .arguments import checked
 from .errors import InputError
 from .io.files import read_text
 
@@ -162,6 +163,7 @@ class Settings:
             raise InputError("Both fixed_depth_km and depth_km are set. Give one of them.")
 
     @classmethod
+    @checked
     def read(cls, path: str | os.PathLike[str]) -> "Settings":
         """Read settings from a TOML file of ``name = value`` lines.
 

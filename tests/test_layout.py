@@ -6,7 +6,7 @@ from pathlib import Path
 import obspy_waveloc
 
 ROWS = [
-    {"errors", "calibration", "compiling", "locks"},
+    {"errors", "arguments", "calibration", "compiling", "locks"},
     {"network"},
     {"models", "signal"},
     {"io", "settings"},

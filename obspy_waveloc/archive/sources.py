@@ -17,7 +17,7 @@ import numpy as np
 import obspy
 from obspy import Stream, UTCDateTime
 from obspy.clients.filesystem import sds
-from obspy.core.event import Event
+from obspy.core.event import Event, Origin
 
 from ..errors import InputError
 from ..io.events import read_rough_times
@@ -107,11 +107,13 @@ def sources_of(
         ]
     if isinstance(events, str | os.PathLike):
         events = read_rough_times(Path(events))
-    if not isinstance(events, Iterable) or isinstance(events, Stream | Event):
+    events = [events] if isinstance(events, Event | Origin | UTCDateTime) else events
+    if not isinstance(events, Iterable) or isinstance(events, Stream):
         raise InputError("Give a folder, a file of times, or a list of Events, times or triggers.")
     archive, sources = Archive(client, stations, long_periods), []
     for each in events:
         name, time, within_s, event = "", each, tolerance_s, None
+        each = Event(origins=[each]) if isinstance(each, Origin) else each
         if isinstance(each, Event):
             origin, event, name = best_origin(each), each, name_of(each)
             time = origin.time if origin else None

@@ -8,6 +8,7 @@ import numpy as np
 from obspy import Inventory
 from obspy.core.event import Event, Origin
 
+from ..arguments import checked
 from ..errors import InputError
 from ..io.canvas import AXIS_LABELS, BLUE, PLANES, RED, PathName, new_figure, save_figure
 from ..io.origins import trusted_arrivals, trusted_origin
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
 _SPECK = 0.4  # of the network's width: events that span less get a close view too
 
 
+@checked
 def plot_catalog(
     catalog: Iterable[Event],
     path: PathName | None = None,
@@ -110,6 +112,7 @@ def _origins(catalog: Iterable[Event]) -> list[Origin]:
     return origins
 
 
+@checked
 def plot_residuals(catalog: Iterable[Event], path: PathName | None = None) -> "Figure":
     """Draw the time residuals of the accepted origins, by station and phase.
 

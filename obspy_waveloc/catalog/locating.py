@@ -12,6 +12,7 @@ from obspy import Catalog, UTCDateTime
 from obspy.core.event import Event, Origin
 
 from ..archive.sources import Records, Source, sources_of
+from ..arguments import checked
 from ..centroid.locator import CentroidLocator, centroid_setup_of
 from ..errors import InputError
 from ..execution.pools import Pool
@@ -31,6 +32,7 @@ from .summary import summarise
 _log = logging.getLogger(__name__)
 
 
+@checked
 def locate_catalog(
     locator: WaveformLocator | CentroidLocator,
     events: Any,

@@ -10,6 +10,7 @@ import numpy as np
 from obspy import Inventory, Stream, UTCDateTime
 from obspy.core.event import Event, Origin
 
+from ..arguments import checked
 from ..errors import InputError
 from ..hypocentre.locator import WaveformLocator, setup_of
 from ..io.summaries import summary_html, summary_lines, summary_text
@@ -53,6 +54,7 @@ class Centroid:
         fit = self._outcome.fit
         return self._stream(fit.problem.synthetics(fit.trial))
 
+    @checked
     def plot(self, path: str | os.PathLike[str] | None = None) -> "Figure":
         """Draw the fits by station, the mechanism with the stations, and misfit against depth.
 
@@ -104,6 +106,7 @@ class CentroidLocator:
         What to leave out, named likewise.
     """
 
+    @checked
     def __init__(
         self,
         solver: ElasticSolver,
@@ -139,6 +142,7 @@ class CentroidLocator:
             replace(onsets, stations=index),
         )
 
+    @checked
     def locate(
         self,
         stream: Stream,
@@ -175,6 +179,7 @@ class CentroidLocator:
         """
         return self.run(stream, initial=initial, time=time, time_tolerance=time_tolerance).event
 
+    @checked
     def run(
         self,
         stream: Stream,

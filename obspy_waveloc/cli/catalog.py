@@ -12,7 +12,7 @@ from ..hypocentre.locator import WaveformLocator
 from ..hypocentre.station_terms import StationTerms
 from ..hypocentre.stream_to_event import METHODS
 from .magnitudes import add_magnitude_arguments, make_scale
-from .many import add_run_arguments, catalog_files, check_format, executor_of, run_folder_of
+from .many import add_run_arguments, check_format, executor_of, run_folder_of
 from .options import (
     add_settings_arguments,
     add_solver_arguments,
@@ -25,7 +25,7 @@ from .options import (
     read_inventory,
     read_terms,
 )
-from .results import add_result_arguments, result_figures, write_results
+from .results import add_result_arguments, result_figures, result_files, write_results
 from .tensors import add_tensor_arguments, make_centroid_locator
 
 
@@ -60,7 +60,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     """Locate many events, in parallel, resuming where a run stopped."""
-    outputs = [*catalog_files(options), options.csv, options.report, options.fit_terms]
+    outputs = [*result_files(options), (options.fit_terms, "CSV")]
     figures = result_figures(options)
     check_outputs(outputs, [options.events, *input_files(options)], figures)
     inventory = read_inventory(options)

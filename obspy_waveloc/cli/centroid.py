@@ -51,7 +51,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     """Find one event's centroid and moment tensor."""
     inputs = [*options.waveforms, options.event, *input_files(options)]
-    check_outputs([options.output, options.cmtsolution], inputs, [options.plot])
+    check_outputs(
+        [(options.output, "QUAKEML"), (options.cmtsolution, "CMTSOLUTION")], inputs, [options.plot]
+    )
     locator, initial = make_centroid_locator(options, read_inventory(options)), _start(options)
     stream = read_waveforms(options.waveforms)
     result = locator.run(

@@ -44,7 +44,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     """Locate one event."""
-    check_outputs([options.output], [*options.waveforms, *input_files(options)], [options.plot])
+    check_outputs(
+        [(options.output, "QUAKEML")], [*options.waveforms, *input_files(options)], [options.plot]
+    )
     settings, solver, initial = make_settings(options), make_solver(options), None
     if options.start:
         initial = LocalFrame(*options.start[:2]).origin(0, 0, options.start[2], 0)

@@ -12,7 +12,7 @@ from ..errors import InputError
 from ..io.catalogs import hypodd_stations_path, require_format
 from ..io.matching import is_excluded
 from ..network.stations import StationIndex
-from .options import make_settings
+from .options import Output, make_settings
 
 
 def add_run_arguments(parser: argparse.ArgumentParser) -> None:
@@ -67,7 +67,7 @@ def check_format(
     )
 
 
-def catalog_files(options: argparse.Namespace) -> list[str]:
+def catalog_files(options: argparse.Namespace) -> list[Output]:
     """Name the files that hold the catalogue."""
-    stations = [hypodd_stations_path(options.output)] if options.format == "HYPODDPHA" else []
-    return [options.output, *stations]
+    stations = hypodd_stations_path(options.output) if options.format == "HYPODDPHA" else None
+    return [(options.output, options.format), (stations, "hypoDD's stations")]

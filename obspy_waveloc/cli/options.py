@@ -12,7 +12,7 @@ from obspy.core.event import Pick
 from ..errors import InputError
 from ..hypocentre.station_terms import StationTerms
 from ..io.canvas import figure_format
-from ..io.files import read_with
+from ..io.files import read_with, require_fitting_name
 from ..io.matching import DEFAULT_TOLERANCE_S
 from ..io.models import read_velocity_model
 from ..io.stations import read_stations
@@ -23,6 +23,8 @@ from ..network.frames import LocalFrame
 from ..settings import Settings
 from ..solvers.finite_difference.solver import FiniteDifferenceSolver
 from ..solvers.wavelets import Ricker
+
+Output = tuple[str | None, str]  # a file's name, if it is asked for, and its format
 
 
 def add_file_arguments(parser: argparse.ArgumentParser, *, needs_inventory: bool) -> None:
@@ -172,11 +174,16 @@ def read_event_inputs(
 
 
 def check_outputs(
-    outputs: Iterable[str | None], inputs: Iterable[str | None], figures: Sequence[str | None] = ()
+    outputs: Iterable[Output], inputs: Iterable[str | None], figures: Sequence[str | None] = ()
 ) -> None:
     """Refuse, before any work, outputs that cannot be written or that would replace an input."""
     taken = {Path(name).resolve() for name in inputs if name}
-    for name in filter(None, [*outputs, *figures]):
+    for name, format in [
+        *outputs,
+        *((each, each and figure_format(each).upper()) for each in figures),
+    ]:
+        if not (name and format):
+            continue
         path = Path(name).resolve()
         if path in taken:
             raise InputError(f"Writing {name} would replace another file of this run. Rename it.")
@@ -185,5 +192,4 @@ def check_outputs(
         if not (path.parent.is_dir() and os.access(path.parent, os.W_OK)):
             raise InputError(f"Cannot write {name}: its folder is missing or read-only.")
         taken.add(path)
-    for name in filter(None, figures):
-        figure_format(name)
+        require_fitting_name(name, format)

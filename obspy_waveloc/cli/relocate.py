@@ -54,7 +54,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     """Sharpen a catalogue by the likeness of its waveforms."""
-    outputs = [*catalog_files(options), options.dt_cc]
+    outputs = [*catalog_files(options), (options.dt_cc, "dt.cc")]
     check_outputs(outputs, [options.catalog, *input_files(options)], [options.plot])
     inventory = read_inventory(options)
     check_format(options, inventory)
@@ -82,5 +82,5 @@ def run(options: argparse.Namespace) -> int:
     figure = options.plot if moved else None
     if figure:
         plot_catalog([new for _, new in moved], figure, before=[old for old, _ in moved])
-    print("Wrote", ", ".join(filter(None, [*outputs, figure])))
+    print("Wrote", ", ".join(filter(None, [*(name for name, _ in outputs), figure])))
     return LOCATED if moved else NOT_LOCATED

@@ -34,7 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     """Write a page in which to review a catalogue."""
     output = options.output or str(Path(options.catalog).with_suffix(".html"))
-    check_outputs([output], [options.catalog, options.inventory])
+    check_outputs([(output, "HTML")], [options.catalog, options.inventory])
     inventory = read_stations(options.inventory) if options.inventory else None
     catalog = read_with(obspy.read_events, Path(options.catalog), "events", "QuakeML")
     folder, wiggles = Path(options.run_folder or f"{options.catalog}.run"), {}

@@ -17,7 +17,7 @@ from ..magnitude.figure import plot_magnitudes
 from ..report.page import write_report
 from .console import LOCATED, NOT_LOCATED
 from .many import catalog_files
-from .options import frame_of
+from .options import Output, frame_of
 
 _log = logging.getLogger(__name__)
 
@@ -32,6 +32,11 @@ def add_result_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--plot-magnitudes", metavar="FILE", help="figure of magnitudes, by time and by frequency"
     )
+
+
+def result_files(options: argparse.Namespace) -> list[Output]:
+    """Name the catalogue's files, the table and the report."""
+    return [*catalog_files(options), (options.csv, "CSV"), (options.report, "HTML")]
 
 
 def result_figures(options: argparse.Namespace) -> list[str | None]:
@@ -59,7 +64,7 @@ def write_results(
     if options.report:
         wiggles = wiggles_by_origin(results.rows())
         write_report(options.report, results.events(), results.summary, inventory, wiggles)
-    written = [*catalog_files(options), options.csv, options.report, *others]
+    written = [*(name for name, _ in result_files(options)), *others]
     draws: list[Callable] = [
         partial(plot_catalog, inventory=inventory),
         plot_residuals,

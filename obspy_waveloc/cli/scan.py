@@ -5,7 +5,7 @@ import argparse
 from ..hypocentre.locator import WaveformLocator
 from ..scan.scanning import FALSE_PER_DAY, scanned
 from .magnitudes import add_magnitude_arguments, make_scale
-from .many import add_run_arguments, catalog_files, check_format, executor_of, run_folder_of
+from .many import add_run_arguments, check_format, executor_of, run_folder_of
 from .options import (
     add_settings_arguments,
     add_solver_arguments,
@@ -17,7 +17,7 @@ from .options import (
     read_inventory,
     read_terms,
 )
-from .results import add_result_arguments, result_figures, write_results
+from .results import add_result_arguments, result_figures, result_files, write_results
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -47,7 +47,7 @@ def run(options: argparse.Namespace) -> int:
     """Find and locate the events in continuous records."""
     figures = [*result_figures(options), options.plot_detections]
     check_outputs(
-        [*catalog_files(options), options.csv, options.report],
+        result_files(options),
         [options.records, *input_files(options)],
         figures,
     )

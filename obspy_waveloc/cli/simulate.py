@@ -38,9 +38,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         ("--before", 10.0, "S", "seconds of record before the origin time"),
         ("--after", 30.0, "S", "seconds of record after it"),
         ("--sampling-rate", 100.0, "HZ", "samples a second"),
+        ("--noise", 0.0, "SHARE", "white noise to add, as a share of each record's peak"),
     ):
         text = f"{meaning} (default: {default:g})"
         parser.add_argument(flag, type=float, default=default, metavar=unit, help=text)
+    parser.add_argument("--seed", type=int, default=0, help="of that noise (default: 0)")
     group = parser.add_argument_group("elastic waves", "Either of the first two asks for them.")
     source = group.add_mutually_exclusive_group()
     source.add_argument(
@@ -69,10 +71,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     """Write the synthetic records of a source."""
-    check_outputs([options.output], input_files(options))
+    check_outputs([(options.output, "MSEED")], input_files(options))
     latitude, longitude, depth_km = options.source
     if not (abs(depth_km) < 1000 and math.isfinite(options.before + options.after)):
         raise InputError("Give the source's depth in km, and --before and --after in seconds.")
+    if not (0 <= options.noise < math.inf and options.seed >= 0):
+        raise InputError("Give --noise as a share, such as 0.1, and a --seed of 0 or more.")
     origin = LocalFrame(latitude, longitude).origin(0, 0, depth_km, as_time(options.time))
     stream = _simulator(options)(
         origin,
@@ -81,8 +85,10 @@ def run(options: argparse.Namespace) -> int:
         endtime=origin.time + options.after,
         sampling_rate=options.sampling_rate,
     )
+    rng = np.random.default_rng(options.seed)
     for trace in stream:
-        trace.data = trace.data.astype(np.float32)
+        noise = rng.normal(0, options.noise * np.abs(trace.data).max(), len(trace))
+        trace.data = (trace.data + noise).astype(np.float32)
         if not trace.id.isascii() or any(len(trace.stats[k]) > n for k, n in _CODE_LENGTHS.items()):
             raise InputError(
                 f"MiniSEED cannot hold the id {trace.id}. Shorten it in the inventory."

@@ -6,13 +6,14 @@ import numpy as np
 from obspy import Inventory, Stream, Trace
 from obspy.core.event import Origin
 
+from ..arguments import checked
 from ..errors import InputError
 from ..network.stations import StationIndex
 from ..network.volumes import NO_LIMITS
 from ..signal.records import traces_by_channel
 from ..solvers.finite_difference.adjoint import misfits_and_kernels
 from ..solvers.finite_difference.solver import FiniteDifferenceSolver, equation_of
-from ..solvers.protocol import Solver
+from ..solvers.protocol import Solver, require_solver
 from .waveforms import synthetic_and_derivatives
 
 
@@ -38,6 +39,7 @@ class MisfitKernel:
     adjoint_field: Trace | None = None
 
 
+@checked
 def misfit_kernels(
     solver: Solver, origin: Origin, inventory: Inventory, stream: Stream, *, adjoint: bool = True
 ) -> dict[str, MisfitKernel]:
@@ -70,6 +72,7 @@ def misfit_kernels(
     dict
         A :class:`MisfitKernel` for each trace id.
     """
+    require_solver(solver)
     if adjoint and not isinstance(solver, FiniteDifferenceSolver):
         raise InputError("Only a FiniteDifferenceSolver solves adjoint fields. Pass adjoint=False.")
     pieces = traces_by_channel(stream)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from obspy import Stream, UTCDateTime
 from obspy.core.event import Event
 
+from ..arguments import checked
 from ..io.summaries import summary_html, summary_lines, summary_text
 from ..network.frames import unproject
 from ..signal.records import Record
@@ -104,6 +105,7 @@ class Location:
         """The direct waves from the origin, on the samples of `observed` and scaled to them."""
         return self._stream(scaled_synthetics(self._paths, self._solution))
 
+    @checked
     def plot(self, path: str | os.PathLike[str] | None = None) -> "Figure":
         """Draw the map, depth section, record section and convergence history.
 
@@ -123,6 +125,7 @@ class Location:
 
         return plot_summary(self.event.preferred_origin(), self._paths, self._solution, path)
 
+    @checked
     def plot_misfit(self, path: str | os.PathLike[str] | None = None) -> "Figure":
         """Draw the RMS shift of the arrivals on three planes through the origin.
 

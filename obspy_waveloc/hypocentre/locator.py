@@ -7,11 +7,12 @@ from dataclasses import replace
 from obspy import Inventory, Stream, UTCDateTime
 from obspy.core.event import Event, Origin, Pick
 
+from ..arguments import checked
 from ..errors import InputError
 from ..network.stations import StationIndex
 from ..settings import Settings
 from ..solvers.empirical import master_of
-from ..solvers.protocol import Solver
+from ..solvers.protocol import Solver, require_solver
 from .location import Location
 from .masters import MasterCheck
 from .station_terms import StationTerms
@@ -39,6 +40,7 @@ class WaveformLocator:
         Delays to add to the predicted times. Each Arrival states its own as ``time_correction``.
     """
 
+    @checked
     def __init__(
         self,
         solver: Solver,
@@ -48,11 +50,7 @@ class WaveformLocator:
         settings: Settings | None = None,
         station_terms: Mapping[tuple[str, str, str], float] | None = None,
     ) -> None:
-        if not isinstance(solver, Solver):
-            raise InputError(
-                f"{type(solver).__name__} is no solver: it has no green_library method. "
-                "Wrap a model as FiniteDifferenceSolver(model)."
-            )
+        require_solver(solver)
         if method not in METHODS:
             raise InputError(f"There is no method {method!r}. Choose from {', '.join(METHODS)}.")
         stations = None if inventory is None else StationIndex(inventory)
@@ -66,6 +64,7 @@ class WaveformLocator:
         if master := master_of(solver):
             self._setup = replace(self._setup, vet=MasterCheck(master, self._setup))
 
+    @checked
     def locate(
         self,
         stream: Stream,
@@ -110,6 +109,7 @@ class WaveformLocator:
             stream, initial=initial, time=time, time_tolerance=time_tolerance, picks=picks
         ).event
 
+    @checked
     def run(
         self,
         stream: Stream,

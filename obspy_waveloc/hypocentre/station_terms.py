@@ -6,15 +6,17 @@ import math
 import os
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from numbers import Real
 from pathlib import Path
 
 import numpy as np
 from obspy.core.event import Event
 
+from ..arguments import checked
 from ..errors import InputError
 from ..io.columns import read_columns
 from ..io.escaping import as_text, from_text
-from ..io.files import atomic_write, read_text
+from ..io.files import atomic_write, read_text, require_fitting_name
 from ..io.origins import trusted_arrivals, trusted_origin
 from ..solvers.protocol import GreenFunction, GreenLibrary
 
@@ -41,9 +43,11 @@ class StationTerms(Mapping[Key, float]):
     0.08
     """
 
+    @checked
     def __init__(self, delays_s: Mapping[Key, float]) -> None:
         for key, delay_s in delays_s.items():
-            if not (isinstance(key, tuple) and key[2:] in (("P",), ("S",)) and abs(delay_s) < 100):
+            named = isinstance(key, tuple) and key[2:] in (("P",), ("S",))
+            if not (named and isinstance(delay_s, Real) and abs(float(delay_s)) < 100):
                 raise InputError(
                     f"The station term {key!r}: {delay_s} makes no sense. "
                     "Give (network, station, 'P' or 'S'), and a delay in seconds."
@@ -63,6 +67,7 @@ class StationTerms(Mapping[Key, float]):
         return f"StationTerms({self._delays_s})"
 
     @classmethod
+    @checked
     def estimate(cls, catalog: Iterable[Event]) -> "StationTerms":
         """Fit delays to the residuals of a catalogue that this package located.
 
@@ -94,6 +99,7 @@ class StationTerms(Mapping[Key, float]):
         return cls({key: terms_s[n] for key, n in columns.items() if counts[n] >= _LEAST_ARRIVALS})
 
     @classmethod
+    @checked
     def read(cls, path: str | os.PathLike[str]) -> "StationTerms":
         """Read a table with the columns ``network``, ``station``, ``phase`` and ``delay_s``.
 
@@ -121,6 +127,7 @@ class StationTerms(Mapping[Key, float]):
             raise InputError(f"{path} gives a station and phase twice. Keep one row of each.")
         return cls(delays_s)
 
+    @checked
     def write(self, path: str | os.PathLike[str]) -> None:
         """Save the terms as a CSV table.
 
@@ -128,6 +135,7 @@ class StationTerms(Mapping[Key, float]):
         ----------
         path : str or path-like
         """
+        require_fitting_name(path, "CSV")
         text = io.StringIO()
         rows = [(*map(as_text, key), delay_s) for key, delay_s in self.items()]
         csv.writer(text, lineterminator="\n").writerows([_COLUMNS, *rows])

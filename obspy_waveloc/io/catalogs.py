@@ -12,10 +12,11 @@ from obspy import Catalog, Inventory
 from obspy.core.event import Event, Magnitude
 from obspy.core.util.base import ENTRY_POINTS
 
+from ..arguments import checked
 from ..errors import InputError
 from ..network.stations import StationIndex
 from .arrivals import station_of
-from .files import atomic_write
+from .files import atomic_write, require_fitting_name
 from .formats import hypodd, nordic
 from .origins import best_origin, trusted_origin, used_arrivals
 
@@ -30,6 +31,7 @@ _UNFIT = {
 _LONGEST_CODES = {"CNV": 4, "NORDIC": 5, "HYPODDPHA": 7}  # of a station
 
 
+@checked
 def write_catalog(
     catalog: Catalog,
     path: str | os.PathLike[str],
@@ -61,6 +63,7 @@ def write_catalog(
         If the format cannot hold the events.
     """
     format = format.upper()
+    require_fitting_name(path, format)
     if format in _WHOLE:
         return _save(path, _by_obspy(catalog, format))
     kept = Catalog()

@@ -12,7 +12,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from ..errors import InputError
+from ..errors import InputError, NoPlaceError
 from ..locks import OBSPY_LOCK
 
 _log = logging.getLogger(__name__)
@@ -25,6 +25,47 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+
+_XML = "QUAKEML", "SCML", "SC3ML"
+# The formats that an extension promises. Any other extension promises nothing.
+_PROMISES = {
+    ".xml": (*_XML, "KML"),
+    **dict.fromkeys((".qml", ".quakeml"), _XML),
+    **dict.fromkeys((".html", ".htm"), ("HTML",)),
+    **dict.fromkeys((".mseed", ".miniseed"), ("MSEED",)),
+    ".pha": ("HYPODDPHA",),
+    **{
+        f".{name.lower()}": (name,)
+        for name in [
+            "CSV",
+            "TSV",
+            "XLSX",
+            "JSON",
+            "TOML",
+            "KML",
+            "CNV",
+            "ZMAP",
+            "NORDIC",
+            "SAC",
+            "SEGY",
+            "PNG",
+            "JPG",
+            "PDF",
+            "SVG",
+        ]
+    },
+}
+
+
+def require_fitting_name(path: str | os.PathLike[str], format: str) -> None:
+    """Refuse to write a format under a name that promises another."""
+    extension = Path(path).suffix.lower()
+    if format not in _PROMISES.get(extension, [format]):
+        fitting = next((key for key, names in _PROMISES.items() if format in names), ".txt")
+        raise InputError(
+            f"{path} would hold {format}, though its name says {_PROMISES[extension][0]}. End it "
+            f"in {fitting}, or ask for the format that you want."
+        )
 
 
 @contextmanager
@@ -58,6 +99,9 @@ def read_text(path: Path) -> str:
 def atomic_write(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     """Open a scratch file that replaces `path` only if the block ends without error."""
     target = Path(os.path.realpath(path))
+    if target.is_dir() or not target.parent.is_dir():
+        why = "it is a folder" if target.is_dir() else "its folder does not exist"
+        raise NoPlaceError(f"Cannot write {path}: {why}. Give a file name in a folder.")
     scratch = target.with_name(f".waveloc-{uuid.uuid4().hex}.part")
     try:
         with scratch.open("wb") as file:

@@ -4,6 +4,7 @@ import logging
 import os
 from pathlib import Path
 
+from ..arguments import checked
 from ..errors import InputError
 from ..models.gridded import GriddedModel
 from ..models.layered import LayeredModel, rock_of, with_s_model
@@ -43,6 +44,7 @@ _BY_EXTENSION = {".nd": taup, ".tvel": taup, ".crh": hypoinverse, ".cre": hypoin
 Model = LayeredModel | GriddedModel
 
 
+@checked
 def read_velocity_model(
     path: str | os.PathLike[str],
     *,

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import obspy
 
+from ..arguments import checked
 from ..errors import InputError
 from ..network.frames import LocalFrame
 from .files import MAX_TEXT_BYTES, read_with
@@ -28,6 +29,7 @@ FORMATS = {
 }
 
 
+@checked
 def read_stations(
     path: str | os.PathLike[str], *, frame: LocalFrame | None = None, columns: str | None = None
 ) -> obspy.Inventory:

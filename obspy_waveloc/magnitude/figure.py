@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from obspy.core.event import Event
 
+from ..arguments import checked
 from ..errors import InputError
 from ..io.canvas import BLUE, RED, PathName, as_dates, label_dates, new_figure, save_figure
 from ..io.origins import best_magnitude, trusted_origin
@@ -19,6 +20,7 @@ _PAST_THE_PEAK = 0.2  # from the fullest bin to completeness (Woessner and Wieme
 _FEWEST_FOR_B = 30
 
 
+@checked
 def plot_magnitudes(catalog: Iterable[Event], path: PathName | None = None) -> "Figure":
     """Draw the accepted events' magnitudes against time, and their frequency-magnitude curve.
 

@@ -13,6 +13,7 @@ from obspy.core import event as qml
 from obspy.core.event import Event, Origin
 from obspy.geodetics import degrees2kilometers
 
+from ..arguments import checked
 from ..errors import InputError
 from ..io.ellipsoid import CONFIDENCE_PERCENT
 from ..io.escaping import printable
@@ -90,6 +91,7 @@ class Scale:
         )
 
 
+@checked
 def add_local_magnitude(
     event: Event,
     stream: Stream,
@@ -128,8 +130,6 @@ def add_local_magnitude(
     -------
     obspy.core.event.Event
     """
-    if not isinstance(event, Event):
-        raise InputError("Give an Event, its records and the inventory, in that order.")
     event = event.copy()
     measure_magnitude(
         event, stream, StationIndex(inventory), Scale(coefficients, component, station_corrections)

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from ..errors import InputError
 from ..network.frames import LocalFrame
 from ..network.volumes import Volume
-from .layered import SPEED_LIMITS_KM_S, WATER_KM_S, numbers
+from .layered import SPEED_LIMITS_KM_S, WATER_KM_S, numbers, require_km
 
 _log = logging.getLogger(__name__)
 
@@ -56,6 +56,7 @@ class GriddedModel:
         if vs is not None:
             vp, vs = _without_water(numbers("Vp", vp, np.float32), numbers("Vs", vs, np.float32))
         self.vp = self._speeds("Vp", vp)
+        require_km(self.depth, self.vp.reshape(-1, self.depth.size).max(axis=0))
         self.vs = None if vs is None else self._speeds("Vs", vs)
         if self.vs is not None:
             self._refuse(self.vs >= self.vp, "Vs", self.vs, "It must be below Vp.")

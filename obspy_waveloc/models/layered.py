@@ -6,12 +6,15 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..arguments import checked
 from ..errors import InputError
 
 _log = logging.getLogger(__name__)
 
 SPEED_LIMITS_KM_S = (0.02, 20.0)
 ROCK_LIMITS = {"density": (0.3, 15.0), "qp": (2.0, 1e9), "qs": (2.0, 1e9)}
+# Below each of these depths in km, no rock on Earth is slower than the Vp beside it.
+_SLOWEST_AT_DEPTH = (40.0, 4.0), (250.0, 7.0)
 WATER_KM_S = 1.7  # no sea is faster; so Vs = 0 beside a greater Vp is a missing value
 
 
@@ -80,6 +83,7 @@ class LayeredModel:
         """The phases that the model has speeds for."""
         return ("P",) if self.vs is None else ("P", "S")
 
+    @checked
     def speed_km_s(self, phase: str, depth_km: ArrayLike) -> np.ndarray:
         """Give the speed of a phase at some depths.
 
@@ -96,7 +100,9 @@ class LayeredModel:
         speeds = {"P": self.vp, "S": self.vs}.get(phase)
         if speeds is None:
             raise InputError(f"The model has speeds for {self.phases}, not for {phase!r}.")
-        return np.interp(np.asarray(depth_km, float), self.depth, speeds)
+        return np.interp(
+            numbers("depth_km", depth_km).reshape(np.shape(depth_km)), self.depth, speeds
+        )
 
 
 def _rock_property(name: str, values: ArrayLike | None, rows: int, wet: int) -> np.ndarray | None:
@@ -181,6 +187,21 @@ def check_rows(
                 f"Model {label}: Vs {vs[row]:g} km/s is not below Vp {vp[row]:g} km/s. "
                 "Check the order of the columns."
             )
+    require_km(depth[wet:], vp[wet:])
+
+
+def require_km(depth: np.ndarray, vp: np.ndarray) -> None:
+    """Refuse depths that are plainly metres: most put a shallow rock's speed far down.
+
+    A uniform model is the same in any unit, and one far row may just stand for a half-space.
+    """
+    slow = np.any([(abs(depth) > km) & (vp < km_s) for km, km_s in _SLOWEST_AT_DEPTH], axis=0)
+    if np.ptp(vp) > 0 and 2 * np.unique(depth[slow]).size > np.unique(depth[depth != 0]).size:
+        row = np.flatnonzero(slow)[-1]
+        raise InputError(
+            f"The model has a Vp of {vp[row]:g} km/s at a depth of {depth[row]:g} km, so its "
+            "depths seem to be in metres. Give them in km, or name a table's column depth_m."
+        )
 
 
 class LayeredField:

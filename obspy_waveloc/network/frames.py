@@ -11,11 +11,13 @@ from obspy.core.event import Origin
 from obspy.core.inventory import Channel, Network, Station
 from pyproj import Geod
 
+from ..arguments import checked
 from ..errors import InputError
 
 WGS84 = Geod(ellps="WGS84")
 
 
+@checked
 @dataclass(frozen=True)
 class LocalFrame:
     """A flat frame around a point on the globe: x east, y north, depth down, in km.
@@ -48,6 +50,7 @@ class LocalFrame:
                 "Give latitude (-90 to 90) and then longitude, in degrees."
             )
 
+    @checked
     def inventory(self, stations: Mapping[str, Sequence[float]]) -> Inventory:
         """Make an Inventory with one vertical channel a station, ``XX.<code>..HHZ``.
 
@@ -61,12 +64,17 @@ class LocalFrame:
         obspy.Inventory
         """
         network = Network("XX")
-        for code, (x_km, y_km, depth_km) in stations.items():
+        for code, point_km in stations.items():
+            try:
+                x_km, y_km, depth_km = map(float, point_km)
+            except (TypeError, ValueError):
+                raise InputError(f"Give station {code!r} as (x, y, depth) in km.") from None
             place = (*unproject(self, x_km, y_km), 0.0 - 1e3 * depth_km)
             channel = Channel("HHZ", "", *place, depth=0.0, azimuth=0.0, dip=-90.0)
             network.stations.append(Station(code, *place, channels=[channel]))
         return Inventory([network], source="obspy_waveloc")
 
+    @checked
     def origin(self, x: float, y: float, depth: float, time: UTCDateTime | str | float) -> Origin:
         """Make an Origin at a point of the frame.
 
@@ -89,6 +97,7 @@ class LocalFrame:
             time=UTCDateTime(time), latitude=latitude, longitude=longitude, depth=1e3 * float(depth)
         )
 
+    @checked
     def position(self, origin: Origin) -> np.ndarray:
         """Give the point of the frame where an Origin lies.
 

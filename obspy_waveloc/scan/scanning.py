@@ -14,6 +14,7 @@ from obspy import Catalog, Stream, UTCDateTime
 
 from ..archive.continuous import Continuous, Order, Span, continuous
 from ..archive.sources import Records
+from ..arguments import checked
 from ..catalog.doubles import same_event
 from ..catalog.fingerprints import fingerprint
 from ..catalog.results import Run
@@ -22,6 +23,7 @@ from ..execution.pools import Pool
 from ..execution.runner import Prepared, Runner, Task
 from ..execution.store import Result, Store, open_store
 from ..hypocentre.locator import WaveformLocator, setup_of
+from ..io.canvas import figure_format
 from ..io.escaping import printable
 from ..io.times import as_time
 from ..magnitude.local import Scale
@@ -38,6 +40,7 @@ FALSE_PER_DAY = 0.5
 _MOST_PIECES = 2_000_000
 
 
+@checked
 def scan_catalog(
     locator: WaveformLocator,
     records: Any,
@@ -80,6 +83,8 @@ def scan_catalog(
         not be read.
     """
     span = starttime, endtime
+    if plot is not None:
+        figure_format(plot)
     with scanned(
         locator, records, span, false_per_day, Scale.of(magnitude), run_folder, workers, executor
     ) as scan:

@@ -8,6 +8,7 @@ import numpy as np
 from obspy import Inventory, Stream, Trace, UTCDateTime
 from obspy.core.event import Origin
 
+from ..arguments import checked
 from ..compiling import compiled
 from ..errors import InputError
 from ..models.layered import SPEED_LIMITS_KM_S
@@ -47,6 +48,7 @@ class AnalyticSolver:
         In two dimensions the medium is the frame's plane of x and depth, and y is ignored.
     """
 
+    @checked
     def __init__(
         self, speed_km_s: float, wavelet: Ricker | Trace, *, frame: LocalFrame, ndim: int = 3
     ) -> None:
@@ -57,6 +59,7 @@ class AnalyticSolver:
         self._frame = frame
         self._medium = _Medium(float(speed_km_s), as_wavelet(wavelet), ndim)
 
+    @checked
     def simulate(
         self,
         origin: Origin,

@@ -9,6 +9,7 @@ import numpy as np
 from obspy import Inventory, Stream, UTCDateTime
 from obspy.core.event import Origin
 
+from ..arguments import checked
 from ..errors import InputError, TooFewReceiversError
 from ..network.frames import aperture_km, marginal_errors_km
 from ..network.receivers import Receiver, positions_km
@@ -46,6 +47,7 @@ class EmpiricalSolver:
         The band in which records are compared. By default, where the master's energy lies.
     """
 
+    @checked
     def __init__(
         self,
         master_stream: Stream,
@@ -68,6 +70,7 @@ class EmpiricalSolver:
     def __getstate__(self) -> dict:
         return self.__dict__ | {"_latest": None}  # it holds the other solver's tables
 
+    @checked
     def simulate(
         self,
         origin: Origin,

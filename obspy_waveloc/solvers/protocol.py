@@ -8,6 +8,7 @@ from typing import Protocol, runtime_checkable
 import cloudpickle
 import numpy as np
 
+from ..errors import InputError
 from ..network.frames import LocalFrame
 from ..network.receivers import Receiver
 from ..network.volumes import SearchRegion, Volume
@@ -114,6 +115,15 @@ class Solver(Protocol):
         -------
         GreenLibrary
         """
+
+
+def require_solver(solver: object) -> None:
+    """Refuse what cannot give Green's functions."""
+    if not isinstance(solver, Solver):
+        raise InputError(
+            f"{type(solver).__name__} is no solver: it has no green_library method. "
+            "Wrap a model as FiniteDifferenceSolver(model)."
+        )
 
 
 @singledispatch

@@ -8,6 +8,7 @@ from obspy import Inventory, Stream, Trace, UTCDateTime
 from obspy.core.event import Origin
 
 from ..errors import InputError
+from ..io.times import DAY_S
 from ..network.receivers import Receiver
 from ..network.stations import StationIndex
 
@@ -33,6 +34,11 @@ def simulation_plan(
         raise InputError(f"The sampling rate must be above 0 Hz, not {sampling_rate}.")
     if endtime <= starttime:
         raise InputError(f"The end time {endtime} must come after the start time {starttime}.")
+    if origin.time - endtime > DAY_S:
+        raise InputError(
+            f"The records would end at {endtime}, long before the origin at {origin.time}. Give "
+            "starttime and endtime as times, not as seconds from the origin."
+        )
     receivers = StationIndex(inventory).all_receivers(origin.time)
     if not receivers:
         raise InputError(f"No channel of the inventory is open at {origin.time}. Check the time.")

@@ -9,9 +9,11 @@ from numpy.typing import ArrayLike
 from obspy import Trace
 from scipy.interpolate import make_interp_spline
 
+from ..arguments import checked
 from ..errors import InputError
 
 
+@checked
 @dataclass(frozen=True)
 class Ricker:
     r"""The Ricker wavelet, with its peak of 1 at the origin time.

@@ -12,6 +12,7 @@ from obspy import Catalog
 from obspy.core.event import Event, Origin
 
 from ..archive.sources import Source, sources_of
+from ..arguments import checked
 from ..catalog.fingerprints import fingerprint
 from ..errors import InputError
 from ..execution.pools import Pool
@@ -20,7 +21,7 @@ from ..execution.store import Result, open_store
 from ..hypocentre.locator import WaveformLocator, setup_of
 from ..io.arrivals import Kernels, moved_arrivals, quality_of
 from ..io.escaping import printable
-from ..io.files import atomic_write
+from ..io.files import atomic_write, require_fitting_name
 from ..io.formats import hypodd
 from ..io.formats.quakeml import comments_on, new_origin
 from ..io.origins import trusted_origin
@@ -35,6 +36,7 @@ _DISPUTED = 0.5  # the weight of a link that is four of its errors off
 _AGREES = 0.2  # the weight from which a link's differential times are exported
 
 
+@checked
 def relocate_catalog(
     locator: WaveformLocator,
     catalog: Catalog,
@@ -80,10 +82,12 @@ def relocate_catalog(
         A linked event gains a preferred Origin, whose errors are relative to its cluster. An
         unlinked one is as it was, and is named in the catalogue's comments, with the reason.
     """
-    if not (isinstance(locator, WaveformLocator) and isinstance(catalog, Catalog)):
+    if not isinstance(locator, WaveformLocator):
         raise InputError("Give a WaveformLocator, a located Catalog, and where its records are.")
     if not (neighbours >= 1 and max_separation_km > 0):
         raise InputError("Give at least one neighbour, and a separation above 0 km.")
+    if dt_cc is not None:
+        require_fitting_name(dt_cc, "dt.cc")
     result = catalog.copy()
     everyone = sources_of(result, client, setup_of(locator).stations, time_tolerance)
     trusted = {n: origin for n, event in enumerate(result) if (origin := trusted_origin(event))}

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ...arguments import checked
 from ...io.canvas import AXIS_LABELS, BLUE, RED, PathName, new_figure, save_figure
 from ..bounded_step import Step
 from ..paths import Paths
@@ -34,6 +35,7 @@ class Track:
         labels = [" ".join(each.receiver.codes[1::2]) for each in records]
         return cls(tuple(steps), labels, paths.stations_km[list(rows)])
 
+    @checked
     def plot(self, path: PathName | None, title: str) -> "Figure":
         """Draw a run that gave no origin."""
         figure = new_figure((13, 9), on_screen=path is None)

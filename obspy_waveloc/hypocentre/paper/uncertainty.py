@@ -4,7 +4,6 @@ from functools import cached_property
 
 import numpy as np
 
-from ..paths import Paths
 from .first_arrivals import FirstArrivals, Shifts
 from .step import confine
 
@@ -38,7 +37,7 @@ class Errors:
     ) -> None:
         paths, self._period_s = arrivals.paths, arrivals.period_s
         self._paths, self._rows, self._source = paths, arrivals.rows[used], shifts.source
-        # How far an arrival's time rests on this source's own synthetic, and may not hold elsewhere.
+        # How far an arrival's time rests on this source's own synthetic, and so holds only here.
         by_shape_s = np.abs(arrivals.onsets.times_s - shifts.matches.times_s)[used]
         self._doubts_s = np.hypot(
             np.minimum(by_shape_s, self._period_s), _TABLE_ERROR * self._period_s

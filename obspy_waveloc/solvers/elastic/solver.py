@@ -12,6 +12,7 @@ from obspy.core.event import Origin, Tensor
 from obspy.core.inventory import Channel, Response
 from scipy import fft
 
+from ...arguments import checked
 from ...errors import InputError
 from ...models import tensors
 from ...models.layered import LayeredModel
@@ -63,6 +64,7 @@ class ElasticSolver:
             )
         self._medium = Medium(model)
 
+    @checked
     def simulate(
         self,
         origin: Origin,

@@ -7,6 +7,7 @@ import numpy as np
 from obspy import Inventory, Stream, Trace, UTCDateTime
 from obspy.core.event import Origin
 
+from ...arguments import checked
 from ...errors import InputError
 from ...models.gridded import GriddedModel
 from ...models.layered import LayeredModel
@@ -82,6 +83,7 @@ class FiniteDifferenceSolver:
             "_latest": None,
         }  # a worker opens its own
 
+    @checked
     def simulate(
         self,
         origin: Origin,

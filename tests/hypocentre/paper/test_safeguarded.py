@@ -213,14 +213,21 @@ def test_a_run_is_drawn_whether_or_not_it_converges(exact, tmp_path):
 
 def test_the_command_draws_a_run_that_diverges(exact, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    exact.write("records.mseed")
     NETWORK.inventory.write("stations.xml", format="STATIONXML")
     rows = np.c_[NETWORK.model.depth, NETWORK.model.vp]
     np.savetxt("model.csv", rows, delimiter=",", header="depth_km,vp_km_s", comments="")
-    command = "locate records.mseed --inventory stations.xml --model model.csv --frequency 2"
+    files, source = (
+        " --inventory stations.xml --model model.csv --frequency 2",
+        FRAME.origin(*SOURCE_KM, TIME),
+    )
+    command = f"simulate --source {source.latitude} {source.longitude} 16 --time {TIME} --noise 0.1"
+    assert main(f"{command} -o records.mseed{files}".split()) == 0
+    quiet = obspy.read("records.mseed")[0].data[:900]
+    assert quiet.std() == pytest.approx(0.1 * exact[0].data.max(), rel=0.1)
+    command = f"locate records.mseed{files}"
     command += " --method time-shift --start 38.1 21.7 28 --plot run.png -o event.xml"
     assert main([*command.split(), "--literal"]) == 1
     assert "The iteration diverges" in capsys.readouterr().err
     assert (tmp_path / "run.png").stat().st_size > 10_000
     assert main(command.split()) == 0
-    assert miss_km(obspy.read_events("event.xml")[0].origins[0], SOURCE_KM) < 0.02
+    assert miss_km(obspy.read_events("event.xml")[0].origins[0], SOURCE_KM) < 0.15
