@@ -141,9 +141,8 @@ def test_what_was_plainly_meant_works(desk):
         ),
         (
             lambda: wl.write_catalog(CATALOG, "a.csv"),
-            "would hold QUAKEML, though its name says CSV",
+            "is to hold QUAKEML, though its name says CSV",
         ),
-        (lambda: wl.write_catalog(CATALOG, "a.xml", "NORDIC"), "End it in .nordic"),
         (lambda: wl.write_catalog(CATALOG, "none/a.xml"), "its folder does not exist"),
         (lambda: wl.StationTerms({}).write("terms.json"), "End it in .csv"),
         (lambda: wl.LayeredModel([0, 800, 2800], [4.5, 5.4, 5.6]), "seem to be in metres"),
@@ -154,6 +153,12 @@ def test_what_was_plainly_meant_works(desk):
 def test_the_error_says_what_was_wanted(desk, call, message):
     with pytest.raises(wl.InputError, match=message):
         call()
+
+
+def test_a_format_that_was_asked_for_is_written_under_any_name(desk, caplog):
+    wl.write_catalog(CATALOG, "a.xml", "ZMAP")
+    assert len(obspy.read_events("a.xml", "ZMAP")) == 1
+    assert "a.xml is to hold ZMAP, though its name says QUAKEML" in caplog.text
 
 
 def test_deep_models_in_km_are_not_taken_for_metres():
@@ -170,7 +175,6 @@ def test_deep_models_in_km_are_not_taken_for_metres():
     [
         "locate a.mseed -o event.png",
         "catalog events -o cat.csv",
-        "catalog events -o cat.xml --format nordic",
         "catalog events -o cat.xml --csv table.xlsx",
         "scan a.mseed -o cat.xml --report report.pdf",
         "relocate cat.xml events -o new.xml --dt-cc times.csv",

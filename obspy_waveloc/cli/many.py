@@ -70,4 +70,5 @@ def check_format(
 def catalog_files(options: argparse.Namespace) -> list[Output]:
     """Name the files that hold the catalogue."""
     stations = hypodd_stations_path(options.output) if options.format == "HYPODDPHA" else None
-    return [(options.output, options.format), (stations, "hypoDD's stations")]
+    by_default = options.format if options.format == "QUAKEML" else None
+    return [(options.output, by_default), (stations, "hypoDD's stations")]

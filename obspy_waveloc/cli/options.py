@@ -24,7 +24,7 @@ from ..settings import Settings
 from ..solvers.finite_difference.solver import FiniteDifferenceSolver
 from ..solvers.wavelets import Ricker
 
-Output = tuple[str | None, str]  # a file's name, if it is asked for, and its format
+Output = tuple[str | None, str | None]  # a file, if it is asked for; a format that it must not belie
 
 
 def add_file_arguments(parser: argparse.ArgumentParser, *, needs_inventory: bool) -> None:
@@ -182,7 +182,7 @@ def check_outputs(
         *outputs,
         *((each, each and figure_format(each).upper()) for each in figures),
     ]:
-        if not (name and format):
+        if not name:
             continue
         path = Path(name).resolve()
         if path in taken:
@@ -192,4 +192,5 @@ def check_outputs(
         if not (path.parent.is_dir() and os.access(path.parent, os.W_OK)):
             raise InputError(f"Cannot write {name}: its folder is missing or read-only.")
         taken.add(path)
-        require_fitting_name(name, format)
+        if format:
+            require_fitting_name(name, format)

@@ -63,7 +63,7 @@ def write_catalog(
         If the format cannot hold the events.
     """
     format = format.upper()
-    require_fitting_name(path, format)
+    require_fitting_name(path, format, chosen=format != "QUAKEML")
     if format in _WHOLE:
         return _save(path, _by_obspy(catalog, format))
     kept = Catalog()

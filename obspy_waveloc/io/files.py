@@ -57,15 +57,15 @@ _PROMISES = {
 }
 
 
-def require_fitting_name(path: str | os.PathLike[str], format: str) -> None:
-    """Refuse to write a format under a name that promises another."""
+def require_fitting_name(path: str | os.PathLike[str], format: str, chosen: bool = False) -> None:
+    """Refuse a name that promises another format; or only warn, if the user has chosen that."""
     extension = Path(path).suffix.lower()
     if format not in _PROMISES.get(extension, [format]):
+        mismatch = f"{path} is to hold {format}, though its name says {_PROMISES[extension][0]}."
         fitting = next((key for key, names in _PROMISES.items() if format in names), ".txt")
-        raise InputError(
-            f"{path} would hold {format}, though its name says {_PROMISES[extension][0]}. End it "
-            f"in {fitting}, or ask for the format that you want."
-        )
+        if not chosen:
+            raise InputError(f"{mismatch} End it in {fitting}, or ask for the format you want.")
+        _log.warning(mismatch)
 
 
 @contextmanager
