@@ -11,7 +11,7 @@ from .io.catalogs import write_catalog
 from .io.models import read_velocity_model
 from .io.stations import read_stations
 from .magnitude.figure import plot_magnitudes
-from .magnitude.local import add_local_magnitude
+from .magnitude.local import add_local_magnitude, plot_amplitudes
 from .models.gridded import GriddedModel
 from .models.layered import LayeredModel
 from .network.frames import LocalFrame
@@ -46,6 +46,7 @@ __all__ = [
     "add_local_magnitude",
     "locate_catalog",
     "misfit_kernels",
+    "plot_amplitudes",
     "plot_catalog",
     "plot_magnitudes",
     "plot_residuals",

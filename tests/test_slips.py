@@ -69,6 +69,10 @@ def calls():
         (wl.write_catalog, {"catalog": CATALOG, "path": "out.xml"}),
         (wl.plot_catalog, empty | {"before": obspy.Catalog()}),
         (wl.plot_residuals, empty),
+        (
+            wl.plot_amplitudes,
+            {"event": Event(), "stream": few, "inventory": INVENTORY, "path": "a.bad"},
+        ),
         (wl.plot_magnitudes, empty),
         (wl.add_local_magnitude, {"event": EVENT, "stream": few, "inventory": INVENTORY}),
         (

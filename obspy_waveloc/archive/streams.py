@@ -21,5 +21,7 @@ def cut_stream(stream: Stream, first: UTCDateTime, last: UTCDateTime) -> Stream:
             header["starttime"] = UTCDateTime(
                 ns=stats.starttime.ns + round(1e9 * begin * stats.delta)
             )
+            if "processing" in stats:  # it says whether they are still counts
+                header["processing"] = stats.processing
             traces.append(Trace(trace.data[begin:end], header))
     return Stream(traces)

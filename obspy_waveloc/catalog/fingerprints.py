@@ -17,5 +17,5 @@ def fingerprint(setup: Setup, *more: object) -> str:
 
 def centroid_fingerprint(setup: CentroidSetup) -> str:
     """Give that of a centroid locator."""
-    choices = setup.kind, setup.settings, setup.fixed_epicentre, setup.wanted
+    choices = setup.kind, setup.settings, setup.fixed_epicentre, setup.wanted, setup.unit
     return fingerprint(setup.onsets, identity(setup.solver), choices, setup.stations.responses())

@@ -23,7 +23,8 @@ from ..hypocentre.location import wiggles_of
 from ..hypocentre.locator import WaveformLocator, setup_of
 from ..io.formats.quakeml import add_comments
 from ..io.origins import best_origin
-from ..magnitude.local import Scale, measure_magnitude
+from ..magnitude.local import measure_magnitude
+from ..magnitude.sizing import Scale
 from .doubles import find_doubles, with_own_times
 from .fingerprints import centroid_fingerprint, fingerprint
 from .results import Run, as_result

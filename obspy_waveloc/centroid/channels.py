@@ -5,16 +5,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from obspy.core.event import Origin
-from obspy.core.inventory import Channel, Response
 
 from ..io.matching import Matched, is_excluded, require_stations
-from ..network.channels import is_hydrophone
 from ..network.frames import bearings
 from ..network.receivers import Receiver
-from ..network.stations import StationIndex, unit_vector
+from ..network.stations import StationIndex
 from ..signal.ground_motion import GroundMotion, displacement_spectrum
-from ..signal.records import Record, UnusableError, assemble
-from ..signal.responses import is_clipped, is_flat, lack_of_response, measures_acceleration
+from ..signal.records import UnusableError
+from ..signal.sensing import Sensed, notes_on, sense
+from ..signal.units import Unit
 from .inversion.windows import START_ERROR_S, Arrivals
 
 _FARTHEST_KM = 1200.0  # past which the Earth's curvature and mantle matter
@@ -53,6 +52,7 @@ def read_channels(
     start: Origin,
     slowest_km_s: float,
     wanted: Sequence[str] | None,
+    unit: Unit | None,
     highest_hz: float = _HIGHEST_HZ,
 ) -> Channels:
     """Cut and clean each channel, and remove its response. `wanted` names the only stations."""
@@ -62,24 +62,23 @@ def read_channels(
     span_s = -_NOISE_S, arrivals.last_s.max() + _TAIL_S
     period_s, usable, notes = GroundMotion.period_for(span_s), [], set(matched.notes)
     for receiver, first_s, last_s in zip(receivers, arrivals.first_s, arrivals.last_s, strict=True):
-        channel = stations.channel(receiver.codes, start.time)
         try:
-            response, direction = _response(receiver, channel), unit_vector(receiver, channel)
-            if direction is None:
-                raise UnusableError("its direction is unknown")
-            record = _whole(assemble(receiver, matched.traces, start.time, span_s), first_s, last_s)
-            spectrum = displacement_spectrum(
-                record, response, first_s, period_s, max(highest_hz, _HIGHEST_HZ)
-            )
-            usable.append((record, spectrum, direction))
+            channel = sense(receiver, matched.traces, stations, start.time, span_s, unit)
+            usable.append((_whole(channel, first_s, last_s), first_s))
         except UnusableError as reason:
             dropped[receiver.id] = str(reason)
-    require_stations([record.receiver for record, *_ in usable], dropped)
-    records, spectra, directions = zip(*usable, strict=True)
-    motion = GroundMotion(list(records), np.array(spectra), period_s)
+    require_stations([each.record.receiver for each, _ in usable], dropped)
+    channels, top_hz = [each for each, _ in usable], max(highest_hz, _HIGHEST_HZ)
+    motion = GroundMotion(
+        [each.record for each in channels],
+        np.array([each.instrument.band_hz for each in channels]),
+        np.array([displacement_spectrum(*each, period_s, top_hz) for each in usable]),
+        period_s,
+    )
+    notes.update(notes_on(channels))
     return Channels(
         motion,
-        np.array(directions),
+        np.array([each.direction for each in channels]),
         dropped,
         sorted(each for each in notes if "so no P" not in each),
     )
@@ -105,30 +104,20 @@ def _nearest(
     return receivers, dropped
 
 
-def _response(receiver: Receiver, channel: Channel | None) -> Response:
-    if is_hydrophone(receiver.codes[3]):
-        raise UnusableError("a hydrophone")
-    response = channel.response if channel else None
-    if reason := lack_of_response(response):
-        raise UnusableError(reason)
-    if is_flat(response) and not measures_acceleration(response):
+def _whole(channel: Sensed, first_s: float, last_s: float) -> Sensed:
+    """Give the unbroken part of a channel that holds the waves, if it can serve at long periods."""
+    if channel.instrument.rough:
         raise UnusableError("its response is a sensitivity alone, which fails at long periods")
-    return response
-
-
-def _whole(record: Record, first_s: float, last_s: float) -> Record:
-    """Give the unbroken part of a record that holds the waves, unless they are clipped."""
+    if channel.direction is None:
+        raise UnusableError("its direction is unknown")
     first_s += START_ERROR_S  # the record need only start before the true first arrival
-    if not record.covers(first_s - _LEAST_LEAD_S, last_s):
-        raise UnusableError("a gap, or the record's start or end, lies among its waves")
+    channel.require_whole(first_s - _LEAST_LEAD_S, last_s)
+    record = channel.record
     waves, gaps = record.span(first_s, last_s), np.flatnonzero(~record.valid)
-    if is_clipped(record.samples[waves]):
-        raise UnusableError("clipped")
     first, last = (
         gaps[gaps < waves.start].max(initial=-1) + 1,
         gaps[gaps >= waves.stop].min(initial=record.valid.size),
     )
     start_s = record.start_s + first * record.delta_s
-    return replace(
-        record, start_s=start_s, samples=record.samples[first:last], valid=record.valid[first:last]
-    )
+    samples, valid = record.samples[first:last], record.valid[first:last]
+    return replace(channel, record=replace(record, start_s=start_s, samples=samples, valid=valid))

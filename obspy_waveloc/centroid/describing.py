@@ -20,6 +20,10 @@ from .inversion.method import CentroidFit
 
 _METHOD = f"{ID_ROOT}/centroid"
 _TYPES = {"deviatoric": "zero trace", "full": "general", "double-couple": "double couple"}
+_FREE_AXES_DEG = 25.0
+# A change of volume is significant at so many errors, if no more than this share of the resampled
+# tensors have the other sign. A wrong model fakes this much latitude at all stations alike.
+_SIGNIFICANT, _MOST_CONTRARY, _ISOTROPIC_DEG = 3.0, 0.05, 4.0
 _UNRESOLVED_KM, _UNRESOLVED_SHARE = 5.0, 0.35  # an error of depth above both says nothing of it
 
 
@@ -55,10 +59,15 @@ def add_centroid(
             qml.WaveformStreamID(*(printable(c)[:8] for c in each.codes)) for each in used
         ],
     )
-    add_comments(
-        mechanism,
-        [f"68 % of resampled mechanisms lie within a Kagan angle of {errors.mechanism_deg:.1f}°."],
-    )
+    spreads = [
+        f"68 % of resampled mechanisms lie within a Kagan angle of {errors.mechanism_deg:.1f}°.",
+        f"68 % of resampled tensors lie within {errors.tensor_deg:.1f}° of this one.",
+    ]
+    if errors.mechanism_deg > _FREE_AXES_DEG:
+        spreads.append("The nodal planes mean little: the source leaves some of its axes free.")
+    if fit.kind == "full":
+        spreads.append(source_type(fit.trial.tensor, errors.tensors))
+    add_comments(mechanism, spreads)
     for each in origin, magnitude, mechanism:
         each.method_id, each.creation_info = _METHOD, creation_info()
         each.evaluation_mode, each.evaluation_status = "automatic", status
@@ -69,6 +78,22 @@ def add_centroid(
     event.preferred_magnitude_id = magnitude.resource_id.id
     event.preferred_focal_mechanism_id = mechanism.resource_id.id
     event.scope_resource_ids()
+
+
+def source_type(tensor: np.ndarray, draws: np.ndarray) -> str:
+    """Give a full tensor's place on the lune, and say whether its volume changes significantly."""
+    (longitude, latitude), others = tensors.lune_deg(tensor), np.array(tensors.lune_deg(draws))
+    offsets = np.abs(others - np.array([[longitude], [latitude]]))
+    across, along = np.quantile(offsets, CONFIDENCE_PERCENT / 100, axis=1)
+    along = math.hypot(along, _ISOTROPIC_DEG)
+    contrary = np.mean(others[1] * latitude <= 0)
+    verdict = "not significant"
+    if abs(latitude) > _SIGNIFICANT * along and contrary < _MOST_CONTRARY:
+        verdict = f"significant: {'an expansion' if latitude > 0 else 'a contraction'}"
+    return (
+        f"The isotropic part is {verdict}. On the lune, the latitude is {latitude:.0f}° ± "
+        f"{along:.0f}° and the longitude {longitude:.0f}° ± {across:.0f}°."
+    )
 
 
 def _summary(fit: CentroidFit, errors: Errors) -> list[str]:

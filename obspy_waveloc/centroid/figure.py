@@ -1,17 +1,20 @@
 """A centroid's figure: the fits by station, the mechanism, and the misfit against depth."""
 
+import textwrap
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
 import scipy
+from numpy.typing import ArrayLike
 from obspy.core.event import Event
 
 from ..io.canvas import BLUE, RED, PathName, new_figure, save_figure
 from ..io.origins import rejections
-from ..models.tensors import as_matrix
+from ..models.tensors import as_matrix, lune_deg
 from ..network.frames import bearings, to_path
 from ..network.receivers import Receiver
+from .describing import source_type
 from .inversion.method import CentroidFit
 
 if TYPE_CHECKING:
@@ -20,6 +23,15 @@ if TYPE_CHECKING:
 
 _GREY = "0.65"
 _MOST_ROWS = 28  # of stations; of more, an even choice by distance is shown
+_SOURCE_TYPES = {  # by their eigenvalues
+    "explosion": (1, 1, 1),
+    "implosion": (-1, -1, -1),
+    "double couple": (1, 0, -1),
+    "+CLVD": (2, -1, -1),
+    "-CLVD": (1, 1, -2),
+    "opening crack": (3, 1, 1),
+    "collapse": (-1, -1, -3),
+}
 _RING = 1.15, 1.75  # the radii, in the beach ball's, of the nearest station and of the farthest
 
 
@@ -28,6 +40,7 @@ def plot_centroid(
     fit: CentroidFit,
     receivers: Sequence[Receiver],
     surface_km: float,
+    draws: np.ndarray,
     path: PathName | None,
 ) -> "Figure":
     """Draw the figure of `Centroid.plot`."""
@@ -37,9 +50,14 @@ def plot_centroid(
         for n in range(len(problem.places))
     ]
     ranges_km, azimuths, onward = bearings(origin.latitude, origin.longitude, problem.places)
-    figure = new_figure((13, max(7.5, 1.5 + 0.36 * min(len(codes), _MOST_ROWS))), path is None)
+    figure = new_figure(
+        (16 if fit.kind == "full" else 13, max(7.5, 1.5 + 0.36 * min(len(codes), _MOST_ROWS))),
+        path is None,
+    )
     mosaic = [["Z", "R", "T", "ball"], ["Z", "R", "T", "depth"]]
-    axes = figure.subplot_mosaic(mosaic, width_ratios=[1, 1, 1, 1.25])  # type: ignore[arg-type]
+    full = fit.kind == "full"
+    mosaic = [row + ["lune"] * full for row in mosaic]
+    axes = figure.subplot_mosaic(mosaic, width_ratios=[1, 1, 1, 1.25] + [1] * full)  # type: ignore[arg-type]
     rows = np.argsort(ranges_km)[
         np.unique(np.linspace(0, len(codes) - 1, _MOST_ROWS).round().astype(int))
     ]
@@ -51,6 +69,8 @@ def plot_centroid(
     used = np.isin(np.arange(len(codes)), problem.stations[fit.weights > 0])
     _draw_mechanism(axes["ball"], fit.trial.tensor, codes, ranges_km, azimuths, used)
     _draw_depths(axes["depth"], fit, surface_km, origin.depth_errors.uncertainty / 1e3)
+    if full:
+        _draw_source_type(axes["lune"], fit.trial.tensor, draws)
     plane, (low_hz, high_hz) = (
         event.preferred_focal_mechanism().nodal_planes.nodal_plane_1,
         problem.windows.band_hz,
@@ -144,6 +164,36 @@ def _draw_mechanism(
             named.append(n)
     axes.set(xlim=(-2, 2), ylim=(-2, 2), aspect="equal", title="Mechanism, and stations by azimuth")
     axes.set_axis_off()
+
+
+def _on_lune(longitudes_deg: ArrayLike, latitudes_deg: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
+    """Give Hammer's projection, which keeps areas."""
+    half, latitudes = np.radians(longitudes_deg) / 2, np.radians(latitudes_deg)
+    scale = np.sqrt(2 / (1 + np.cos(latitudes) * np.cos(half)))
+    return 2 * scale * np.cos(latitudes) * np.sin(half), scale * np.sin(latitudes)
+
+
+def _draw_source_type(axes: "Axes", tensor: np.ndarray, draws: np.ndarray) -> None:
+    sweep = np.linspace(-1, 1, 61)
+    for longitude in range(-30, 31, 15):
+        colour = "black" if abs(longitude) == 30 else "0.85"
+        axes.plot(*_on_lune(longitude, 90 * sweep), color=colour, lw=0.8)
+    for latitude in range(-60, 61, 30):
+        axes.plot(*_on_lune(30 * sweep, latitude + 0 * sweep), color="0.85", lw=0.8)
+    axes.plot(*_on_lune(*lune_deg(draws)), ".", color=BLUE, ms=3, alpha=0.35, label="resampled")
+    axes.plot(*_on_lune(*lune_deg(tensor)), "*", color=RED, ms=13, label="best")
+    for name, values in _SOURCE_TYPES.items():
+        x, y = _on_lune(*lune_deg(np.append(values, [0, 0, 0])))
+        axes.plot(x, y, "k.")
+        axes.annotate(
+            name, (float(x), float(y)), (0, 5), textcoords="offset points", ha="center", size=8
+        )
+    axes.set(aspect="equal", title="Source type", xlim=(-0.75, 0.75), ylim=(-1.9, 1.6))
+    axes.set_axis_off()
+    axes.legend(fontsize=8, frameon=False, loc="upper right")
+    axes.text(
+        0, -1.55, textwrap.fill(source_type(tensor, draws), 42), ha="center", va="top", size=8
+    )
 
 
 def _draw_depths(axes: "Axes", fit: CentroidFit, surface_km: float, error_km: float) -> None:

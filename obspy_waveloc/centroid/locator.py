@@ -16,6 +16,7 @@ from ..hypocentre.locator import WaveformLocator, setup_of
 from ..io.summaries import summary_html, summary_lines, summary_text
 from ..network.stations import StationIndex
 from ..settings import Settings
+from ..signal.units import stated_unit
 from ..solvers.elastic.solver import ElasticSolver, medium_of
 from ..solvers.finite_difference.solver import FiniteDifferenceSolver
 from ..solvers.simulation import as_trace
@@ -58,6 +59,8 @@ class Centroid:
     def plot(self, path: str | os.PathLike[str] | None = None) -> "Figure":
         """Draw the fits by station, the mechanism with the stations, and misfit against depth.
 
+        A full tensor also gets its source type, with its uncertainty, on the lune.
+
         Parameters
         ----------
         path : str or path-like, optional
@@ -72,7 +75,7 @@ class Centroid:
         return plot_centroid(*self._outcome, path)
 
     def _stream(self, rows: np.ndarray) -> Stream:
-        _, fit, receivers, _ = self._outcome
+        fit, receivers = self._outcome.fit, self._outcome.receivers
         times_s, reference, stream = fit.problem.times_s, self.event.origins[0].time, Stream()
         for n in np.flatnonzero(fit.weights):
             inside = np.flatnonzero(fit.problem.tapers[n])
@@ -104,6 +107,8 @@ class CentroidLocator:
         ``"NET.STA.LOC.CHA"``, with wildcards.
     exclude : sequence of str
         What to leave out, named likewise.
+    ground_motion : str, optional
+        The records' unit, such as ``"m/s"``, if they are not counts. Responses are then not used.
     """
 
     @checked
@@ -118,6 +123,7 @@ class CentroidLocator:
         fixed_epicentre: bool = False,
         stations: Sequence[str] | None = None,
         exclude: Sequence[str] = (),
+        ground_motion: str | None = None,
     ) -> None:
         if not isinstance(solver, ElasticSolver):
             raise InputError(
@@ -140,6 +146,7 @@ class CentroidLocator:
             bool(fixed_epicentre),
             wanted,
             replace(onsets, stations=index),
+            stated_unit(ground_motion),
         )
 
     @checked
@@ -159,7 +166,7 @@ class CentroidLocator:
             Raw records, from some minutes before the event until its surface waves have passed.
             They are not changed.
         initial : obspy.core.event.Origin, optional
-            The start, which may be 15 km and 3 s off. By default the records' onsets give it.
+            The start, which may be 50 km and 3 s off. By default the records' onsets give it.
         time, time_tolerance : optional
             With no `initial`, these guide the onset locator, as for :meth:`WaveformLocator.locate`.
 

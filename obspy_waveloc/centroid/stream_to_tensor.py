@@ -10,6 +10,7 @@ describe    `describing`             the Event
 import logging
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -21,20 +22,22 @@ from ..errors import InputError, LocationError
 from ..hypocentre.bounded_step import Bounds
 from ..hypocentre.stream_to_event import Setup, locate_event
 from ..io.formats.quakeml import creation_info
-from ..io.matching import match_channels, require_stations
+from ..io.matching import Matched, match_channels, require_stations
 from ..models.layered import notes_of
 from ..models.tensors import moment_magnitude, usual_duration_s
 from ..network.frames import LocalFrame
 from ..network.receivers import Receiver
 from ..network.stations import StationIndex
 from ..settings import Settings
-from ..signal.ground_motion import usable_hz
+from ..signal.units import Unit
 from ..solvers.elastic.solver import ElasticSolver, Medium, medium_of
 from .channels import Channels, distances_km, read_channels
 from .describing import add_centroid
+from .inversion.errors import Errors
 from .inversion.method import CentroidFit, fit_centroid, judge_centroid
 from .inversion.problem import Problem, Trial
 from .inversion.windows import (
+    LOWEST_HZ,
     SURFACE_WAVE_KM_S,
     Arrivals,
     Band,
@@ -50,7 +53,11 @@ _log = logging.getLogger(__name__)
 _REACH = 20.0, 7.0
 _RUPTURE_KM_S = 1.5  # half a rupture's speed: the centroid may lie that far along it
 _NEAR = 0.0, 3.0  # the reach of a later band's search, about the centroid of the one before
-_FIRST_MAGNITUDE = 4.5
+# A start that may be far off is searched so far around, in km and s, and up to this frequency, at
+# which a wavelength holds three nodes of that search.
+_FAR, _FAR_HZ = (60.0, 10.0), 0.05
+_SAME_START_KM = 15.0
+_FIRST_MAGNITUDE, _GREATEST_MAGNITUDE = 4.5, 8.5
 _MOST_BANDS = 3  # after the first
 _SAME_DURATION = 0.1  # of the shortest period: a change of duration that alters a waveform by 1 %
 _GROUP_SPEED = 0.95  # of the slowest phase speed, which is already a low bound
@@ -71,6 +78,7 @@ class CentroidSetup:
     fixed_epicentre: bool
     wanted: tuple[str, ...] | None  # the only stations to use
     onsets: Setup  # finds a start
+    unit: Unit | None  # of the records, if they are ground motion
 
 
 class CentroidOutcome(NamedTuple):
@@ -80,6 +88,7 @@ class CentroidOutcome(NamedTuple):
     fit: CentroidFit
     receivers: list[Receiver]
     surface_km: float
+    draws: np.ndarray  # of the tensor, within its errors
 
 
 def locate_centroid(
@@ -95,21 +104,55 @@ def locate_centroid(
     start = event.origins[0].copy()
     start.depth = 1e3 * _DEFAULT_DEPTH_KM if start.depth is None else start.depth
     matched = match_channels(stream, setup.stations, setup.settings, start.time, rotate=False)
-    band_hz = setup.settings.band_hz
-    top_hz = table_frequency_hz(band_hz) if band_hz else 0.0
-    slowest_km_s = _slowest_km_s(medium, ceiling_hz(distances_km(start, matched.recorded), 0.0))
-    channels = read_channels(matched, setup.stations, start, slowest_km_s, setup.wanted, top_hz)
-    if band_hz:
-        channels = _sampled_to(channels, top_hz)
-    fit, channels = _Inversion(setup, medium, start, channels).best()
-    errors, rejections = judge_centroid(fit)
+    fit, channels, errors, rejections = _near_or_far(setup, medium, matched, start)
     dropped = channels.dropped | {channels.receivers[n].id: why for n, why in fit.dropped.items()}
     for channel, reason in dropped.items():
         _log.warning("Dropped %s: %s.", channel, reason)
     notes = [*notes_of(medium.model), *channels.notes, *_surface_note(medium, channels.receivers)]
     notes += [f"Dropped {channel}: {reason}." for channel, reason in dropped.items()]
     add_centroid(event, fit, errors, rejections, notes, channels.receivers, medium.surface_km)
-    return CentroidOutcome(event, fit, channels.receivers, medium.surface_km)
+    return CentroidOutcome(event, fit, channels.receivers, medium.surface_km, errors.tensors)
+
+
+class _Judged(NamedTuple):
+    fit: CentroidFit
+    channels: Channels
+    errors: Errors
+    rejections: list[str]
+
+
+def _near_or_far(setup: CentroidSetup, medium: Medium, matched: Matched, start: Origin) -> _Judged:
+    """Invert around the start. Unless that fits well there, search afar and start from that too."""
+
+    def prepared(start: Origin) -> _Inversion:
+        band_hz, distances = setup.settings.band_hz, distances_km(start, matched.recorded)
+        top_hz = table_frequency_hz(band_hz) if band_hz else 0.0
+        slowest_km_s = _slowest_km_s(medium, ceiling_hz(distances, 0.0))
+        channels = read_channels(
+            matched, setup.stations, start, slowest_km_s, setup.wanted, setup.unit, top_hz
+        )
+        return _Inversion(setup, medium, start, _within(channels, band_hz) if band_hz else channels)
+
+    def judged(inversion: _Inversion) -> _Judged:
+        fit, channels = inversion.best()
+        return _Judged(fit, channels, *judge_centroid(fit))
+
+    inversion = prepared(start)
+    near = judged(inversion)
+    source = near.fit.trial.source
+    doubtful = near.rejections or near.fit.merit < _GOOD
+    if setup.fixed_epicentre or not (doubtful or np.hypot(*source[:2]) > _REACH[0]):
+        return near
+    with suppress(LocationError):
+        there = inversion.afar(near.fit.problem.duration_s) if doubtful else source
+        known_km = max(np.hypot(*there[:2]), np.linalg.norm((there - source)[:3]))
+        if known_km > _SAME_START_KM:
+            frame, depth_km = near.fit.problem.frame, there[2] + medium.surface_km
+            far = judged(prepared(frame.origin(there[0], there[1], depth_km, start.time)))
+            gain = far.fit.merit - near.fit.merit
+            if not far.rejections and (near.rejections or gain > (_GAIN if doubtful else -_GAIN)):
+                return far
+    return near
 
 
 def _start(
@@ -138,14 +181,19 @@ def _slowest_km_s(medium: Medium, frequency_hz: float) -> float:
     return _GROUP_SPEED * medium.profile.slowest_km_s(frequency_hz)
 
 
-def _sampled_to(channels: Channels, highest_hz: float) -> Channels:
-    """Leave out the channels that are sampled too slowly for a band."""
-    slow = np.array([usable_hz(record) < 0.8 * highest_hz for record in channels.motion.records])
-    names = [each.id for each, lost in zip(channels.receivers, slow, strict=True) if lost]
-    dropped = channels.dropped | dict.fromkeys(names, "sampled too slowly for the band")
-    motion = channels.motion.only(np.flatnonzero(~slow))
+def _within(channels: Channels, band_hz: Band) -> Channels:
+    """Leave out the channels that cannot be believed in a band."""
+    lows_hz, highs_hz = channels.motion.bands_hz.T
+    # The filter's flanks must be whole too.
+    lost = (highs_hz < 0.8 * table_frequency_hz(band_hz)) | (lows_hz > band_hz[0] / 2)
+    dropped = channels.dropped | {
+        each.id: f"its own band, {low:.2g} to {high:.2g} Hz, does not hold the one that is fitted"
+        for each, low, high, out in zip(channels.receivers, lows_hz, highs_hz, lost, strict=True)
+        if out
+    }
+    motion = channels.motion.only(np.flatnonzero(~lost))
     require_stations([record.receiver for record in motion.records], dropped)
-    return Channels(motion, channels.directions[~slow], dropped, channels.notes)
+    return Channels(motion, channels.directions[~lost], dropped, channels.notes)
 
 
 def _surface_note(medium: Medium, receivers: Sequence[Receiver]) -> list[str]:
@@ -156,6 +204,20 @@ def _surface_note(medium: Medium, receivers: Sequence[Receiver]) -> list[str]:
         f"The model's top, which is the free surface, lies {abs(gap_km):.1f} km "
         f"{'above' if gap_km > 0 else 'below'} the stations. The depth may be off by as much."
     ]
+
+
+def _duration_s(fit: CentroidFit) -> float:
+    magnitude = float(moment_magnitude(fit.trial.tensor))
+    if not magnitude <= _GREATEST_MAGNITUDE:
+        raise LocationError(
+            f"The records ask for an Mw of {magnitude:.1f}, and past {_GREATEST_MAGNITUDE} no "
+            "point source fits. Check their unit, and the responses."
+        )
+    return usual_duration_s(magnitude)
+
+
+def _at_start(problem: Problem) -> Trial:
+    return Trial(np.zeros(4), np.zeros(6), np.zeros((len(problem.places), 2)), np.zeros(2))
 
 
 class _Attempt(NamedTuple):
@@ -182,14 +244,16 @@ class _Inversion:
         latest = self._attempt(band_hz, duration_s, None, afresh=True)
         for _ in range(_MOST_BANDS):
             problem = latest.fit.problem
-            duration_s = usual_duration_s(float(moment_magnitude(latest.fit.trial.tensor)))
+            duration_s = _duration_s(latest.fit)
             band_hz = self._band(ceiling_hz(distances, duration_s), 1 / duration_s, duration_s)
             lasts = abs(duration_s - problem.duration_s) * band_hz[1] > _SAME_DURATION
             if band_hz == problem.windows.band_hz and not (lasts or self._at_bottom(latest.fit)):
                 break
             latest = self._attempt(band_hz, duration_s, latest.fit, afresh=latest.fit.merit < _GOOD)
         while latest.fit.merit < _GOOD and not self.setup.settings.band_hz:
-            top_hz = latest.fit.problem.windows.band_hz[1] / math.sqrt(2)
+            windows = latest.fit.problem.windows
+            if (top_hz := windows.band_hz[1] / math.sqrt(2)) < 2 * LOWEST_HZ:
+                break
             try:
                 longer = self._attempt(
                     self._band(top_hz, top_hz, duration_s),
@@ -199,10 +263,25 @@ class _Inversion:
                 )
             except LocationError:
                 break
-            if longer.fit.merit < latest.fit.merit + _GAIN:
+            blind = windows.noise_is_known and not longer.fit.problem.windows.noise_is_known
+            if blind or longer.fit.merit < latest.fit.merit + _GAIN:
                 break
             latest = longer
         return latest
+
+    def afar(self, duration_s: float) -> np.ndarray:
+        """Give the source that fits long periods best, however far from the start it lies."""
+        top_hz = min(
+            ceiling_hz(distances_km(self.start, self.channels.receivers), duration_s), _FAR_HZ
+        )
+        band_hz = self._band(top_hz, _FAR_HZ, duration_s)
+        channels = _within(self.channels, band_hz)
+        _log.info("Searching up to %.0f km from the start", _FAR[0])
+        deepest_km = max(self._deepest_km(None), self.start.depth / 1e3 + _FAR[0] + 10)
+        problem = self._problem(channels, band_hz, duration_s, min(deepest_km, _DEEPEST_KM), _FAR)
+        bounds, select = self._bounds(problem, _FAR), self.setup.wanted is None
+        fit = fit_centroid(problem, self.setup.kind, _at_start(problem), bounds, _FAR, select)
+        return fit.trial.source
 
     def _band(self, top_hz: float, limit_hz: float, duration_s: float) -> Band:
         arrivals = self._arrivals(self.channels, top_hz, duration_s)
@@ -230,12 +309,11 @@ class _Inversion:
         self, band_hz: Band, duration_s: float, before: CentroidFit | None, afresh: bool
     ) -> _Attempt:
         """Invert in one band: from the start if `afresh`, and else from the fit before."""
-        channels = _sampled_to(self.channels, table_frequency_hz(band_hz))
+        channels = _within(self.channels, band_hz)
         _log.info("Inverting %d channels at %.3g to %.3g Hz", len(channels.directions), *band_hz)
         reach = _REACH[0] + _RUPTURE_KM_S * duration_s, _REACH[1] + duration_s
         problem = self._problem(channels, band_hz, duration_s, self._deepest_km(before), reach)
-        around = Trial(np.zeros(4), np.zeros(6), np.zeros((len(problem.places), 2)), np.zeros(2))
-        bounds = self._bounds(problem, reach)
+        around, bounds = _at_start(problem), self._bounds(problem, reach)
         if before and not afresh:
             around, reach = replace(around, source=before.trial.source), _NEAR
         return _Attempt(

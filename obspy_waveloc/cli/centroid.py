@@ -16,6 +16,7 @@ from ..network.frames import LocalFrame
 from .describing import describe, exit_status
 from .options import (
     add_file_arguments,
+    add_motion_argument,
     add_settings_arguments,
     add_tolerance_argument,
     check_outputs,
@@ -45,6 +46,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--cmtsolution", metavar="FILE", help="CMTSOLUTION file to write")
     parser.add_argument("--plot", metavar="FILE", help="figure to write (.png, .pdf, .svg)")
     add_tensor_arguments(parser)
+    add_motion_argument(parser)
     add_settings_arguments(parser, CENTROID_SETTINGS)
 
 

@@ -7,6 +7,7 @@ from ..hypocentre.locator import WaveformLocator
 from ..hypocentre.stream_to_event import METHODS
 from ..io.files import atomic_write
 from ..io.formats.quakeml import add_comments
+from ..magnitude.event_figure import plot_size
 from ..magnitude.local import measure_magnitude
 from ..network.frames import LocalFrame
 from ..network.stations import StationIndex
@@ -32,6 +33,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_magnitude_arguments(parser)
     parser.add_argument("-o", "--output", metavar="FILE", help="QuakeML file to write")
     parser.add_argument("--plot", metavar="FILE", help="summary figure to write (.png, .pdf, .svg)")
+    parser.add_argument(
+        "--plot-amplitudes", metavar="FILE", help="figure of the magnitude to write"
+    )
     parser.add_argument("--method", choices=METHODS, default="robust", help="default: robust")
     parser.add_argument(
         "--start",
@@ -45,8 +49,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     """Locate one event."""
     check_outputs(
-        [(options.output, "QUAKEML")], [*options.waveforms, *input_files(options)], [options.plot]
+        [(options.output, "QUAKEML")],
+        [*options.waveforms, *input_files(options)],
+        [options.plot, options.plot_amplitudes],
     )
+    options.magnitude |= bool(options.plot_amplitudes)
     settings, solver, initial = make_settings(options), make_solver(options), None
     if options.start:
         initial = LocalFrame(*options.start[:2]).origin(0, 0, options.start[2], 0)
@@ -68,8 +75,9 @@ def run(options: argparse.Namespace) -> int:
             print(f"{'Wrote':<10} {options.plot}")
         raise
     origin = location.event.preferred_origin()
-    if scale:
-        measure_magnitude(location.event, stream, StationIndex(inventory), scale, settings.exclude)
+    size = scale and measure_magnitude(
+        location.event, stream, StationIndex(inventory), scale, settings.exclude
+    )
     if frame := frame_of(options):
         add_comments(origin, [f"In the given frame: {in_frame_words(origin, frame)}."])
     print(describe(location.event, frame))
@@ -80,4 +88,7 @@ def run(options: argparse.Namespace) -> int:
     if options.plot:
         location.plot(options.plot)
         print(f"{'Wrote':<10} {options.plot}")
+    if size and options.plot_amplitudes:
+        plot_size(size, options.plot_amplitudes)
+        print(f"{'Wrote':<10} {options.plot_amplitudes}")
     return exit_status(origin)

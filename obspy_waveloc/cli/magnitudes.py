@@ -5,7 +5,8 @@ from pathlib import Path
 
 from ..errors import InputError
 from ..io.formats.corrections import read_corrections
-from ..magnitude.local import COMPONENTS, Scale
+from ..magnitude.sizing import COMPONENTS, Scale
+from .options import add_motion_argument
 
 
 def add_magnitude_arguments(parser: argparse.ArgumentParser) -> None:
@@ -23,6 +24,7 @@ def add_magnitude_arguments(parser: argparse.ArgumentParser) -> None:
     )
     group.add_argument("--ml-component", choices=COMPONENTS, help=f"default: {COMPONENTS[0]}")
     group.add_argument("--ml-corrections", metavar="FILE", help="a table of station and correction")
+    add_motion_argument(parser)
 
 
 def make_scale(options: argparse.Namespace) -> Scale | None:
@@ -38,4 +40,4 @@ def make_scale(options: argparse.Namespace) -> Scale | None:
         return None
     if not options.inventory:
         raise InputError("Magnitudes need the stations' responses. Give --inventory.")
-    return Scale(**choices)
+    return Scale(**choices, ground_motion=options.ground_motion)

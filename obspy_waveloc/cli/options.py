@@ -24,7 +24,9 @@ from ..settings import Settings
 from ..solvers.finite_difference.solver import FiniteDifferenceSolver
 from ..solvers.wavelets import Ricker
 
-Output = tuple[str | None, str | None]  # a file, if it is asked for; a format that it must not belie
+Output = tuple[
+    str | None, str | None
+]  # a file, if it is asked for; a format that it must not belie
 
 
 def add_file_arguments(parser: argparse.ArgumentParser, *, needs_inventory: bool) -> None:
@@ -88,6 +90,13 @@ def add_tolerance_argument(parser: argparse.ArgumentParser) -> None:
         type=float,
         metavar="S",
         help=f"seconds the origin time may lie from a rough one (default: {DEFAULT_TOLERANCE_S:g})",
+    )
+
+
+def add_motion_argument(parser: argparse.ArgumentParser) -> None:
+    """Add the unit of records that are not counts."""
+    parser.add_argument(
+        "--ground-motion", metavar="UNIT", help="of records that are already corrected, such as m/s"
     )
 
 

@@ -49,4 +49,5 @@ def make_centroid_locator(
         fixed_epicentre=options.fixed_epicentre,
         stations=options.stations,
         exclude=settings.exclude,
+        ground_motion=options.ground_motion,
     )

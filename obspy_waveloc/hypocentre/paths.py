@@ -8,14 +8,11 @@ import numpy as np
 
 from ..io.matching import GivenPick
 from ..network.frames import aperture_km
-from ..network.receivers import Receiver, as_horizontal, positions_km
+from ..network.receivers import Receiver, as_horizontal, positions_km, sites_of
 from ..network.volumes import Volume
 from ..signal.records import Record
 from ..solvers.protocol import GreenFunction, GreenLibrary, together
 
-# Sensors this close stand on the same ground, and share its delay and weight. It is the lesser
-# of a share of the aperture and a length: about the width of a small array, set by eye.
-_SITE_SHARE, _SITE_KM = 0.015, 0.5
 _TYPICAL_DEPTH = 0.25  # of the aperture: where a typical source lies; it only sizes windows
 _NEAREST = 3  # the sites whose mean distance says how near a source is to the network
 # Shares of the range to a station, between which the travel-time curve's slope is taken.
@@ -93,7 +90,7 @@ class Paths:
         self.stations_km = positions_km(library.frame, [path.receiver for path in self])
         self.aperture_km = aperture_km(self.stations_km)
         self.free = volume.size_km > 0  # which of x, y and depth are sought
-        self.sites = _sites(self.stations_km, min(_SITE_SHARE * self.aperture_km, _SITE_KM))
+        self.sites = sites_of(self.stations_km, self.aperture_km)
         self.sites_km = self.stations_km[np.unique(self.sites, return_index=True)[1]]
         # A site has one *arrival* of each phase, however many sensors; its first path leads it.
         _, self.leaders, self.arrivals = np.unique(
@@ -164,13 +161,3 @@ class Paths:
         slopes_s = np.diff(times_s[..., 1:]) / np.diff(_NEARER)
         lags_s = times_s[..., 1:-1] + slopes_s * (1 - _NEARER[:-1]) - times_s[..., :1]
         return np.sort(np.maximum(lags_s, 0)).transpose(1, 0, 2)
-
-
-def _sites(stations_km: np.ndarray, reach_km: float) -> np.ndarray:
-    """Give each sensor's site. Each new one takes the sensors within reach of its first."""
-    sites = np.full(len(stations_km), -1)
-    for n, station_km in enumerate(stations_km):
-        if sites[n] < 0:
-            near = np.linalg.norm(stations_km - station_km, axis=1) <= reach_km
-            sites[near & (sites < 0)] = sites.max() + 1
-    return sites

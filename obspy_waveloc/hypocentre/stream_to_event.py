@@ -10,6 +10,7 @@ Each step returns a value, and changes nothing that it was given.
 
 import logging
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -18,7 +19,7 @@ from obspy import Stream, UTCDateTime
 from obspy.core.event import Event, Origin, Pick
 
 from ..errors import DivergenceError, InputError, LocationError, add_figure
-from ..io.matching import Matched, Timing, match_channels
+from ..io.matching import Matched, match_channels
 from ..network.receivers import Receiver
 from ..network.stations import StationIndex
 from ..network.volumes import SearchRegion
@@ -29,7 +30,7 @@ from .cutting import Cut, cut_records, record_span_s
 from .describing import describe_event
 from .figures.track import Track
 from .location import iterations
-from .paper.method import locate_as_in_the_paper
+from .paper.method import lies_outside, locate_as_in_the_paper
 from .paths import Paths
 from .robust.method import locate_robustly, require_arrivals
 from .solution import Solution
@@ -87,10 +88,8 @@ def locate_event(
             cut, solution = _robust_and_widening(setup, matched, cut, initial)
             require_arrivals(cut.paths, solution)
         else:
-            solution = _as_in_the_paper(setup, cut.paths, initial, matched.timing)
+            cut, solution = _paper_and_widening(setup, matched, cut, initial)
     except LocationError as error:
-        if isinstance(error, DivergenceError):
-            add_figure(error, Track.of(cut.paths, error.history).plot)
         error.history = iterations(error.history, cut.paths, reference)
         raise
     event = describe_event(cut, solution, reference, setup.method, setup.settings, setup.terms)
@@ -170,15 +169,37 @@ def _robust(setup: Setup, matched: Matched, cut: Cut, initial: Origin | None) ->
     return _Attempt(cut, solution)
 
 
-def _as_in_the_paper(
-    setup: Setup, paths: Paths, initial: Origin | None, timing: Timing
-) -> Solution:
-    start = np.append(paths.middle_km, np.nan)
-    if initial is not None:
-        start = _as_source(initial, paths.library, timing.reference)
+def _paper_and_widening(
+    setup: Setup, matched: Matched, cut: Cut, initial: Origin | None
+) -> _Attempt:
+    """Locate by one of the paper's methods, in a larger volume if it starts or ends outside."""
+    timing, shifting = matched.timing, setup.method == "time-shift"
     window_s = (-np.inf, np.inf) if timing.whole_record else timing.window_s
-    shifting = setup.method == "time-shift"
-    return locate_as_in_the_paper(paths, start, window_s, setup.settings, time_shift=shifting)
+
+    def start_in(paths: Paths) -> np.ndarray:
+        if initial is None:
+            return np.append(paths.middle_km, np.nan)
+        return _as_source(initial, paths.library, timing.reference)
+
+    def invert(cut: Cut) -> _Attempt:
+        paths, start = cut.paths, start_in(cut.paths)
+        try:
+            solution = locate_as_in_the_paper(
+                paths, start, window_s, setup.settings, time_shift=shifting
+            )
+        except DivergenceError as error:
+            add_figure(error, Track.of(paths, error.history).plot)
+            raise
+        return _Attempt(cut, solution)
+
+    attempt = None if lies_outside(cut.paths, start_in(cut.paths)) else invert(cut)
+    if setup.settings.literal or (attempt and not attempt.solution.on_edge):
+        return attempt or invert(cut)
+    with suppress(InputError):  # a volume that is too large to solve
+        cut = cut_records(matched, library_for(setup, matched, 1), setup.settings.phases)
+    if attempt and attempt.cut.paths.volume == cut.paths.volume:
+        return attempt
+    return invert(cut)
 
 
 def _as_source(origin: Origin, library: GreenLibrary, reference: UTCDateTime) -> np.ndarray:

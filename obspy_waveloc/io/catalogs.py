@@ -5,8 +5,10 @@ import math
 import os
 import tempfile
 import warnings
+from collections import Counter
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
 from obspy import Catalog, Inventory
 from obspy.core.event import Event, Magnitude
@@ -18,7 +20,7 @@ from ..network.stations import StationIndex
 from .arrivals import station_of
 from .files import atomic_write, require_fitting_name
 from .formats import hypodd, nordic
-from .origins import best_origin, trusted_origin, used_arrivals
+from .origins import best_magnitude, best_origin, trusted_origin, used_arrivals
 
 _log = logging.getLogger(__name__)
 
@@ -28,6 +30,7 @@ _UNFIT = {
     "NLLOC_OBS": "it holds one event's picks",
     "SHAPEFILE": "it is several files",
 }
+_NORDIC_MAGNITUDES = 6
 _LONGEST_CODES = {"CNV": 4, "NORDIC": 5, "HYPODDPHA": 7}  # of a station
 
 
@@ -44,6 +47,7 @@ def write_catalog(
     QuakeML, SeisComP's XML and JSON hold everything. The other formats cannot mark an origin as
     rejected, so they get only the trusted events, each with its preferred origin and the picks of
     that. In a Nordic file a rejected event keeps its time and its reason, with no place or picks.
+    A warning counts the amplitudes, magnitudes and tensors that a format has no place for.
     ``Catalog.write`` does none of this, and misstates some origin times in Nordic files.
 
     Parameters
@@ -66,18 +70,25 @@ def write_catalog(
     require_fitting_name(path, format, chosen=format != "QUAKEML")
     if format in _WHOLE:
         return _save(path, _by_obspy(catalog, format))
-    kept = Catalog()
+    kept, tensors = Catalog(), []
     for event in catalog:
         if trusted_origin(event):
             kept.append(_with_two_origins(event) if format == "CMTSOLUTION" else _reduced(event))
         elif format == "NORDIC" and (origin := best_origin(event)) and origin.time:
             kept.append(nordic.unlocated(event, origin))
+        else:
+            continue
+        if format == "NORDIC":
+            tensors.append(_take_tensors(kept[-1], event))
+            nordic.with_amplitude_picks(kept[-1])
     codes = {station_of(pick)[1] for event in kept for pick in event.picks}
     require_format(format, codes, tensors=all(event.focal_mechanisms for event in kept))
     if left_out := len(catalog) - len(kept):
         _log.warning(
             "%s cannot mark an origin as rejected, so %d event(s) are left out.", format, left_out
         )
+    if lost := _lost_sizes([each for each in catalog if trusted_origin(each)], format):
+        _log.warning("%s cannot hold these, so they are dropped: %s.", format, ", ".join(lost))
     if format == "HYPODDPHA":
         stations = None if inventory is None else StationIndex(inventory)
         _save(hypodd_stations_path(path), "".join(hypodd.station_lines(catalog, stations)).encode())
@@ -87,7 +98,8 @@ def write_catalog(
     content = _by_obspy(kept, format) if kept else b""
     if format == "NORDIC":
         times = [event.origins[0].time for event in kept]
-        content = nordic.with_true_seconds(content.decode("latin-1"), times).encode("latin-1")
+        text = nordic.with_true_seconds(content.decode("latin-1"), times)
+        content = nordic.with_sizes(text, kept, tensors).encode("latin-1")
     return _save(path, content)
 
 
@@ -115,9 +127,49 @@ def require_format(name: str, station_codes: Iterable[str] = (), tensors: bool =
         )
 
 
+def _take_tensors(copy: Event, event: Event) -> list[str]:
+    """Take a copy's tensors from ObsPy's Nordic writer, and give their lines."""
+    lines = []
+    for mechanism in copy.focal_mechanisms:
+        if mechanism.moment_tensor:
+            lines += nordic.tensor_lines(event, mechanism.moment_tensor)
+            mechanism.moment_tensor = None
+    return lines
+
+
+def _lost_sizes(events: list[Event], format: str) -> list[str]:
+    """Count what some events say of their sizes that a format has no place for."""
+    nordic, tensors = format == "NORDIC", format in ("NORDIC", "CMTSOLUTION")
+    counts = Counter[str]()
+    for event in events:
+        sizes, mechanisms = _trusted(event.magnitudes), _trusted(event.focal_mechanisms)
+        on_lines = [a for a in event.amplitudes if a.pick_id or (a.type == "AML" and a.time_window)]
+        counts["amplitudes"] += len(event.amplitudes) - nordic * len(on_lines)
+        counts["station magnitudes"] += len(event.station_magnitudes)
+        counts["further magnitudes"] += len(sizes[_NORDIC_MAGNITUDES if nordic else 1 :])
+        counts["errors of magnitudes"] += sum(
+            bool(m.mag_errors and m.mag_errors.uncertainty) for m in sizes
+        )
+        counts["mechanisms and moment tensors"] += 0 if tensors else len(mechanisms)
+        counts["rejected magnitudes and mechanisms"] += len(
+            event.magnitudes + event.focal_mechanisms
+        ) - len(sizes + mechanisms)
+    return [f"{name} ({count})" for name, count in counts.items() if count]
+
+
+def _trusted(results: list[Any]) -> list[Any]:
+    return [each for each in results if each.evaluation_status != "rejected"]
+
+
 def _reduced(event: Event) -> Event:
-    """Give a copy with one origin, and with no pick that this does not use."""
+    """Give a copy with one origin, no pick that this does not use, and no rejected size."""
     event = event.copy()
+    event.magnitudes, event.focal_mechanisms = map(
+        _trusted, (event.magnitudes, event.focal_mechanisms)
+    )
+    if best := best_magnitude(event):  # some writers take the first
+        event.magnitudes.sort(key=lambda each: each is not best)
+    event.preferred_magnitude_id = best and best.resource_id.id
     pairs, origin = used_arrivals(event), best_origin(event)
     measured = {str(each.pick_id) for each in event.amplitudes} - {
         str(p.resource_id) for _, p in pairs
@@ -144,6 +196,11 @@ def _with_two_origins(event: Event) -> Event:
             event.origins = [by_id[each] for each in ids]
             event.origins[0].origin_type, event.origins[1].origin_type = "hypocenter", "centroid"
             event.origins[0].depth = event.origins[0].depth or 0.0
+    # ObsPy would copy Mw into the fields of mb and Ms, where 0 stands for none.
+    known = {(each.magnitude_type or "").upper() for each in event.magnitudes}
+    event.magnitudes += [
+        Magnitude(mag=0.0, magnitude_type=k) for k in ("Mb", "MS") if k.upper() not in known
+    ]
     return event
 
 

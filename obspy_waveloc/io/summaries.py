@@ -33,6 +33,8 @@ def summary_lines(event: Event) -> list[tuple[str, str]]:
         lines.append(
             ("Planes", f"{' and '.join(angles)}; {tensor.double_couple:.0%} double couple")
         )
+        texts = [each.text for each in mechanism.comments if "isotropic" in each.text]
+        lines += [("Source", text) for text in texts]
         (data,) = tensor.data_used
         fit = f"variance reduction {tensor.variance_reduction:.0f} % on {data.station_count} "
         fit += f"stations, at {data.shortest_period:.3g} to {data.longest_period:.3g} s"

@@ -1,1 +1,1 @@
-"""Local magnitudes, and their figure."""
+"""Local magnitudes. `local` is public, and `sizing` and `measuring` read top to bottom."""

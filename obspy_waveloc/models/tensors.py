@@ -63,6 +63,29 @@ def kagan_angle_deg(first: np.ndarray, second: np.ndarray) -> np.ndarray:
     return np.degrees(np.arccos(np.clip(((cosines @ _HALF_TURNS.T).max(axis=-1) - 1) / 2, -1, 1)))
 
 
+def tensor_angle_deg(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    """Give the angle between tensors: ``arccos(Σ M_ij N_ij / (2 M₀ N₀))`` (Tape and Tape 2012).
+
+    Unlike the Kagan angle, it ignores the axes that symmetry leaves free, and sees the source type.
+    """
+    product = (as_matrix(first) * as_matrix(second)).sum(axis=(-2, -1))
+    cosines = product / (2 * scalar_moment(first) * scalar_moment(second) + 1e-300)
+    return np.degrees(np.arccos(np.clip(cosines, -1, 1)))
+
+
+def lune_deg(tensors: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Give the source type's longitude and latitude on the lune (Tape and Tape 2012).
+
+    With eigenvalues λ₁ ≥ λ₂ ≥ λ₃, they are ``arctan((2 λ₂ - λ₁ - λ₃) / (√3 (λ₁ - λ₃)))`` and
+    ``arcsin(Σ λ / (√3 |λ|))``. A double couple lies at 0°, 0°, and an explosion at the north pole.
+    """
+    values = np.linalg.eigvalsh(as_matrix(tensors))
+    low, middle, high = np.moveaxis(values, -1, 0)
+    sines = values.sum(axis=-1) / (math.sqrt(3) * np.linalg.norm(values, axis=-1) + 1e-300)
+    longitudes = np.arctan2(2 * middle - high - low, math.sqrt(3) * (high - low))
+    return np.degrees(longitudes), np.degrees(np.arcsin(np.clip(sines, -1, 1)))
+
+
 def double_couple(tensor: np.ndarray) -> np.ndarray:
     """Give the nearest double couple: ``(λ_T - λ_P) / 2 · (t tᵀ - p pᵀ)``."""
     values, axes = principal_axes(tensor)

@@ -102,3 +102,18 @@ def strays(places: Sequence[Place]) -> dict[Place, float]:
             far = dict(zip(map(tuple, epicentres.tolist()), distances_km.tolist(), strict=True))
             return {each: far[each[:2]] for each in places if far[each[:2]] >= ranked_km[kept]}
     return {}
+
+
+# Sensors this close stand on the same ground, and share its delay and weight. It is the lesser
+# of a share of the aperture and a length: about the width of a small array, set by eye.
+_SITE_SHARE, _SITE_KM = 0.015, 0.5
+
+
+def sites_of(stations_km: np.ndarray, aperture_km: float) -> np.ndarray:
+    """Give each sensor's site. Each new one takes the sensors within reach of its first."""
+    sites, reach_km = np.full(len(stations_km), -1), min(_SITE_SHARE * aperture_km, _SITE_KM)
+    for n, station_km in enumerate(stations_km):
+        if sites[n] < 0:
+            near = np.linalg.norm(stations_km - station_km, axis=1) <= reach_km
+            sites[near & (sites < 0)] = sites.max() + 1
+    return sites

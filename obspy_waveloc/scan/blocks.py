@@ -19,7 +19,8 @@ from ..hypocentre.cutting import cut_records
 from ..hypocentre.stream_to_event import Setup, library_for
 from ..io.matching import match_channels
 from ..io.times import DAY_S
-from ..magnitude.local import Scale, measure_magnitude
+from ..magnitude.local import measure_magnitude
+from ..magnitude.sizing import Scale
 from ..network.stations import StationIndex
 from .candidates import Finder
 from .stack import Detector, Grid, continuous_mixture

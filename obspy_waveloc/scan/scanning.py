@@ -26,7 +26,7 @@ from ..hypocentre.locator import WaveformLocator, setup_of
 from ..io.canvas import figure_format
 from ..io.escaping import printable
 from ..io.times import as_time
-from ..magnitude.local import Scale
+from ..magnitude.sizing import Scale
 from ..solvers.empirical import master_of
 from .blocks import Plan, scan_block
 from .figure import plot_detections

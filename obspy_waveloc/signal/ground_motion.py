@@ -6,15 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 import scipy
-from obspy.core.inventory import Response
-from scipy import fft
 
 from .records import Record
-from .responses import counts_per_m_s
+from .sensing import Sensed
 from .spectra import causal_band, fade, to_time
 
 _SETTLE_S = 600.0  # of zeros after a record, in which its filters' ringing dies
-_USABLE = 0.8  # of the Nyquist frequency
 _END_TAPER_S = 10.0
 
 
@@ -23,6 +20,7 @@ class GroundMotion:
     """The spectra of some channels' displacement, in m s, at multiples of 1 / `period_s`."""
 
     records: list[Record]
+    bands_hz: np.ndarray  # in which each can be believed
     spectra: np.ndarray
     period_s: float
 
@@ -33,7 +31,9 @@ class GroundMotion:
 
     def only(self, rows: Sequence[int] | np.ndarray) -> "GroundMotion":
         """Give some of the channels."""
-        return GroundMotion([self.records[n] for n in rows], self.spectra[rows], self.period_s)
+        return GroundMotion(
+            [self.records[n] for n in rows], self.bands_hz[rows], self.spectra[rows], self.period_s
+        )
 
     def filtered(
         self, band_hz: tuple[float, float], highest_hz: float, first_s: float
@@ -51,28 +51,22 @@ class GroundMotion:
 
 
 def displacement_spectrum(
-    record: Record, response: Response, quiet_until_s: float, period_s: float, highest_hz: float
+    channel: Sensed, quiet_until_s: float, period_s: float, highest_hz: float
 ) -> np.ndarray:
     """Give ``X(ω) / (iω R(ω))`` of a record X and its response R to velocity, up to a frequency.
 
     The record is first freed of its trend, and of its mean before `quiet_until_s`.
     """
+    record = channel.record
     samples = scipy.signal.detrend(record.samples)
     quiet = record.span(record.start_s, quiet_until_s).stop
     samples -= samples[: max(quiet, 1)].mean()
     ramps = quiet // 5, min(int(_END_TAPER_S / record.delta_s), samples.size // 10)
     for end, size in zip((samples, samples[::-1]), ramps, strict=True):
         end[:size] *= np.sin(np.linspace(0, np.pi / 2, size)) ** 2
+    hertz, velocity = channel.velocity(samples, round(period_s / record.delta_s))
     spectrum = np.zeros(round(highest_hz * period_s), complex)
-    kept = np.arange(1, min(spectrum.size, int(usable_hz(record) * period_s)))
+    kept = np.arange(1, min(spectrum.size, int(np.sum(hertz < channel.instrument.band_hz[1]))))
     s = 2j * np.pi * kept / period_s
-    raw = fft.rfft(samples, round(period_s / record.delta_s))[kept] * record.delta_s
-    spectrum[kept] = (
-        raw * np.exp(-s * record.start_s) / (s * counts_per_m_s(response, kept / period_s))
-    )
+    spectrum[kept] = velocity[kept] * record.delta_s * np.exp(-s * record.start_s) / s
     return spectrum
-
-
-def usable_hz(record: Record) -> float:
-    """Give the frequency up to which a digitiser's own filter leaves a record whole."""
-    return _USABLE / (2 * record.delta_s)

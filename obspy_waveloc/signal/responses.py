@@ -1,108 +1,155 @@
-"""Instrument responses, evaluated by ObsPy; and clipping, which no response describes."""
+"""Instrument responses: evaluated by ObsPy, checked against themselves, and given a band."""
 
+import copy
 import warnings
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
-from obspy.core.inventory import Response
+from obspy.core.inventory import PolesZerosResponseStage, Response
 from scipy import fft
 
-from ..errors import InputError
 from ..locks import OBSPY_LOCK
 from .records import UnusableError
+from .units import Unit, motion_unit
 
-# Each unit of ground motion, as the power of s that turns velocity into it; then those of length.
-_ORDERS = {"": -1, "/S": 0, "/SEC": 0, "/S**2": 1, "/S/S": 1, "/S^2": 1, "/S2": 1, "/SEC**2": 1}
-_LENGTHS_M = {"M": 1.0, "CM": 1e-2, "MM": 1e-3, "NM": 1e-9}
-_NODES = 300  # at which a response with long filters is evaluated, and between which it is smooth
-
-# A clipped record stays this near its extreme for several samples, several times or for long.
-_FLAT_TOP, _FLAT_RUN, _FLAT_SAMPLES = 0.002, 3, 6
-_EQUAL_CRESTS = 4  # or it reaches the very same value so many times
-_LEAST_COUNTS = 500  # under which equal extremes come by chance
-_FULL_SCALE = 0.95 * 2**23, 1.25 * 2**23  # of a 24-bit digitiser, with a decimation's overshoot
+_LOWEST_HZ, _NODES = 1e-4, 500  # a response is evaluated at these, and is smooth between them
+_USABLE = 0.8  # of the Nyquist frequency: up to there a digitiser's filter leaves a record whole
+_AGREE = 1.12  # two gains within this ratio give magnitudes within 0.05
+# Shares of the pass band's gain. Under a sensor's corner, poles and zeros hold far down; above it,
+# an anti-alias filter has taken over.
+_LEAST_GAIN_BELOW, _LEAST_GAIN_ABOVE = 1e-3, 0.1
+_BROADBAND_HZ = 0.1  # down to which any broadband seismometer is flat, by SEED's convention
 
 
-def _unit(response: Response) -> tuple[float, int] | None:
-    """Give the input's unit in m, and its order of derivative counted from velocity."""
-    stages, sensitivity = response.response_stages, response.instrument_sensitivity
-    name = (stages and stages[0].input_units) or (sensitivity and sensitivity.input_units) or ""
-    length, slash, rest = name.upper().replace("(", "").replace(")", "").partition("/")
-    if length not in _LENGTHS_M or slash + rest not in _ORDERS:
-        return None
-    return _LENGTHS_M[length], _ORDERS[slash + rest]
+@dataclass(frozen=True)
+class Instrument:
+    """What a record's samples are to the ground's motion, and where that can be believed."""
+
+    hertz: np.ndarray
+    gains: np.ndarray  # counts for 1 m/s, at those frequencies
+    band_hz: tuple[float, float]
+    rough: bool = False  # whether a seismometer's sensitivity stands for its whole response
+    note: str = ""  # what was assumed or mended, with {} for the channels
+
+    def counts_per_m_s(self, hertz: np.ndarray) -> np.ndarray:
+        """Give the response to ground velocity, at frequencies above 0."""
+        logarithms = np.log(np.abs(self.gains) + 1e-300) + 1j * np.unwrap(np.angle(self.gains))
+        return np.exp(np.interp(np.log(hertz), np.log(self.hertz), logarithms))
 
 
-def is_flat(response: Response) -> bool:
-    """Say whether a response has a sensitivity and nothing more."""
-    return not response.response_stages
+def flat_instrument(gain: float, unit: Unit, sampling_rate: float) -> Instrument:
+    """Give an instrument that writes `gain` for one unit of motion, at any frequency."""
+    hertz = np.array([_LOWEST_HZ / 100, sampling_rate])
+    return Instrument(hertz, _to_velocity(gain, unit, hertz), (0.0, _USABLE * sampling_rate / 2))
 
 
-def measures_acceleration(response: Response) -> bool:
-    """Say whether a response is an accelerometer's, which is flat down to any period."""
-    unit = _unit(response)
-    return unit is not None and unit[1] == 1
+def _to_velocity(gains: float | np.ndarray, unit: Unit, hertz: float | np.ndarray) -> np.ndarray:
+    return np.asarray(gains / unit.metres * (2j * np.pi * hertz) ** (unit.order - 1))
 
 
-def lack_of_response(response: Response | None) -> str | None:
-    """Say why a response cannot give ground motion, if so."""
+def instrument_of(response: Response | None, sampling_rate: float) -> Instrument:
+    """Read a response, or raise an UnusableError that says what is wrong with it."""
     sensitivity = response and response.instrument_sensitivity
-    if response is None or not (response.response_stages or (sensitivity and sensitivity.value)):
-        return "it has no response"
-    return None if _unit(response) else "its response does not start from ground motion"
+    stages = response.response_stages if response else []
+    if response is None or not (stages or (sensitivity and sensitivity.value)):
+        raise UnusableError("it has no response")
+    names = [each.input_units for each in (*stages[:1], sensitivity) if each and each.input_units]
+    unit = motion_unit(names[0]) if names else None
+    if unit is None:
+        raise UnusableError(f"its response does not start from ground motion, but from {names[:1]}")
+    outputs = [each.output_units or "" for each in (*stages[-1:], sensitivity) if each]
+    if all(name.upper() in ("V", "VOLT", "VOLTS") for name in outputs):
+        raise UnusableError("its response ends in volts, so it lacks the digitiser")
+    if not stages:
+        flat = flat_instrument(response.instrument_sensitivity.value, unit, sampling_rate)
+        low_hz = _BROADBAND_HZ * (rough := unit.order == 1)
+        note = "A sensitivity alone stood for the response of {}, as if it were flat."
+        return Instrument(flat.hertz, flat.gains, (low_hz, flat.band_hz[1]), rough, note)
+    hertz, note = np.geomspace(_LOWEST_HZ, sampling_rate / 2, _NODES), ""
+    gains, disagreement = _evaluate(response, unit, hertz)
+    if disagreement and (mended := _normalised(response)):
+        gains, still = _evaluate(mended, unit, hertz)
+        disagreement = still and disagreement
+        note = "The poles and zeros of {} were not normalised. Once so, they give the sensitivity."
+    if disagreement:
+        raise UnusableError(disagreement)
+    return Instrument(hertz, gains, _band_hz(hertz, gains), note=note)
 
 
-def counts_per_m_s(response: Response, hertz: np.ndarray) -> np.ndarray:
-    """Give a response to ground velocity, at ascending frequencies above 0."""
-    unit_m, order = _unit(response) or (1.0, 0)
-    if is_flat(response):
-        return response.instrument_sensitivity.value / unit_m * (2j * np.pi * hertz) ** order
-    nodes = hertz if hertz.size <= _NODES else np.geomspace(hertz[0], hertz[-1], _NODES)
+def _evaluate(response: Response, unit: Unit, hertz: np.ndarray) -> tuple[np.ndarray, str]:
+    """Give the stages' response to velocity; and say so if it contradicts the sensitivity."""
+    sensitivity, first = response.instrument_sensitivity, response.response_stages[0]
+    # ObsPy knows few spellings, so it is told m/s and asked for that, and converts nothing.
+    plain = copy.copy(response)
+    plain.response_stages = [copy.copy(first), *response.response_stages[1:]]
+    plain.response_stages[0].input_units = "M/S"
+    stated = bool(sensitivity and sensitivity.value)
+    # A sensitivity is often given at a frequency outside the band, so the sensor's own serves too.
+    checks_hz = np.maximum(
+        [(sensitivity.frequency or 0) if stated else 0, first.stage_gain_frequency or 0], _LOWEST_HZ
+    )
     try:
         with OBSPY_LOCK, warnings.catch_warnings(action="ignore"):
-            values = response.get_evalresp_response_for_frequencies(
-                nodes, "VEL", hide_sensitivity_mismatch_warning=True
+            gains = plain.get_evalresp_response_for_frequencies(
+                np.append(hertz, checks_hz), "VEL", hide_sensitivity_mismatch_warning=True
             )
     except Exception as error:  # evalresp fails in many ways
         raise UnusableError(f"its response cannot be evaluated ({error})") from error
-    if not (np.isfinite(values).all() and values.any()):
+    if not (np.isfinite(gains).all() and gains.any()):
         raise UnusableError("its response is zero, or not finite")
-    logarithms = np.log(np.abs(values) + 1e-300) + 1j * np.unwrap(np.angle(values))
-    return np.exp(np.interp(np.log(hertz), np.log(nodes), logarithms))
+    gains, checked = (
+        _to_velocity(gains[:-2], unit, hertz),
+        _to_velocity(gains[-2:], unit, checks_hz),
+    )
+    if not stated:
+        return gains, ""
+    own = motion_unit(sensitivity.input_units) or unit
+    ratios = np.abs(checked / _to_velocity(sensitivity.value, own, checks_hz))
+    if not ((ratios > 1 / _AGREE) & (ratios < _AGREE)).any():
+        return gains, f"its response's stages give {ratios[0]:.3g} times its stated sensitivity"
+    signs = [
+        np.sign((each.stage_gain or 1) * getattr(each, "normalization_factor", 1))
+        for each in response.response_stages
+    ]
+    reversed_alone = sensitivity.value < 0 < np.prod(signs)
+    return gains, "its sensitivity is negative, but its stages are not" * bool(reversed_alone)
+
+
+def _normalised(response: Response) -> Response | None:
+    """Give a copy whose poles and zeros have a gain of 1 where they say so, if they had not."""
+    mended, changed = copy.deepcopy(response), False
+    for stage in mended.response_stages:
+        if isinstance(stage, PolesZerosResponseStage) and stage.normalization_frequency:
+            kind = stage.pz_transfer_function_type
+            s = 1j * float(stage.normalization_frequency) * (2 * np.pi if "RADIANS" in kind else 1)
+            gain = np.prod(s - np.array(stage.zeros)) / np.prod(s - np.array(stage.poles))
+            if "LAPLACE" in kind and gain:
+                stage.normalization_factor = np.copysign(1 / abs(gain), stage.normalization_factor)
+                changed = True
+    return mended if changed else None
+
+
+def _band_hz(hertz: np.ndarray, gains: np.ndarray) -> tuple[float, float]:
+    """Give the band around a response's plateau, in whichever kind of motion that is widest."""
+    usable = hertz <= _USABLE * hertz[-1]
+    views = np.abs(gains[usable]) * hertz[usable] ** np.array([[1], [0], [-1]])
+    flat = np.abs(np.gradient(np.log(views + 1e-300), np.log(hertz[usable]), axis=1)) < 0.5
+    best = flat.sum(axis=1).argmax()
+    shares = views[best] / np.median(views[best][flat[best] | ~flat[best].any()])
+    low, high = (
+        np.flatnonzero(shares > _LEAST_GAIN_BELOW),
+        np.flatnonzero(shares > _LEAST_GAIN_ABOVE),
+    )
+    return float(hertz[low[0]]), min(float(hertz[high[-1] + 1]), _USABLE * float(hertz[-1]))
 
 
 def recorded(
-    velocities: np.ndarray, sampling_rate: float, responses: Sequence[Response]
+    velocities: np.ndarray, sampling_rate: float, instruments: Sequence[Instrument]
 ) -> np.ndarray:
     """Give the counts that some rows of ground velocity, in m/s, would leave."""
     count = velocities.shape[1]
     length = fft.next_fast_len(4 * count + 8)
     hertz = fft.rfftfreq(length, 1 / sampling_rate)
-    try:
-        gains = [np.append(0, counts_per_m_s(each, hertz[1:])) for each in responses]
-    except UnusableError as reason:
-        raise InputError(f"Cannot simulate a channel: {reason}.") from reason
+    gains = [np.append(0, each.counts_per_m_s(hertz[1:])) for each in instruments]
     return fft.irfft(fft.rfft(velocities, length) * gains, length)[:, :count]
-
-
-def is_clipped(counts: np.ndarray) -> bool:
-    """Say whether raw samples have flat tops, or reach a 24-bit digitiser's limit."""
-    if _FULL_SCALE[0] < np.abs(counts).max() < _FULL_SCALE[1]:
-        return True
-    span = np.ptp(counts)
-    if span < _LEAST_COUNTS and not np.any(counts % 1):
-        return False
-    for gaps in counts.max() - counts, counts - counts.min():
-        if np.count_nonzero(np.diff(gaps == 0)) >= 2 * _EQUAL_CRESTS:
-            return True
-        # Clipping arrives steeply and stays; a smooth crest is as flat, but rounds off slowly.
-        near = gaps <= _FLAT_TOP * span
-        edges = np.flatnonzero(np.diff(near, prepend=False, append=False)).reshape(-1, 2)
-        lengths = np.diff(edges)[:, 0]
-        beside = np.maximum(
-            gaps.take(edges[:, 0] - 1, mode="clip"), gaps.take(edges[:, 1], mode="clip")
-        )
-        abrupt = (lengths >= _FLAT_RUN) & (beside > 8 * _FLAT_TOP * span)
-        if lengths[abrupt].sum() >= _FLAT_SAMPLES and 2 * near.sum() < near.size:
-            return True
-    return False

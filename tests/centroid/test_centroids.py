@@ -97,11 +97,34 @@ def test_the_event_is_whole_as_quakeml_and_as_cmtsolution(result, exact, tmp_pat
     assert miss_km(again.preferred_origin(), FRAME.position(event.preferred_origin())) < 0.02
 
 
+def test_a_nordic_file_holds_the_tensor_and_other_formats_say_that_they_cannot(
+    result, tmp_path, caplog
+):
+    wl.write_catalog([result.event] * 2, tmp_path / "s.out", "NORDIC")
+    lines = (tmp_path / "s.out").read_text().splitlines()
+    assert max(map(len, lines)) == 80
+    rows = [line for line in lines if line.startswith(" MT")]
+    found = [
+        [float(row[n : n + 6]) * 10.0 ** int(row[49:51]) for n in range(3, 39, 7)] for row in rows
+    ]
+    wanted = tensors.to_spherical(six_of(result.event))
+    assert found == pytest.approx(np.array([wanted] * 2), abs=1e-3 * abs(wanted).max())
+    with pytest.warns(UserWarning, match="Old or New"):  # it has no picks to tell by
+        back = obspy.read_events(tmp_path / "s.out", "NORDIC")[1]
+    moment = back.focal_mechanisms[-1].moment_tensor
+    assert moment.scalar_moment == pytest.approx(
+        tensors.scalar_moment(six_of(result.event)), rel=1e-3
+    )
+    assert miss_km(back.origins[-1], FRAME.position(result.event.preferred_origin())) < 0.1
+    wl.write_catalog(result.event, tmp_path / "a.zmap", "ZMAP")
+    assert "mechanisms and moment tensors (1)" in caplog.text
+
+
 def test_kernels_agree_with_finite_differences_of_direct_solves(exact):
     setup = centroid_setup_of(
         wl.CentroidLocator(SOLVER, exact.inventory, stations=["S00", "S03", "S07"])
     )
-    _, fit, receivers, _ = locate_centroid(setup, exact.stream, exact.start)
+    _, fit, receivers, *_ = locate_centroid(setup, exact.stream, exact.start)
     problem, source = fit.problem, np.array([1.0, -2.0, 11.0, 0.0])
     trial = replace(fit.trial, source=source, shifts_s=0 * fit.trial.shifts_s)
     by_source, _ = kernels(problem, trial)
@@ -197,6 +220,56 @@ def test_a_full_tensor_finds_an_explosions_share():
     case = rupture("regional", 101, wrong=0, rate=1.0, tensor=[2, 0, 1, 0.3, 0, 0])
     found = locate(case, tensor="full").focal_mechanisms[0].moment_tensor
     assert found.iso == pytest.approx(tensors.shares(case.tensor)[2], abs=0.05)
+
+
+@pytest.mark.parametrize(
+    ("kind", "tensor", "verdict"),
+    [
+        ("full", [1, 1, 1, 0, 0, 0], "is significant: an expansion"),
+        ("full", [0, 0, 0, 1, 0, 0], "is not significant"),
+        ("deviatoric", [-1, -1, 2, 0, 0, 0], "leaves some of its axes free"),
+    ],
+)
+def test_a_source_of_any_type_is_accepted_and_described(kind, tensor, verdict, tmp_path):
+    case = rupture("regional", 101, wrong=0, rate=1.0, tensor=tensor)
+    result = wl.CentroidLocator(SOLVER, case.inventory, tensor=kind).run(
+        case.stream, initial=case.start
+    )
+    assert result.event.preferred_origin().evaluation_status == "preliminary"
+    assert tensors.tensor_angle_deg(six_of(result.event), case.tensor) < 5
+    assert verdict in " ".join(each.text for each in result.event.focal_mechanisms[0].comments)
+    if "expansion" in verdict:
+        (lune,) = [
+            a for a in result.plot(tmp_path / "a.png").axes if a.get_title() == "Source type"
+        ]
+        (star,) = [line for line in lune.lines if line.get_label() == "best"]
+        assert star.get_ydata() == pytest.approx([2**0.5], abs=0.06)  # the pole
+
+
+def test_a_start_50_km_off_still_reaches_the_centroid(exact):
+    start = FRAME.origin(-30, 40, 10, exact.start.time)
+    event = locate(replace(exact, start=start))
+    assert_found(event, exact)
+    assert (event.origins[0].latitude, event.origins[0].time) == (start.latitude, start.time)
+
+
+@pytest.mark.parametrize("factor", [1e7, 1e30, 1e200, 1e-60])
+def test_records_of_an_impossible_size_are_refused_with_the_reason(exact, factor):
+    stream = exact.stream.copy()
+    for trace in stream:
+        trace.data = factor * trace.data
+    with pytest.raises(wl.WavelocError, match="[Cc]heck (their|its) unit|already corrected"):
+        locate(exact, stream)
+
+
+def test_periods_whose_noise_is_unknown_are_not_preferred():
+    case = rupture("regional", 105, wrong=0, rate=1.0, loudness=0.004, lead_s=60)
+    (data,) = (
+        locate(case, case.stream.slice(endtime=TIME + 230))
+        .focal_mechanisms[0]
+        .moment_tensor.data_used
+    )
+    assert data.longest_period < 70
 
 
 def test_a_large_rupture_in_a_wrong_model_gets_long_periods():

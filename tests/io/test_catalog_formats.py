@@ -9,6 +9,7 @@ from obspy.core.event import Magnitude, Pick, WaveformStreamID
 from obspy.core.util.base import ENTRY_POINTS
 
 import obspy_waveloc as wl
+from bursts import made_up
 from fieldlike import FRAME, TIME, miss_km, three_component_inventory
 from obspy_waveloc.io.catalogs import require_format
 
@@ -124,3 +125,22 @@ def test_a_code_that_a_format_would_cut_is_refused(catalog, tmp_path):
 def test_each_comment_has_an_id_of_its_own(clean):
     comments = clean.event.origins[0].comments
     assert len({comment.resource_id.id for comment in comments}) == len(comments) > 1
+
+
+@pytest.mark.parametrize("format", ["QUAKEML", "SCML", "NORDIC", "CSV", "ZMAP", "HYPODDPHA"])
+def test_sizes_read_back_or_are_named_as_dropped(format, tmp_path, caplog):
+    event = wl.add_local_magnitude(*made_up())
+    for amplitude, factor in zip(event.amplitudes, (1e-5, 1e-2, 1, 1e2, 1e4, 1e5), strict=True):
+        amplitude.generic_amplitude *= factor
+    event.magnitudes.insert(0, obspy.core.event.Magnitude(mag=7.0, evaluation_status="rejected"))
+    wl.write_catalog(event, tmp_path / "out", format)
+    (back,) = obspy.read_events(tmp_path / "out", format)
+    assert (back.preferred_magnitude() or back.magnitudes[0]).mag == pytest.approx(2.5, abs=0.01)
+    for name, value in ("amplitudes", "generic_amplitude"), ("station_magnitudes", "mag"):
+        if f"{name.replace('_', ' ')} (6)" not in caplog.text:
+            assert [e[value] for e in back[name]] == pytest.approx(
+                [e[value] for e in event[name]], rel=0.005
+            )
+        else:
+            assert back[name] == []
+    assert ("amplitudes (6)" in caplog.text) == (format in ("CSV", "ZMAP", "HYPODDPHA"))

@@ -3,37 +3,15 @@
 import numpy as np
 import obspy
 import pytest
-from obspy.core.event import Event
 from obspy.core.inventory import InstrumentSensitivity, Response
 from obspy.geodetics import gps2dist_azimuth
 from obspy.io.quakeml.core import _validate
 
 import obspy_waveloc as wl
-from fieldlike import FRAME, SHARED, TIME, needs_shared
+from bursts import made_up
+from fieldlike import SHARED, needs_shared
 from obspy_waveloc.io.formats.corrections import read_corrections
-from ruptures import broadband_inventory
-
-PLACES_KM = {"A": (30, 0, 0), "B": (0, 60, 0), "C": (-100, 0, 0)}
-HERTZ, DEPTH_KM = 3.0, 8.0
-
-
-def made_up(magnitude=2.5):
-    """Bursts of one frequency, whose Wood-Anderson amplitudes are known in closed form."""
-    inventory, stream = broadband_inventory(PLACES_KM), obspy.Stream()
-    times_s, ratio = np.arange(-40, 90, 0.01), HERTZ * 0.8
-    gain = ratio**2 / np.hypot(1 - ratio**2, 2 * 0.7 * ratio)
-    for n, (code, place) in enumerate(PLACES_KM.items()):
-        km = np.hypot(np.hypot(*place[:2]), DEPTH_KM)
-        nanometres = 10 ** (magnitude - 1.11 * np.log10(km) - 0.00189 * km + 2.09) / gain
-        burst = np.exp(-(((times_s - 1.1 * km / 3.5) / 1.5) ** 2)) * np.sin(
-            2 * np.pi * HERTZ * times_s
-        )
-        for component, size in zip("ZNE", (0.1, 1, 1), strict=True):
-            counts = 0.6 * size * nanometres * 2 * np.pi * HERTZ * burst
-            counts += np.random.default_rng(n).normal(size=times_s.size)
-            header = {"network": "XX", "station": code, "channel": "HH" + component}
-            stream += obspy.Trace(counts, header | {"delta": 0.01, "starttime": TIME - 40})
-    return Event(origins=[FRAME.origin(0, 0, DEPTH_KM, TIME)]), stream, inventory
+from obspy_waveloc.magnitude.network import network_magnitude
 
 
 def test_a_known_size_comes_back_as_valid_quakeml(tmp_path):
@@ -92,6 +70,111 @@ def test_with_no_channel_left_the_origin_stands():
     event = wl.add_local_magnitude(given, stream, inventory)
     assert (event.magnitudes, event.origins) == ([], given.origins)
     assert event.comments[0].text.startswith("No local magnitude")
+
+
+def ml(event, stream, inventory, **options):
+    """The ML or None, and all that is said of it."""
+    event = wl.add_local_magnitude(event, stream, inventory, **options)
+    size = event.preferred_magnitude()
+    return size and size.mag, " ".join(
+        c.text for c in event.comments + (size.comments if size else [])
+    )
+
+
+def test_microseism_is_not_measured():
+    event, stream, inventory = made_up(1.0)
+    for n, trace in enumerate(stream):
+        trace.data += 3e4 * np.sin(2 * np.pi * 0.2 * trace.times() + n)
+    sized = wl.add_local_magnitude(event, stream, inventory)
+    assert sized.preferred_magnitude().mag == pytest.approx(1.0, abs=0.05)
+    assert sized.preferred_magnitude().station_count == 3
+    assert all("Read above" in each.comments[0].text for each in sized.amplitudes)
+
+
+def test_sites_under_their_noise_keep_the_loud_ones_from_raising_it():
+    rng, misses = np.random.default_rng(0), []
+    for sites in rng.normal(0, 0.3, (300, 12)):
+        limits = rng.uniform(-0.1, 0.5, 12)
+        if (clear := sites > limits).sum() >= 2:
+            value, error = network_magnitude(sites[clear], limits[~clear])
+            misses.append((np.median(sites[clear]), value, abs(value) < error))
+    loud, bounded, inside = np.mean(misses, axis=0)
+    assert loud > 0.25
+    assert abs(bounded) < 0.08
+    assert inside > 0.68
+    assert network_magnitude(np.array([1.0, 1.2, 2.0]), np.array([9.0]))[0] == pytest.approx(1.2)
+
+
+@pytest.mark.parametrize("later_s", [-4.0, -7.0, 5.0])
+def test_a_larger_neighbours_waves_are_not_taken_for_the_events(later_s):
+    event, stream, inventory = made_up(1.5)
+    for trace in stream:
+        with_p = trace.data + 0.2 * np.roll(
+            trace.data, -round(0.5 * (np.abs(trace.data).argmax() - 4000))
+        )
+        trace.data = with_p + 30 * np.roll(
+            np.where(np.abs(with_p) > 5, with_p, 0), round(100 * later_s)
+        )
+    size, said = ml(event, stream, inventory)
+    assert size is None
+    assert "another event's waves" in said
+
+
+def test_a_site_has_one_vote_and_slow_channels_have_none():
+    event, stream, inventory = made_up()
+    for number in range(4):  # an array around A, all of it three times too loud
+        station, own = inventory[0][0].copy(), stream.select(station="A").copy()
+        station.code = f"A{number}"
+        inventory[0].stations.append(station)
+        for trace in own:
+            trace.data, trace.stats.station = 3 * trace.data, station.code
+        stream += own
+    for station in inventory[0][1:3]:
+        station.channels += [each.copy() for each in station]
+        for channel, trace in zip(
+            station[3:], stream.select(station=station.code).copy(), strict=True
+        ):
+            channel.code = trace.stats.channel = "L" + channel.code[1:]
+            stream += trace.resample(1.0)
+    size, said = ml(event, stream, inventory)
+    assert size == pytest.approx(2.5, abs=0.01)
+    assert "XX.B..LHN: its band ends at 0.4 Hz" in said
+
+
+def test_the_figure_shows_each_amplitude_and_magnitude(tmp_path):
+    records, sizes = wl.plot_amplitudes(*made_up(), tmp_path / "ml.png").axes
+    amplitudes = wl.add_local_magnitude(*made_up()).amplitudes
+    assert [float(each.get_text().split()[0]) for each in records.texts] == pytest.approx(
+        [1e9 * each.generic_amplitude for each in amplitudes], rel=0.005
+    )
+    assert sizes.lines[0].get_xdata()[::2] == pytest.approx(np.hypot([30, 60, 100], 8), abs=0.01)
+    assert sizes.lines[0].get_ydata() == pytest.approx([2.5] * 6, abs=0.01)
+
+
+@needs_shared
+def test_a_swarms_small_events_follow_their_nearest_station():
+    folder = SHARED / "data/continuous/andorra"
+    stream, inventory = (
+        obspy.read(folder / "continuous/*"),
+        obspy.read_inventory(folder / "stations.xml"),
+    )
+    differences = []
+    for clock in "03:00.28", "10:09.88", "16:33.33", "21:22.96", "30:30.89":
+        time = obspy.UTCDateTime(f"2022-02-01T02:{clock}")
+        near, origin = (
+            stream.slice(time - 60, time + 90),
+            wl.LocalFrame(42.521, 1.437).origin(0, 0, 3.5, time),
+        )
+        size, said = ml(origin, near, inventory)
+        assert "clipped" not in said  # the first peaks near 2^23 counts
+        peaks = (
+            near.select(station="PAND", component="[NE]")
+            .copy()
+            .detrend()
+            .filter("highpass", freq=2)
+        )
+        differences.append(size - np.log10(np.abs(peaks.slice(time + 1, time + 5).max())).mean())
+    assert np.ptp(differences[1:]) < 0.4
 
 
 def test_a_table_of_corrections(tmp_path):

@@ -30,3 +30,14 @@ def test_kagans_angle_and_the_shares_of_known_sources():
         ((1, 1, 1), (0, 0, 1)),
     ):
         assert tensors.shares(np.append(diagonal, [0.0] * 3)) == pytest.approx(wanted)
+
+
+def test_source_types_lie_where_tape_and_tape_put_them():
+    diagonals = [(1, 0, -1), (1, 1, 1), (2, -1, -1), (-1, -1, -3)]
+    found = np.transpose(tensors.lune_deg(np.pad(np.array(diagonals, float), ((0, 0), (0, 3)))))
+    assert found == pytest.approx(np.array([(0, 0), (0, 90), (-30, 0), (30, -60.5)]), abs=0.01)
+
+
+def test_the_tensor_angle_is_twice_a_turn_about_the_null_axis():
+    first, second = (tensors.from_plane(strike, 90, 0, 5) for strike in (0, 20))
+    assert tensors.tensor_angle_deg(first, 3 * second) == pytest.approx(40)

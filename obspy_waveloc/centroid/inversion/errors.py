@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...hypocentre.bounded_step import Bounds
-from ...models.tensors import kagan_angle_deg, moment_magnitude
+from ...models.tensors import kagan_angle_deg, moment_magnitude, tensor_angle_deg
 from .gauss_newton import SOURCE, TENSOR, Equations
 from .problem import Trial
 from .search import Column
@@ -20,7 +20,8 @@ _DEPTH_KM, _DEPTH_SHARE, _COMPONENTS, _SIZE = 0.5, 0.03, 0.015, 0.11
 # A sideways trend of the speeds passes for a move of the epicentre, by this share of the paths.
 _TREND = 0.005
 # A wrong model leaves residuals that are alike at all stations. In the choice among depths, they
-# count as no more than so many independent numbers.
+# count as no more than so many independent numbers; and half as many for a full tensor, whose
+# change of volume takes up most of what a wrong depth leaves.
 _MOST_INDEPENDENT = 45.0
 
 
@@ -31,6 +32,7 @@ class Errors:
     covariance: np.ndarray  # of x, y, depth (km) and time (s)
     tensors: np.ndarray  # draws, in N m
     mechanism_deg: float  # the Kagan angle within which 68 % of those lie
+    tensor_deg: float  # likewise, the angle between the tensors themselves
     magnitude: float  # the deviation of their Mw
 
 
@@ -59,7 +61,8 @@ def resample(
         # its best depth a sample of exp(-χ² / 2 temperature).
         depths_km = np.array([each.source[2] for each in column.trials])
         misfits = random.exponential(size=(_DRAWS, used.sum())) @ column.misfits[:, used].T
-        temperature = column.misfits[:, used].sum(axis=1).min() / _MOST_INDEPENDENT
+        independent = _MOST_INDEPENDENT / (2 if len(equations.tensor_basis.T) == 6 else 1)
+        temperature = column.misfits[:, used].sum(axis=1).min() / independent
         best = (misfits - 2 * temperature * random.gumbel(size=misfits.shape)).argmin(axis=1)
         far = (
             np.abs(best - np.interp(trial.source[2], depths_km, np.arange(depths_km.size))) > _APART
@@ -74,10 +77,10 @@ def resample(
     )
     tensors *= np.exp(_SIZE * random.normal(size=(_DRAWS, 1)))
     mechanism_deg = np.quantile(kagan_angle_deg(tensors, trial.tensor), 0.683)
-    magnitude = np.quantile(
-        np.abs(moment_magnitude(tensors) - moment_magnitude(trial.tensor)), 0.683
-    )
-    return Errors(source, tensors, float(mechanism_deg), float(magnitude))
+    # Like the depth's error, this is an RMS, so that another depth's size counts too.
+    magnitude = np.sqrt(np.mean((moment_magnitude(tensors) - moment_magnitude(trial.tensor)) ** 2))
+    tensor_deg = np.quantile(tensor_angle_deg(tensors, trial.tensor), 0.683)
+    return Errors(source, tensors, float(mechanism_deg), float(tensor_deg), float(magnitude))
 
 
 def _jackknife(

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...errors import LocationError
 from ...hypocentre.bounded_step import Bounds, Step
-from ...models.tensors import kagan_angle_deg
+from ...models.tensors import tensor_angle_deg
 from .errors import Errors, resample
 from .gauss_newton import descend, linearise, misfit
 from .problem import Problem, Trial
@@ -21,8 +21,8 @@ _BETTER = 1.0  # the fall in χ² for which another depth is tried
 # Conventions, stated in the manual.
 _FEWEST_STATIONS, _FEWEST_CHANNELS = 3, 5
 _LEAST_REDUCTION, _LEAST_KEPT = 0.45, 0.5
-_WIDEST_DEG = 25.0  # of the mechanism's error
-_RIVAL_DEG, _RIVAL_LEAD = 45.0, 4.0  # another mechanism; and the χ² within which it fits as well
+_WIDEST_DEG = 35.0  # of the tensor's error: for a double couple, about 25° of Kagan's angle
+_RIVAL_DEG, _RIVAL_LEAD = 60.0, 4.0  # another tensor; and the χ² within which it fits as well
 # The χ² of the noise that a source must explain, and more for each station, whose shifts fit noise
 # too. It is over twice what records of noise reached in tests/benchmarks/centroids.py.
 _LEAST_SIGNAL, _SIGNAL_A_STATION = 60.0, 8.0
@@ -157,10 +157,10 @@ def judge_centroid(fit: CentroidFit) -> tuple[Errors, list[str]]:
         reasons.append(
             f"poor fit: only {kept.sum()} of {fit.clear.sum()} clear channels fit at all"
         )
-    if errors.mechanism_deg > _WIDEST_DEG:
-        reasons.append(f"unresolved: the mechanism is uncertain by {errors.mechanism_deg:.0f}°")
+    if errors.tensor_deg > _WIDEST_DEG:
+        reasons.append(f"unresolved: the tensor is uncertain by {errors.tensor_deg:.0f}°")
     elif angle_deg := _rival_deg(fit):
-        reasons.append(f"ambiguous: a mechanism turned by {angle_deg:.0f}° fits almost as well")
+        reasons.append(f"ambiguous: a tensor {angle_deg:.0f}° away fits almost as well")
     on_edge = np.isclose(trial.source, [fit.bounds.lower, fit.bounds.upper]) & fit.bounds.free
     on_edge[0, 2] = False  # the surface is no edge
     if on_edge.any():
@@ -177,14 +177,14 @@ def signal_chi2(fit: CentroidFit) -> float:
 
 
 def _rival_deg(fit: CentroidFit) -> float | None:
-    """Give the Kagan angle to another mechanism that fits as well, if any.
+    """Give the angle to another tensor that fits as well, if any.
 
     All clear channels count, so that the selection cannot favour its own fit.
     """
     share = fit.comparison.share(fit.weights > 0)
     here = fit.comparison.cost(fit.clear, share)
     for rival in fit.rivals:
-        angle_deg = float(kagan_angle_deg(rival.tensor, fit.trial.tensor))
+        angle_deg = float(tensor_angle_deg(rival.tensor, fit.trial.tensor))
         there = Comparison.of(fit.problem, rival).cost(fit.clear, share)
         if angle_deg > _RIVAL_DEG and there < here + _RIVAL_LEAD:
             return angle_deg

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import fft
 
 from ...hypocentre.bounded_step import Bounds
-from ...models.tensors import kagan_angle_deg
+from ...models.tensors import tensor_angle_deg
 from .constraints import constrained, freedom
 from .problem import SHARED_SHARE, WAVE_OF, Problem, Trial
 from .windows import SURFACE_WAVE_KM_S
@@ -20,7 +20,7 @@ _REACH = 3.0  # the deviations of a shift within which it is sought
 _DAMPING = 1e-5  # of the mean diagonal: a source at the surface sends nothing from M_nd and M_ed
 _NODES_A_WAVELENGTH, _MOST_RINGS = 3.5, 3  # of the grid of epicentres
 _DEPTH_STRIDE, _STARTS = 3, 3
-_UNLIKE_DEG = 30.0  # the Kagan angle from which two starts are both kept
+_UNLIKE_DEG = 40.0  # between tensors, from which two starts are both kept
 
 
 class Column(NamedTuple):
@@ -174,7 +174,7 @@ def find_starts(
     starts: list[Trial] = []
     for _, trial in sorted(found, key=lambda pair: pair[0]):
         if len(starts) < _STARTS and all(
-            kagan_angle_deg(trial.tensor, each.tensor) > _UNLIKE_DEG for each in starts
+            tensor_angle_deg(trial.tensor, each.tensor) > _UNLIKE_DEG for each in starts
         ):
             starts.append(trial)
     return starts

@@ -6,7 +6,7 @@ from itertools import product
 
 import numpy as np
 
-from ...signal.ground_motion import GroundMotion, usable_hz
+from ...signal.ground_motion import GroundMotion
 
 _FASTEST_KM_S = 8.2  # no P is faster, above 200 km
 START_ERROR_S = 6.0  # by which the start's place and time may move a wave
@@ -17,6 +17,7 @@ _RAMP = 0.5  # of the shortest period: a window's edges
 # The highest frequency that is fitted by choice. These follow regional practice: 10 s at the most,
 # so many wavelengths along a typical path, and a period some times the rupture's duration.
 _USUAL_HZ, _PATH_WAVELENGTHS, _DURATIONS = 0.1, 6.0, 3.0
+LOWEST_HZ = 1 / 500  # that is chosen: about the length of record that is kept on either side
 SURFACE_WAVE_KM_S = 3.2
 _STEPS = range(-3, 7)  # in half octaves from that frequency, at which a band may end
 _WIDTHS = 2.0, 2**1.5, 4.0  # the ratios of its ends
@@ -37,6 +38,11 @@ class Windows:
     last_s: np.ndarray
     signal_m: np.ndarray
     noise_m: np.ndarray  # 0 where the record is too short to show it
+
+    @property
+    def noise_is_known(self) -> bool:
+        """Whether most channels show their noise."""
+        return bool(np.median(self.noise_m) > 0)
 
     def only(self, rows: np.ndarray) -> "Windows":
         """Give some of the channels."""
@@ -96,6 +102,7 @@ def ceiling_hz(distances_km: np.ndarray, duration_s: float) -> float:
     """Give the highest frequency that the model and a point source should bear, in half octaves."""
     by_path_hz = _PATH_WAVELENGTHS * SURFACE_WAVE_KM_S / np.median(distances_km)
     limit_hz = min(_USUAL_HZ, by_path_hz, 1 / (_DURATIONS * duration_s + 1e-9))
+    limit_hz = max(limit_hz, 2 * _WIDTHS[0] * LOWEST_HZ)
     return _USUAL_HZ * 2 ** (round(2 * math.log2(limit_hz / _USUAL_HZ)) / 2)
 
 
@@ -105,19 +112,25 @@ def choose_band(motion: GroundMotion, arrivals: Arrivals, top_hz: float, limit_h
     With r a channel's RMS over its noise's, and w the preference for a band,
 
         merit = w · mean of r² / (r² + 3.5²)
+
+    Noise grows toward long periods. So a channel whose noise is unknown in a band counts only if
+    that is so at `top_hz` too, and then for the shortest periods.
     """
-    usable = np.median([usable_hz(record) for record in motion.records])
-    merits = {}
+    usable = np.median(motion.bands_hz[:, 1])
+    merits: dict[Band, float] = {}
+    nominal = measure_windows(motion, arrivals, (top_hz / _WIDTHS[0], top_hz))
     for step, width in product(_STEPS, _WIDTHS):
         high_hz = top_hz * 2 ** (step / 2)
         band_hz = high_hz / width, high_hz
-        if step == _STEPS[0] or (
-            high_hz <= 1.01 * limit_hz and table_frequency_hz(band_hz) <= usable
-        ):
+        possible = high_hz <= 1.01 * limit_hz and table_frequency_hz(band_hz) <= usable
+        if band_hz[0] >= LOWEST_HZ and (possible or not merits):
             windows = measure_windows(motion, arrivals, band_hz)
             power = windows.signal_m**2
             clear = power / (power + (_HALF_MERIT_SNR * windows.noise_m) ** 2 + 1e-60)
-            clear[windows.noise_m == 0] = _UNKNOWN_MERIT
+            unknown = windows.noise_m == 0
+            clear[unknown] = (
+                _UNKNOWN_MERIT * (nominal.noise_m[unknown] == 0) * (step >= 0) / width * _WIDTHS[0]
+            )
             preference = (_HIGHER if step > 0 else _LOWER) ** abs(step) * _WIDER ** math.log2(width)
             merits[band_hz] = preference * clear.mean()
     return max(merits, key=merits.__getitem__)

@@ -6,6 +6,7 @@ import numpy as np
 
 from ...settings import Settings
 from ..bounded_step import Step
+from ..paths import Paths
 from ..solution import Fit, Solution
 from .agreement import ALIKE, Agreement, likeness
 from .first_arrivals import FirstArrivals
@@ -54,14 +55,23 @@ def conclude(
         [note, *ending.notes],
         [*_objections(arrivals, agreement, window_s), *ending.rejections],
         records=paths.records,
+        on_edge=_on_edge(paths, source) and likeness(shifts.matches) >= ALIKE,
         unused=dict(_unused(arrivals, agreement, used)),
     )
+
+
+def _on_edge(paths: Paths, source: np.ndarray) -> bool:
+    """Say whether a source lies on a side of the volume, other than the ground."""
+    sides_km = np.array([paths.volume.lower_km, paths.volume.upper_km])
+    on_side = (np.abs(sides_km - source[:3]) < paths.volume.small_step_km) & paths.free
+    on_side[0, 2] &= not paths.grounded
+    return bool(on_side.any()) and not paths.library.unbounded
 
 
 def _objections(
     arrivals: FirstArrivals, agreement: Agreement, window_s: tuple[float, float]
 ) -> Iterator[str]:
-    shifts, volume, free = agreement.shifts, arrivals.paths.volume, arrivals.paths.free
+    shifts, free = agreement.shifts, arrivals.paths.free
     if (share := likeness(shifts.matches)) < ALIKE:
         yield (
             f"the synthetics explain only {share:.0%} of a typical first arrival. Scalar "
@@ -82,10 +92,7 @@ def _objections(
             f"records and synthetics are out of phase, by {rms_s:.2g} s RMS. The iteration stopped "
             "short, or the model is too wrong: try another start, or method 'robust'"
         )
-    sides_km = np.array([volume.lower_km, volume.upper_km])
-    on_side = (np.abs(sides_km - shifts.source[:3]) < volume.small_step_km) & free
-    on_side[0, 2] &= not arrivals.paths.grounded
-    if on_side.any() and not arrivals.paths.library.unbounded:
+    if _on_edge(arrivals.paths, shifts.source):
         yield "it lies on the edge of the volume that was searched. Widen that, or use 'robust'"
     if not window_s[0] <= shifts.source[3] <= window_s[1]:
         yield "its time lies outside the tolerance. Check the rough time, or leave it out"

@@ -36,8 +36,7 @@ def locate_as_in_the_paper(
 
     An origin time outside `window_s` is rejected.
     """
-    outside_km = np.abs(paths.volume.clip(start[:3]) - start[:3])[paths.free]
-    if outside_km.max(initial=0) > _ROUNDING_KM and not paths.library.unbounded:
+    if lies_outside(paths, start):
         raise InputError(
             f"The start lies outside the solved volume ({paths.volume}). Move it inside."
         )
@@ -60,6 +59,12 @@ def locate_as_in_the_paper(
         failure.history = tuple(history)
         raise failure
     return solution
+
+
+def lies_outside(paths: Paths, start: np.ndarray) -> bool:
+    """Say whether a start lies where there are no synthetics."""
+    outside_km = np.abs(paths.volume.clip(start[:3]) - start[:3])[paths.free]
+    return bool(outside_km.max(initial=0) > _ROUNDING_KM and not paths.library.unbounded)
 
 
 def _starts(paths: Paths, first: np.ndarray, restarts: int) -> Iterator[np.ndarray]:

@@ -1,16 +1,19 @@
 """SEISAN's Nordic files, through ObsPy's writer.
 
 That takes the first digits of a time's microseconds without their leading zeros, so .083 s becomes
-.836 s. The seconds of each origin are therefore written again here.
+.836 s; cuts amplitudes to a tenth of a nm; and writes a tensor's components with no exponent. So
+those are written again here.
 """
 
+import math
 import textwrap
 from collections.abc import Sequence
 
 from obspy import UTCDateTime
-from obspy.core.event import Comment, Event, Origin
+from obspy.core.event import Comment, Event, MomentTensor, Origin, Pick
 
-from ..origins import rejections
+from ...models.tensors import SPHERICAL_NAMES
+from ..origins import best_origin, rejections
 
 _COMMENT_WIDTH = 76
 
@@ -37,3 +40,72 @@ def unlocated(event: Event, origin: Origin) -> Event:
     lines = [line for text in texts for line in textwrap.wrap(text, _COMMENT_WIDTH)]
     comments = [Comment(text=line.encode("ascii", "replace").decode()) for line in lines]
     return Event(origins=[Origin(time=origin.time)], comments=comments, event_type=event.event_type)
+
+
+def with_amplitude_picks(event: Event) -> None:
+    """Give each ML amplitude a pick of its own, since a Nordic file holds it on a pick's line."""
+    picked = {str(pick.resource_id) for pick in event.picks}
+    for amplitude in event.amplitudes:
+        time = amplitude.time_window and amplitude.time_window.reference
+        if (
+            amplitude.type == "AML"
+            and time
+            and amplitude.waveform_id
+            and str(amplitude.pick_id) not in picked
+        ):
+            pick = Pick(
+                time=time,
+                waveform_id=amplitude.waveform_id,
+                phase_hint="IAML",
+                evaluation_mode=amplitude.evaluation_mode or "automatic",
+            )
+            event.picks.append(pick)
+            amplitude.pick_id = pick.resource_id.id
+
+
+def with_sizes(text: str, events: Sequence[Event], tensors: Sequence[list[str]]) -> str:
+    """Mend a file's amplitudes of ML, and add each event's lines of tensors."""
+    amplitudes = (
+        own[0]
+        for event in events
+        for pick in event.picks
+        if pick.waveform_id
+        and (own := [a for a in event.amplitudes if a.pick_id == pick.resource_id])
+        if own[0].type == "AML" and own[0].generic_amplitude is not None
+    )
+    lines, waiting = [], iter(tensors)
+    for line in text.split("\n"):
+        if line[79:80] == "I":
+            lines += next(waiting)
+        elif line[79:80] == " " and line[10:14] == "IAML" and line[33:40].strip():
+            amplitude = next(amplitudes, None)
+            if amplitude and amplitude.unit == "m":
+                line = f"{line[:33]}{_seven_wide(1e9 * amplitude.generic_amplitude)}{line[40:]}"
+        lines.append(line)
+    return "\n".join(lines)
+
+
+def _seven_wide(value: float) -> str:
+    """Write a number with a point, without which Fortran would imply one."""
+    return (
+        f"{value:.6f}"[:7]
+        if 1e-3 <= value < 1e6
+        else f"{value:.2e}".replace("e+0", "e+").replace("e-0", "e-")[:7]
+    )
+
+
+def tensor_lines(event: Event, moment: MomentTensor) -> list[str]:
+    """Give the two lines of type M. The components, in N m, share the exponent in columns 50-51."""
+    origin = next((o for o in event.origins if o.resource_id == moment.derived_origin_id), None)
+    origin = origin or best_origin(event)
+    values = [moment.tensor and moment.tensor[name] for name in SPHERICAL_NAMES]
+    if origin is None or None in values or not any(values):
+        return []
+    exponent = math.floor(math.log10(max(map(abs, values)) / 0.9999))
+    scalar_nm = moment.scalar_moment or math.sqrt(sum(v**2 for v in values + values[3:]) / 2)
+    at, magnitude = UTCDateTime(ns=round(origin.time.ns, -8)), (math.log10(scalar_nm) - 9.1) / 1.5
+    place = f" {at.year:4} {at.month:2}{at.day:2} {at.hour:2}{at.minute:2} "
+    place += f"{at.second + at.microsecond / 1e6:4.1f}   {origin.latitude:7.3f}"
+    place += f"{origin.longitude:8.3f}{origin.depth / 1e3:5.1f}{'':12}{magnitude:4.1f}W"
+    components = " ".join(f"{each / 10.0**exponent:6.3f}" for each in values)
+    return [f"{place:79}M", f"{f' MT{components}    S{exponent:2} {scalar_nm:10.3e}':79}M"]

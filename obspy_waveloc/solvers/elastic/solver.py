@@ -9,7 +9,7 @@ import numpy as np
 import psutil
 from obspy import Inventory, Stream, UTCDateTime
 from obspy.core.event import Origin, Tensor
-from obspy.core.inventory import Channel, Response
+from obspy.core.inventory import Channel
 from scipy import fft
 
 from ...arguments import checked
@@ -20,7 +20,8 @@ from ...network.channels import is_hydrophone
 from ...network.frames import LocalFrame, bearings, to_path
 from ...network.receivers import Receiver
 from ...network.stations import StationIndex, unit_vector
-from ...signal.responses import lack_of_response, recorded
+from ...signal.records import UnusableError
+from ...signal.responses import Instrument, instrument_of, recorded
 from ...signal.spectra import fade, to_time, triangle
 from .. import cache
 from ..protocol import identity
@@ -115,7 +116,7 @@ class ElasticSolver:
             [_direction(*each) for each in zip(receivers, channels, onward, strict=True)]
         )
         responses = (
-            [_response(*each) for each in zip(receivers, channels, strict=True)]
+            [_instrument(*each, sampling_rate) for each in zip(receivers, channels, strict=True)]
             if response
             else None
         )
@@ -289,9 +290,10 @@ def _direction(receiver: Receiver, channel: Channel | None, onward: float) -> np
     return to_path(np.array([onward]))[0] @ unit
 
 
-def _response(receiver: Receiver, channel: Channel | None) -> Response:
-    if channel is None or lack_of_response(channel.response):
+def _instrument(receiver: Receiver, channel: Channel | None, sampling_rate: float) -> Instrument:
+    try:
+        return instrument_of(channel and channel.response, sampling_rate)
+    except UnusableError as reason:
         raise InputError(
-            f"{receiver.id} has no usable response. Add it, or simulate ground velocity."
-        )
-    return channel.response
+            f"Cannot give counts on {receiver.id}: {reason}. Mend that, or ask for ground velocity."
+        ) from reason

@@ -184,6 +184,12 @@ def test_a_rough_time_chooses_the_event_and_bounds_it(exact):
     assert "outside the tolerance" in comments(run(exact, time=TIME - 3, time_tolerance=1).event)
 
 
+@pytest.mark.slow
+def test_the_volume_grows_to_hold_the_start_and_the_source(exact):
+    assert miss_km(accepted(run(exact, start_km=(0, 0, 60))), SOURCE_KM) < 0.05
+    assert miss_km(accepted(run(NETWORK.records((5, 5, 48)))), (5, 5, 48)) < 0.1
+
+
 def test_a_fixed_depth_and_the_limits_hold(exact):
     origin = accepted(run(exact, settings=wl.Settings(fixed_depth_km=16)))
     assert miss_km(origin, SOURCE_KM) < 0.02

@@ -1,0 +1,78 @@
+"""An event's peaks as ObsPy's Amplitudes, StationMagnitudes and Magnitude."""
+
+from collections import Counter
+
+import numpy as np
+from obspy.core import event as qml
+
+from ..io.ellipsoid import CONFIDENCE_PERCENT
+from ..io.escaping import printable
+from ..io.formats.quakeml import ID_ROOT, add_comments, creation_info
+from .measuring import Reading
+from .sizing import Size
+
+_METHOD = f"{ID_ROOT}/local-magnitude"
+
+
+def add_magnitude(event: qml.Event, origin: qml.Origin, size: Size) -> None:
+    """Add a preferred ML, with what it rests on. If there is none, say why on the Event."""
+    if size.value is None:
+        add_comments(event, size.notes)
+        return
+    measured = [(each, own) for each, own in size.readings if not each.peak.bound]
+    counts, contributions = Counter(each.site for each, _ in measured), []
+    for reading, value in measured:
+        amplitude = _amplitude(reading, origin)
+        own = qml.StationMagnitude(
+            origin_id=origin.resource_id,
+            mag=value,
+            station_magnitude_type="ML",
+            amplitude_id=amplitude.resource_id,
+            waveform_id=amplitude.waveform_id.copy(),
+            method_id=_METHOD,
+        )
+        event.amplitudes.append(amplitude)
+        event.station_magnitudes.append(own)
+        residual, weight = value - size.value, 1 / counts[reading.site]
+        contributions.append(qml.StationMagnitudeContribution(own.resource_id, residual, weight))
+    magnitude = qml.Magnitude(
+        mag=size.value,
+        mag_errors=qml.QuantityError(uncertainty=size.error, confidence_level=CONFIDENCE_PERCENT),
+        magnitude_type="ML",
+        origin_id=origin.resource_id,
+        method_id=_METHOD,
+        station_count=len(counts),
+        evaluation_mode="automatic",
+        evaluation_status="rejected" if origin.evaluation_status == "rejected" else "preliminary",
+        creation_info=creation_info(),
+        station_magnitude_contributions=contributions,
+    )
+    add_comments(magnitude, size.notes)
+    event.magnitudes.append(magnitude)
+    event.preferred_magnitude_id = magnitude.resource_id.id
+    event.scope_resource_ids()
+
+
+def _amplitude(reading: Reading, origin: qml.Origin) -> qml.Amplitude:
+    peak, codes = reading.peak, reading.receiver.codes
+    before_s, after_s = np.abs(np.subtract(peak.waves[::2], peak.time_s)).tolist()
+    amplitude = qml.Amplitude(
+        generic_amplitude=peak.amplitude_m,
+        type="AML",
+        category="point",
+        unit="m",
+        snr=peak.snr,
+        time_window=qml.TimeWindow(
+            begin=before_s, end=after_s, reference=origin.time + peak.time_s
+        ),
+        waveform_id=qml.WaveformStreamID(*(printable(code)[:8] for code in codes)),
+        magnitude_hint="ML",
+        method_id=_METHOD,
+        evaluation_mode="automatic",
+    )
+    if peak.loss:
+        how = f"above {peak.corner_hz:.2g} Hz" if peak.corner_hz else "in the channel's own band"
+        add_comments(
+            amplitude, [f"Read {how}, and multiplied by {10**peak.loss:.2f} for the rest."]
+        )
+    return amplitude
