@@ -30,6 +30,7 @@ def desk(tmp_path, monkeypatch):
     for name in "waveforms.mseed", "stations.xml", "model.csv":
         shutil.copy(DATA / name, name)
     shutil.copytree(DATA.with_name("demo-centroid"), "regional")
+    shutil.copytree(DATA.with_name("demo-scan"), "swarm")
     for number, folder in enumerate(["event", "events/first", "events/second"]):
         Path(folder).mkdir(parents=True)
         stream = obspy.read("waveforms.mseed")

@@ -8,9 +8,9 @@ _FLAT_TOP, _FLAT_RUN, _FLAT_SAMPLES = 0.002, 3, 6
 _EQUAL_CRESTS = 4  # or it reaches the very same value so many times
 _LOUD = 10.0  # times the noise's median size: about twice its peak
 _LEAST_COUNTS = 500  # under which equal extremes come by chance
-# These were set on 578 real records, each clipped ahead of a decimation at five levels. They call
-# one sound record clipped, and find 91 % of those cut to a tenth and 66 % of those cut to a third.
-_TOP, _USUAL_RATIO, _PILE_UP, _SQUARENESS = 0.6, 0.3, 2.5, 1.15
+# These were set on 578 records, nearly all real, each clipped ahead of a decimation. They call one
+# sound record clipped, and find 90 % of those cut to a tenth and 61 % of those cut to a third.
+_TOP, _USUAL_RATIO, _PILE_UP, _SQUARENESS, _FEWEST_CRESTS = 0.6, 0.3, 2.5, 1.15, 10
 
 
 def is_clipped(counts: np.ndarray, noise_counts: float = 0.0) -> bool:
@@ -55,7 +55,7 @@ def _piles_up(counts: np.ndarray) -> bool:
     crests = np.maximum.reduceat(sizes, np.append(0, np.flatnonzero(np.diff(fine > 0)) + 1))
     top, below = np.sum(sizes > _TOP), np.sum((sizes > _TOP / 2) & (sizes <= _TOP))
     pile_up = np.sqrt(np.sum(crests > _TOP)) * np.log(max(top, 1) / (below + 1) / _USUAL_RATIO)
-    if pile_up <= _PILE_UP:
+    if pile_up <= _PILE_UP or np.sum(crests > _TOP) < _FEWEST_CRESTS:  # a lone pulse is as flat
         return False
     envelope = np.abs(scipy.signal.hilbert(fine * scipy.signal.windows.tukey(fine.size, 0.2)))
     return bool(envelope.max() > _SQUARENESS * np.abs(fine).max())

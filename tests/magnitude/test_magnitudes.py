@@ -135,6 +135,7 @@ def test_a_site_has_one_vote_and_slow_channels_have_none():
             station[3:], stream.select(station=station.code).copy(), strict=True
         ):
             channel.code = trace.stats.channel = "L" + channel.code[1:]
+            trace.data = 100 * trace.data
             stream += trace.resample(1.0)
     size, said = ml(event, stream, inventory)
     assert size == pytest.approx(2.5, abs=0.01)
