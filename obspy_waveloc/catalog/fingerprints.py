@@ -3,7 +3,7 @@
 import hashlib
 from importlib.metadata import version
 
-from ..centroid.stream_to_tensor import CentroidSetup
+from ..centroid.attempts import CentroidSetup
 from ..hypocentre.stream_to_event import Setup
 from ..solvers.protocol import identity
 

@@ -20,8 +20,9 @@ from ..signal.units import stated_unit
 from ..solvers.elastic.solver import ElasticSolver, medium_of
 from ..solvers.finite_difference.solver import FiniteDifferenceSolver
 from ..solvers.simulation import as_trace
+from .attempts import CentroidSetup
 from .inversion.constraints import KINDS
-from .stream_to_tensor import CentroidOutcome, CentroidSetup, locate_centroid
+from .stream_to_tensor import CentroidOutcome, locate_centroid
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

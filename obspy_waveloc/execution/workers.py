@@ -98,6 +98,7 @@ for _name in (
     "hypocentre.masters",
     "magnitude.local",
     "centroid.stream_to_tensor",
+    "centroid.attempts",
     "hypocentre.robust.method",
     "archive.sources",
 ):

@@ -34,7 +34,6 @@ class Reading:
     peak: Peak
     distance_km: float
     site: int
-    rough: bool  # whether a sensitivity stood for a seismometer's response
 
     @property
     def receiver(self) -> Receiver:
@@ -84,7 +83,7 @@ def read_peaks(
         for seismogram in seismograms:
             try:
                 peak = measure_peak(seismogram, waves)
-                readings.append(Reading(peak, float(distance_km), int(site), seismogram.rough))
+                readings.append(Reading(peak, float(distance_km), int(site)))
             except UnusableError as reason:
                 dropped[seismogram.record.receiver.id] = str(reason)
     readings, passed_over = _best_of_each_site(readings)

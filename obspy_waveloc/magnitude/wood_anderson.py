@@ -26,7 +26,6 @@ class Seismogram:
 
     record: Record
     band_hz: tuple[float, float]
-    rough: bool  # whether a sensitivity stood for a seismometer's response
 
 
 def magnification(hertz: np.ndarray) -> np.ndarray:
@@ -45,7 +44,7 @@ def wood_anderson(channel: Sensed) -> Seismogram:
     ramps = np.interp(hertz, [low_hz / 2, low_hz, high_hz, _FADE * high_hz], [0, 1, 1, 0])
     spectrum[1:] *= magnification(hertz[1:]) / (2j * np.pi * hertz[1:])
     samples = fft.irfft(spectrum * np.sin(np.pi / 2 * ramps) ** 2, length)[:count]
-    return Seismogram(replace(record, samples=samples), (low_hz, high_hz), channel.instrument.rough)
+    return Seismogram(replace(record, samples=samples), (low_hz, high_hz))
 
 
 def along_compass(channels: Sequence[Sensed], vertical: bool) -> tuple[list[Seismogram], bool]:
@@ -54,39 +53,31 @@ def along_compass(channels: Sequence[Sensed], vertical: bool) -> tuple[list[Seis
     A peak depends on the direction in which it is read, so that must not be the sensor's own. If
     the channels at hand cannot give those directions, they serve as they are.
     """
-    own = [each for each in channels if each.record.receiver.vertical == vertical]
+    names, axes = ("Z", np.eye(3)[:1]) if vertical else ("NE", np.eye(3)[1:])
     known = [each for each in channels if each.direction is not None]
     directions = np.reshape([each.direction for each in known], (-1, 3))
-    wanted = dict(zip("ZNE", np.eye(3), strict=True))
-    wanted = {name: axis for name, axis in wanted.items() if (name == "Z") == vertical}
-    mixing = np.array(list(wanted.values())) @ np.linalg.pinv(directions, rcond=_LEAST_VOLUME)
-    spanned = np.allclose(mixing @ directions, list(wanted.values()), atol=0.02)
-    if (
-        not spanned
-        or np.abs(directions @ np.transpose(list(wanted.values()))).max(axis=0).min() > _SQUARE
-    ):
+    mixing = axes @ np.linalg.pinv(directions, rcond=_LEAST_VOLUME)
+    spanned = np.allclose(mixing @ directions, axes, atol=0.02)
+    if not spanned or np.abs(directions @ axes.T).max(axis=0).min() > _SQUARE:
+        own = [each for each in channels if each.record.receiver.vertical == vertical]
         return [wood_anderson(each) for each in own], False
-    needed = np.abs(mixing).max(axis=0) > 1e-3
-    parts = [wood_anderson(each) for each, used in zip(known, needed, strict=True) if used]
-    first, last_s = (
-        max((each.record for each in parts), key=lambda r: r.start_s),
-        min(each.record.end_s for each in parts),
-    )
-    times_s = first.times_s(first.span(first.start_s, last_s))
-    positions = [(times_s - each.record.start_s) / each.record.delta_s for each in parts]
-    rows = [resample(each.record.samples, at) for each, at in zip(parts, positions, strict=True)]
-    valid = np.all(
-        [
-            each.record.valid.take(np.rint(at).astype(int), mode="clip")
-            for each, at in zip(parts, positions, strict=True)
-        ],
-        axis=0,
-    )
+    needed = np.flatnonzero(np.abs(mixing).max(axis=0) > 1e-3)
+    parts = [wood_anderson(known[n]) for n in needed]
+    return [
+        _mixed(parts, row, name) for row, name in zip(mixing[:, needed], names, strict=True)
+    ], True
+
+
+def _mixed(parts: list[Seismogram], weights: np.ndarray, component: str) -> Seismogram:
+    """Add up some seismograms, on the samples that they share."""
+    first = max((each.record for each in parts), key=lambda record: record.start_s)
+    times_s = first.times_s(first.span(first.start_s, min(each.record.end_s for each in parts)))
+    samples, valid = np.zeros(times_s.size), np.ones(times_s.size, bool)
+    for weight, record in zip(weights, (each.record for each in parts), strict=True):
+        positions = (times_s - record.start_s) / record.delta_s
+        samples += weight * resample(record.samples, positions)
+        valid &= record.valid.take(np.rint(positions).astype(int), mode="clip")
+    codes = (*first.receiver.codes[:3], split_channel(first.receiver.codes[3])[0] + component)
+    receiver = replace(first.receiver, codes=codes, vertical=component == "Z")
     band_hz = max(each.band_hz[0] for each in parts), min(each.band_hz[1] for each in parts)
-    codes, turned = first.receiver.codes, []
-    for name, samples in zip(wanted, mixing[:, needed] @ rows, strict=True):
-        code = split_channel(codes[3])[0] + name
-        receiver = replace(first.receiver, codes=(*codes[:3], code), vertical=vertical)
-        record = replace(first, receiver=receiver, samples=samples, valid=valid)
-        turned.append(Seismogram(record, band_hz, any(each.rough for each in parts)))
-    return turned, True
+    return Seismogram(replace(first, receiver=receiver, samples=samples, valid=valid), band_hz)
