@@ -26,9 +26,9 @@ _MOST_LOSS = 0.2  # in magnitude, that a high-pass may be allowed for
 # A neighbouring event shows as a burst this many times over what is around it, in the band of small
 # events. Its S is taken to be so many times its P, which is usual on horizontals.
 _BURST, _BURST_HZ, _S_OVER_P = 3.0, 2.0, 4.0
-# A band that ends under the first holds no Wood-Anderson peak, and one that reaches the second
-# holds any. Between them, a peak that loses this much with the band's top octave has lost more.
-_LEAST_TOP_HZ, _AMPLE_TOP_HZ, _TOP_HEAVY = 3.0, 30.0, 0.15
+# A band that ends under the first of these holds no Wood-Anderson peak, and under the second may
+# miss some. So may one under the third, if the peak loses this much with its top octave.
+_LEAST_TOP_HZ, _FAIR_TOP_HZ, _AMPLE_TOP_HZ, _TOP_HEAVY = 3.0, 6.0, 30.0, 0.15
 
 
 class Waves(NamedTuple):
@@ -77,9 +77,7 @@ def measure_peak(seismogram: Seismogram, waves: Waves) -> Peak:
         if (loss := bands.loss(corner_hz)) <= _MOST_LOSS:
             peaks.append(bands.peak(corner_hz, loss, neighbour_m))
             if not peaks[-1].bound:
-                return replace(
-                    peaks[-1], narrow=high_hz < _AMPLE_TOP_HZ and bands.is_narrow(peaks[-1])
-                )
+                return replace(peaks[-1], narrow=bands.is_narrow(peaks[-1]))
     if not peaks:
         raise UnusableError(f"its band starts at {low_hz:.2g} Hz, too high for this event's peak")
     peaks = [each for each in peaks if each.corner_hz < _HIGHEST_BOUND_HZ] or peaks[:1]
@@ -199,7 +197,9 @@ class _Bands:
         )
 
     def is_narrow(self, peak: Peak) -> bool:
-        """Say whether a peak rests on the top octave of the channel's band."""
+        """Say whether a peak may have been greater, had the channel's band reached higher."""
+        if not _FAIR_TOP_HZ <= self._band_hz[1] < _AMPLE_TOP_HZ:
+            return self._band_hz[1] < _FAIR_TOP_HZ
         lower = np.sqrt(1 - self._high_pass(self._band_hz[1] / 2) ** 2)
         samples = np.ascontiguousarray(self._analytic(lower * self._high_pass(peak.corner_hz)).real)
         return bool(np.log10(peak.read_m / self._crest(samples)[1]) > _TOP_HEAVY)

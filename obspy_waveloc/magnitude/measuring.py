@@ -109,9 +109,10 @@ def _require_waves(channel: Sensed, waves: Waves) -> None:
 
 def _best_of_each_site(readings: list[Reading]) -> tuple[list[Reading], dict[str, str]]:
     """Pass over the channels whose band is too narrow, where their site has a wider one."""
-    wide = {each.site for each in readings if not (each.peak.bound or each.peak.narrow)}
-    spare = {each.receiver.id for each in readings if each.peak.narrow and each.site in wide}
-    reason = "sampled too slowly for this event, and its site has a better channel"
+    narrow = {each.receiver.sensor for each in readings if each.peak.narrow}
+    wide = {e.site for e in readings if not (e.peak.bound or e.receiver.sensor in narrow)}
+    spare = {e.receiver.id for e in readings if e.receiver.sensor in narrow and e.site in wide}
+    reason = "sampled too slowly for this event, and its site has a better sensor"
     kept = [each for each in readings if each.receiver.id not in spare]
     return kept, dict.fromkeys(sorted(spare), reason)
 

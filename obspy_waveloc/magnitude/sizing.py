@@ -24,6 +24,7 @@ COMPONENTS = "horizontal", "vertical"
 # Where other sites are under their noise, so many must be clear: fewer may all be loud ones. The
 # lowest so many, with a margin for their scatter, then bound the event.
 _FEWEST_SITES, _BOUND_MARGIN = 2, 0.3
+_QUIETER = 0.4  # than the rest of its site: a channel under that is more likely dead
 _NARROW_ERROR = 0.2  # of a site whose band may be too narrow for the peak
 
 
@@ -142,10 +143,12 @@ def _votes(sized: list[tuple[Reading, float]]) -> tuple[np.ndarray, np.ndarray]:
         sites[reading.site].append((value, bool(reading.peak.bound), reading.receiver.sensor))
     for channels in sites.values():
         if clear := [value for value, bound, _ in channels if not bound]:
-            values.append(np.mean([min(v, np.mean(clear)) if b else v for v, b, _ in channels]))
+            mean = np.mean(clear)
+            own = [np.clip(v, mean - _QUIETER, mean) if bound else v for v, bound, _ in channels]
+            values.append(np.mean(own))
         else:
             sensors = {sensor for *_, sensor in channels}
-            bounds.append(min(np.mean([v for v, _, s in channels if s == own]) for own in sensors))
+            bounds.append(min(np.mean([v for v, _, s in channels if s == one]) for one in sensors))
     return np.array(values), np.array(bounds)
 
 

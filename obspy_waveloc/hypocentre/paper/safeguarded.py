@@ -31,6 +31,7 @@ _LONGEST, _LONGEST_KM = 0.2, 75.0  # step: of the aperture; and under the paper'
 _HALVINGS = 3
 _LEAST_NORM = 0.2  # of the median misfit; else a receiver that happens to fit would stall the rest
 _SUFFICIENT = 0.2  # of what the step on the shifts promises: the paper's step must gain as much
+_SETTLED = 0.02  # wavelengths: the longest step that may count as none
 _WITHIN_NOISE = 0.25  # the gain in χ² of a step that is half its own error
 # The onsets have done their work at a step of this share of the aperture, or once the waveforms'
 # shifts spread by this many periods.
@@ -52,15 +53,13 @@ def time_shift(
         shifts, chosen = _shift_and_select(arrivals, shifts, settings)
         here, step = _papers_step(arrivals, shifts, chosen)
         by_onsets = by_onsets and Scatter(paths, shifts).spread_s > _IN_PHASE * arrivals.period_s
-        move = None
+        move, settled_km = None, _settled_km(arrivals, shifts, settings)
         if by_onsets:
-            least_km = max(_ONSETS_SETTLED * paths.aperture_km, settings.tolerance_km)
+            least_km = max(_ONSETS_SETTLED * paths.aperture_km, settled_km)
             onsets = arrivals.of_onsets(shifts.source)
             move = _guarded(arrivals, arrivals.of_onsets, onsets, step, least_km)
         by_onsets = move is not None
-        move = move or _guarded(
-            arrivals, arrivals.of_waveforms, shifts, step, settings.tolerance_km
-        )
+        move = move or _guarded(arrivals, arrivals.of_waveforms, shifts, step, settled_km)
         history.append(here if move and move.is_papers else here._replace(stage="shift"))
         if move is None:
             return _settled(arrivals, shifts, settings, history[first:])
@@ -87,13 +86,19 @@ def conventional(
         if cause := overlong(count, step, settings.threshold_km):
             break
         shifts = arrivals.of_waveforms(confine(paths, shifts.source + step))
-        if np.linalg.norm(step[:3]) < settings.tolerance_km:
+        if np.linalg.norm(step[:3]) < _settled_km(arrivals, shifts, settings):
             here, _ = _papers_step(arrivals, shifts, arrivals.require_clear(shifts))
             history.append(here._replace(stage="shift"))
             return _settled(arrivals, shifts, settings, history[first:])
     else:
         cause = unsettled(settings.max_steps, step)
     return _diverged(arrivals, shifts, history[first:], cause)
+
+
+def _settled_km(arrivals: FirstArrivals, shifts: Shifts, settings: Settings) -> float:
+    """Give the step that counts as none. In a mine, the paper's 10 m would be half a wavelength."""
+    slowness_s_km = np.median(np.linalg.norm(shifts.kernels[:, :3], axis=1))
+    return min(settings.tolerance_km, float(_SETTLED * arrivals.period_s / slowness_s_km))
 
 
 def _shift_and_select(

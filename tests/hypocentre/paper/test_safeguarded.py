@@ -154,6 +154,17 @@ def test_what_the_geometry_leaves_open_is_inside_the_errors(layout, literal):
     assert count >= (0 if literal else 2)
 
 
+def test_a_mines_network_is_located_to_a_share_of_its_own_wavelength():
+    rng, solver = np.random.default_rng(0), wl.AnalyticSolver(4.0, wl.Ricker(200), frame=FRAME)
+    inventory = FRAME.inventory({f"S{n}": rng.uniform(0, 0.3, 3) for n in range(10)})
+    span = {"starttime": TIME - 0.2, "endtime": TIME + 0.3, "sampling_rate": 6000}
+    stream = solver.simulate(FRAME.origin(0.1, 0.2, 0.15, TIME), inventory, **span)
+    locator = wl.WaveformLocator(solver, inventory, method="time-shift")
+    for start_km in rng.uniform(0, 0.3, (6, 3)):
+        location = locator.run(in_counts(stream, 0.1, rng), initial=FRAME.origin(*start_km, TIME))
+        assert miss_km(accepted(location), (0.1, 0.2, 0.15)) < 5e-4
+
+
 def test_a_wrong_model_widens_the_errors():
     stream, errors_m = uniform_records(NETWORK.inventory, SOURCE_KM), []
     for speed_km_s in 5.5, 5.56:
