@@ -40,7 +40,7 @@ def checked(function: F) -> F:
             owner = function.__qualname__.removesuffix(".__init__")
             swapped = " Check the order of the arguments." * (len(set(positional) - {"self"}) > 1)
             raise InputError(
-                f"{owner} got {_described(value)} as {name}. Give {wanted}."
+                f"{owner} got {_described(value)} as {name}, which must be {wanted}."
                 + swapped * (name in positional)
             ) from None
 
@@ -105,7 +105,7 @@ def _time(value: Any) -> UTCDateTime:
         return value if isinstance(value, UTCDateTime) else UTCDateTime(value)
     except (TypeError, ValueError, OverflowError):
         raise _UnfitError(
-            "a UTCDateTime: that is not a time. Write it like 2024-03-01T12:30:05.2"
+            "a UTCDateTime, and is not a time. Write it like 2024-03-01T12:30:05.2"
         ) from None
 
 
@@ -117,12 +117,16 @@ def _listed(value: Any, kind: type) -> list[Any] | None:
 
 def _stream(value: Any) -> Stream:
     value = Stream(traces) if (traces := _listed(value, Trace)) else value
-    return _of_kind(Stream, "an ObsPy Stream, which obspy.read makes from files", value)
+    return _of_kind(Stream, "an ObsPy Stream, as obspy.read makes from files", value)
 
 
 def _inventory(value: Any) -> Inventory:
     value = Inventory(networks) if (networks := _listed(value, Network)) else value
-    return _of_kind(Inventory, "an ObsPy Inventory, which read_stations makes from a file", value)
+    return _of_kind(
+        Inventory,
+        "an ObsPy Inventory, as read_stations or obspy.read_inventory makes from a file",
+        value,
+    )
 
 
 def _event(value: Any) -> Event:
@@ -146,7 +150,7 @@ def _origin(value: Any) -> Origin:
     return value
 
 
-_EVENTS = "an ObsPy Catalog, which obspy.read_events makes from a file, or a list of Events"
+_EVENTS = "an ObsPy Catalog, as obspy.read_events makes from a file, or a list of Events"
 
 
 def _events(value: Any) -> Iterable[Event]:

@@ -133,11 +133,14 @@ def test_what_was_plainly_meant_works(desk):
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda: LOCATOR.locate("a.mseed"), "got 'a.mseed' as stream. Give an ObsPy Stream"),
+        (
+            lambda: LOCATOR.locate("a.mseed"),
+            "got 'a.mseed' as stream, which must be an ObsPy Stream",
+        ),
         (lambda: SOLVER.simulate(INVENTORY, ORIGIN, **SPAN), "an Inventory as origin.* the order"),
         (
             lambda: LOCATOR.locate(STREAM, initial=(0, 0, 1)),
-            "a tuple as initial. Give an ObsPy Origin",
+            "a tuple as initial, which must be an ObsPy Origin",
         ),
         (
             lambda: SOLVER.simulate(ORIGIN, INVENTORY, **SPAN | {"starttime": 0, "endtime": 9}),
@@ -150,7 +153,6 @@ def test_what_was_plainly_meant_works(desk):
         (lambda: wl.write_catalog(CATALOG, "none/a.xml"), "its folder does not exist"),
         (lambda: wl.StationTerms({}).write("terms.json"), "End it in .csv"),
         (lambda: wl.LayeredModel([0, 800, 2800], [4.5, 5.4, 5.6]), "seem to be in metres"),
-        (lambda: wl.LayeredModel([0, 20, 60, 120], [0.8, 1.9, 3, 3.5]), "seem to be in metres"),
         (lambda: wl.GriddedModel(FRAME, x=[0, 9], depth=[0, 900], vp=[[3, 4]] * 2), "in metres"),
     ],
 )
@@ -189,6 +191,11 @@ def test_deep_models_in_km_are_not_taken_for_metres():
 def test_a_name_that_belies_its_format_is_refused_before_any_work(desk, capsys, command):
     assert main([*command.split(), "--model", "model.csv", "--inventory", "stations.csv"]) == 2
     assert "though its name says" in capsys.readouterr().err
+
+
+def test_depths_that_may_be_in_either_unit_get_a_warning(caplog):
+    wl.LayeredModel([0, 20, 60, 120], [0.8, 1.9, 3, 3.5])
+    assert "seem to be in metres" in caplog.text
 
 
 def test_a_table_in_metres_is_refused_until_it_says_so(desk):

@@ -187,10 +187,7 @@ def check_outputs(
 ) -> None:
     """Refuse, before any work, outputs that cannot be written or that would replace an input."""
     taken = {Path(name).resolve() for name in inputs if name}
-    for name, format in [
-        *outputs,
-        *((each, each and figure_format(each).upper()) for each in figures),
-    ]:
+    for name, format in [*outputs, *((each, None) for each in figures)]:
         if not name:
             continue
         path = Path(name).resolve()
@@ -203,3 +200,5 @@ def check_outputs(
         taken.add(path)
         if format:
             require_fitting_name(name, format)
+    for name in filter(None, figures):
+        figure_format(name)

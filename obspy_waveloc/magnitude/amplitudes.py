@@ -169,7 +169,10 @@ class _Bands:
         before = self._between(envelope, end_s - NOISE_S, end_s)
         if before.size:
             recent = self._between(envelope, end_s - _RECENT_S - (s_time_s - first_s), end_s)
-            return max(recent.max(initial=0), _USUAL_PEAK * np.quantile(before, 0.4))
+            recent = recent if recent.size else before
+            # An earlier event that has died away is no noise now.
+            usual = min(np.quantile(before, 0.4), np.quantile(recent, 0.75))
+            return max(recent.max(), _USUAL_PEAK * usual)
         after = self._between(envelope, max(last_s, self._record.end_s - NOISE_S / 2), np.inf)
         return _USUAL_PEAK * np.median(after) if after.size else None
 

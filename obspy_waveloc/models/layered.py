@@ -15,6 +15,7 @@ SPEED_LIMITS_KM_S = (0.02, 20.0)
 ROCK_LIMITS = {"density": (0.3, 15.0), "qp": (2.0, 1e9), "qs": (2.0, 1e9)}
 # Below each of these depths in km, no rock on Earth is slower than the Vp beside it.
 _SLOWEST_AT_DEPTH = (40.0, 4.0), (250.0, 7.0)
+_PLAINLY_METRES = 410.0  # the top of the transition zone, where Vp is over 9 km/s
 WATER_KM_S = 1.7  # no sea is faster; so Vs = 0 beside a greater Vp is a missing value
 
 
@@ -193,15 +194,19 @@ def check_rows(
 def require_km(depth: np.ndarray, vp: np.ndarray) -> None:
     """Refuse depths that are plainly metres: most put a shallow rock's speed far down.
 
-    A uniform model is the same in any unit, and one far row may just stand for a half-space.
+    A uniform model is the same in any unit, and one far row may just stand for a half-space. A
+    model that could still be in km gets only a warning.
     """
     slow = np.any([(abs(depth) > km) & (vp < km_s) for km, km_s in _SLOWEST_AT_DEPTH], axis=0)
     if np.ptp(vp) > 0 and 2 * np.unique(depth[slow]).size > np.unique(depth[depth != 0]).size:
         row = np.flatnonzero(slow)[-1]
-        raise InputError(
+        message = (
             f"The model has a Vp of {vp[row]:g} km/s at a depth of {depth[row]:g} km, so its "
             "depths seem to be in metres. Give them in km, or name a table's column depth_m."
         )
+        if abs(depth[row]) > _PLAINLY_METRES:
+            raise InputError(message)
+        _log.warning(message)
 
 
 class LayeredField:

@@ -295,5 +295,5 @@ def _instrument(receiver: Receiver, channel: Channel | None, sampling_rate: floa
         return instrument_of(channel and channel.response, sampling_rate)
     except UnusableError as reason:
         raise InputError(
-            f"Cannot give counts on {receiver.id}: {reason}. Mend that, or ask for ground velocity."
+            f"{receiver.id} has no usable response: {reason}. Mend it, or simulate ground velocity."
         ) from reason
