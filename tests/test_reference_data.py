@@ -46,6 +46,7 @@ def test_sac_files_alone(name, limit_km, dropped):
     assert f"Dropped {dropped}" in comments(event) if dropped else "Dropped" not in comments(event)
 
 
+@pytest.mark.slow
 def test_the_time_shift_rejects_field_records():
     folder = SHARED / "data" / "field" / "coso"
     solver = wl.FiniteDifferenceSolver(wl.read_velocity_model(folder / "model.csv"))

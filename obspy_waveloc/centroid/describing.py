@@ -22,8 +22,8 @@ _METHOD = f"{ID_ROOT}/centroid"
 _TYPES = {"deviatoric": "zero trace", "full": "general", "double-couple": "double couple"}
 _FREE_AXES_DEG = 25.0
 # A change of volume is significant at so many errors, if no more than this share of the resampled
-# tensors have the other sign. A wrong model fakes this much latitude at all stations alike.
-_SIGNIFICANT, _MOST_CONTRARY, _ISOTROPIC_DEG = 3.0, 0.05, 4.0
+# tensors have the other sign.
+_SIGNIFICANT, _MOST_CONTRARY = 3.0, 0.05
 _UNRESOLVED_KM, _UNRESOLVED_SHARE = 5.0, 0.35  # an error of depth above both says nothing of it
 
 
@@ -59,9 +59,12 @@ def add_centroid(
             qml.WaveformStreamID(*(printable(c)[:8] for c in each.codes)) for each in used
         ],
     )
+    # A minority at another depth may be a wholly other source, which a quantile would hide.
+    angles_deg = tensors.tensor_angle_deg(errors.tensors, fit.trial.tensor)
+    within_deg = max(errors.tensor_deg, float(np.sqrt(np.mean(angles_deg**2))))
     spreads = [
         f"68 % of resampled mechanisms lie within a Kagan angle of {errors.mechanism_deg:.1f}°.",
-        f"68 % of resampled tensors lie within {errors.tensor_deg:.1f}° of this one.",
+        f"At least 68 % of resampled tensors lie within {within_deg:.1f}° of this one.",
     ]
     if errors.mechanism_deg > _FREE_AXES_DEG:
         spreads.append("The nodal planes mean little: the source leaves some of its axes free.")
@@ -85,7 +88,6 @@ def source_type(tensor: np.ndarray, draws: np.ndarray) -> str:
     (longitude, latitude), others = tensors.lune_deg(tensor), np.array(tensors.lune_deg(draws))
     offsets = np.abs(others - np.array([[longitude], [latitude]]))
     across, along = np.quantile(offsets, CONFIDENCE_PERCENT / 100, axis=1)
-    along = math.hypot(along, _ISOTROPIC_DEG)
     contrary = np.mean(others[1] * latitude <= 0)
     verdict = "not significant"
     if abs(latitude) > _SIGNIFICANT * along and contrary < _MOST_CONTRARY:

@@ -262,6 +262,7 @@ def test_records_of_an_impossible_size_are_refused_with_the_reason(exact, factor
         locate(exact, stream)
 
 
+@pytest.mark.slow
 def test_periods_whose_noise_is_unknown_are_not_preferred():
     case = rupture("regional", 105, wrong=0, rate=1.0, loudness=0.004, lead_s=60)
     (data,) = (
@@ -280,6 +281,7 @@ def test_a_large_rupture_in_a_wrong_model_gets_long_periods():
     assert tensor.data_used[0].shortest_period > 2 * tensor.source_time_function.duration > 10
 
 
+@pytest.mark.slow
 def test_noise_and_scrambled_records_are_never_accepted(exact):
     scrambled = exact.stream.copy()
     for trace, other in zip(scrambled, np.random.default_rng(1).permutation(30), strict=True):

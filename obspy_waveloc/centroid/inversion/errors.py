@@ -17,6 +17,7 @@ _APART = 1.5  # nodes of depth, past which a resampled depth is another minimum
 # tests/benchmarks/centroids.py. First the deviations of the depth, in km and as a share of it,
 # and of the tensor's components and its size, as shares of M₀.
 _DEPTH_KM, _DEPTH_SHARE, _COMPONENTS, _SIZE = 0.5, 0.03, 0.015, 0.11
+_FULL_COMPONENTS = 0.08  # of a full tensor: set on seeds under 24 of source_types.py
 # A sideways trend of the speeds passes for a move of the epicentre, by this share of the paths.
 _TREND = 0.005
 # A wrong model leaves residuals that are alike at all stations. In the choice among depths, they
@@ -44,6 +45,7 @@ def resample(
     `path_km` is the typical distance to a station.
     """
     used = np.abs(equations.normals).sum(axis=(1, 2)) > 0
+    full = len(equations.tensor_basis.T) == 6
     free = np.append(bounds.free, np.ones(len(equations.prior) - 4, bool))
     covariance = np.zeros_like(equations.prior)
     covariance[np.ix_(free, free)] = _jackknife(equations, used, free, bounds)
@@ -61,7 +63,7 @@ def resample(
         # its best depth a sample of exp(-χ² / 2 temperature).
         depths_km = np.array([each.source[2] for each in column.trials])
         misfits = random.exponential(size=(_DRAWS, used.sum())) @ column.misfits[:, used].T
-        independent = _MOST_INDEPENDENT / (2 if len(equations.tensor_basis.T) == 6 else 1)
+        independent = _MOST_INDEPENDENT / (2 if full else 1)
         temperature = column.misfits[:, used].sum(axis=1).min() / independent
         best = (misfits - 2 * temperature * random.gumbel(size=misfits.shape)).argmin(axis=1)
         far = (
@@ -71,7 +73,7 @@ def resample(
         source[2, 2] = max(source[2, 2], np.mean(far * (depths_km[best] - trial.source[2]) ** 2))
         source[2, 2] += _DEPTH_KM**2 + (_DEPTH_SHARE * trial.source[2]) ** 2
     tensors += (
-        _COMPONENTS
+        (_FULL_COMPONENTS if full else _COMPONENTS)
         * random.normal(size=(_DRAWS, len(equations.tensor_basis.T)))
         @ equations.tensor_basis.T
     )
