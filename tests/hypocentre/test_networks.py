@@ -20,6 +20,7 @@ def located(network, locator, stream):
     return origin if origin.evaluation_status != "rejected" else None
 
 
+@pytest.mark.slow
 def test_the_errors_hold_the_truth_about_as_often_as_they_say_and_noise_is_refused():
     sigmas, count = [], 0
     for kind in KINDS:
