@@ -4,6 +4,7 @@ import numpy as np
 import obspy
 from obspy.core.event import Event
 
+import obspy_waveloc as wl
 from fieldlike import FRAME, TIME
 from ruptures import broadband_inventory
 
@@ -28,3 +29,12 @@ def made_up(magnitude=2.5):
             header = {"network": "XX", "station": code, "channel": "HH" + component}
             stream += obspy.Trace(counts, header | {"delta": 0.01, "starttime": TIME - 40})
     return Event(origins=[FRAME.origin(0, 0, DEPTH_KM, TIME)]), stream, inventory
+
+
+def ml(event, stream, inventory, **options):
+    """The ML or None, and all that is said of it."""
+    event = wl.add_local_magnitude(event, stream, inventory, **options)
+    size = event.preferred_magnitude()
+    return size and size.mag, " ".join(
+        c.text for c in event.comments + (size.comments if size else [])
+    )

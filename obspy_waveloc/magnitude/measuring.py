@@ -20,7 +20,7 @@ from ..signal.records import UnusableError, traces_by_channel
 from ..signal.sensing import Sensed, notes_on, sense
 from ..signal.units import Unit
 from .amplitudes import NOISE_S, Peak, Waves, measure_peak
-from .wood_anderson import along_compass
+from .wood_anderson import along_compass, is_tilted
 
 _LG_KM_S = 3.5  # S is taken to be no faster
 _SETTLE_S = 15.0  # of record on each side, for the filters
@@ -96,7 +96,7 @@ def _needed(
 ) -> list[Receiver]:
     """Give a sensor's channels of one kind; or all, if they are tilted and must be rotated."""
     directions = [unit_vector(each, stations.channel(each.codes, origin.time)) for each in sensor]
-    tilted = any(each is not None and 0.02 < abs(each[0]) < 0.9998 for each in directions)
+    tilted = any(map(is_tilted, directions))
     return [each for each in sensor if tilted or each.vertical == vertical]
 
 

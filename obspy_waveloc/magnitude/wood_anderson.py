@@ -17,6 +17,7 @@ LOWEST_HZ = 0.1  # the instrument passes under 1 % there
 _FADE = 0.95 / 0.8  # past the top of a channel's band, where its motion has faded out
 TAPER_S = 1.0
 _SQUARE = 0.9998  # the cosine within which a channel lies along up, north or east: about 1°
+_LEVEL = 0.02  # the sine of that angle
 _LEAST_VOLUME = 0.5  # of a sensor's unit vectors; under that they are too far from right angles
 
 
@@ -47,6 +48,11 @@ def wood_anderson(channel: Sensed) -> Seismogram:
     return Seismogram(replace(record, samples=samples), (low_hz, high_hz))
 
 
+def is_tilted(direction: np.ndarray | None) -> bool:
+    """Say whether a channel is known to be neither upright nor level."""
+    return direction is not None and _LEVEL < abs(direction[0]) < _SQUARE
+
+
 def along_compass(channels: Sequence[Sensed], vertical: bool) -> tuple[list[Seismogram], bool]:
     """Give a sensor's vertical, or its north and east, and say whether it had to be rotated.
 
@@ -57,7 +63,7 @@ def along_compass(channels: Sequence[Sensed], vertical: bool) -> tuple[list[Seis
     known = [each for each in channels if each.direction is not None]
     directions = np.reshape([each.direction for each in known], (-1, 3))
     mixing = axes @ np.linalg.pinv(directions, rcond=_LEAST_VOLUME)
-    spanned = np.allclose(mixing @ directions, axes, atol=0.02)
+    spanned = np.allclose(mixing @ directions, axes, atol=_LEVEL)
     if not spanned or np.abs(directions @ axes.T).max(axis=0).min() > _SQUARE:
         own = [each for each in channels if each.record.receiver.vertical == vertical]
         return [wood_anderson(each) for each in own], False

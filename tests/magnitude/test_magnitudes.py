@@ -8,7 +8,7 @@ from obspy.geodetics import gps2dist_azimuth
 from obspy.io.quakeml.core import _validate
 
 import obspy_waveloc as wl
-from bursts import made_up
+from bursts import made_up, ml
 from fieldlike import SHARED, needs_shared
 from obspy_waveloc.io.formats.corrections import read_corrections
 from obspy_waveloc.magnitude.network import network_magnitude
@@ -70,15 +70,6 @@ def test_with_no_channel_left_the_origin_stands():
     event = wl.add_local_magnitude(given, stream, inventory)
     assert (event.magnitudes, event.origins) == ([], given.origins)
     assert event.comments[0].text.startswith("No local magnitude")
-
-
-def ml(event, stream, inventory, **options):
-    """The ML or None, and all that is said of it."""
-    event = wl.add_local_magnitude(event, stream, inventory, **options)
-    size = event.preferred_magnitude()
-    return size and size.mag, " ".join(
-        c.text for c in event.comments + (size.comments if size else [])
-    )
 
 
 def test_microseism_is_not_measured():

@@ -9,7 +9,7 @@ from obspy.core.inventory import InstrumentSensitivity, PolesZerosResponseStage,
 from scipy import signal
 
 import obspy_waveloc as wl
-from bursts import made_up
+from bursts import made_up, ml
 from obspy_waveloc.models import tensors
 from obspy_waveloc.signal.clipping import is_clipped
 from obspy_waveloc.signal.units import motion_unit
@@ -144,14 +144,6 @@ def test_any_sensor_gives_the_same_tensor(source, data):
     assert tensors.tensor_angle_deg(six_of(event), case.tensor) < 3
     assert tensors.scalar_moment(six_of(event) / 10) == pytest.approx(
         tensors.scalar_moment(case.tensor), rel=0.05
-    )
-
-
-def ml(event, stream, inventory, **options):
-    event = wl.add_local_magnitude(event, stream, inventory, **options)
-    size = event.preferred_magnitude()
-    return size and size.mag, " ".join(
-        c.text for c in event.comments + (size.comments if size else [])
     )
 
 
