@@ -106,8 +106,9 @@ def test_back_ends_and_methods_do_not_import_each_other():
 def test_no_module_uses_the_private_names_of_another():
     assert foreign_private_names(ast.parse("a._b; hasattr(a, '_c'); self._d = 1")) == {"_b", "_c"}
     assert [pair for pair in imports() if any(map(is_private, pair[1]))] == []
-    found = {parts: foreign_private_names(tree) for parts, tree in MODULES.items()}
-    assert {parts: names for parts, names in found.items() if names} == {}
+    # These two mend what ObsPy's clients and numba's cache hide, which no public name allows.
+    found = {parts for parts, tree in MODULES.items() if foreign_private_names(tree)}
+    assert found == {("archive", "services"), ("compiling",)}
 
 
 def test_the_inversion_looks_for_a_master_once():

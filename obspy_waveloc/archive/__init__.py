@@ -1,1 +1,1 @@
-"""Where records come from: Streams, files, folders, SDS archives and clients."""
+"""The one source of records: Streams, files, trees of folders and clients."""

@@ -11,14 +11,16 @@ from typing import Any
 from obspy import Catalog, UTCDateTime
 from obspy.core.event import Event, Origin
 
-from ..archive.sources import Records, Source, sources_of
+from ..archive.account import Account
+from ..archive.records import Records
+from ..archive.sources import Source, sources_of
 from ..arguments import checked
 from ..centroid.locator import CentroidLocator, centroid_setup_of
-from ..errors import InputError
+from ..errors import InputError, LocationError
 from ..execution.pools import Pool
 from ..execution.runner import Prepared, Runner
 from ..execution.store import Result, Store, open_store
-from ..execution.workers import Work
+from ..execution.workers import Work, failure
 from ..hypocentre.location import wiggles_of
 from ..hypocentre.locator import WaveformLocator, setup_of
 from ..io.formats.quakeml import add_comments
@@ -56,9 +58,9 @@ def locate_catalog(
         A folder with one sub-folder or file an event. Or rough times: a Catalog, a file that
         ObsPy reads as one, a CSV table with a column ``time``, a list of times, or the result of
         :func:`obspy.signal.trigger.coincidence_trigger`.
-    client : path or ObsPy client, optional
-        The records for rough times: an SDS archive, anything with ``get_waveforms``, or a folder
-        with one sub-folder or file an event, named like the last part of the event's id.
+    client : Stream, path or ObsPy client, optional
+        The records for rough times: all that :func:`scan_catalog` takes. In a folder, a sub-folder
+        or file that is named like the last part of an event's id is taken whole for that event.
     time_tolerance : float, optional
         How many seconds an origin may lie from its rough time (by default 5), or before its
         trigger (by default, as long as P takes to cross the network).
@@ -83,7 +85,7 @@ def locate_catalog(
         In the order of `events`, rejected origins included. A given Event is copied whole and
         gains an Origin (and for a centroid its mechanism and Mw), which is preferred unless it is
         rejected and there is a trusted one. The catalogue's comments name each event that was
-        rejected or failed, with the reason.
+        rejected or failed, with the reason, and account for the records.
     """
     where = run_folder, workers, executor
     with located(
@@ -110,11 +112,11 @@ def located(
         raise InputError("Local magnitudes need a WaveformLocator whose inventory has responses.")
     if isinstance(locator, CentroidLocator):
         setup = centroid_setup_of(locator)
-        sources = sources_of(events, client, setup.stations, tolerance_s, long_periods=True)
+        sources, account = sources_of(events, client, setup.stations, tolerance_s, True)
         work, prepare, identity = _invert, _prepare_centroid, centroid_fingerprint(setup)
     elif isinstance(locator, WaveformLocator):
         stations = setup_of(locator).stations
-        sources = sources_of(events, client, stations, tolerance_s)
+        sources, account = sources_of(events, client, stations, tolerance_s)
         sizing = (scale, stations and stations.responses()) if scale else ()
         work, prepare = partial(_locate, scale=scale), _prepare
         identity = fingerprint(setup_of(locator), *sizing)
@@ -122,7 +124,7 @@ def located(
         raise InputError("Give a WaveformLocator or a CentroidLocator first, and then the events.")
     with open_store(run_folder) as store:
         with closing(Pool(workers, executor)) as pool:
-            runner = Runner(work, locator, identity, pool, store, "events")
+            runner = Runner(partial(_accounted, work), locator, identity, pool, store, "events")
 
             def keys_of(sources: list[Source], again: str = "") -> dict[str, str]:
                 keys = runner.run([(each.name + again, partial(prepare, each)) for each in sources])
@@ -138,14 +140,16 @@ def located(
                     for name, key in retried.items()
                     if store[key]["status"] == "preliminary"
                 }
-        run = _run(sources, keys, store, identity, keep_doubles)
-        for line in run.summary[1:]:
-            _log.warning("%s", line)
-        yield run
+        yield _run(sources, keys, store, identity, keep_doubles, account)
 
 
 def _run(
-    sources: list[Source], keys: dict[str, str], store: Store, identity: str, keep_doubles: bool
+    sources: list[Source],
+    keys: dict[str, str],
+    store: Store,
+    identity: str,
+    keep_doubles: bool,
+    account: Account,
 ) -> Run:
     """Gather the results, and merge or name those that are one event."""
     doubles: dict[str, str] = {}
@@ -162,7 +166,12 @@ def _run(
                 yield None, {"event": source.name, "status": "merged", "reason": reason}
 
     doubles.update(find_doubles(row for _, row in entries()))
-    return Run(entries, summarise(row for _, row in entries()), identity)
+    summary = summarise(row for _, row in entries())
+    for line in summary[1:]:
+        _log.warning("%s", line)
+    for key in keys.values():
+        account.add(store[key])
+    return Run(entries, summary + account.report(), identity)
 
 
 def _prepare(source: Source) -> Prepared:
@@ -170,6 +179,15 @@ def _prepare(source: Source) -> Prepared:
     identity = records.digest(), source.time and source.time.ns, source.tolerance_s
     arguments = source.name, records, source.time, source.tolerance_s
     return Prepared(arguments, identity, records.shortfall())
+
+
+def _accounted(work: Work, locator: Any, name: str, records: Records, *rest: Any) -> Result:
+    """Do an event's work. Whatever comes of it, say what was read."""
+    records = records.opened()
+    try:
+        return work(locator, name, records, *rest) | records.reading()
+    except (InputError, LocationError) as error:
+        return failure(error) | records.reading()
 
 
 def _locate(

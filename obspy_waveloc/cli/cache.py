@@ -24,7 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's arguments."""
     actions = parser.add_subparsers(dest="action", metavar="ACTION")
     actions.add_parser("list", help="show the stored tables (the default)")
-    actions.add_parser("clear", help="delete the stored tables")
+    actions.add_parser("clear", help="delete the stored tables, and the indexes of archives")
     build = actions.add_parser("build", help="solve for a whole inventory ahead of its events")
     add_solver_arguments(build, needs_inventory=True)
     build.add_argument("--time", metavar="T", help="take the channels open then (default: all)")
@@ -34,6 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     """List, build or clear the library of Green's functions."""
     if options.action == "clear":
+        cache.prune_indexes(0)
         print(f"Deleted {cache.prune(0)} tables.")
     elif options.action == "build":
         time: UTCDateTime | None = None if options.time is None else as_time(options.time)

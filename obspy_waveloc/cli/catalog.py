@@ -36,7 +36,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="EVENTS",
         help="a folder with one sub-folder or file an event; or rough times, as QuakeML or CSV",
     )
-    parser.add_argument("--archive", metavar="FOLDER", help="the records for rough times (SDS)")
+    parser.add_argument(
+        "--archive", metavar="FOLDER", help="the records for rough times: a file, or any tree"
+    )
     add_solver_arguments(parser, needs_inventory=False)
     add_tolerance_argument(parser)
     add_run_arguments(parser)

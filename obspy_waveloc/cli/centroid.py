@@ -11,7 +11,6 @@ from ..io.catalogs import write_catalog
 from ..io.files import read_with
 from ..io.origins import best_origin
 from ..io.times import as_time
-from ..io.waveforms import read_waveforms
 from ..network.frames import LocalFrame
 from .describing import describe, exit_status
 from .options import (
@@ -23,6 +22,7 @@ from .options import (
     frame_of,
     input_files,
     read_inventory,
+    read_waveforms,
 )
 from .tensors import CENTROID_SETTINGS, add_tensor_arguments, make_centroid_locator
 
@@ -57,7 +57,7 @@ def run(options: argparse.Namespace) -> int:
         [(options.output, "QUAKEML"), (options.cmtsolution, "CMTSOLUTION")], inputs, [options.plot]
     )
     locator, initial = make_centroid_locator(options, read_inventory(options)), _start(options)
-    stream = read_waveforms(options.waveforms)
+    stream = read_waveforms(options, initial.time if initial else options.time)
     result = locator.run(
         stream, initial=initial, time=options.time, time_tolerance=options.time_tolerance
     )

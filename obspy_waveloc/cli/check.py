@@ -2,28 +2,71 @@
 
 import argparse
 from collections import defaultdict
+from itertools import accumulate, chain, pairwise
 
+from obspy import UTCDateTime
+
+from ..archive.account import Coverage
+from ..archive.opening import open_archive
 from ..hypocentre.cutting import clean_records
 from ..hypocentre.locator import WaveformLocator, setup_of
 from ..hypocentre.stream_to_event import region_for, wanted_receivers
-from ..io.matching import match_channels, require_stations
+from ..io.matching import MAX_WINDOW_S, match_channels, require_stations
+from ..io.times import as_time
+from ..network.stations import StationIndex
 from ..solvers.finite_difference.solver import equation_of
 from ..solvers.simulation import phase_of
-from .options import add_event_arguments, make_settings, make_solver, read_event_inputs
+from .options import (
+    add_event_arguments,
+    make_settings,
+    make_solver,
+    read_inventory,
+    read_picks,
+    read_waveforms,
+)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's arguments."""
     add_event_arguments(parser)
+    parser.add_argument("--starttime", metavar="T", help="of an archive's account (default: all)")
+    parser.add_argument("--endtime", metavar="T", help="and its end")
+
+
+def _account(options: argparse.Namespace, stations: StationIndex | None) -> UTCDateTime | None:
+    """Show what an archive holds. If that is more than an event's records, give a time to try."""
+    archive = open_archive(options.waveforms, stations)
+    first, last = (each and as_time(each) for each in (options.starttime, options.endtime))
+    held, extent = archive.holdings(first, last) or {}, archive.extent() or (first, last)
+    archive.account.read = archive.account.held
+    archive.account.asked = [[(first or extent[0]).timestamp, (last or extent[1]).timestamp]]
+    print(*chain(*archive.account.lines(verb="Would read")), sep="\n")
+    return _fullest(held) if held and extent[1] - extent[0] > MAX_WINDOW_S else None
+
+
+def _fullest(held: Coverage) -> UTCDateTime:
+    """Give the middle of the longest time in which the most stations recorded."""
+    spans = [span for each in held.values() for span in each]
+    steps = sorted([(first_s, 1) for first_s, _ in spans] + [(last_s, -1) for _, last_s in spans])
+    counts = accumulate(step for _, step in steps)
+    _, length_s, first_s = max(
+        (count, end_s - start_s, start_s)
+        for count, ((start_s, _), (end_s, _)) in zip(counts, pairwise(steps), strict=False)
+    )
+    return UTCDateTime(round(first_s + length_s / 2))
 
 
 def run(options: argparse.Namespace) -> int:
-    """Show what locate would use, drop and cost, with no solve."""
+    """Show what an archive holds, and what locate would use, drop and cost, with no solve."""
     settings, solver = make_settings(options), make_solver(options)
-    stream, inventory, picks = read_event_inputs(options)
-    setup = setup_of(WaveformLocator(solver, inventory, settings=settings))
-    rough = options.time, options.time_tolerance
-    matched = match_channels(stream, setup.stations, settings, *rough, picks)
+    setup = setup_of(WaveformLocator(solver, read_inventory(options), settings=settings))
+    time = options.time
+    if time is None or options.starttime or options.endtime:
+        sample = _account(options, setup.stations)
+        if time is None and (time := sample):
+            print(f"For an event at {time}:")
+    stream, rough = read_waveforms(options, time), (time, options.time_tolerance)
+    matched = match_channels(stream, setup.stations, settings, *rough, read_picks(options))
     cost = equation_of(solver).cost(wanted_receivers(setup, matched), region_for(setup, matched))
     first_s, last_s = matched.timing.window_s
     span_s = first_s - cost.longest_s / 2, last_s + cost.longest_s

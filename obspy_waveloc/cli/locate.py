@@ -21,8 +21,10 @@ from .options import (
     input_files,
     make_settings,
     make_solver,
-    read_event_inputs,
+    read_inventory,
+    read_picks,
     read_terms,
+    read_waveforms,
 )
 
 
@@ -58,7 +60,8 @@ def run(options: argparse.Namespace) -> int:
     if options.start:
         initial = LocalFrame(*options.start[:2]).origin(0, 0, options.start[2], 0)
         initial.time = None  # the first shift finds it
-    scale, (stream, inventory, picks) = make_scale(options), read_event_inputs(options)
+    scale, stream = make_scale(options), read_waveforms(options, options.time)
+    inventory, picks = read_inventory(options), read_picks(options)
     locator = WaveformLocator(
         solver,
         inventory,

@@ -7,8 +7,10 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import obspy
+from obspy import UTCDateTime
 from obspy.core.event import Pick
 
+from ..archive.sources import one_event
 from ..errors import InputError
 from ..hypocentre.station_terms import StationTerms
 from ..io.canvas import figure_format
@@ -16,7 +18,6 @@ from ..io.files import read_with, require_fitting_name
 from ..io.matching import DEFAULT_TOLERANCE_S
 from ..io.models import read_velocity_model
 from ..io.stations import read_stations
-from ..io.waveforms import read_waveforms
 from ..models.gridded import GriddedModel
 from ..models.layered import LayeredModel
 from ..network.frames import LocalFrame
@@ -167,19 +168,21 @@ def make_settings(options: argparse.Namespace) -> Settings:
     return dataclasses.replace(settings, **{k: v for k, v in flags.items() if v is not None})
 
 
-def read_event_inputs(
-    options: argparse.Namespace,
-) -> tuple[obspy.Stream, obspy.Inventory | None, list[Pick]]:
-    """Read the records, the stations and the picks."""
-    stream, picks = read_waveforms(options.waveforms), []
-    if options.picks:
-        events = read_with(obspy.read_events, Path(options.picks), "picks", "QuakeML")
-        if len(events) != 1 or not events[0].picks:
-            raise InputError(
-                f"{options.picks} must hold one event, with picks; it has {len(events)}."
-            )
-        picks = events[0].picks
-    return stream, read_inventory(options), picks
+def read_waveforms(options: argparse.Namespace, time: UTCDateTime | str | None) -> obspy.Stream:
+    """Read one event's records, and log what was left out of them."""
+    stream, account = one_event(options.waveforms, time, options.time_tolerance)
+    account.report()
+    return stream
+
+
+def read_picks(options: argparse.Namespace) -> list[Pick]:
+    """Read the user's own picks, if any."""
+    if not options.picks:
+        return []
+    events = read_with(obspy.read_events, Path(options.picks), "picks", "QuakeML")
+    if len(events) != 1 or not events[0].picks:
+        raise InputError(f"{options.picks} must hold one event, with picks; it has {len(events)}.")
+    return events[0].picks
 
 
 def check_outputs(

@@ -27,7 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's arguments."""
     parser.add_argument("catalog", metavar="CATALOG", help="the located events, as QuakeML")
     parser.add_argument(
-        "records", metavar="RECORDS", help="the folder of events, or an SDS archive"
+        "records", metavar="RECORDS", help="the folder of events, or the records that were scanned"
     )
     add_solver_arguments(parser, needs_inventory=False)
     add_run_arguments(parser)

@@ -1,16 +1,20 @@
 """A run folder: each result saved as it finishes, under a hash of all that determined it."""
 
 import json
+import logging
 import os
 import sqlite3
 import tempfile
+import time
 import zlib
 from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
+
+_log = logging.getLogger(__name__)
 
 FORMAT_VERSION = 1
 
@@ -26,7 +30,7 @@ class Store:
     def get(self, key: str) -> Result | None:
         """Give a result, if there is one."""
         row = self._connection.execute("SELECT result FROM results WHERE key = ?", [key]).fetchone()
-        return json.loads(zlib.decompress(row[0])) if row else None
+        return _unpacked(row[0]) if row else None
 
     def __getitem__(self, key: str) -> Result:
         return self.get(key) or {}
@@ -34,7 +38,7 @@ class Store:
     def results(self) -> Iterator[Result]:
         """Give every result, those of earlier runs too."""
         rows = self._connection.execute("SELECT result FROM results")
-        return (json.loads(zlib.decompress(each)) for (each,) in rows)
+        return filter(None, (_unpacked(each) for (each,) in rows))
 
     def knows(self, name: str) -> bool:
         """Say whether there is any result of that name."""
@@ -48,6 +52,30 @@ class Store:
             self._connection.execute("INSERT OR REPLACE INTO results VALUES (?, ?, ?)", row)
 
 
+def _unpacked(raw: bytes) -> Result | None:
+    try:
+        return json.loads(zlib.decompress(raw))
+    except (zlib.error, TypeError, ValueError):
+        _log.warning("A result in the run folder is damaged, and counts as not yet done.")
+        return None
+
+
+def _set_aside_if_damaged(path: Path) -> None:
+    try:
+        with closing(sqlite3.connect(path, timeout=60)) as connection:
+            (verdict,) = connection.execute("PRAGMA quick_check(1)").fetchone()
+    except sqlite3.OperationalError:  # locked, or on a disk that refuses
+        return
+    except (sqlite3.DatabaseError, UnicodeDecodeError) as error:
+        verdict = str(error)
+    if verdict != "ok":
+        with suppress(OSError):
+            aside = path.rename(path.with_suffix(f".damaged-{time.time_ns()}"))
+            _log.warning(
+                "%s is damaged. It is kept as %s, and the run starts anew.", path, aside.name
+            )
+
+
 @contextmanager
 def open_store(folder: str | os.PathLike[str] | None) -> Iterator[Store]:
     """Open or make a run folder; without one, results last only as long as the block."""
@@ -58,6 +86,7 @@ def open_store(folder: str | os.PathLike[str] | None) -> Iterator[Store]:
         except OSError as error:
             raise InputError(f"Cannot make the run folder {folder}: {error.strerror}.") from error
         try:
+            _set_aside_if_damaged(path)
             connection = stack.enter_context(closing(sqlite3.connect(path, timeout=60)))
             if connection.execute("PRAGMA user_version").fetchone()[0] > FORMAT_VERSION:
                 raise InputError(f"{path} is from a later release. Update obspy-waveloc.")
@@ -70,5 +99,5 @@ def open_store(folder: str | os.PathLike[str] | None) -> Iterator[Store]:
         except sqlite3.DatabaseError as error:
             raise InputError(
                 f"Cannot use {path}: {error}. If the disk is full, make room and run again: what "
-                "was saved is whole. If the file is damaged, choose another run folder."
+                "was saved is whole."
             ) from error

@@ -100,6 +100,5 @@ for _name in (
     "centroid.stream_to_tensor",
     "centroid.attempts",
     "hypocentre.robust.method",
-    "archive.sources",
 ):
     logging.getLogger(f"obspy_waveloc.{_name}").addFilter(lambda _: not _busy.get())

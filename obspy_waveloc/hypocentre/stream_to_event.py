@@ -19,7 +19,7 @@ from obspy import Stream, UTCDateTime
 from obspy.core.event import Event, Origin, Pick
 
 from ..errors import DivergenceError, InputError, LocationError, add_figure
-from ..io.matching import Matched, match_channels
+from ..io.matching import Matched, match_channels, moments_of
 from ..network.receivers import Receiver
 from ..network.stations import StationIndex
 from ..network.volumes import SearchRegion
@@ -77,9 +77,21 @@ def locate_event(
     """Do the work of `WaveformLocator.run`.
 
     `neighbours` keep their own onsets, and make an epicentre among them more probable.
+    If the network changes around the event, each of its states is tried, and the best is kept.
     """
-    matched = match_channels(stream, setup.stations, setup.settings, time, tolerance_s, picks)
-    matched = replace(matched, neighbours=neighbours)
+    given, outcomes, errors = (time, tolerance_s, list(picks)), [], []
+    for moment in moments_of(stream, setup.stations, time, tolerance_s):
+        try:
+            matched = match_channels(stream, setup.stations, setup.settings, *given, moment=moment)
+            outcomes.append(_locate(setup, replace(matched, neighbours=neighbours), initial))
+        except (LocationError, InputError) as error:
+            errors.append(error)
+    if not outcomes:
+        raise errors[0]
+    return max(outcomes, key=lambda each: (not each.solution.rejections, each.solution.score))
+
+
+def _locate(setup: Setup, matched: Matched, initial: Origin | None) -> Outcome:
     cut = cut_records(matched, library_for(setup, matched), setup.settings.phases)
     _log_inputs(cut)
     reference = matched.timing.reference

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 
 import numpy as np
-from obspy import Stream, Trace, UTCDateTime
+from obspy import Stream, UTCDateTime
 from obspy.core.event import Origin, Pick
 
 from ..errors import InputError, TooFewReceiversError
@@ -14,6 +14,7 @@ from ..network.receivers import Codes, Receiver, as_horizontal, lone_verticals, 
 from ..network.stations import StationIndex
 from ..network.volumes import SearchRegion
 from ..settings import Settings
+from ..signal.changes import Traces, as_at, moments
 from ..signal.records import traces_by_channel
 from .formats.sac import inventory_from_sac
 from .times import as_time
@@ -21,11 +22,11 @@ from .times import as_time
 DEFAULT_TOLERANCE_S = 5.0
 MAX_CHANNELS = 6000
 MAX_WINDOW_S = 7200.0
-_MIN_STATIONS = 3
+MIN_STATIONS = 3
 _LONGEST_TRAVEL_S = 600.0
+_P_KM_S = 4.0  # a slow P: by then the waves of an event have reached its network
 _FIRST_ARRIVALS = {"", "g", "n", "b", "*"}  # what may follow P or S in a given pick's phase
 
-Traces = Mapping[Codes, list[Trace]]
 Dropped = Mapping[str, str]  # the reason, by SEED id
 
 
@@ -90,14 +91,21 @@ def match_channels(
     picks: Iterable[Pick] = (),
     *,
     rotate: bool = True,
+    moment: UTCDateTime | None = None,
 ) -> Matched:
-    """Find the receiver of each channel and pick. Without stations, SAC headers give them."""
-    traces = traces_by_channel(stream)
+    """Find the receiver of each channel and pick. Without stations, SAC headers give them.
+
+    Stations that change within the records are taken as at `moment`; by default, the event's.
+    """
+    traces: Traces = traces_by_channel(stream)
     stations = stations or StationIndex(inventory_from_sac(stream))
     timing, notes = Timing.of(traces, time, tolerance_s), set[str]()
+    moment = timing.epoch if moment is None else moment
+    if (kept := as_at(traces, stations, moment, notes)) is not traces:
+        traces, timing = kept, Timing.of(kept, time, tolerance_s)
     unwanted = _unwanted(traces, timing, settings)
     wanted = [codes for codes in traces if ".".join(codes) not in unwanted]
-    recorded, unmatched = stations.match(wanted, timing.epoch, notes, rotate=rotate)
+    recorded, unmatched = stations.match(wanted, moment, notes, rotate=rotate)
     if unmatched and not recorded:
         channel, reason = next(iter(unmatched.items()))
         raise InputError(
@@ -114,15 +122,34 @@ def match_channels(
     return Matched(traces, timing, recorded, given, region, dropped, frozenset(notes))
 
 
+def moments_of(
+    stream: Stream,
+    stations: StationIndex | None,
+    time: UTCDateTime | None = None,
+    tolerance_s: float | None = None,
+) -> Sequence[UTCDateTime | None]:
+    """Give a moment for each state of the network that may have recorded an event."""
+    traces = traces_by_channel(stream)
+    timing, crossing_s = Timing.of(traces, time, tolerance_s), 0.0
+    if stations and time is not None:
+        crossing_s = stations.aperture_km / _P_KM_S
+    first_s, last_s = (
+        max(timing.window_s[0], 0),
+        min(timing.window_s[1] + crossing_s, timing.length_s),
+    )
+    found = moments(traces, stations, timing.reference + first_s, timing.reference + last_s)
+    return found if len(found) > 1 else [None]
+
+
 def require_stations(receivers: Sequence[Receiver], dropped: Dropped) -> None:
     """Refuse to go on with too few."""
     places = {each.place for each in receivers}
     count = min(len(places), len({each.codes[:2] for each in receivers}))
-    if count < _MIN_STATIONS:
+    if count < MIN_STATIONS:
         causes = "".join(f" Dropped {c}: {why}." for c, why in list(dropped.items())[:3])
         raise TooFewReceiversError(
             f"Too few receivers: usable records come from {count} station(s), and a location "
-            f"needs {_MIN_STATIONS} at different places. Add records or their metadata.{causes}"
+            f"needs {MIN_STATIONS} at different places. Add records or their metadata.{causes}"
         )
 
 

@@ -16,6 +16,7 @@ from ..network.channels import is_hydrophone
 from ..network.frames import LocalFrame, aperture_km
 from ..network.receivers import Codes, Receiver, positions_km, sites_of
 from ..network.stations import StationIndex, unit_vector
+from ..signal.changes import as_at
 from ..signal.records import UnusableError, traces_by_channel
 from ..signal.sensing import Sensed, notes_on, sense
 from ..signal.units import Unit
@@ -51,7 +52,8 @@ def read_peaks(
     exclude: Sequence[str],
 ) -> tuple[list[Reading], list[str]]:
     """Give the peaks of the verticals or the horizontals, and notes on all that bears on them."""
-    traces = traces_by_channel(stream)
+    changes = set[str]()
+    traces = as_at(traces_by_channel(stream), stations, origin.time, changes)
     receivers, dropped = stations.match(
         [c for c in traces if not is_excluded(c, exclude)], origin.time
     )
@@ -62,7 +64,7 @@ def read_peaks(
     frame, speed_km_s = LocalFrame(origin.latitude, origin.longitude), _s_speed_km_s(event, origin)
     places_km = positions_km(frame, [each[0] for each in groups]) if groups else np.zeros((1, 3))
     distances_km = np.maximum(np.linalg.norm(places_km - frame.position(origin), axis=1), 1e-3)
-    readings, used, notes = [], list[Sensed](), []
+    readings, used, notes = [], list[Sensed](), sorted(changes)
     sites = sites_of(places_km * (1, 1, 0), aperture_km(places_km))
     for group, distance_km, site in zip(groups, distances_km, sites, strict=False):
         waves, channels = Waves.at(distance_km, speed_km_s), []

@@ -4,7 +4,8 @@ import difflib
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
-from typing import NamedTuple
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 import numpy as np
 from obspy import Inventory, UTCDateTime
@@ -32,35 +33,69 @@ class StationIndex:
         for network in inventory:
             for station in network:
                 self._stations[network.code, station.code].append(station)
+        self._dates_s: dict[Codes, list[float]] = {}
         if not self._stations:
             raise InputError("The inventory holds no stations. Give one that covers the records.")
 
     def lacks(self, network: str, station: str) -> bool:
         """Say whether a record with these codes would find no station."""
-        return self._key(network, station) not in self._stations
+        return self.key(network, station) not in self._stations
 
-    def _key(self, network: str, station: str) -> tuple[str, str]:
-        """Records without a network code still find their station, if only one has its name.
+    def key(self, network: str, station: str) -> tuple[str, str]:
+        """Give the inventory's codes for a record's.
 
+        A record without a network code still finds its station, if only one has its name.
         A list without networks may give the station's code alone, or both run together.
         """
         keys = (network or self.network_of(station) or "", station), ("", network + station)
         return next((key for key in keys if key in self._stations), ("", station))
 
-    def channels(self, time: UTCDateTime | None) -> list[Codes]:
-        """List each seismic channel that is open at `time`, or ever.
+    def channels(self, time: UTCDateTime | None, until: UTCDateTime | None = None) -> list[Codes]:
+        """List each seismic channel that is open at `time`, or at some time until another, or ever.
 
         A station that lists no channel gives one whose code is empty.
         """
+        span = {"starttime": time, "endtime": time if until is None else until}
         found = [
             (*key, *tail)
             for key, stations in self._stations.items()
             for station in stations
-            for tail in [(c.location_code, c.code) for c in station if c.is_active(time)]
+            for tail in [(c.location_code, c.code) for c in station if c.is_active(**span)]
             or [("", "")] * (not station.channels)
-            if station.is_active(time) and is_seismic(tail[1])
+            if station.is_active(**span) and is_seismic(tail[1])
         ]
         return list(dict.fromkeys(found))  # type: ignore[arg-type]
+
+    def dates_s(self, codes: Codes, first_s: float, last_s: float) -> list[float]:
+        """List when a channel's epochs start or end within a span, in seconds since 1970."""
+        if codes not in self._dates_s:
+            self._dates_s[codes] = sorted(
+                {
+                    date.timestamp
+                    for station in self._stations.get(self.key(*codes[:2]), ())
+                    for each in (station, *station)
+                    if each is station or (each.location_code, each.code) == codes[2:]
+                    for date in (each.start_date, each.end_date)
+                    if date is not None
+                }
+            )
+        return [each for each in self._dates_s[codes] if first_s < each < last_s]
+
+    def epochs(self, codes: Codes, first_s: float, last_s: float) -> list[tuple[float, float, Any]]:
+        """Divide a span where a channel's place, direction or gain changes, and give those.
+
+        A time that no epoch covers goes with its neighbour.
+        """
+        parts: list[tuple[float, float, Any]] = []
+        for start_s, end_s in pairwise([first_s, *self.dates_s(codes, first_s, last_s), last_s]):
+            try:
+                epoch = self._epoch(codes, UTCDateTime((start_s + end_s) / 2), set())
+                state: Any = epoch.place, _axis(epoch.channel)
+            except LookupError:
+                state = parts[-1][2] if parts else None
+            joins = parts and parts[-1][2] in (None, state)
+            parts.append((parts.pop()[0] if joins else start_s, end_s, state))
+        return parts
 
     def all_receivers(self, time: UTCDateTime | None, with_s: bool = False) -> list[Receiver]:
         """List each channel open at `time`, or ever, as it is and not rotated.
@@ -111,7 +146,7 @@ class StationIndex:
             return None
 
     def _epoch(self, codes: Codes, time: UTCDateTime | None, notes: set[str]) -> "_Epoch":
-        key = self._key(*codes[:2])
+        key = self.key(*codes[:2])
         if key not in self._stations:
             known = [".".join(each) for each in self._stations]
             nearest = difflib.get_close_matches(".".join(codes[:2]), known, n=1, cutoff=0)
@@ -168,7 +203,7 @@ class StationIndex:
         Sensors that are all below sea level are in a mine or under the sea, so it is 0 at most.
         """
         heights_m = [0.0]
-        for key in {self._key(*each.codes[:2]) for each in receivers}:
+        for key in {self.key(*each.codes[:2]) for each in receivers}:
             for station in self._stations[key]:
                 heights_m += [
                     channel.depth - 1e3 * _place(station, channel, set())[2] for channel in station

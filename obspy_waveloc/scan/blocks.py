@@ -5,7 +5,9 @@ how an archive is divided into files or tasks.
 """
 
 import math
+import re
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from obspy import Stream, UTCDateTime
@@ -13,16 +15,16 @@ from obspy import Stream, UTCDateTime
 from ..archive.sources import name_by_time
 from ..archive.streams import cut_stream
 from ..catalog.results import as_result
-from ..errors import TooFewReceiversError
+from ..errors import InputError, TooFewReceiversError
 from ..execution.store import Result
 from ..hypocentre.cutting import cut_records
 from ..hypocentre.stream_to_event import Setup, library_for
-from ..io.matching import match_channels
+from ..io.matching import Dropped, Matched, match_channels, moments_of
 from ..io.times import DAY_S
 from ..magnitude.local import measure_magnitude
 from ..magnitude.sizing import Scale
 from ..network.stations import StationIndex
-from .candidates import Finder
+from .candidates import Finder, Found
 from .stack import Detector, Grid, continuous_mixture
 
 _SLOW_KM_S = 2.0  # with the aperture, it gives about the longest travel time from the volume
@@ -65,37 +67,87 @@ class Plan:
 
 
 def scan_block(setup: Setup, plan: Plan, stream: Stream, block: int) -> Result | None:
-    """Give a block's events and its detection trace, or None if too few stations recorded it."""
+    """Give a block's events and its detection trace, or why its records cannot be scanned.
+
+    If the network changes within the block, each of its states is scanned.
+    """
     start, end = plan.start(block), plan.start(block + 1)
     for_onsets = cut_stream(stream, start - 1.5 * plan.crossing_s, end + 1.5 * plan.crossing_s)
     if not for_onsets:
         return None
-    try:
-        matched = match_channels(for_onsets, setup.stations, setup.settings)
-        paths = cut_records(matched, library_for(setup, matched), setup.settings.phases).paths
-    except TooFewReceiversError:
-        return None
-    reference, grid = matched.timing.reference, Grid.of(paths)
-    first_s = (start.ns - reference.ns) / 1e9
-    span_s = first_s - plan.crossing_s, first_s + plan.block_s + plan.crossing_s / 2
-    mixture = continuous_mixture(paths, setup.settings)
-    finder = Finder(
-        setup, plan.false_per_day / DAY_S, for_onsets, paths, reference, grid.tolerance_s
-    )
-    detector = Detector(mixture, grid, span_s)
-    finder.follow(detector)
-    if finder.found:  # fainter events lie near the others, where a finer stack can afford to look
-        finder.follow(Detector(mixture, grid.around(paths, finder.sources()[:, :3]), span_s))
-    rows = []
-    for event, height, _, wiggles, _ in finder.found:
+    found, states, refusal = list[Found](), list[_State](), ""
+    for moment in moments_of(for_onsets, setup.stations):
+        try:
+            matched = match_channels(for_onsets, setup.stations, setup.settings, moment=moment)
+        except (TooFewReceiversError, InputError) as error:
+            refusal = _brief(error)
+            continue
+        try:
+            states.append(_scan_state(setup, plan, for_onsets, matched, start, found))
+        except TooFewReceiversError as error:
+            refusal = _brief(error)
+    if not states:
+        return {"block": block, "refusal": refusal}
+    rows, tolerance_s = [], max(each.tolerance_s for each in states)
+    for event, height, _, wiggles, _ in found:
         time = event.origins[0].time
-        if not start - grid.tolerance_s <= time < end + grid.tolerance_s:
+        if not start - tolerance_s <= time < end + tolerance_s:
             continue
         if plan.scale and setup.stations:
             nearby = cut_stream(stream, start - plan.margins_s[0], end + plan.margins_s[1])
             measure_magnitude(event, nearby, setup.stations, plan.scale, setup.settings.exclude)
         name = name_by_time(time)
         rows.append(as_result(event, name) | {"event": name, "height": height, "wiggles": wiggles})
+    return {
+        "block": block,
+        "events": rows,
+        "tried": sum(each.tried for each in states),
+        "threshold": round(max(each.threshold for each in states), 1),
+        "trace": np.max([each.trace for each in states], axis=0).round(1).tolist(),
+        "dropped": {
+            name: re.sub(r" at \d{4}-\S+Z$", "", why)  # the account says when
+            for name, why in states[0].dropped.items()
+            if "no samples" not in why and all(name in each.dropped for each in states)
+        },
+    }
+
+
+def _brief(error: Exception) -> str:
+    few = isinstance(error, TooFewReceiversError)
+    return "too few stations gave usable records" if few else "the inventory covers none of them"
+
+
+class _State(NamedTuple):
+    """What the scan of one state of the network saw."""
+
+    tried: int
+    threshold: float
+    trace: np.ndarray
+    tolerance_s: float
+    dropped: Dropped
+
+
+def _scan_state(
+    setup: Setup,
+    plan: Plan,
+    stream: Stream,
+    matched: Matched,
+    start: UTCDateTime,
+    found: list[Found],
+) -> _State:
+    """Add to `found` the events that some matched channels of a block show."""
+    cut = cut_records(matched, library_for(setup, matched), setup.settings.phases)
+    paths, reference, grid = cut.paths, matched.timing.reference, Grid.of(cut.paths)
+    first_s = (start.ns - reference.ns) / 1e9
+    span_s = first_s - plan.crossing_s, first_s + plan.block_s + plan.crossing_s / 2
+    mixture = continuous_mixture(paths, setup.settings)
+    finder = Finder(
+        setup, plan.false_per_day / DAY_S, stream, paths, reference, grid.tolerance_s, found
+    )
+    detector = Detector(mixture, grid, span_s)
+    finder.follow(detector)
+    if found:  # fainter events lie near the others, where a finer stack can afford to look
+        finder.follow(Detector(mixture, grid.around(paths, finder.sources()[:, :3]), span_s))
     times_s = detector.start_s + grid.step_s * np.arange(detector.heights.size) - first_s
     trace, inside = np.zeros(_TRACE_POINTS), (times_s >= 0) & (times_s < plan.block_s)
     np.maximum.at(
@@ -103,11 +155,4 @@ def scan_block(setup: Setup, plan: Plan, stream: Stream, block: int) -> Result |
         (times_s[inside] / plan.block_s * _TRACE_POINTS).astype(int),
         detector.heights[inside],
     )
-    return {
-        "block": block,
-        "events": rows,
-        "tried": finder.tried,
-        "threshold": round(detector.threshold, 1),
-        "trace": trace.round(1).tolist(),
-        "dropped": {name: why for name, why in matched.dropped.items() if "no samples" not in why},
-    }
+    return _State(finder.tried, detector.threshold, trace, grid.tolerance_s, cut.dropped)

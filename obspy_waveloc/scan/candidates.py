@@ -49,7 +49,7 @@ class Found(NamedTuple):
 class Finder:
     """The ordinary locator, run on candidates with the stricter score that so many call for.
 
-    `paths` are those of all the records, whose seconds count from `reference`.
+    `paths` are those of all the records, whose seconds count from `reference`. It adds to `found`.
     """
 
     def __init__(
@@ -60,11 +60,12 @@ class Finder:
         paths: Paths,
         reference: UTCDateTime,
         tolerance_s: float,
+        found: list[Found],
     ) -> None:
         self._setup, self._false_per_s = replace(setup, may_widen=_worth_widening), false_per_s
         self._stream, self._paths, self._reference = stream, paths, reference
         self._tolerance_s = tolerance_s
-        self.found: list[Found] = []
+        self.found = found
         self.tried = 0
 
     def sources(self) -> np.ndarray:

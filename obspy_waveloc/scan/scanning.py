@@ -10,10 +10,11 @@ from itertools import chain
 from typing import Any
 
 import numpy as np
-from obspy import Catalog, Stream, UTCDateTime
+from obspy import Catalog, UTCDateTime
 
-from ..archive.continuous import Continuous, Order, Span, continuous
-from ..archive.sources import Records
+from ..archive.account import Account, Spans, in_hours, length_s, merged
+from ..archive.opening import Archive, Order, Span, open_archive
+from ..archive.records import Records
 from ..arguments import checked
 from ..catalog.doubles import same_event
 from ..catalog.fingerprints import fingerprint
@@ -64,7 +65,7 @@ def scan_catalog(
     locator : WaveformLocator
         With an inventory.
     records : Stream, path or ObsPy client
-        A Stream, a file, a folder of files, an SDS archive, or anything with ``get_waveforms``.
+        A Stream; files, or any tree of folders, SDS included; or anything with ``get_waveforms``.
     starttime, endtime : UTCDateTime, optional
         The span of origin times; by default all that the records hold. A client needs both.
     run_folder, workers, executor
@@ -79,8 +80,8 @@ def scan_catalog(
     Returns
     -------
     obspy.Catalog
-        The accepted events, in order of time. Its comments sum up the scan, and name what could
-        not be read.
+        The accepted events, in order of time. Its comments sum up the scan, say how much was read
+        of each station, and name what was not used.
     """
     span = starttime, endtime
     if plot is not None:
@@ -119,66 +120,71 @@ def scanned(
         raise InputError(
             f"The rate of false events is {false_per_day} a day. Give one above 0, up to 10,000."
         )
-    archive, plan = (
-        continuous(records, setup.stations),
-        Plan.of(setup.stations, false_per_day, scale),
-    )
-    span = _span(archive, *times)
+    archive = open_archive(records, setup.stations)
+    plan = Plan.of(setup.stations, false_per_day, scale)
+    span, recorded = _span(archive, plan, *times)
     identity = fingerprint(setup, plan, scale and setup.stations.responses())
     with open_store(run_folder) as store:
         with closing(Pool(workers, executor)) as pool:
-            tasks = list(_tasks(archive, plan, span, len(setup.stations.channels(span[0])), pool))
+            pieces = _pieces(plan, recorded, len(setup.stations.channels(None)))
+            tasks = list(_tasks(archive, plan, pieces, pool))
             keys = Runner(_scan_piece, locator, identity, pool, store, "pieces").run(tasks)
-        scan = Scan(
-            plan,
-            span,
-            [(name, key) for (name, _), key in zip(tasks, keys, strict=True)],
-            store,
-            identity,
-        )
-        for line in scan.run.summary[1:]:
-            _log.warning("%s", line)
-        yield scan
+        named = [(name, key) for (name, _), key in zip(tasks, keys, strict=True)]
+        yield Scan(plan, span, named, store, identity, archive.account)
 
 
-def _span(archive: Continuous, starttime: Any, endtime: Any) -> Span:
-    extent = archive.extent()
-    if extent is None and None in (starttime, endtime):
+def _span(archive: Archive, plan: Plan, starttime: Any, endtime: Any) -> tuple[Span, Spans]:
+    """Give the span of origin times, and the parts of it whose events may have been recorded."""
+    first, last = (None if each is None else as_time(each) for each in (starttime, endtime))
+    held = archive.holdings(first, last and last + plan.margins_s[1])
+    if held is None and None in (first, last):
         raise InputError("A client does not say what it holds. Give a start and an end time.")
-    first, last = (
-        as_time(own if given is None else given)
-        for given, own in zip((starttime, endtime), extent or (0, 0), strict=True)
-    )
-    if extent:
-        first, last = max(first, extent[0] - 3600), min(last, extent[1])
-    if last <= first:
-        held = f" The records run from {extent[0]} to {extent[1]}." if extent else ""
+    spans = merged(span for each in (held or {}).values() for span in each)
+    extent = (UTCDateTime(spans[0][0]), UTCDateTime(spans[-1][1])) if spans else archive.extent()
+    if held == {} and (stranger := archive.stranger()):
         raise InputError(
-            f"There is nothing to scan from {starttime} to {endtime}.{held} Check the times."
+            f"The records hold none of the inventory's stations; for one, {stranger}. "
+            "Give the inventory that belongs to these records."
         )
-    return first, last
+    bounds: Span = extent or (first, last)
+    span: Span = bounds[0] if first is None else first, bounds[1] if last is None else last
+    if span[1] <= span[0] or (not spans and (span[1] < bounds[0] or bounds[1] < span[0])):
+        there = f" The records run from {extent[0]} to {extent[1]}." if extent else ""
+        raise InputError(
+            f"There is nothing to scan from {starttime} to {endtime}.{there} Check the times."
+        )
+    archive.account.asked.append(whole_s := [each.timestamp for each in span])
+    early_s = plan.crossing_s / 2  # by which an origin may precede its records
+    parts = [(max(a - early_s, whole_s[0]), min(b, whole_s[1])) for a, b in spans]
+    return span, [whole_s] if held is None else merged(parts)
 
 
-def _tasks(
-    archive: Continuous, plan: Plan, span: Span, channels: int, pool: Pool
-) -> Iterator[Task]:
-    """Give a task for each piece, which is some blocks on a fixed grid."""
+def _pieces(plan: Plan, recorded: Spans, channels: int) -> list[range]:
+    """Give the blocks of each piece that has records. Pieces lie on a fixed grid."""
     size = int(np.clip(_PIECE_CHANNEL_S / max(channels, 1) / plan.block_s, 1, _MOST_BLOCKS))
-    first, last = plan.block_at(span[0]), plan.block_at(span[1] - 1e-6)
-    if last - first < _SHORT_PIECES * size:
+    runs = merged(
+        (plan.block_at(UTCDateTime(first_s)), plan.block_at(UTCDateTime(last_s - 1e-6)) + 1)
+        for first_s, last_s in recorded
+    )
+    if length_s(runs) <= _SHORT_PIECES * size:
         size = 1
-    if (last - first) / size > _MOST_PIECES:
-        raise InputError(
-            f"{span[0]} to {span[1]} is too long for one scan of this network. Divide it."
-        )
+    if length_s(runs) / size > _MOST_PIECES:
+        raise InputError("The span is too long for one scan of this network. Divide it.")
+    return [
+        range(max(piece * size, first), min((piece + 1) * size, stop))
+        for first, stop in np.array(runs, int).tolist()
+        for piece in range(first // size, (stop - 1) // size + 1)
+    ]
+
+
+def _tasks(archive: Archive, plan: Plan, pieces: list[range], pool: Pool) -> Iterator[Task]:
+    """Give a task for each piece."""
     reaches: dict[bool, bool] = {}
 
     def prepare(blocks: range) -> Prepared:
         order = archive.order(
             plan.start(blocks[0]) - plan.margins_s[0], plan.start(blocks.stop) + plan.margins_s[1]
         )
-        if order is None:
-            return Prepared((plan, range(0), partial(Records, Stream())), None)
         if order.paths and not reaches:  # asked once, of one worker
             reaches[True] = pool.own or pool.submit(os.path.isfile, order.paths[0]).result()
         fetch = (
@@ -188,14 +194,13 @@ def _tasks(
         )
         return Prepared((plan, blocks, fetch), (blocks, order.identity))
 
-    for piece in range(first // size, last // size + 1):
-        blocks = range(max(piece * size, first), min((piece + 1) * size, last + 1))
+    for blocks in pieces:
         yield str(plan.start(blocks[0]))[:19], partial(prepare, blocks)
 
 
 def _fetched_here(order: Order) -> Callable[[], Records]:
     records = order.fetch()
-    return partial(Records, records.content, records.missing)
+    return partial(Records, records.content, records.missing, records.skipped)
 
 
 def _scan_piece(
@@ -203,7 +208,11 @@ def _scan_piece(
 ) -> Result:
     records = fetch()
     found = [scan_block(setup_of(locator), plan, records.stream(), block) for block in blocks]
-    result: Result = {"status": "scanned", "blocks": [each for each in found if each]}
+    result = records.reading() | {
+        "status": "scanned",
+        "blocks": [each for each in found if each and "refusal" not in each],
+        "refused": [each for each in found if each and "refusal" in each],
+    }
     return result | ({"shortfall": records.shortfall(), "final": False} if records.missing else {})
 
 
@@ -216,6 +225,7 @@ class Scan:
     pieces: list[tuple[str, str]]  # the name and the key of each
     store: Store
     identity: str
+    account: Account
 
     def blocks(self) -> Iterator[Result]:
         """Give each block that had records."""
@@ -239,27 +249,40 @@ class Scan:
         return Run(lambda: ((None, row) for row in self.rows()), self._summary(), self.identity)
 
     def _summary(self) -> list[str]:
-        blocks, tried, dropped = 0, 0, dict[str, str]()
-        for block in self.blocks():
-            blocks, tried, dropped = blocks + 1, tried + block["tried"], dropped | block["dropped"]
-        count, hours = sum(1 for _ in self.rows()), blocks * self.plan.block_s / 3600
-        lines = [
-            f"{count} events from {tried} candidates, in {hours:.3g} hours with records "
-            f"between {self.span[0]} and {self.span[1]}."
-        ]
+        """Log and give what a user should know of the scan."""
+        account, span_s = self.account, [each.timestamp for each in self.span]
+        tried, scanned, lines = 0, [], []
         for name, key in self.pieces:
-            piece = self.store[key]
+            account.add(piece := self.store[key])
             if piece["status"] == "failed":
                 lines.append(f"From {name} (failed): {piece['reason']}")
             elif "shortfall" in piece:
                 lines.append(f"From {name} (incomplete): {piece['shortfall']} Run again to retry.")
+            recorded = merged(span for spans in piece.get("read", {}).values() for span in spans)
+            for block in piece.get("blocks", []) + piece.get("refused", []):
+                first_s = self.plan.start(block["block"]).timestamp
+                first_s, last_s = np.clip([first_s, first_s + self.plan.block_s], *span_s)
+                own = merged((max(a, first_s), min(b, last_s)) for a, b in recorded)
+                tried += block.get("tried", 0)
+                scanned += [] if "refusal" in block else own
+                for each in block.get("dropped", {"all records": block.get("refusal")}).items():
+                    account.dropped[each] += own
+        for line in (lines := list(map(printable, lines))):
+            _log.warning("%s", line)
         return [
-            printable(each)
-            for each in lines + [f"Dropped {name}: {why}." for name, why in dropped.items()]
+            f"{sum(1 for _ in self.rows())} events from {tried} candidates, in "
+            f"{in_hours(length_s(scanned))} hours with records between {self.span[0]} and "
+            f"{self.span[1]}.",
+            *lines,
+            *account.report(span_s),
         ]
 
     def plot(self, path: str | os.PathLike[str]) -> None:
         """Draw the detection trace."""
         traces = ((self.plan.start(b["block"]), b["trace"], b["threshold"]) for b in self.blocks())
         events = [(UTCDateTime(row["time"]), row["height"]) for row in self.rows()]
-        plot_detections(traces, self.plan.block_s, events, self.span, path)
+        numbers, (first, last) = [each["block"] for each in self.blocks()], self.span
+        if numbers:
+            first = max(first, self.plan.start(numbers[0]))
+            last = min(last, self.plan.start(numbers[-1] + 1))
+        plot_detections(traces, self.plan.block_s, events, (first, last), path)

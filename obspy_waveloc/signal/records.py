@@ -60,6 +60,12 @@ class UnusableError(Exception):
     """A channel cannot be used; the message says why."""
 
 
+def codes_of(trace: Trace) -> Codes:
+    """Give a trace's network, station, location and channel."""
+    stats = trace.stats
+    return stats.network, stats.station, stats.location, stats.channel
+
+
 def traces_by_channel(stream: Stream) -> dict[Codes, list[Trace]]:
     """Group the traces that hold samples by their codes, in a fixed order."""
     if not isinstance(stream, Stream):
@@ -69,9 +75,8 @@ def traces_by_channel(stream: Stream) -> dict[Codes, list[Trace]]:
         )
     groups = defaultdict(list)
     for trace in stream:
-        stats = trace.stats
-        if len(trace.data) and stats.sampling_rate > 0 and trace.data.dtype.kind in "iuf":
-            groups[stats.network, stats.station, stats.location, stats.channel].append(trace)
+        if len(trace.data) and trace.stats.sampling_rate > 0 and trace.data.dtype.kind in "iuf":
+            groups[codes_of(trace)].append(trace)
     if not groups:
         raise InputError("The records hold no samples. Check the waveform files.")
     return dict(sorted(groups.items()))

@@ -69,6 +69,13 @@ def prune(room_bytes: float) -> int:
     return len(doomed)
 
 
+def prune_indexes(kept: int) -> None:
+    """Delete the indexes of archives, but for those that were used last."""
+    for path, _, _ in entries("index-v*.sqlite")[kept:]:
+        with suppress(OSError):
+            path.unlink()
+
+
 @contextmanager
 def claimed(path: Path) -> Iterator[None]:
     """Wait for any other process that is making a table, for as long as it shows signs of life.

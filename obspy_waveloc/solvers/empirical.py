@@ -15,6 +15,7 @@ from ..network.frames import aperture_km, marginal_errors_km
 from ..network.receivers import Receiver, positions_km
 from ..network.volumes import NO_LIMITS, SearchRegion, Volume, central_gradient, with_neighbours
 from ..signal.bands import band_pass, signal_frequency_hz
+from ..signal.changes import as_at
 from ..signal.interpolation import resample
 from ..signal.records import Record, UnusableError, assemble, quantile, traces_by_channel
 from .protocol import GreenFunction, GreenLibrary, Solver
@@ -62,7 +63,7 @@ class EmpiricalSolver:
             raise InputError("Give the master's Stream, its Origin with a time, and a solver.")
         if band_hz is not None and not (len(band_hz) == 2 and 0 < band_hz[0] < band_hz[1]):
             raise InputError(f"The band is {band_hz}. Give two frequencies in Hz, the lower first.")
-        traces = traces_by_channel(master_stream)
+        traces = as_at(traces_by_channel(master_stream), None, master_origin.time, set())
         self._traces = {codes: [each.copy() for each in pieces] for codes, pieces in traces.items()}
         self._origin, self._solver, self._band_hz = master_origin.copy(), solver, band_hz
         self._latest: tuple[object, GreenLibrary] | None = None

@@ -8,7 +8,9 @@ from typing import Any
 import numpy as np
 from obspy.core.event import Origin
 
-from ..archive.sources import Records, Source
+from ..archive.account import Account
+from ..archive.records import Records
+from ..archive.sources import Source
 from ..execution.runner import Prepared, Task
 from ..execution.store import Result
 from ..hypocentre.locator import WaveformLocator, setup_of
@@ -17,14 +19,17 @@ from ..io.origins import rejections
 from ..solvers.empirical import EmpiricalSolver
 
 
-def pair_tasks(sources: list[Source], origins: list[Origin], pairs: np.ndarray) -> list[Task]:
+def pair_tasks(
+    sources: list[Source], origins: list[Origin], pairs: np.ndarray, account: Account
+) -> list[Task]:
     """Give a task for each pair. An event's records are kept from its first pair to its last."""
     uses, kept = Counter(pairs.ravel().tolist()), dict[int, Records | Exception]()
 
     def records_of(number: int) -> Records | Exception:
         if number not in kept:
             try:
-                kept[number] = sources[number].fetch()
+                kept[number] = records = sources[number].fetch().opened()
+                account.add(records.reading())
             except Exception as error:
                 kept[number] = error
         uses[number] -= 1

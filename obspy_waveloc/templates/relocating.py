@@ -62,8 +62,8 @@ def relocate_catalog(
         The one that located the catalogue, or its like.
     catalog : obspy.Catalog
         It is not changed.
-    client : path or ObsPy client
-        The records: the folder of events, an SDS archive, or anything with ``get_waveforms``.
+    client : Stream, path or ObsPy client
+        The records: the folder of events, or all that :func:`scan_catalog` takes.
     neighbours : int
         How many of its nearest events each one is compared with.
     max_separation_km : float
@@ -89,7 +89,7 @@ def relocate_catalog(
     if dt_cc is not None:
         require_fitting_name(dt_cc, "dt.cc")
     result = catalog.copy()
-    everyone = sources_of(result, client, setup_of(locator).stations, time_tolerance)
+    everyone, account = sources_of(result, client, setup_of(locator).stations, time_tolerance)
     trusted = {n: origin for n, event in enumerate(result) if (origin := trusted_origin(event))}
     if not trusted:
         raise InputError("The catalogue has no accepted origin. Locate it first.")
@@ -104,7 +104,7 @@ def relocate_catalog(
     with open_store(run_folder) as store, closing(Pool(workers, executor)) as pool:
         runner = Runner(link_pair, locator, fingerprint(setup_of(locator)), pool, store, "pairs")
         order = compact_order(len(origins), pairs)
-        keys = runner.run(pair_tasks(sources, origins, pairs[order]))
+        keys = runner.run(pair_tasks(sources, origins, pairs[order], account))
         outcomes = [store[keys[n]] for n in np.argsort(order)]
     shortfalls = {each["shortfall"] for each in outcomes if "shortfall" in each}
     reasons = {
@@ -140,6 +140,8 @@ def relocate_catalog(
     for remark in [*disputes, *sorted(shortfalls)]:
         summary.append(printable(remark))
         _log.warning("%s", summary[-1])
+    account.refused = bool(shortfalls)
+    summary += account.report()
     earlier = [each for each in result.comments if each.text not in summary]
     result.comments = comments_on(result.resource_id, summary) + earlier
     return result

@@ -466,7 +466,7 @@ def test_formats_from_a_later_release_are_refused(locator, home, tmp_path):
 def test_names_in_a_table_of_times_stay_as_typed(tmp_path, caplog):
     table = tmp_path / "times.csv"
     table.write_text("event;time\nSéisme № 2;2024/03/01 12:00:00,25\n", encoding="utf-8")
-    assert [(each.name, each.time) for each in sources_of(table, tmp_path, None, 1)] == [
+    assert [(each.name, each.time) for each in sources_of(table, tmp_path, None, 1)[0]] == [
         ("Séisme № 2", TIME)
     ]
     assert not caplog.text
