@@ -132,7 +132,16 @@ def parse(file: str | bytes, **options: Any) -> tuple[Stream, str]:
     except Exception as error:  # ObsPy's readers raise anything
         known = "Unknown format" not in str(error)
         return Stream(), NO_WAVEFORMS + f" ({_brief(error)})" * known
-    damage = [each.message for each in caught or () if _DAMAGE.search(str(each.message))]
+    damage: list[object] = [
+        each.message for each in caught or () if _DAMAGE.search(str(each.message))
+    ]
+    if stream and "starttime" not in options and all("mseed" in each.stats for each in stream):
+        size = os.path.getsize(file) if isinstance(file, str) else len(file)  # noqa: PTH202
+        records = [
+            (each.stats.mseed.record_length, each.stats.mseed.number_of_records) for each in stream
+        ]
+        left = size - sum(length * count for length, count in records)
+        damage += ["its last record is cut short"] * (0 < left < records[0][0] and left % 128 > 0)
     return stream, f"damaged, and read only in part ({_brief(damage[0])})" if damage else ""
 
 

@@ -166,25 +166,30 @@ def _holds(root: str, first: UTCDateTime, last: UTCDateTime) -> bool:
 def one_event(
     names: list[str], time: UTCDateTime | str | None, tolerance_s: float | None
 ) -> tuple[Stream, Account]:
-    """Read files, folders and patterns: around a rough time, or else whole."""
-    archive = open_archive(roots := paths_of(names), None)
-    if time is not None:
-        reach_s = _AROUND_S + min(abs(tolerance_s or 0), MAX_WINDOW_S)
-        records = archive.order(as_time(time) - reach_s, as_time(time) + reach_s).fetch()
-        if not records.content and not records.missing:
-            first, last = archive.extent() or ("", "")
+    """Read files, folders and patterns: around a rough time, or else whole.
+
+    A file that is named outright must be readable.
+    """
+    archive = open_archive(names, None)
+    for name in filter(os.path.isfile, names):
+        stream, fault = parse(name, headonly=True)
+        if not stream:
             raise InputError(
-                f"The records run from {first} to {last}, and miss an event at {time}. "
-                "Check the time, or leave it out."
-            )
-    else:
-        records = read_whole(roots).opened()
-    archive.account.add(records.reading())
-    archive.account.faults.update({name: why.rstrip(".") for name, why in records.missing.items()})
-    for name in set(roots) & set(archive.account.faults):
-        if name in map(os.path.abspath, names) and not parse(name, headonly=True)[0]:
-            raise InputError(
-                f"Cannot read waveforms from {name}: {archive.account.faults[name]}. "
+                f"Cannot read waveforms from {name}: {fault}. "
                 "Give MiniSEED or SAC, or another format that ObsPy reads."
             )
+    if time is None:
+        records = read_whole(paths_of(names)).opened()
+    else:
+        reach_s = _AROUND_S + min(abs(tolerance_s or 0), MAX_WINDOW_S)
+        records = archive.order(as_time(time) - reach_s, as_time(time) + reach_s).fetch()
+    if not records.content:
+        first, last = archive.extent() or ("", "")
+        raise InputError(
+            records.shortfall()
+            or f"The records run from {first} to {last}, and miss an event at {time}. "
+            "Check the time, or leave it out."
+        )
+    archive.account.add(records.reading())
+    archive.account.faults.update({name: why.rstrip(".") for name, why in records.missing.items()})
     return records.stream(), archive.account

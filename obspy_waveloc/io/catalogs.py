@@ -7,6 +7,7 @@ import tempfile
 import warnings
 from collections import Counter
 from collections.abc import Iterable
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +20,7 @@ from ..errors import InputError
 from ..network.stations import StationIndex
 from .arrivals import station_of
 from .files import atomic_write, require_fitting_name
-from .formats import hypodd, nordic
+from .formats import hypodd, nordic, velest
 from .origins import best_magnitude, best_origin, trusted_origin, used_arrivals
 
 _log = logging.getLogger(__name__)
@@ -81,6 +82,7 @@ def write_catalog(
         if format == "NORDIC":
             tensors.append(_take_tensors(kept[-1], event))
             nordic.with_amplitude_picks(kept[-1])
+            nordic.with_weight_classes(kept[-1])
     codes = {station_of(pick)[1] for event in kept for pick in event.picks}
     require_format(format, codes, tensors=all(event.focal_mechanisms for event in kept))
     if left_out := len(catalog) - len(kept):
@@ -93,12 +95,11 @@ def write_catalog(
         stations = None if inventory is None else StationIndex(inventory)
         _save(hypodd_stations_path(path), "".join(hypodd.station_lines(catalog, stations)).encode())
         return _save(path, "".join(hypodd.phase_lines(catalog)).encode())
-    for event in kept if format == "CNV" else ():  # its header has a field for a magnitude
-        event.magnitudes = event.magnitudes or [Magnitude(mag=0.0)]
+    if format == "CNV":
+        return _save(path, "".join(chain.from_iterable(map(velest.phase_lines, kept))).encode())
     content = _by_obspy(kept, format) if kept else b""
     if format == "NORDIC":
-        times = [event.origins[0].time for event in kept]
-        text = nordic.with_true_seconds(content.decode("latin-1"), times)
+        text = nordic.with_true_origins(content.decode("latin-1"), [e.origins[0] for e in kept])
         content = nordic.with_sizes(text, kept, tensors).encode("latin-1")
     return _save(path, content)
 

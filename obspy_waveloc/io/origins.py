@@ -61,3 +61,10 @@ def used_arrivals(event: Event) -> list[tuple[Arrival, Pick]]:
         if pick is not None and arrival.time_weight != 0 and re.fullmatch(r"[PS][gnb*1]?", phase):
             chosen.setdefault((*station_of(pick), phase[0]), (arrival, pick))
     return [chosen[key] for key in sorted(chosen)]
+
+
+def weighted_arrivals(event: Event) -> list[tuple[Arrival, Pick, float]]:
+    """Give the `used_arrivals`, each with its weight as a share of the greatest."""
+    pairs = used_arrivals(event)
+    weights = [abs(arrival.time_weight or 1.0) for arrival, _ in pairs]
+    return [(*pair, weight / max(weights)) for pair, weight in zip(pairs, weights, strict=True)]

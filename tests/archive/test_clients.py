@@ -17,13 +17,6 @@ LOG = obspy.Trace(
 )
 
 
-@pytest.fixture(autouse=True)
-def pauses(monkeypatch):
-    pauses = []
-    monkeypatch.setattr(clients, "sleep", pauses.append)
-    return pauses
-
-
 class Single:
     """Takes keywords only, as the routing client does."""
 

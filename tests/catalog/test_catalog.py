@@ -492,7 +492,7 @@ def test_records_that_give_one_event_twice_are_named(locator, tmp_path, serial):
         catalog = wl.locate_catalog(locator, tmp_path, workers=1, keep_doubles=keep)
         assert len(catalog) == count
         assert re.match(rf"[ac] \({word}\): the same origin as [ac]", catalog.comments[1].text)
-    assert len(serial.comments) == 1
+    assert [each.text.split()[1] for each in serial.comments] == ["located,", "0.498"]
 
 
 def test_a_record_that_gives_the_event_of_another_is_asked_for_its_own(locator, tmp_path):
@@ -524,3 +524,18 @@ def test_threads_never_read_miniseed_at_once(home, locator, monkeypatch):
     with ThreadPoolExecutor(4) as executor:
         assert_all_found(wl.locate_catalog(locator, home / "events", executor=executor))
     assert counts == [1] * 8
+
+
+@pytest.mark.parametrize("whole", [False, True])
+def test_a_damaged_run_folder_is_done_again(locator, tmp_path, caplog, whole):
+    (tmp_path / "in").mkdir()
+    field_records().write(tmp_path / "in" / "a", format="MSEED")
+    options = {"run_folder": tmp_path / "run", "workers": 1}
+    before = wl.locate_catalog(locator, tmp_path / "in", **options)
+    with closing(sqlite3.connect(path := tmp_path / "run" / "results.sqlite")) as db, db:
+        db.execute("UPDATE results SET result = x'0102'")
+    if whole:
+        path.write_bytes(path.read_bytes()[:5000])
+    assert essence(wl.locate_catalog(locator, tmp_path / "in", **options)) == essence(before)
+    assert "damaged" in caplog.text
+    assert len(list(path.parent.glob("*.damaged-*"))) == whole

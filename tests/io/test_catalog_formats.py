@@ -144,3 +144,20 @@ def test_sizes_read_back_or_are_named_as_dropped(format, tmp_path, caplog):
         else:
             assert back[name] == []
     assert ("amplitudes (6)" in caplog.text) == (format in ("CSV", "ZMAP", "HYPODDPHA"))
+
+
+def test_weights_become_each_programs_classes_in_its_own_columns(catalog, tmp_path):
+    event = catalog[1].copy()
+    origin, weights = event.preferred_origin(), [2, 1.5, 1, 0.5, 0.125, 0.001]
+    origin.arrivals, origin.depth_type = origin.arrivals[:6], "operator assigned"
+    event.magnitudes[0].mag, origin.depth = -0.52, -1230.0
+    for arrival, weight in zip(origin.arrivals, weights, strict=True):
+        arrival.time_weight = weight
+    for name in "CNV", "NORDIC":
+        wl.write_catalog(obspy.Catalog([event]), tmp_path / name, name)
+    head, picks = (tmp_path / "CNV").read_text().splitlines()[:2]
+    assert (float(head[37:44]), float(head[46:51])) == (-1.23, -0.52)  # as VELEST reads them
+    assert sorted(picks[5::12]) == list("000123")
+    (back,) = obspy.read_events(tmp_path / "NORDIC", "NORDIC")
+    assert sorted(p.extra["nordic_pick_weight"]["value"] for p in back.picks) == list("012333")
+    assert (tmp_path / "NORDIC").read_text()[43] == "F"

@@ -262,3 +262,40 @@ def test_any_text_gives_a_sound_model_or_an_input_error(read, name, rows):
 def test_users_own_models_at_8_km(name, vp, vs):
     model = wl.read_velocity_model(SHARED / "data" / "formats" / name)
     assert [model.speed_km_s(phase, 8) for phase in "PS"] == pytest.approx([vp, vs])
+
+
+LAYER = "LAYER -1 4.5 0 2.6 0 2.7 0\n"
+
+
+def test_nonlinlocs_includes_are_followed_from_where_it_is_run(tmp_path):
+    (tmp_path / "run").mkdir()
+    (tmp_path / "run" / "all.in").write_text("INCLUDE run/top.in\nINCLUDE deep.in\n")
+    (tmp_path / "run" / "top.in").write_text(LAYER + "INCLUDE all.in\n")
+    (tmp_path / "run" / "deep.in").write_text("LAYER 3 6 0 3.5 0 2.7 0\nGTSRCE A LATLON 1 2 0 0\n")
+    assert_is_the_plain_model(wl.read_velocity_model(tmp_path / "run" / "all.in"))
+    assert wl.read_stations(tmp_path / "run" / "all.in")[0][0].longitude == 2
+
+
+@pytest.mark.parametrize("body", ["POLYGON2 1 4 0 2.5", "SPHERE 5 0 0 2 3 2 2", "SURFACE a.grd 0"])
+def test_nonlinlocs_bodies_are_refused(read, body):
+    with pytest.raises(wl.InputError, match=f"line 2: {body.split()[0]} adds a body.*Vel2Grid"):
+        read(f"{LAYER}{body}\n", "control")
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "note"),
+    [
+        ("control", LAYER + "LOCMETH EDT_OT_WT 9999 4 -1 -1 1.68 6\n", "Vp over 1.68"),
+        (
+            "a.hyp",
+            "RESET TEST(40)=1.0\n\n  AAA 6012.00N  512.00E  50\n\n  6.2    0.0\n",
+            "highest station",
+        ),
+        ("a.crh", "Name\n 5.50 0.00\n 6.30 4.00\n", "from the stations"),
+        ("a.cre", "Name\n 5.50 0.00\n 6.30 4.00\n", "from a datum"),
+        ("a.mod", "Name\n" + " 1\n 5.00  0.00 1.0\n 1\n 3.00  0.00 1.0\n" * 2, "first two blocks"),
+    ],
+)
+def test_what_a_model_means_beyond_its_layers_is_noted(read, name, content, note, caplog):
+    read(content, name)
+    assert note in caplog.text

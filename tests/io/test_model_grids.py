@@ -223,3 +223,21 @@ def test_bad_grids_are_refused(change, message):
         wl.GriddedModel(
             FRAME, **{"x": [0, 1, 2], "depth": [0, 1], "vp": np.full((3, 2), 5.0)} | change
         )
+
+
+@pytest.mark.parametrize(
+    ("attributes", "values"),
+    [
+        ({"positive": "Up"}, [0, -2, -4]),
+        ({"Positive": " UP"}, [0, -2, -4]),
+        ({"positive": "Down"}, [0, 2, 4]),
+        ({"standard_name": "altitude"}, [0, -2, -4]),
+        ({}, [0, -2, -4]),
+    ],
+)
+def test_a_netcdf_axis_may_be_a_height(tmp_path, attributes, values):
+    path = write_netcdf(tmp_path / "a.nc", vp=np.tile([4.0, 5, 6], (4, 3, 1)))
+    with Dataset(path, "a") as dataset:
+        dataset["depth"][:] = values
+        dataset["depth"].setncatts(attributes)
+    assert at(wl.read_velocity_model(path), 38.1, 22.1, 3) == pytest.approx(5.5)

@@ -121,3 +121,49 @@ def test_users_own_lists(name, first):
     station = wl.read_stations(SHARED / "data" / "formats" / name)[0][0]
     found = station.code, station.latitude, station.longitude, station.elevation
     assert found == pytest.approx(first, abs=1e-5)
+
+
+HYPO71 = "  AAA 6012.00N  512.00E  50\n  BBB 6018.00N  530.00  120\n"
+VELEST = "(a4,f7.4,a1,1x,f8.4,a1,1x,i4,1x,i1,1x,i3,1x,f5.2,2x,f5.2)\nAAA 36.1000N   5.1000W  100\n"
+NONLINLOC = "GTSRCE BBB LATLON 60.3 5.5 0 0.1\n"
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "longitude", "note"),
+    [
+        ("STATION0.HYP", HYPO71, 5.5, "BBB, is east to SEISAN"),
+        ("list", f"{HYPO71}\n  6.2       0.0\n", 5.5, "BBB, is east to SEISAN"),
+        ("list", HYPO71, -5.5, "BBB, is west to HYPO71"),
+        ("list", " *BBB 6018.00N  530.00E 120\n", 5.5, "weights of BBB"),
+        ("list", "  BBB 6018.00N  530.00E 120  0.25\n", 5.5, "delays of BBB"),
+        ("list", "  BBB 6018.00N  530.00E 120  0.00 0.00 -0.2\n", 5.5, "corrections of BBB"),
+        ("list", "  BBB 6018.00N  530.00E 120       ! since 1999\n", 5.5, ""),
+        ("list", VELEST + "BBB 36.2000N   5.5000   100\n", -5.5, "BBB, is west to VELEST"),
+        ("list", "BBB 36.2000N   5.5000   100\n", -5.5, "BBB, is west to VELEST"),
+        ("list", VELEST + "BBB  362000n    55000e  100 1   2  0.00   0.00\n", 5.5, ""),
+        ("list", VELEST + "BBB 36.2000N   5.5000E  100 1   2  0.00  -0.12\n", 5.5, "delays of BBB"),
+        ("list", "BBB   XX  HHZ  38  307500S  5  300000E 300\n", 5.5, ""),
+        ("list", "BBB   XX  HHZ *38 30.7500S  5 30.0000E 300\n", 5.5, "weights of BBB"),
+        ("list", "BBB   XX  HHZ  38 30.7500S  5 30.0000E 3000.2     0.15\n", 5.5, "delays of BBB"),
+        ("list", NONLINLOC + "LOCDELAY BBB P 1 0.2\n", 5.5, "delays of BBB"),
+        ("list", NONLINLOC + "LOCEXCLUDE BBB P\n", 5.5, "LOCEXCLUDE is not applied to BBB"),
+        ("list", NONLINLOC + "INCLUDE lost.in\n", 5.5, "lost.in, which was not found"),
+        ("list", "TRANS NONE\n" + NONLINLOC, 5.5, "takes LATLON for km"),
+        ("list", "TRANS SDC 0 0 0\nTRANS SDC 9 5.5 0\nGTSRCE BBB XYZ 0 1 0 0.1\n", 5.5, ""),
+        ("list", "XX.BBB. 60.3 5.5 100 0\n  HHZ 0 -90 2.5\n", 5.5, "gains of BBB"),
+    ],
+)
+def test_what_changes_a_lists_meaning_is_honoured_or_noted(
+    name, text, longitude, note, tmp_path, caplog
+):
+    (tmp_path / name).write_text(text)
+    station = wl.read_stations(tmp_path / name).select(station="BBB")[0][0]
+    assert station.longitude == pytest.approx(longitude)
+    assert note in caplog.text
+    assert bool(note) == bool(caplog.text)
+
+
+def test_a_sign_and_a_hemisphere_that_cancel_are_refused(tmp_path):
+    (tmp_path / "list").write_text(VELEST + "BBB 36.2000N  -5.5000   100\n")
+    with pytest.raises(wl.InputError, match="turns it round twice"):
+        wl.read_stations(tmp_path / "list")

@@ -1,6 +1,7 @@
 """HYPOINVERSE's files."""
 
 import re
+from collections import defaultdict
 from pathlib import Path
 
 from obspy import Inventory
@@ -13,8 +14,24 @@ from ...models.layered import (
     uniform_layers,
     with_s_model,
 )
-from ..lines import Document, as_columns, count_numbers, leading_numbers, without_comments
-from ..station_rows import Row, degrees, inventory_from_rows
+from ..lines import (
+    DATUM_CURE,
+    Document,
+    as_columns,
+    count_numbers,
+    leading_numbers,
+    without_comments,
+)
+from ..station_rows import (
+    CORRECTIONS_NOTE,
+    DELAYS_NOTE,
+    WEIGHTS_NOTE,
+    Row,
+    any_number,
+    degrees,
+    inventory_from_rows,
+    note_stations,
+)
 from ..text import to_number
 
 # Format 2: site, network, component, channel and weight; latitude; longitude; elevation.
@@ -39,6 +56,8 @@ def holds_model(document: Document) -> bool:
 
 def read_model(document: Document) -> LayeredModel:
     """Read a P model, and the S model beside it if one's name has an S for its P."""
+    datum = "a datum in its command file" if document.extension == ".cre" else "the stations"
+    document.notes.append(f"HYPOINVERSE counts such depths from {datum}. {DATUM_CURE}")
     pair = _pair(document.path)
     if pair and document.vp_vs is None:
         document.notes.append(
@@ -93,16 +112,29 @@ def holds_stations(document: Document) -> bool:
 
 def read_stations(document: Document) -> Inventory:
     """Read stations in degrees and minutes. A blank hemisphere is north, or west."""
-    rows = []
+    rows, named = [], defaultdict[str, list[str]](list)
     for label, text in document.content:
         if not (found := _STATION.match(text)):
             raise InputError(f"{label}: {text.strip()!r} is not in the columns of the first line.")
-        latitude = degrees(found["latitude"] + (found["north"].strip() or "N"), label)
-        longitude = degrees(found["longitude"] + (found["east"].strip() or "W"), label)
+        latitude = degrees(_pointed(found["latitude"]) + (found["north"].strip() or "N"), label)
+        longitude = degrees(_pointed(found["longitude"]) + (found["east"].strip() or "W"), label)
         elevation_m = to_number(found["elevation"].strip() or "0", label)
         if text[_SIGN_COLUMN : _SIGN_COLUMN + 1] == "-":
             elevation_m = -abs(elevation_m)
         codes = found["network"].strip(), found["station"].strip()
         location = text[80:82].strip(" -") if len(text) > 80 else None
         rows.append(Row(label, *codes, location, latitude, longitude, elevation_m))
+        for note, applies in [
+            (WEIGHTS_NOTE, text[14] in "*0123456789"),
+            (DELAYS_NOTE, any_number(text[49:60])),
+            (CORRECTIONS_NOTE, any_number(text[61:66])),
+        ]:
+            named[note] += [codes[1]] * applies
+    for note, codes_noted in named.items():
+        note_stations(document, codes_noted, note)
     return inventory_from_rows(rows)
+
+
+def _pointed(angle: str) -> str:
+    """Give degrees and minutes their point. Without one, the minutes have four decimals."""
+    return angle if "." in angle else f"{angle[:-7]}{int(angle[-7:].replace(' ', '') or 0) / 1e4}"

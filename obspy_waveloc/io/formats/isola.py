@@ -5,6 +5,7 @@ import re
 from ...errors import InputError
 from ...models.layered import LayeredModel, check_rows, uniform_layers
 from ..lines import (
+    DATUM_CURE,
     Document,
     as_columns,
     count_numbers,
@@ -36,5 +37,6 @@ def read_model(document: Document) -> LayeredModel:
         [leading_numbers(line, 3, _FORM) for line in rows], document.path, _FORM
     )
     check_rows(top, vp, vs, [label for label, _ in rows])
+    document.notes.append(f"ISOLA counts depths from the ground. {DATUM_CURE}")
     density, qp, qs = (optional_column(rows, place) for place in (3, 4, 5))
     return uniform_layers(top, vp, vs, **usable_rock(document, vs, density=density, qp=qp, qs=qs))

@@ -46,8 +46,13 @@ def read_model(document: Document) -> GriddedModel:
                 f"it has {', '.join(dataset.variables)}."
             )
         longitude, latitude = (np.array(axis[:], float) for axis in axes[:2])
-        sign = -1 if getattr(axes[2], "positive", "down") == "up" else 1
-        own = [np.unwrap(longitude, period=360), latitude, sign * _in_km(path, axes[2], 7000)]
+        if any(re.match("rad|k?m\\b", _said(axis, "units")) for axis in axes[:2]):
+            raise InputError(f"{path}: longitude and latitude must be in degrees. Convert them.")
+        own = [np.unwrap(longitude, period=360), latitude, _depths_km(document, axes[2])]
+        if vertical := [
+            each.name for each in found.values() if each.name.lower() in ("vpv", "vsv")
+        ]:
+            document.notes.append(f"{' and '.join(vertical)} served as isotropic speeds.")
         order = np.ix_(*map(np.argsort, own))
         speeds = {name: _speeds(path, variable, axes)[order] for name, variable in found.items()}
     own = [np.sort(axis) for axis in own]
@@ -59,6 +64,28 @@ def read_model(document: Document) -> GriddedModel:
         speeds["vp"] = document.vp_vs * speeds["vs"]
     _require_rock(path, own, speeds)
     return regridded(own, projections.geographic(own[0].mean()), speeds["vp"], speeds.get("vs"))
+
+
+def _said(variable: Any, attribute: str) -> str:
+    """Give an attribute in lower case, whatever the case of its name."""
+    names = [name for name in variable.ncattrs() if name.lower() == attribute]
+    return str(variable.getncattr(names[0])).strip().lower() if names else ""
+
+
+def _depths_km(document: Document, axis: Any) -> np.ndarray:
+    """Give the vertical axis, positive down. By the CF conventions it may be a height."""
+    values_km, positive = _in_km(document.path, axis, 7000), _said(axis, "positive")
+    if positive not in ("", "up", "down"):
+        raise InputError(
+            f"{document.path}: {axis.name} is positive {positive!r}. Write up or down."
+        )
+    if not positive:
+        name = _said(axis, "standard_name") or _said(axis, "long_name")
+        height = re.match("height|altitude|elevation", name) or -values_km.min() > values_km.max()
+        positive = "up" if height else "down"
+        if height:
+            document.notes.append(f"{axis.name} does not say which way it counts; up was taken.")
+    return -values_km if positive == "up" else values_km
 
 
 def _open(path: Path) -> Any:
@@ -121,10 +148,10 @@ def _require_rock(path: Path, axes: list[np.ndarray], speeds: dict[str, np.ndarr
 
 
 def _in_km(path: Path, variable: Any, surely_metres: float) -> np.ndarray:
-    values, unit = np.ma.filled(variable[:].astype(float), np.nan), getattr(variable, "units", "")
-    if re.match(r"km|kilomet", unit, re.IGNORECASE):
+    values, unit = np.ma.filled(variable[:].astype(float), np.nan), _said(variable, "units")
+    if re.match(r"km|kilomet", unit):
         return values
-    if re.match(r"m\b|met", unit, re.IGNORECASE):
+    if re.match(r"m\b|met", unit):
         return values / 1e3
     if unit:
         raise InputError(f"{path}: {variable.name} is in {unit!r}. Give km or m, km/s or m/s.")

@@ -1,6 +1,9 @@
 """NonLinLoc's control files."""
 
 import re
+from collections.abc import Callable
+from functools import cache, partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -14,16 +17,26 @@ from ...network.frames import LocalFrame
 from ...network.projections import Projection
 from ..lines import Document, Line, as_columns, leading_numbers
 from ..station_rows import (
+    CORRECTIONS_NOTE,
+    DELAYS_NOTE,
     FRAME_CURE,
     Row,
     degrees,
     inventory_from_rows,
     metres_per_unit,
+    note_stations,
     split_code,
 )
 from ..text import to_number
 
 _LAST_LAYER_KM = 200.0  # how far the gradient of NonLinLoc's last layer is followed
+_BODIES = "SURFACE", "ROUGH", "VGRID", "DISK", "SPHERE", "POLYGON2", "POLYGON3", "SOLID"
+_OF_STATIONS = {
+    "LOCDELAY": DELAYS_NOTE,
+    "LOCEXCLUDE": "LOCEXCLUDE is not applied to {}. Leave stations out with exclude (--exclude).",
+    "LOCALIAS": "LOCALIAS is not applied to {}. Give such stations under their records' codes.",
+    "LOCCMP": CORRECTIONS_NOTE,
+}
 _PLAIN = {"SIMPLE": projections.simple, "SDC": projections.short_distance}
 _PROJECTIONS = {"LAMBERT": "lcc", "TRANS_MERC": "tmerc", "AZIMUTHAL_EQUIDIST": "aeqd"}
 _ELLIPSOIDS = {
@@ -53,13 +66,24 @@ _TRANS_FIELDS = {
 def holds_model(document: Document) -> bool:
     """Say whether a file has ``LAYER`` statements."""
     statement = re.compile(r"\s*LAYER\s+[-+.\d]\S*\s+[-+.\d]", re.IGNORECASE)
-    return any(statement.match(text) for _, text in document.content)
+    return any(statement.match(text) for _, text in _with_includes(document)[0])
 
 
 def read_model(document: Document) -> LayeredModel:
     """Read the ``LAYER`` statements of a NonLinLoc control file."""
     form = "LAYER top vp vp_gradient vs vs_gradient density density_gradient"
     path, body = document.path, _statements(document, "LAYER")
+    document.notes.extend(_with_includes(document)[1])
+    for label, text in _statements(document, *_BODIES):
+        raise InputError(
+            f"{label}: {text.split()[0]} adds a body to the layers, which is not read. "
+            "Run Vel2Grid, and give its grid (the file .P.mod.hdr)."
+        )
+    for _, text in _statements(document, "LOCMETH")[-1:] if document.vp_vs is None else ():
+        if re.fullmatch(r"[1-9]\.?\d*", ratio := "".join(text.split()[6:7])):
+            document.notes.append(
+                f"Its LOCMETH would take Vs as Vp over {ratio}. For that, give vp_vs (--vp-vs)."
+            )
     rows = [leading_numbers(line, 5, form, line[1].split()[1:]) for line in body]
     top, vp, vp_slope, vs, vs_slope = as_columns(rows, path, form)
     labels = [label for label, _ in body]
@@ -86,7 +110,15 @@ def holds_stations(document: Document) -> bool:
 def read_stations(document: Document) -> Inventory:
     """Read stations by latitude and longitude, or by x and y in the file's ``TRANS``."""
     lines = _statements(document, "GTSRCE", "LOCSRCE")
-    places = np.array([_place(document, line) for line in lines])
+    flat = any(text.split()[1:2] == ["NONE"] for _, text in _statements(document, "TRANS")[-1:])
+    if flat and any("LATLON" in text.upper() for _, text in lines):
+        document.notes.append("With TRANS NONE, NonLinLoc takes LATLON for km. Here it is degrees.")
+    document.notes.extend(_with_includes(document)[1])
+    for keyword, note in _OF_STATIONS.items():
+        codes = ["".join(text.split()[1:2]) for _, text in _statements(document, keyword)]
+        note_stations(document, codes, note)
+    projection = cache(partial(_projection, document))
+    places = np.array([_place(projection, line) for line in lines])
     depths, elevations = places[:, 2:].T
     unit_m = metres_per_unit(document, np.append(depths, elevations), usual="km")
     return inventory_from_rows(
@@ -100,7 +132,31 @@ def read_stations(document: Document) -> Inventory:
 
 
 def _statements(document: Document, *keywords: str) -> list[Line]:
-    return [line for line in document.content if line[1].split()[0].upper() in keywords]
+    return [line for line in _with_includes(document)[0] if line[1].split()[0].upper() in keywords]
+
+
+def _with_includes(
+    document: Document, above: tuple[Path, ...] = ()
+) -> tuple[list[Line], list[str]]:
+    """Give the lines with each INCLUDE replaced by its file's, and notes on files not found.
+
+    NonLinLoc seeks a file from where it is run, which is mostly the control file's folder or the
+    one above. The present folder comes last.
+    """
+    lines, notes, own = [], [], document.path.resolve()
+    for label, text in document.content:
+        keyword, *words = text.split()
+        if keyword.upper() != "INCLUDE" or len(words) != 1:
+            lines.append((label, text))
+            continue
+        homes = [*(above or [own])[0].parents[:2], own.parent, Path()]
+        found = next((home / words[0] for home in homes if (home / words[0]).is_file()), None)
+        if found is None:
+            notes.append(f"It includes {words[0]}, which was not found, and so is left out.")
+        elif found.resolve() not in (*above, own) and found.stat().st_size:
+            more, others = _with_includes(Document(found), (*above, own))
+            lines, notes = lines + more, notes + others
+    return lines, notes
 
 
 def _codes(label: str) -> tuple[str, str, str | None]:
@@ -111,7 +167,7 @@ def _codes(label: str) -> tuple[str, str, str | None]:
     return found[1], found[2], found[3] and found[3].strip("-")
 
 
-def _place(document: Document, line: Line) -> list[float]:
+def _place(projection: Callable[[], Projection], line: Line) -> list[float]:
     """Give a statement's latitude, longitude, depth and elevation."""
     form = "GTSRCE label LATLON latitude longitude depth elevation"
     kind, *words = line[1].upper().split()[2:] or [""]
@@ -119,7 +175,7 @@ def _place(document: Document, line: Line) -> list[float]:
         return leading_numbers(line, 4, form, words)
     if kind == "XYZ":
         x_km, y_km, *heights = leading_numbers(line, 4, form, words)
-        longitude, latitude = _projection(document)(x_km, y_km, inverse=True)
+        longitude, latitude = projection()(x_km, y_km, inverse=True)
         return [latitude, longitude, *heights]
     size = {"LATLONDM": 3, "LATLONDS": 4}.get(kind)  # degrees, minutes, perhaps seconds, N or S
     if size is None or len(words) < 2 * size + 2:
@@ -130,7 +186,7 @@ def _place(document: Document, line: Line) -> list[float]:
 
 def _projection(document: Document) -> Projection:
     """Give the map of a control file's ``TRANS``, or else of the user's frame."""
-    for label, text in _statements(document, "TRANS"):
+    for label, text in _statements(document, "TRANS")[-1:]:
         name, *values = text.split()[1:] or [""]
         if name in _TRANS_FIELDS:
             fields = dict(zip(_TRANS_FIELDS[name].split(), values, strict=False))

@@ -13,19 +13,23 @@ from obspy import UTCDateTime
 from obspy.core.event import Comment, Event, MomentTensor, Origin, Pick
 
 from ...models.tensors import SPHERICAL_NAMES
-from ..origins import best_origin, rejections
+from ..origins import best_origin, rejections, weighted_arrivals
 
 _COMMENT_WIDTH = 76
+_NAMESPACE = "https://seis.geus.net/software/seisan/node239.html"  # of ObsPy's Nordic extras
 
 
-def with_true_seconds(text: str, times: Sequence[UTCDateTime]) -> str:
-    """Mend a file whose events have one origin each, at some times."""
+def with_true_origins(text: str, origins: Sequence[Origin]) -> str:
+    """Mend the seconds of a file whose events have one origin each, and mark the fixed depths."""
     lines, number, opens = text.split("\n"), -1, True
     for n, line in enumerate(lines):
         number += opens and bool(line.strip())
         opens = not line.strip()  # a blank line ends an event
         if width := {"1": 4, "H": 6}.get(line[79:80]):
-            seconds = f"{times[number].second:2}.{times[number].microsecond:06}"
+            origin = origins[number]
+            seconds = f"{origin.time.second:2}.{origin.time.microsecond:06}"
+            if width == 4 and origin.depth_type == "operator assigned":
+                line = f"{line[:43]}F{line[44:]}"
             lines[n] = line[:16] + seconds[:width] + line[16 + width :]
             if (
                 width == 4 and not line[23:38].strip()
@@ -40,6 +44,13 @@ def unlocated(event: Event, origin: Origin) -> Event:
     lines = [line for text in texts for line in textwrap.wrap(text, _COMMENT_WIDTH)]
     comments = [Comment(text=line.encode("ascii", "replace").decode()) for line in lines]
     return Event(origins=[Origin(time=origin.time)], comments=comments, event_type=event.event_type)
+
+
+def with_weight_classes(event: Event) -> None:
+    """Give each pick its class: 0 to 3 stand for the weights 1, 3/4, 1/2 and 1/4."""
+    for _, pick, share in weighted_arrivals(event):
+        weight = {"value": str(min(round(4 * (1 - share)), 3)), "namespace": _NAMESPACE}
+        pick.extra = {**pick.get("extra", {}), "nordic_pick_weight": weight}
 
 
 def with_amplitude_picks(event: Event) -> None:

@@ -6,8 +6,8 @@ import re
 from obspy import Inventory
 
 from ..lines import Document, leading_numbers
-from ..station_rows import Row, inventory_from_rows
-from ..text import is_number
+from ..station_rows import Row, inventory_from_rows, note_stations
+from ..text import is_number, to_number
 
 _CODES = re.compile(r"([^.\s]*)\.([^.\s]+)\.([^.\s]*)")
 _FORM = "NET.STA.LOC latitude longitude elevation_m depth_m"
@@ -21,7 +21,7 @@ def holds_stations(document: Document) -> bool:
 
 def read_stations(document: Document) -> Inventory:
     """Read the stations, with the azimuth and dip of their channels."""
-    rows: list[Row] = []
+    rows, scaled = list[Row](), []
     for line in document.content:
         name, *words = line[1].split()
         if found := _CODES.fullmatch(name):
@@ -36,4 +36,7 @@ def read_stations(document: Document) -> Inventory:
             dip if abs(dip) <= 90 else None,
         )
         rows[-1] = rows[-1]._replace(channels=(*rows[-1].channels, (name, *direction)))
+        if len(words) > 2 and is_number(words[2]) and abs(to_number(words[2], line[0]) - 1) > 0:
+            scaled.append(rows[-1].station)
+    note_stations(document, scaled, "The gains of {} are not used.")
     return inventory_from_rows(rows)

@@ -4,6 +4,7 @@ Its stations are in the columns of HYPO71, whose own lists are read too.
 """
 
 import re
+from collections import defaultdict
 from itertools import dropwhile, takewhile
 
 import numpy as np
@@ -11,8 +12,16 @@ from obspy import Inventory
 
 from ...errors import InputError
 from ...models.layered import LayeredModel, check_rows, uniform_layers
-from ..lines import Document, Line, as_columns, count_numbers, leading_numbers
-from ..station_rows import Row, inventory_from_rows
+from ..lines import DATUM_CURE, Document, Line, as_columns, count_numbers, leading_numbers
+from ..station_rows import (
+    CORRECTIONS_NOTE,
+    DELAYS_NOTE,
+    WEIGHTS_NOTE,
+    Row,
+    any_number,
+    inventory_from_rows,
+    note_stations,
+)
 from ..text import to_number
 
 _STATION = re.compile(
@@ -34,22 +43,36 @@ def holds_model(document: Document) -> bool:
 
 
 def read_stations(document: Document) -> Inventory:
-    """Read stations in degrees and minutes. A minus in the first column is the elevation's."""
-    rows = []
-    for label, text in _blocks(document)[0]:
+    """Read stations in degrees and minutes. A minus in the first column is the elevation's.
+
+    A blank hemisphere is east in SEISAN, but west in HYPO71, whose lists hold stations alone.
+    """
+    stations, layers, _ = _blocks(document)
+    tested = re.search(r"(?m)^\s*RESET", document.text)
+    seisan = layers or tested or document.extension == ".hyp"
+    blank, program = ("east", "SEISAN") if seisan else ("west", "HYPO71")
+    rows, named = [], defaultdict[str, list[str]](list)
+    for label, text in stations:
         if not (found := _STATION.match(text.ljust(27))):
             raise InputError(
                 f"{label}: {text.strip()!r} is not in the columns of the first station."
             )
+        east = found["east"].strip() or blank[0].upper()
         latitude = _angle(found["latitude"], found["north_minutes"], found["north"], label)
-        longitude = _angle(
-            found["longitude"], found["east_minutes"], found["east"].strip() or "W", label
-        )
+        longitude = _angle(found["longitude"], found["east_minutes"], east, label)
         elevation_m = to_number(found["elevation"].strip() or "0", label)
         elevation_m = -abs(elevation_m) if found["sign"] == "-" else elevation_m
-        rows.append(
-            Row(label, "", found["station"].strip(), None, latitude, longitude, elevation_m)
-        )
+        code, rest = found["station"].strip(" *"), text.partition("!")[0]
+        rows.append(Row(label, "", code, None, latitude, longitude, elevation_m))
+        for note, applies in [
+            (f"A blank hemisphere, as of {{}}, is {blank} to {program}.", found["east"] == " "),
+            (WEIGHTS_NOTE, "*" in found["station"]),
+            (DELAYS_NOTE, any_number(rest[27:38])),
+            (CORRECTIONS_NOTE, any_number(rest[38:58])),
+        ]:
+            named[note] += [code] * applies
+    for note, codes in named.items():
+        note_stations(document, codes, note)
     return inventory_from_rows(rows)
 
 
@@ -63,6 +86,10 @@ def read_model(document: Document) -> LayeredModel:
         ratio = text[15:20].strip() if count_numbers(text[:20]) < 4 else text.split()[3]
         if ratio and (value := to_number(ratio, label)) > 0:
             vs = np.where(vs > 0, vs, vp / value)
+    if re.search(r"(?m)^\s*RESET TEST\( *40\) *= *0*1", document.text):
+        document.notes.append(
+            f"By its TEST(40), depths count from the highest station. {DATUM_CURE}"
+        )
     known_vs = vs if vs.any() else None
     check_rows(top, vp, known_vs, [label for label, _ in layers])
     return uniform_layers(top, vp, known_vs)

@@ -54,6 +54,8 @@ def read_model(document: Document) -> GriddedModel:
     if any((np.diff(axis) <= 0).any() for axis in axes):
         raise InputError(f"{document.path}: the nodes' coordinates must increase along each axis.")
     blocks = values.reshape(-1, *counts[::-1]).transpose(0, 3, 2, 1)[:2]
+    if values.size > 2 * size:
+        document.notes.append("Only its first two blocks, of P and S, are used.")
     projection = _projection(document, *axes[:2])
     for number, margin in enumerate([_MARGIN, _MARGIN, 0.0]):
         axes[number], blocks = _unpadded(axes[number], blocks, number + 1, margin)
