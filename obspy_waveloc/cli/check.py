@@ -67,7 +67,8 @@ def run(options: argparse.Namespace) -> int:
             print(f"For an event at {time}:")
     stream, rough = read_waveforms(options, time), (time, options.time_tolerance)
     matched = match_channels(stream, setup.stations, settings, *rough, read_picks(options))
-    cost = equation_of(solver).cost(wanted_receivers(setup, matched), region_for(setup, matched))
+    wanted = wanted_receivers(setup, matched), region_for(setup, matched)
+    cost = equation_of(solver).serving(*wanted).cost(*wanted)
     first_s, last_s = matched.timing.window_s
     span_s = first_s - cost.longest_s / 2, last_s + cost.longest_s
     served = {each for each in matched.recorded if phase_of(each) in cost.phases}

@@ -22,7 +22,7 @@ from ..models.gridded import GriddedModel
 from ..models.layered import LayeredModel
 from ..network.frames import LocalFrame
 from ..settings import Settings
-from ..solvers.finite_difference.solver import FiniteDifferenceSolver
+from ..solvers.finite_difference.solver import EARTHS, FiniteDifferenceSolver
 from ..solvers.wavelets import Ricker
 
 Output = tuple[
@@ -73,6 +73,9 @@ def add_solver_arguments(parser: argparse.ArgumentParser, *, needs_inventory: bo
         help="of the synthetics' Ricker wavelet (default: one that suits the network)",
     )
     parser.add_argument("--free-surface", action="store_true", help="let the model's top reflect")
+    parser.add_argument(
+        "--earth", choices=EARTHS, default="auto", help="default: round under a network over 150 km"
+    )
 
 
 def add_settings_arguments(parser: argparse.ArgumentParser, only: Sequence[str] = ()) -> None:
@@ -124,7 +127,9 @@ def add_event_arguments(parser: argparse.ArgumentParser) -> None:
 def make_solver(options: argparse.Namespace) -> FiniteDifferenceSolver:
     """Make the solver that the arguments ask for."""
     wavelet = None if options.frequency is None else Ricker(options.frequency)
-    return FiniteDifferenceSolver(model_of(options), wavelet, free_surface=options.free_surface)
+    return FiniteDifferenceSolver(
+        model_of(options), wavelet, free_surface=options.free_surface, earth=options.earth
+    )
 
 
 def frame_of(options: argparse.Namespace) -> LocalFrame | None:

@@ -212,11 +212,8 @@ def require_km(depth: np.ndarray, vp: np.ndarray) -> None:
 class LayeredField:
     """One phase's speeds, as the solver asks for them: on the grid of three axes."""
 
-    def __init__(self, model: LayeredModel, phase: str) -> None:
-        self._depth_km, self._speeds = (
-            model.depth,
-            np.asarray(model.vs if phase == "S" else model.vp),
-        )
+    def __init__(self, depth_km: np.ndarray, speeds_km_s: np.ndarray) -> None:
+        self._depth_km, self._speeds = depth_km, speeds_km_s
 
     def __repr__(self) -> str:
         return f"LayeredField({self._depth_km.tolist()}, {self._speeds.tolist()})"

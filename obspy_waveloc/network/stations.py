@@ -16,7 +16,7 @@ from .channels import Axis, along, is_seismic, rotation, shows_p, split_channel
 from .frames import aperture_km, frame_around
 from .receivers import Codes, Place, Receiver, in_frame, strays
 
-_WIDEST_KM = 2048.0
+_WIDEST_KM = 4096.0
 _SAME_PLACE = 1e-4, 1e-4, 0.01  # degrees and km: about 10 m
 
 
@@ -193,7 +193,7 @@ class StationIndex:
 
     @cached_property
     def aperture_km(self) -> float:
-        """The width of the whole network, up to the most that a flat model serves."""
+        """The width of the whole network, up to the most that a solver serves."""
         frame = frame_around(*np.transpose(self.network)[:2])
         return min(aperture_km(in_frame(frame, self.network)), _WIDEST_KM)
 

@@ -27,6 +27,7 @@ def misfits_and_kernels(
 ) -> dict[Receiver, tuple[float, np.ndarray, Trace]]:
     """Give each record's misfit, kernels and adjoint field: see `misfit_kernels`."""
     receivers = list(traces)
+    equation = equation.serving(receivers)
     layout = equation.medium.layout(receivers)
     source_km, wavelet = layout.frame.position(origin), equation.wavelet_for(layout)
     times_s = [trace.times(reftime=origin.time) for trace in traces.values()]

@@ -2,23 +2,27 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from ...network.receivers import Receiver
-from ...network.volumes import SearchRegion
+from ...network.frames import aperture_km, frame_around
+from ...network.receivers import Place, Receiver, in_frame
+from ...network.volumes import NO_LIMITS, SearchRegion
 from ...signal.interpolation import resample
 from ..cache import table_path
 from ..simulation import phase_of
 from ..wavelets import Ricker, Wavelet
+from .flattening import flat_depth_km
 from .layouts import GriddedMedium, LayeredMedium, Layout, suitable_frequency_hz
 from .levels import bracket_km, levels_km
 from .mesh import Mesh
 from .shots import Shot
 from .solves import Cost, Solve
 
+# Under a network up to this wide, the Earth's curvature changes a time by a few hundredths of a second.
+LOCAL_KM = 150.0
 _CROSSINGS = 4  # of the region by the slowest wave, after which a simulation is silent
 
 
@@ -35,12 +39,27 @@ def solves_of(stations: Iterable[Station]) -> list[Solve]:
     return list(dict.fromkeys(solve for each in stations for solve in each.solves))
 
 
+@lru_cache(maxsize=4)
+def _width_km(places: tuple[Place, ...]) -> float:
+    unique = np.unique(places, axis=0)
+    return aperture_km(in_frame(frame_around(*unique.T[:2]), unique.tolist()))
+
+
 @dataclass(frozen=True)
 class Equation:
     """A medium, and the wavelet if the user chose one."""
 
     medium: LayeredMedium | GriddedMedium
     wavelet: Wavelet | None
+    curved: LayeredMedium | None = None  # takes the medium's place under a wide network
+
+    def serving(
+        self, receivers: Sequence[Receiver], region: SearchRegion = NO_LIMITS
+    ) -> "Equation":
+        """Give the equation in the medium that suits a network."""
+        places = region.network or tuple(each.place for each in receivers)
+        wide = self.curved is not None and _width_km(places) > LOCAL_KM
+        return Equation(self.curved if self.curved and wide else self.medium, self.wavelet)
 
     def cost(self, receivers: Sequence[Receiver], region: SearchRegion) -> Cost:
         """Estimate what the Green's functions of some receivers would take."""
@@ -77,7 +96,7 @@ class Equation:
         }
         if not region.times_only or layout.region.geometry != "radial":
             return own
-        depths_km = {place[2] for place in region.network} | {
+        depths_km = {flat_depth_km(place[2], self.medium.curvature) for place in region.network} | {
             each.depth_km for each in own.values()
         }
         depths_km = {round(each, 6) for each in depths_km}
@@ -105,7 +124,10 @@ class Equation:
         rise_km = self.medium.top_km - layout.stations_km[:, 2].min()
         text = f"Stations stand up to {1e3 * rise_km:.0f} m above the model, "
         text += "which was extended upward."
-        return self.medium.notes + ([text] if rise_km > 5e-4 else [])
+        curved = ["The model's layers were taken for shells of a round Earth."]
+        return (
+            self.medium.notes + [text] * bool(rise_km > 5e-4) + curved * bool(self.medium.curvature)
+        )
 
     def shoot(
         self,

@@ -11,15 +11,17 @@ import numpy as np
 from ...errors import InputError
 from ...models.gridded import GriddedModel, GridField
 from ...models.layered import LayeredField, LayeredModel, notes_of
-from ...network.frames import LocalFrame, frame_around
+from ...network.frames import LocalFrame, aperture_km, frame_around
 from ...network.receivers import Receiver, in_frame, positions_km
 from ...network.volumes import NO_LIMITS, SearchRegion, Volume
 from ..surroundings import surroundings, widened_depth_km
+from .flattening import RADIUS_KM, arc_km, flat_depth_km, flattened
 from .mesh import Region, SpeedField, cells_per_wavelength
 
 # Cells in the finest grid, when the solver chooses the frequency.
 _PLANE_BUDGET, _SPACE_BUDGET = 400_000, 2_000_000
-_LONGEST_RANGE_KM = 2048
+_DEEPEST_KM = 720.0  # of any earthquake
+_LONGEST_RANGE_KM, _WIDEST_KM = 2048, 4096  # in flat layers; a network in a round Earth
 
 
 @dataclass(frozen=True)
@@ -33,20 +35,25 @@ class Layout:
 
 
 class LayeredMedium:
-    """A 1-D model. Its 3-D field depends only on depth and on the range from the source."""
+    """A 1-D model. Its 3-D field depends only on depth and on the range from the source.
 
-    def __init__(self, model: LayeredModel, free_surface: bool) -> None:
+    If it is `curved`, the mesh and its regions are those of the flattened Earth.
+    """
+
+    def __init__(self, model: LayeredModel, free_surface: bool, curved: bool = False) -> None:
         self._model, self._free_surface, self.top_km = model, free_surface, model.depth[0]
         self.placing: object = free_surface
-        self.notes = notes_of(model)
+        self.notes, self.curvature = notes_of(model), curved / RADIUS_KM
         self._whole: tuple[SearchRegion, Region] | None = None
-        self.speeds = {phase: LayeredField(model, phase) for phase in model.phases}
+        flat = model.depth, dict(zip(model.phases, (model.vp, np.asarray(model.vs)), strict=False))
+        depth_km, speeds = flattened(model) if curved else flat
+        self.speeds = {phase: LayeredField(depth_km, each) for phase, each in speeds.items()}
 
-    @staticmethod
-    def on_mesh(source_km: np.ndarray, points_km: np.ndarray) -> np.ndarray:
+    def on_mesh(self, source_km: np.ndarray, points_km: np.ndarray) -> np.ndarray:
         """Give where points lie on the mesh of a source."""
-        range_km = np.hypot(points_km[..., 0] - source_km[0], points_km[..., 1] - source_km[1])
-        return np.stack([range_km, 0 * range_km, points_km[..., 2]], axis=-1)
+        x_km, y_km, depth_km = np.moveaxis(points_km, -1, 0)
+        range_km = arc_km(x_km, y_km, source_km[0], source_km[1], self.curvature)
+        return np.stack([range_km, 0 * range_km, flat_depth_km(depth_km, self.curvature)], axis=-1)
 
     def layout(self, receivers: Sequence[Receiver], wanted: SearchRegion = NO_LIMITS) -> Layout:
         """Size the search from the stations that recorded.
@@ -83,17 +90,29 @@ class LayeredMedium:
         corners_km = np.array(list(product((west, east), (south, north))))
         farthest_km = np.linalg.norm(corners_km[:, None] - stations_km[:, :2], axis=-1).max()
         range_km = 2 ** (math.ceil(2 * math.log2(farthest_km)) / 2)
-        if range_km > _LONGEST_RANGE_KM:
+        longest_km = _LONGEST_RANGE_KM
+        if self.curvature:  # paths from the volume's far corners are left rough
+            longest_km, span_km = _WIDEST_KM, aperture_km(np.unique(stations_km, axis=0))
+            range_km = min(
+                range_km, 2 ** (math.ceil(2 * math.log2(max(span_km, longest_km / 1.5))) / 2)
+            )
+        if range_km > longest_km:
             raise InputError(
-                f"Stations and search volume span {farthest_km:.0f} km; a flat model is limited to "
-                f"{_LONGEST_RANGE_KM} km. Check the coordinates, or exclude the far stations."
+                f"Stations and search volume span {farthest_km:.0f} km; "
+                f"{'a round Earth' if self.curvature else 'a flat model'} is limited to "
+                f"{longest_km} km. Check the coordinates, or exclude the far stations."
             )
         # Deep enough for events under a small array, and for the whole crust under a large one.
         height_km, unit_km = min(0.7 * range_km, max(40.0, range_km / 5)), range_km / 256
         bottom_km = height_km + math.floor(around.upper_km[2] / height_km * 2 + 0.5) * height_km / 2
-        bottom_km = max(bottom_km, deepest, widened_depth_km(stations_km, wanted))
+        bottom_km = max(min(bottom_km, _DEEPEST_KM), deepest, widened_depth_km(stations_km, wanted))
         top_km = self._top_km(highest, math.floor(highest / unit_km) * unit_km)
-        box = Volume((0, 0, top_km), (range_km, 0, bottom_km + 0.1 * height_km))
+        # In a round Earth the first arrivals dive: to 450 km at a range of 2,000 km.
+        floor_km = max(
+            bottom_km + 0.1 * height_km, bool(self.curvature) * min(range_km - 1400, range_km / 3.6)
+        )
+        top_km, floor_km = (flat_depth_km(each, self.curvature) for each in (top_km, floor_km))
+        box = Volume((0, 0, top_km), (range_km, 0, floor_km))
         volume = Volume((west, south, highest), (east, north, bottom_km))
         return Layout(frame, stations_km, volume, Region(box, "radial", self._free_surface))
 
@@ -104,7 +123,8 @@ class LayeredMedium:
         # Rounded outward, the region stays the same as the source moves a little.
         size_km = 2 ** math.ceil(math.log2(max(math.hypot(range_km, lowest - highest), 0.01)))
         reach_km = min(self._model.vp.max() * max(end_s, 0) / 2, 1.5 * size_km)
-        bottom_km = max(lowest, min(self._model.depth[-1], lowest + reach_km))
+        diving_km = bool(self.curvature) * range_km / 4
+        bottom_km = max(lowest, min(max(self._model.depth[-1], diving_km), lowest + reach_km))
         unit_km = size_km / 16
         far_km, low_km = (
             np.floor(np.array([range_km, bottom_km]) / unit_km + 1.5) * unit_km
@@ -123,6 +143,7 @@ class GriddedMedium:
         self._frame, self._free_surface, self._flat = model.frame, free_surface, model.y is None
         self.placing: object = model.frame, free_surface
         self.notes: list[str] = []
+        self.curvature = 0.0
         self.speeds = {phase: GridField(model, phase) for phase in model.phases}
         self._box, self.top_km = self.speeds["P"].box, model.depth[0]
 

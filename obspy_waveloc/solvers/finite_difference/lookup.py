@@ -8,6 +8,7 @@ import numpy as np
 from ...compiling import compiled, inner
 from ...signal.interpolation import sample_at
 from ..protocol import TravelTimes
+from .flattening import arc_km, flat_depth_km
 from .table import Table
 
 _SMALL_TABLE = 100_000  # nodes: a 1-D model's, which is quick to copy
@@ -16,11 +17,16 @@ _compiled = compiled(fastmath=True, error_model="numpy")
 
 
 class TabulatedFunction:
-    """Interpolates a table. If `axis_km` is given, its x is the range from that epicentre."""
+    """Interpolates a table. If `axis_km` is given, its x is the range from that epicentre.
 
-    def __init__(self, table: Table, axis_km: tuple[float, float] | None) -> None:
+    With a `curvature`, the table is that of the flattened Earth.
+    """
+
+    def __init__(
+        self, table: Table, axis_km: tuple[float, float] | None, curvature: float = 0.0
+    ) -> None:
         # Plain arguments reach compiled code several times faster than a named tuple.
-        place = np.append(table.station_km, (1e30, 1e30) if axis_km is None else axis_km)
+        place = np.array([*table.station_km, *(axis_km or (1e30, 1e30)), curvature])
         self._times = place, table.x_km, table.y_km, table.depth_km, table.slowness_s_km
         self._waves = (
             *self._times[:-1],
@@ -90,13 +96,16 @@ def _lagrange(nodes: np.ndarray, at: float, order: int, weights: np.ndarray) -> 
 @inner(fastmath=True, error_model="numpy", _nrt=False)
 def _on_mesh(
     place: np.ndarray, points_km: np.ndarray, n: int, rows: int
-) -> tuple[float, float, float]:
-    """Give a point's x and y on the mesh, and its distance from the station."""
-    x_km, y_km = points_km[n, 0], points_km[n, 1] if rows > 1 else 0.0
-    if place[3] < 1e20:
+) -> tuple[float, float, float, float]:
+    """Give a point's x, y and depth on the mesh, and its distance from the station."""
+    x_km, y_km, depth_km = points_km[n, 0], points_km[n, 1] if rows > 1 else 0.0, points_km[n, 2]
+    if place[5]:
+        x_km = arc_km(points_km[n, 0], points_km[n, 1], place[3], place[4], place[5])
+        depth_km = flat_depth_km(depth_km, place[5])
+    elif place[3] < 1e20:
         x_km = np.sqrt((points_km[n, 0] - place[3]) ** 2 + (points_km[n, 1] - place[4]) ** 2)
-    square = (x_km - place[0]) ** 2 + (y_km - place[1]) ** 2 + (points_km[n, 2] - place[2]) ** 2
-    return x_km, y_km, np.sqrt(square)
+    square = (x_km - place[0]) ** 2 + (y_km - place[1]) ** 2 + (depth_km - place[2]) ** 2
+    return x_km, y_km, depth_km, np.sqrt(square)
 
 
 @inner(fastmath=True, error_model="numpy", _nrt=False)
@@ -140,12 +149,12 @@ def _travel_times_s(
         column, along = row, across = np.uint64(0), (1.0, 0.0, 0.0, 0.0)
         last_x = last_y = 1e30
         for n in range(len(points_km)):
-            x, y, distance_km = _on_mesh(place, points_km, n, len(y_km))
+            x, y, z, distance_km = _on_mesh(place, points_km, n, len(y_km))
             if x != last_x or y != last_y:  # a grid of points comes column by column
                 (column, along), last_x, last_y = _cubic(x_km, x), x, y
                 if rows > 1:
                     row, across = _cubic(y_km, y)
-            level, down = _cubic(depth_km, points_km[n, 2])
+            level, down = _cubic(depth_km, z)
             total = 0.0
             for j in range(rows):
                 plane = 0.0
@@ -174,10 +183,10 @@ def _waveforms(
     first_lag_s, sample_s, spreading, least_km = constants
     out, weights = np.empty((len(points_km), len(times_s))), np.empty((3, _WAVE_ORDER))
     for n in range(len(points_km)):
-        x, y, distance_km = _on_mesh(place, points_km, n, len(y_km))
+        x, y, z, distance_km = _on_mesh(place, points_km, n, len(y_km))
         column, _ = _lagrange(x_km, x, _WAVE_ORDER, weights[0])
         row, rows = _lagrange(y_km, y, _WAVE_ORDER, weights[1])
-        level, _ = _lagrange(depth_km, points_km[n, 2], _WAVE_ORDER, weights[2])
+        level, _ = _lagrange(depth_km, z, _WAVE_ORDER, weights[2])
         window, arrival_s = np.zeros(windows.shape[3]), 0.0
         for i, j, k in np.ndindex(_WAVE_ORDER, rows, _WAVE_ORDER):
             node = level + i, row + j, column + k

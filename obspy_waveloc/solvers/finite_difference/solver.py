@@ -28,6 +28,7 @@ from .table import Table
 
 _log = logging.getLogger(__name__)
 
+EARTHS = "auto", "round", "flat"
 _SPARE_TABLES = 100  # kept open for later events; each holds a file descriptor
 _MOST_BETWEEN = 600  # tables between levels that are kept likewise: about 100 MB
 
@@ -52,6 +53,9 @@ class FiniteDifferenceSolver:
     free_surface : bool
         Whether the top of the model reflects. By default it absorbs, because stations stand at
         different heights and a flat surface above them would add false echoes.
+    earth : {"auto", "round", "flat"}
+        Whether a 1-D model's layers are shells of a sphere. By default they are under a network
+        that is over 150 km wide. A gridded model is always flat.
     """
 
     def __init__(
@@ -60,10 +64,17 @@ class FiniteDifferenceSolver:
         wavelet: Ricker | Trace | None = None,
         *,
         free_surface: bool = False,
+        earth: str = "auto",
     ) -> None:
+        if earth not in EARTHS or (earth == "round" and isinstance(model, GriddedModel)):
+            raise InputError(
+                f"earth is {earth!r}. Give 'auto' or 'flat'; or, with a 1-D model, 'round'."
+            )
         medium: LayeredMedium | GriddedMedium
+        curved = None
         if isinstance(model, LayeredModel):
-            medium = LayeredMedium(model, bool(free_surface))
+            medium = LayeredMedium(model, bool(free_surface), earth == "round")
+            curved = LayeredMedium(model, bool(free_surface), True) if earth == "auto" else None
         elif isinstance(model, GriddedModel):
             medium = GriddedMedium(model, bool(free_surface))
         else:
@@ -71,7 +82,7 @@ class FiniteDifferenceSolver:
                 f"The model must be a LayeredModel or a GriddedModel, not {type(model).__name__}. "
                 "Read a file with read_velocity_model."
             )
-        self._equation = Equation(medium, None if wavelet is None else as_wavelet(wavelet))
+        self._equation = Equation(medium, None if wavelet is None else as_wavelet(wavelet), curved)
         self._tables: dict[Solve, Table] = {}
         self._between: dict[object, Table] = {}
         self._latest: tuple[object, GreenLibrary] | None = None
@@ -113,23 +124,24 @@ class FiniteDifferenceSolver:
             zero if the model has no Vs. Amplitudes are those of the equation in km and s.
         """
         receivers, times_s = simulation_plan(origin, inventory, starttime, endtime, sampling_rate)
-        layout = self._equation.medium.layout(receivers)
+        equation = self._equation.serving(receivers)
+        layout = equation.medium.layout(receivers)
         source_km = layout.frame.position(origin)
-        wavelet = self._equation.wavelet_for(layout, sampling_rate / SAMPLES_PER_PERIOD)
+        wavelet = equation.wavelet_for(layout, sampling_rate / SAMPLES_PER_PERIOD)
         if sampling_rate < 5 * wavelet.frequency_hz:
             _log.warning(
                 "Sampling at %g Hz aliases the wavelet; %.3g Hz would not.",
                 sampling_rate,
                 6 * wavelet.frequency_hz,
             )
-        region = self._equation.medium.shot_region(layout, source_km, times_s[-1])
+        region = equation.medium.shot_region(layout, source_km, times_s[-1])
         records = np.zeros((len(receivers), times_s.size))
-        for phase, speed in self._equation.medium.speeds.items():
+        for phase, speed in equation.medium.speeds.items():
             chosen = np.array([phase_of(receiver) == phase for receiver in receivers])
             if chosen.any():
                 _log.info("Simulating %s on %d channels", phase, chosen.sum())
                 mesh = Mesh(region, speed, wavelet.frequency_hz)
-                records[chosen] = self._equation.shoot(
+                records[chosen] = equation.shoot(
                     mesh, wavelet, source_km, layout.stations_km[chosen], [times_s] * chosen.sum()
                 )
         return as_stream(receivers, records, starttime, sampling_rate)
@@ -150,13 +162,14 @@ class FiniteDifferenceSolver:
         """
         if (latest := self._latest) and latest[0] == (list(receivers), region):
             return latest[1]
-        layout = self._equation.medium.layout(receivers, region)
-        wavelet = self._equation.wavelet_for(layout)
-        stations = self._equation.stations(receivers, layout, region)
+        equation = self._equation.serving(receivers, region)
+        layout = equation.medium.layout(receivers, region)
+        wavelet = equation.wavelet_for(layout)
+        stations = equation.stations(receivers, layout, region)
         wanted = solves_of(stations.values())
         needed = find(wanted, self._tables)
         if missing := [solve for solve in wanted if solve not in needed]:
-            cost = self._equation.cost(receivers, region)
+            cost = equation.cost(receivers, region)
             cost.require_room()
             if MAY_SOLVE.get():
                 _log.info("%s", cost)
@@ -171,7 +184,9 @@ class FiniteDifferenceSolver:
         self._tables = dict(others[-_SPARE_TABLES:]) | needed
         functions = {
             each: TabulatedFunction(
-                self._table(each, needed), each.epicentre_km if radial else None
+                self._table(each, needed),
+                each.epicentre_km if radial else None,
+                equation.medium.curvature,
             )
             for each in set(stations.values())
         }
@@ -184,7 +199,7 @@ class FiniteDifferenceSolver:
             },
             wavelet.frequency_hz,
             direct_window_s(wavelet),
-            notes=self._equation.notes(layout),
+            notes=equation.notes(layout),
         )
         self._latest = (list(receivers), region), library
         return library
@@ -208,4 +223,4 @@ def equation_of(solver: FiniteDifferenceSolver) -> Equation:
 @identity.register
 def _(solver: FiniteDifferenceSolver) -> object:
     medium = solver._equation.medium
-    return medium.speeds, medium.placing, solver._equation.wavelet
+    return medium.speeds, medium.placing, solver._equation.wavelet, solver._equation.curved is None
