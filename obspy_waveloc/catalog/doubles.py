@@ -9,6 +9,7 @@ from obspy.core.event import Event
 
 from ..archive.sources import Source
 from ..execution.store import Result
+from ..hypocentre.robust.claims import SAME_ONSET
 from ..io.arrivals import station_of
 from ..io.formats.event_table import origin_row
 from ..io.matching import DEFAULT_TOLERANCE_S
@@ -16,7 +17,6 @@ from ..io.origins import used_arrivals
 from ..network.frames import WGS84
 
 _SHARED = 1 / 3  # of the fewer onsets, at the same stations and times
-_SAME_ONSET = 2.0, 0.01  # in an onset's errors, and as a share of its travel time
 _WITHIN = 2.0  # times the sum of the two origins' errors
 _AT_ONCE = 0.1  # of the first arrival's travel time
 # All of a result that is held in memory for comparing.
@@ -39,8 +39,8 @@ def onsets_row(event: Event) -> Result:
         [
             ".".join(station_of(pick)),
             pick.time.timestamp,
-            _SAME_ONSET[0] * (pick.time_errors.uncertainty or 0)
-            + _SAME_ONSET[1] * (pick.time - origin.time),
+            SAME_ONSET[0] * (pick.time_errors.uncertainty or 0)
+            + SAME_ONSET[1] * (pick.time - origin.time),
         ]
         for _, pick in used_arrivals(event)
     ]

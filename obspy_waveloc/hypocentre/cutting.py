@@ -13,7 +13,7 @@ from ..network.volumes import SearchRegion, Volume
 from ..signal.bands import band_pass
 from ..signal.records import Record, UnusableError, assemble
 from ..solvers.protocol import GreenLibrary
-from .paths import Paths
+from .paths import Neighbour, Paths
 
 # Records up to this many times as long as the search needs are used whole. Longer ones are cut
 # around the origin, on a grid of this many steps to the span. So no cut depends on the rough time.
@@ -51,9 +51,10 @@ def cut_records(
     # The top is the ground, unless the user or a master drew it lower.
     drawn = matched.region.depth_km is not None or library.anchor_km is not None
     grounded = not drawn or volume.lower_km[2] <= ground_km
+    reference = matched.timing.reference
     neighbours = [
-        np.append(library.frame.position(each), each.time - matched.timing.reference)
-        for each in matched.neighbours
+        Neighbour(np.append(library.frame.position(origin), origin.time - reference), arrivals)
+        for origin, arrivals in matched.neighbours
     ]
     paths = Paths(records, library, volume, phases, picks, ground_km, grounded, neighbours)
     if (count := (~paths.borrowed).sum()) <= paths.free.sum():

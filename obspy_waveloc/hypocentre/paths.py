@@ -1,14 +1,16 @@
 """The data of one event: a path for each sensor and phase."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from ..io.matching import GivenPick
 from ..network.frames import aperture_km
-from ..network.receivers import Receiver, as_horizontal, positions_km, sites_of
+from ..network.receivers import Codes, Receiver, as_horizontal, positions_km, sites_of
 from ..network.volumes import Volume
 from ..signal.records import Record
 from ..solvers.protocol import GreenFunction, GreenLibrary, together
@@ -36,12 +38,22 @@ class Path:
     borrowed: bool = False
 
 
+# By sensor and phase: the time since the origin, and the onset's error, or NaN for a forecast.
+Arrivals = Mapping[tuple[Codes, str], tuple[float, float]]
+
+
+class Neighbour(NamedTuple):
+    """Another event that is known to lie in the same records."""
+
+    source: np.ndarray  # x, y, depth and origin time
+    arrivals: Arrivals
+
+
 class Paths:
     """All paths of an event, with their travel times and the kernels of those.
 
     `ground_km` is the depth of the highest ground known, and `grounded` says whether the top of
-    the volume is the ground or merely an edge. `neighbours` holds the x, y, depth and time of the
-    other events that a scan has found around this one.
+    the volume is the ground or merely an edge. `neighbours` keep their own onsets.
     """
 
     def __init__(
@@ -53,9 +65,9 @@ class Paths:
         picks: Sequence[GivenPick] = (),
         ground_km: float = -np.inf,
         grounded: bool = True,
-        neighbours: Sequence[np.ndarray] = (),
+        neighbours: Sequence[Neighbour] = (),
     ) -> None:
-        self.neighbours = np.reshape(neighbours, (-1, 4))
+        self.neighbours = list(neighbours)
         self.ground_km, self.grounded = ground_km, grounded
         self.records, self.library, self.volume = list(records), library, volume
         picked = {(pick.receiver.codes[:2], pick.phase) for pick in picks}
@@ -118,6 +130,14 @@ class Paths:
             for row, path in enumerate(self)
             for pair in zip(path.records, path.functions, strict=False)
         ]
+
+    @cached_property
+    def fronts(self) -> np.ndarray:
+        """The two paths whose arrivals show on each path: itself, and its sensor's other phase."""
+        keys = [(path.receiver.sensor, path.phase == "S") for path in self]
+        rows = {key: row for row, key in enumerate(keys)}
+        others = [rows.get((sensor, not is_s), row) for row, (sensor, is_s) in enumerate(keys)]
+        return np.array([range(len(self)), others])
 
     def shares(self, presence: np.ndarray) -> np.ndarray:
         """Give each path's share of its arrival's weight, given how far each takes part."""

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..signal.records import Record
 from .bounded_step import Step
+from .paths import Arrivals
 
 
 @dataclass(frozen=True)
@@ -38,4 +39,6 @@ class Solution:
     unexplained: float = 0.0  # the share of the clear onsets near it that it leaves so
     points_outside: bool = False  # whether the evidence points beyond the volume
     on_edge: bool = False
+    plane_wave: bool = False  # whether one accounts for the onsets as well
+    arrivals: Arrivals = field(default_factory=dict)  # all that it accounts for
     if_silent: str = "may hold noise alone, or an event far outside the network"  # of the records

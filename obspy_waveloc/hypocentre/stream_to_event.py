@@ -31,7 +31,7 @@ from .describing import describe_event
 from .figures.track import Track
 from .location import iterations
 from .paper.method import lies_outside, locate_as_in_the_paper
-from .paths import Paths
+from .paths import Arrivals, Paths
 from .robust.method import locate_robustly, require_arrivals
 from .solution import Solution
 from .station_terms import delayed
@@ -53,6 +53,7 @@ class Setup:
     terms: Mapping[tuple[str, str, str], float]
     vet: Callable[[GreenLibrary], GreenLibrary] | None = None  # may add to its notes and errors
     may_widen: Callable[[Paths, Solution], bool] | None = None  # a further condition for widening
+    binding: bool = True  # whether an origin must lie within the tolerance of its rough time
 
 
 class Outcome(NamedTuple):
@@ -72,7 +73,7 @@ def locate_event(
     time: UTCDateTime | None = None,
     tolerance_s: float | None = None,
     picks: Iterable[Pick] = (),
-    neighbours: Sequence[Origin] = (),
+    neighbours: Sequence[tuple[Origin, Arrivals]] = (),
 ) -> Outcome:
     """Do the work of `WaveformLocator.run`.
 
@@ -170,7 +171,9 @@ def _robust(setup: Setup, matched: Matched, cut: Cut, initial: Origin | None) ->
     hint = None if initial is None else _as_source(initial, library, timing.reference)
 
     def invert(cut: Cut) -> Solution:
-        return locate_robustly(cut.paths, cut.window_s, setup.settings, hint, timing.whole_record)
+        return locate_robustly(
+            cut.paths, cut.window_s, setup.settings, hint, timing.whole_record, setup.binding
+        )
 
     solution = invert(cut)
     # Long records were cut around the rough time. Cut them around the origin instead.

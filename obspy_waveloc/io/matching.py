@@ -73,7 +73,7 @@ class Matched:
     region: SearchRegion
     dropped: Dropped
     notes: frozenset[str]  # what had to be assumed
-    neighbours: Sequence[Origin] = ()  # other events, known to lie around this one
+    neighbours: Sequence[tuple[Origin, Mapping]] = ()  # known events, and their arrivals
 
     def receivers(self, with_lone_s: bool) -> list[Receiver]:
         """Give the receivers to ask a solver for, with or without S on lone verticals."""

@@ -89,7 +89,7 @@ def scan_block(setup: Setup, plan: Plan, stream: Stream, block: int) -> Result |
     if not states:
         return {"block": block, "refusal": refusal}
     rows, tolerance_s = [], max(each.tolerance_s for each in states)
-    for event, height, _, wiggles, _ in found:
+    for event, candidate, _, wiggles, _ in found:
         time = event.origins[0].time
         if not start - tolerance_s <= time < end + tolerance_s:
             continue
@@ -97,7 +97,9 @@ def scan_block(setup: Setup, plan: Plan, stream: Stream, block: int) -> Result |
             nearby = cut_stream(stream, start - plan.margins_s[0], end + plan.margins_s[1])
             measure_magnitude(event, nearby, setup.stations, plan.scale, setup.settings.exclude)
         name = name_by_time(time)
-        rows.append(as_result(event, name) | {"event": name, "height": height, "wiggles": wiggles})
+        rows.append(
+            as_result(event, name) | {"event": name, "height": candidate.height, "wiggles": wiggles}
+        )
     return {
         "block": block,
         "events": rows,

@@ -9,7 +9,7 @@ keeps the noise, the spikes and the codas, and leaves no event.
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import product
 from typing import NamedTuple
@@ -19,14 +19,16 @@ from scipy.ndimage import maximum_filter1d, uniform_filter1d
 
 from ..compiling import compiled
 from ..hypocentre.bounded_step import Bounds
-from ..hypocentre.paths import Paths
+from ..hypocentre.paths import Neighbour, Paths
 from ..hypocentre.robust import likelihood
+from ..hypocentre.robust.claims import Claim, leave
 from ..hypocentre.robust.measures.onsets import Energies
 from ..hypocentre.robust.model_error import ModelError
-from ..hypocentre.robust.peaks import log_prior
+from ..hypocentre.robust.peaks import against_later_phases, log_prior
 from ..hypocentre.robust.search import search
 from ..hypocentre.robust.shifts import Mixture
 from ..settings import Settings
+from ..signal.records import DYNAMIC_RANGE
 
 # These trade time against the faintest events. They were set on the continuous set and on the
 # planted day of tests/benchmarks/scan.py.
@@ -104,8 +106,11 @@ class Grid:
 
 
 def continuous_mixture(paths: Paths, settings: Settings) -> Mixture:
-    """Give the onsets of long records, each weighed against its own surroundings."""
-    energies = Energies.of(paths, settings)
+    """Give the onsets of long records, each weighed against its own surroundings.
+
+    They hold events of all sizes, so even a small one keeps its whole dynamic range.
+    """
+    energies = Energies.of(paths, settings, DYNAMIC_RANGE**2)
     candidates = [energies.candidates(path, _REACH * paths.scale_s) for path in paths]
     return Mixture(paths, candidates, ModelError.of(paths, settings.model_error, waveforms=False))
 
@@ -202,6 +207,7 @@ class Detector:
         source, reading = trials.sources[0], mixture.read(trials, 0)
         score = trials.scores[0] + log_prior(paths, bounds, trials.sources)[0]
         score += mixture.against_chance(source, reading)
+        score = against_later_phases(mixture, source, reading, bounds, score)
         onsets = {(int(n), reading.times_s[n]) for n in np.flatnonzero(reading.on_time > 0.5)}
         known = any(len(onsets & each) > _SAME * len(onsets) for each in self._proposed)
         if score < _PROMISING or np.unique(paths.sites[[n for n, _ in onsets]]).size < 3 or known:
@@ -209,11 +215,12 @@ class Detector:
         self._proposed.append(onsets)
         return Candidate(source, float(self._left[at]), grid.travel_s[cell, rows].max())
 
-    def claim(self, sources: np.ndarray) -> None:
-        """Take out the onsets of some events, each a row of x, y, depth and origin time."""
-        self._mixture, self._changed = self._mixture.without_events(sources), True
+    def claim(self, events: Sequence[Neighbour]) -> None:
+        """Take out what some events account for."""
+        claims = (Claim.of_neighbour(self._paths, each) for each in events)
+        self._mixture, self._changed = leave(self._mixture, *claims), True
         self._evidence = self._blurred(self._mixture, self._evidence.shape[1])
-        at = (sources[:, 3] - self.start_s) / self._grid.step_s
+        at = (np.array([each.source[3] for each in events]) - self.start_s) / self._grid.step_s
         reach = _CLAIMED * self._delays.max() + _AROUND * self._paths.scale_s / self._grid.step_s
         first, last = np.clip([at.min() - reach, at.max() + reach], 0, self._count).astype(int)
         self._left[first:last], self._cells[first:last] = self._stack(self._evidence, first, last)

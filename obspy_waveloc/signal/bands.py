@@ -10,14 +10,14 @@ import numpy as np
 from scipy import fft
 
 from ..compiling import compiled
-from .records import Record
+from .records import DYNAMIC_RANGE, Record
 
 # Unless a line says otherwise, these were chosen by looking at filtered local records.
 _TOP, _TOP_RAMP = (
     0.8,
     0.2,
 )  # of the Nyquist frequency: above it, a digitiser rings ahead of an onset
-_DYNAMIC_RANGE = 1e-7  # in power: noise is never taken to be weaker than this share of the signal
+_PEAKED = 10.0  # a spectrum's peak over its mean
 # A low quantile is still noise when an event fills half the record. The factor makes it the mean,
 # for chi-squared noise with 6 degrees of freedom.
 _QUIET_SHARE, _QUIET_TO_MEAN = 0.3, 1.7
@@ -100,7 +100,7 @@ def _filtered(
 
 
 def enhance(
-    records: Sequence[Record], frame_s: float, travel_s: float
+    records: Sequence[Record], frame_s: float, travel_s: float, dynamic_range: float = DYNAMIC_RANGE
 ) -> tuple[list[Record], list[float]]:
     """Whiten each record's noise, and keep the frequencies at which a signal rises above it.
 
@@ -113,7 +113,10 @@ def enhance(
     frames of about `frame_s`, and typically travel for `travel_s`. Gives the filtered records, and
     each one's mean frequency.
     """
-    spectra = [_spectrum(record, frame_s, (record.start_s, record.end_s)) for record in records]
+    spectra = [
+        _spectrum(record, frame_s, (record.start_s, record.end_s), dynamic_range)
+        for record in records
+    ]
     # A weak channel says little of the event's band, so the network has an equal say.
     common = np.array(
         [np.interp(_COMMON_HZ, s.frequencies_hz, s.presence, right=0) for s in spectra]
@@ -135,7 +138,12 @@ def enhance(
     return _filtered(records, [each.steps for each in spectra], gains), means_hz
 
 
-def _spectrum(record: Record, frame_s: float, span_s: tuple[float, float]) -> _Spectrum:
+def _spectrum(
+    record: Record,
+    frame_s: float,
+    span_s: tuple[float, float],
+    dynamic_range: float = DYNAMIC_RANGE,
+) -> _Spectrum:
     """Give a record's noise, and the presence p of a signal within a span, by frequency.
 
     With R the loudest frame's power over the noise's,
@@ -154,7 +162,7 @@ def _spectrum(record: Record, frame_s: float, span_s: tuple[float, float]) -> _S
     whole = whole[:-1] & whole[1:]
     quiet = np.sort((power[whole] if whole.any() else power).T)
     noise = _QUIET_TO_MEAN * quiet[:, int(_QUIET_SHARE * quiet.shape[1])]
-    noise = np.maximum(noise, _DYNAMIC_RANGE * power.max() + 1e-30)
+    noise = np.maximum(noise, dynamic_range / _PEAKED * power.max() + 1e-30)
     first, last = (int((at_s - record.start_s) / record.delta_s / hop) for at_s in span_s)
     inside = power[max(0, first - _SPAN_FRAMES[0]) : max(0, last + _SPAN_FRAMES[1])]
     loudest = _loudest((inside if len(inside) > 1 else power) / noise)

@@ -6,6 +6,8 @@ P rises out of noise, and more on the vertical. S rises out of P's coda, more on
 and to the record's peak. The features measure such things, and the weights are fitted.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from .. import calibration
@@ -46,12 +48,24 @@ _NEGLIGIBLE = 0.02  # odds, in windows, that cannot change a likelihood by more 
 _WHOLE_S = 1e9  # a reach that takes in any record; the compiled loops know no infinity
 
 
-def features(onsets: Onsets, own: Energy, other: Energy, reach_s: float = np.inf) -> np.ndarray:
-    """Give the `FEATURES` of the onsets on `own`, shape (onsets, features)."""
+def features(
+    onsets: Onsets,
+    own: Energy,
+    other: Energy,
+    reach_s: float = np.inf,
+    stops_s: Sequence[float] = (),
+) -> np.ndarray:
+    """Give the `FEATURES` of the onsets on `own`, shape (onsets, features).
+
+    The peak is sought within a reach. Nothing looks ahead past any of `stops_s`, where the waves of
+    another event begin.
+    """
+    stops = np.sort(np.append(stops_s, _WHOLE_S))
     grids = [np.array([each.start_s, each.delta_s]) for each in (own, other)]
     rows = _features(
         onsets.times_s,
         onsets.rises,
+        stops[np.searchsorted(stops, onsets.times_s)],
         own.window_s,
         min(reach_s, _WHOLE_S),
         own.sums,
@@ -69,12 +83,17 @@ def errors_s(onsets: Onsets, energy: Energy, phase: str) -> np.ndarray:
 
 
 def weigh(
-    onsets: Onsets, own: Energy, other: Energy, phase: str, reach_s: float = np.inf
+    onsets: Onsets,
+    own: Energy,
+    other: Energy,
+    phase: str,
+    reach_s: float = np.inf,
+    stops_s: Sequence[float] = (),
 ) -> Candidates:
-    """Give the onsets on `own` as candidates for a phase, each beside the peak within a reach."""
+    """Give the onsets on `own` as candidates for a phase. The last two are as for `features`."""
     model = calibration.IN_USE.onsets[phase]
     weights = [[each[name] for each in (model.first, model.later)] for name in FEATURES]
-    odds = np.exp(features(onsets, own, other, reach_s) @ np.array(weights))
+    odds = np.exp(features(onsets, own, other, reach_s, stops_s) @ np.array(weights))
     odds /= 1 + rivalry(onsets.times_s / own.window_s, odds.sum(axis=1))[:, None]
     candidates = Candidates(onsets.times_s, errors_s(onsets, own, phase), *(own.window_s * odds.T))
     return candidates.only(odds.sum(axis=1) > _NEGLIGIBLE)
@@ -108,6 +127,7 @@ def _level(sums: np.ndarray, grid: np.ndarray, start_s: float, end_s: float) -> 
 def _features(
     times_s: np.ndarray,
     rises: np.ndarray,
+    stops_s: np.ndarray,
     window_s: float,
     reach_s: float,
     own: np.ndarray,
@@ -119,27 +139,28 @@ def _features(
     guard_s, short_s, middle_s = _GUARD * window_s, _SHORT * window_s, _MIDDLE * window_s
     far_s, levels, oldest = _FAR * window_s, np.empty(len(times_s)), 0
     for n, time_s in enumerate(times_s):
-        levels[n] = _level(own, own_grid, time_s, time_s + short_s)
+        levels[n] = _level(own, own_grid, time_s, min(time_s + short_s, stops_s[n]))
     for n, time_s in enumerate(times_s):
         after, peak = levels[n], 0.0
+        soon_s, later_s = min(time_s + short_s, stops_s[n]), min(time_s + middle_s, stops_s[n])
         while times_s[oldest] < time_s - reach_s:
             oldest += 1
         for k in range(oldest, len(times_s)):
-            if times_s[k] > time_s + reach_s:
+            if times_s[k] > min(time_s + reach_s, stops_s[n]):
                 break
             peak = max(peak, levels[k])
         before = _level(own, own_grid, time_s - guard_s - short_s, time_s - guard_s)
-        other_after = _level(other, other_grid, time_s, time_s + short_s)
+        other_after = _level(other, other_grid, time_s, soon_s)
         other_before = _level(other, other_grid, time_s - guard_s - short_s, time_s - guard_s)
         well_before = _level(own, own_grid, time_s - middle_s, time_s - guard_s)
         rows[n, 3] = after - before
-        rows[n, 4] = _level(own, own_grid, time_s, time_s + middle_s) - well_before
+        rows[n, 4] = _level(own, own_grid, time_s, later_s) - well_before
         rows[n, 5] = max(well_before, 0.0)
         rows[n, 6] = max(_level(own, own_grid, time_s - 2 * far_s, time_s - short_s), 0.0)
         rows[n, 7] = max(_level(other, other_grid, time_s - middle_s, time_s - guard_s), 0.0)
         rows[n, 8] = after - before - other_after + other_before
         rows[n, 9] = after - other_after
-        rows[n, 10] = _level(own, own_grid, time_s + short_s, time_s + middle_s) - after
+        rows[n, 10] = _level(own, own_grid, soon_s, later_s) - after
         rows[n, 11], rows[n, 12] = after - peak, peak
         for column in range(3, 13):  # no one feature may make an onset certain
             rows[n, column] = np.arcsinh(rows[n, column])
@@ -148,7 +169,7 @@ def _features(
             k = n + direction
             while 0 <= k < len(times_s) and abs(times_s[k] - time_s) < far_s:
                 span = column + (abs(times_s[k] - time_s) > middle_s)
-                if rises[k] > rises[n]:
+                if rises[k] > rises[n] and times_s[k] <= stops_s[n]:
                     rows[n, span] = max(rows[n, span], np.log(rises[k] / rises[n]))
                 k += direction
     return rows

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..compiling import compiled
-from .records import Record, quantile
+from .records import DYNAMIC_RANGE, Record, quantile
 
 CUSHION = 0.3  # of the noise's energy, added to both sides of a ratio so that it stays finite
 
@@ -21,7 +21,6 @@ _NOISE_BLOCK = 4  # the windows in one estimate of the noise
 # The quiet blocks are still noise when a coda fills most of the record. The factor makes their
 # level the mean, for chi-squared noise with 10 degrees of freedom.
 _QUIET_SHARE, _QUIET_TO_MEAN = 0.15, 1.7
-_DYNAMIC_RANGE = 1e-6  # in energy: what a noise-free synthetic's noise is taken to be
 _MAD_TO_SIGMA = 1.48  # for a Gaussian
 _LEAST_SCATTER = 0.15  # of the rise; white noise in the longest windows has about this much
 _LONG_GAIN, _LONG_ALLOWANCE = 1.5, 0.3  # the long rise counts up to gain x short rise + allowance
@@ -43,14 +42,16 @@ class Energy:
     window: int  # in samples
 
     @classmethod
-    def of(cls, records: Sequence[Record], window_s: float) -> "Energy":
+    def of(
+        cls, records: Sequence[Record], window_s: float, dynamic_range: float = DYNAMIC_RANGE
+    ) -> "Energy":
         """Sum filtered components on the samples of the longest."""
         first = max(records, key=lambda record: record.end_s - record.start_s)
         window = max(_LEAST_WINDOW, round(window_s / first.delta_s))
         total, count = np.zeros((2, first.samples.size))
         for record in records:
             energy, valid = record.samples**2, record.valid
-            energy /= _noise_level(energy[valid], _NOISE_BLOCK * window)
+            energy /= _noise_level(energy[valid], _NOISE_BLOCK * window, dynamic_range)
             grids = [(each.start_s, each.delta_s, each.valid.size) for each in (record, first)]
             if grids[0] != grids[1]:
                 at = np.rint((first.times_s() - record.start_s) / record.delta_s).astype(int)
@@ -69,11 +70,11 @@ class Energy:
         return self.window * self.delta_s
 
 
-def _noise_level(energy: np.ndarray, block: int) -> float:
+def _noise_level(energy: np.ndarray, block: int, dynamic_range: float) -> float:
     block = min(block, energy.size)
     levels = energy[: energy.size // block * block].reshape(-1, block).mean(axis=1)
     quiet = _QUIET_TO_MEAN * quantile(levels, _QUIET_SHARE)
-    return max(quiet, _DYNAMIC_RANGE * levels.max(), 1e-30)
+    return max(quiet, dynamic_range * levels.max(), 1e-30)
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,10 @@ from ..compiling import compiled
 from ..errors import InputError
 from ..network.receivers import Codes, Receiver
 
+# In energy: an event's noise is never taken to be weaker than this share of its signal. Under it
+# lie a synthetic's rounding, and what a digitiser's filter puts ahead of a strong onset.
+DYNAMIC_RANGE = 1e-6
+
 # These were set on the faults of the tests of messy records, and leave the field sets' signals be.
 _MIN_SAMPLES = 32  # the shortest frame of a spectrum
 _BRIDGED_SAMPLES = 3  # a gap up to this long is interpolated and forgotten

@@ -7,7 +7,7 @@ import numpy as np
 from ..network.frames import aperture_km
 from ..network.volumes import SearchRegion
 
-_MARGIN, _WIDE_MARGIN = 0.3, 1.0  # of the aperture, searched beyond the outermost stations
+_MARGINS = 0.3, 1.0, 2.0  # of the aperture, searched beyond the outermost stations, by widening
 # A widened search reaches intermediate depths, and then the deepest earthquakes; but no deeper than
 # the stations' aperture can resolve.
 _WIDE_DEPTHS_KM, _DEEPEST_APERTURES = (320.0, 720.0), 3.5
@@ -17,7 +17,7 @@ _LEAST_HEADROOM = 0.01  # of the aperture: ground less far above the sensors is 
 def surroundings(stations_km: np.ndarray, wanted: SearchRegion) -> tuple[np.ndarray, np.ndarray]:
     """Give the corners of the stations' box, with room beside it and up to the ground."""
     width_km = max(aperture_km(np.unique(stations_km, axis=0)), 0.01)
-    margins_km = (_WIDE_MARGIN if wanted.widening else _MARGIN) * width_km * np.array([1, 1, 0])
+    margins_km = _MARGINS[min(wanted.widening, 2)] * width_km * np.array([1, 1, 0])
     lower_km, upper_km = stations_km.min(axis=0) - margins_km, stations_km.max(axis=0) + margins_km
     if wanted.ground_km is not None and wanted.ground_km < lower_km[2] - _LEAST_HEADROOM * width_km:
         lower_km[2] = wanted.ground_km

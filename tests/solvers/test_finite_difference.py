@@ -81,7 +81,11 @@ def test_a_wave_grazing_the_top_for_eighty_wavelengths_is_not_reflected():
 
 def test_a_great_contrast_stays_stable_long_after_the_waves_have_left():
     model = wl.LayeredModel([0, 0.4, 0.4], [1.0, 1.0, 7.0])
-    mesh = Mesh(Region(Volume((0, 0, 0), (3, 0, 2)), "radial", True), LayeredField(model.depth, model.vp), 1.0)
+    mesh = Mesh(
+        Region(Volume((0, 0, 0), (3, 0, 2)), "radial", True),
+        LayeredField(model.depth, model.vp),
+        1.0,
+    )
     (found,) = Shot(mesh, np.array([0, 0, 1]), wl.Ricker(1.0), -2).traces([(2, 0, 0)], 150)
     assert np.abs(found[-100:]).max() < 1e-2 * np.abs(found).max()
 

@@ -7,6 +7,7 @@ from ... import calibration
 from ..bounded_step import Bounds, Step
 from ..solution import Fit, Solution
 from . import judgement
+from .claims import Claim
 from .judgement import Unexplained
 from .peaks import Peaks, within_window
 from .posterior import Posterior
@@ -30,20 +31,20 @@ def judge(peaks: Peaks, other: Peaks | None, posterior: Posterior, bounds: Bound
     source = trial.sources[0]
     unexplained = Unexplained.of(mixture, reading, source)
     inside = peaks.in_window[peaks.best] and within_window(trial, bounds)[0]
-    if inside and not bounds.holds_time(source):
+    if peaks.held and inside and not bounds.holds_time(source):
         source = bounds.confine(trial.sources, trial.covariances)[0]
         history = (*history, Step(source, history[-1].misfit, "shift"))
     fit = _fit(mixture, reading, source, history)
     covariance = _covariance(posterior, source, unexplained, peaks, other)
 
     scatter = (mixture.error.sizes * np.exp(trial.log_sizes[0]))[2:].min()
-    rejections = judgement.reasons_to_reject(paths, posterior, unexplained, fit.used, scatter)
+    rejections = judgement.reasons_to_reject(paths, posterior, unexplained, scatter)
     if edge := judgement.against_edge(paths, posterior, bounds):
         rejections.append(
             "it lies on the edge of the search volume, so the event may be outside it; "
             "the settings latitude, longitude and depth_km widen the search"
         )
-    if not inside:
+    if peaks.held and not inside:
         rejections.append("the only event found has its origin time outside the time window")
     notes = []
     if borrowed := (sure(reading) & paths.borrowed).sum():
@@ -57,13 +58,16 @@ def judge(peaks: Peaks, other: Peaks | None, posterior: Posterior, bounds: Bound
         unexplained=unexplained.share,
         points_outside=judgement.points_outside(edge, posterior, unexplained, bool(rejections)),
         on_edge=edge,
+        arrivals=Claim.of(reading).arrivals(paths, source[3]),
     )
 
 
 def sure(reading: Reading) -> np.ndarray:
     """Say which paths have a candidate that noise would not have given, and that is on time."""
     near = np.abs(reading.times_s - reading.forecasts_s) < _ON_TIME * reading.deviations_s
-    return near & (reading.on_time > np.maximum(_SURE * (1 - reading.later), _NOT_LATER))
+    unseen = 1 - reading.on_time - reading.later
+    not_noise = reading.on_time > _SURE * (reading.on_time + reading.discounts * unseen)
+    return near & not_noise & (reading.on_time > _NOT_LATER) & (unseen < 0.5)
 
 
 def _fit(mixture: Mixture, reading: Reading, source: np.ndarray, history: tuple[Step, ...]) -> Fit:

@@ -8,7 +8,6 @@ from scipy.special import ndtr
 from ... import calibration
 from ..bounded_step import Bounds
 from ..paths import Paths
-from .peaks import is_far
 from .posterior import Posterior
 from .shifts import Mixture, Reading
 
@@ -23,9 +22,7 @@ _STRAY_SITES = 3  # with clear onsets that nothing explains: enough to be an eve
 
 # Conventions, stated in the manual.
 _FEWEST_SITES = 3
-_AMBIGUOUS = 0.4  # the probability of far rivals that rejects an origin
 _WORST_SCATTER = 0.1  # of the residuals, as a share of the travel times
-_WIDEST = 0.2  # error of an epicentre, as a share of the aperture
 _BEYOND = 0.16  # the probability past an edge: that of lying one deviation out
 _ABOVE_GROUND = 2.5  # the deviations above the ground from which the ground itself is in doubt
 
@@ -93,7 +90,6 @@ def reasons_to_reject(
     paths: Paths,
     posterior: Posterior,
     unexplained: Unexplained,
-    used: np.ndarray,
     scatter: float,
 ) -> list[str]:
     """Give the reasons in the records, if any, not to trust an origin."""
@@ -104,24 +100,14 @@ def reasons_to_reject(
             f"{posterior.score:.1f}, {limits.least_score:.1f} needed); the event may be too small, "
             "or far outside the network"
         )
-    if np.unique(paths.sites[used]).size < _FEWEST_SITES:
+    seen = (posterior.reading.on_time > 0.5) & ~paths.borrowed
+    if np.unique(paths.sites[seen]).size < _FEWEST_SITES:
         reasons.append("weak: fewer than three stations saw it above their noise")
     if unexplained.share > limits.most_unexplained:
         reasons.append(
             f"unexplained: {unexplained.share:.0%} of the clear onsets disagree with it; clocks "
             "may be wrong, events may overlap, or it may lie far outside the network"
         )
-    offsets = posterior.means - posterior.trial.sources[0]
-    far = posterior.shares * is_far(paths, offsets)
-    # Far rivals widen the stated error, but only their share can reject the origin.
-    near = np.cov(offsets[:, :2].T, aweights=posterior.shares - far + 1e-300, bias=True)
-    near += np.einsum("n,nij", posterior.shares - far, posterior.covariances[:, :2, :2])
-    spread_km = np.sqrt(np.linalg.eigvalsh(near)[-1])
-    if far.sum() > _AMBIGUOUS:
-        distance_km = np.hypot(*offsets[far.argmax(), :2])
-        reasons.append(f"ambiguous: an epicentre {distance_km:.3g} km away fits almost as well")
-    elif spread_km > _WIDEST * paths.aperture_km:
-        reasons.append(f"poorly constrained: the epicentre is uncertain by {spread_km:.3g} km")
     if scatter > _WORST_SCATTER:
         reasons.append(
             "poor fit: residuals exceed a tenth of the travel times, so the model may be wrong "

@@ -10,14 +10,15 @@ from ...settings import Settings
 from ..bounded_step import Bounds
 from ..paths import Paths
 from ..solution import Solution
+from .account import Account, next_clearest
 from .conclusion import judge
 from .measures import choose_measure
 from .measures.base import Problem
-from .peaks import Peaks, other_event_s
 from .posterior import fit_posterior
 
 _log = logging.getLogger(__name__)
 
+_WORTH_A_WARNING = 0.4  # of the best score, for another event: a convention
 _FEWEST_SHOWN = 3  # arrivals of an origin that is worth showing, even as rejected
 
 
@@ -27,32 +28,33 @@ def locate_robustly(
     settings: Settings,
     hint: np.ndarray | None = None,
     warn_of_others: bool = False,
+    binding: bool = True,
 ) -> Solution:
-    """Find the origin, with its time inside `window_s`, that best explains an event's records."""
+    """Find the origin, with its time inside `window_s`, that best explains an event's records.
+
+    A window that is not `binding` only says which event is meant.
+    """
     bounds = Bounds.of(paths.volume, window_s)
     measure = choose_measure(Problem(paths, settings, bounds, hint))
     finding = measure.search()
-    if len(paths.neighbours) and not _is_worth_judging(finding.peaks):
+    if paths.neighbours and finding.account.wanted.score < 0:  # as for most of a scan's candidates
         raise LocationError("Nothing lines up in the time window, beside the events already found.")
-    posterior = fit_posterior(finding.peaks, bounds)
-    notes = [finding.note, *(_other_events(finding.peaks, bounds) if warn_of_others else [])]
-    solution = judge(finding.peaks, finding.alternative, posterior, bounds)
+    peaks = replace(finding.peaks, held=binding)
+    posterior = fit_posterior(peaks, bounds)
+    notes = [finding.note, *(_other_events(finding.account, bounds) if warn_of_others else [])]
+    solution = judge(peaks, finding.alternative, posterior, bounds)
     solution = replace(
         solution, measure=measure.name, records=finding.records, notes=notes + solution.notes
     )
     return measure.finish(solution)
 
 
-def _is_worth_judging(peaks: Peaks) -> bool:
-    """Say whether the best peak has any chance. Most of a scan's leftovers have none."""
-    reading = peaks.mixture.read(peaks.trials, peaks.best)
-    return bool((reading.on_time > 0.5).sum() >= _FEWEST_SHOWN)
-
-
-def _other_events(peaks: Peaks, bounds: Bounds) -> list[str]:
+def _other_events(account: Account, bounds: Bounds) -> list[str]:
     """Warn of another clear event in the records."""
-    if not (apart_s := other_event_s(peaks, bounds)):
+    wanted, other = account.wanted, next_clearest(account, bounds)
+    if not other or other.score < _WORTH_A_WARNING * wanted.score:
         return []
+    apart_s = other.source[3] - wanted.source[3]
     note = (
         f"The records hold another event, {abs(apart_s):.1f} s "
         f"{'later' if apart_s > 0 else 'earlier'}. Give a time and tolerance to choose."

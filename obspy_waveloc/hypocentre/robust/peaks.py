@@ -1,15 +1,14 @@
-"""The peaks of a mixture's likelihood: the best, its rivals, and other events."""
+"""The peaks of a mixture's likelihood: the best, and its rivals."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from ... import calibration
 from ..bounded_step import Bounds, Step
 from ..paths import Paths
 from .propagation import Trials
 from .search import search
-from .shifts import Mixture, joined, taken
+from .shifts import Mixture, Reading, joined, taken
 
 # Nodes and starts of the search over the volume, and of that around its best peak with the nearest
 # arrivals alone. Chosen for speed; on the field sets, more find no more events.
@@ -28,16 +27,15 @@ _IN_THE_AIR = 0.02  # the prior odds of ground above the highest that the invent
 # The events that lie near another of the same minutes, and how near, in apertures. That is about
 # the error of a faint event, so the prior helps to accept one but hardly moves it.
 _CLUSTERED, _CLUSTER = 0.75, np.array([0.05, 0.05, 0.075])
+# The later onsets of an event that line up as a wavefront does. Set with `claims._AHEAD`.
+_COHERENT = 0.2
 
 # The rest are conventions, chosen by reasoning and not fitted.
 _WRONG_CLOCKS = 0.03  # the prior odds that many of a network's clocks are wrong: a guess
 _STRAINED = 0.2  # the log size of the residuals from which that is tried, to save time
 _FAR = 0.1  # of the aperture: an epicentre this far away is another answer
-_MOST_OTHER_EVENTS = 2
 _TIME_SLACK = 2.0  # the deviations by which an origin time may miss its window and be moved in
-_DECISIVE = 5.0  # the lead in score by which a peak outside the window is another event
-LEFTOVERS = 0.15  # of an event's score, that its coda may reach: set on bardarbunga-dike
-_SECOND_EVENT = 0.4  # of the best score, from which another event is worth a warning
+_IN_WINDOW = 5.0  # the log odds that an event lies in the time window, and not just outside
 
 
 @dataclass(frozen=True)
@@ -51,6 +49,7 @@ class Peaks:
     offset: float  # what was added to a trial's own score, beside the prior
     in_window: np.ndarray  # whether each lies in the time window
     best: int
+    held: bool = True  # whether the origin must stay in that window
 
     @property
     def score(self) -> float:
@@ -61,13 +60,32 @@ class Peaks:
 def log_prior(paths: Paths, bounds: Bounds, sources: np.ndarray) -> np.ndarray:
     """Give the log density of an origin, per km and s of those unknowns that are free.
 
+    Its time is even over the window. Earthquakes cluster: with n neighbours, a share
+    0.75 n / (n + 1) of the density lies in Gaussians at them, 0.05 apertures wide and 0.075 deep.
+    """
+    total = _log_prior_alone(paths, bounds, sources)
+    if count := len(paths.neighbours):
+        share, free = _CLUSTERED * count / (count + 1), bounds.free[:3]
+        widths_km = _CLUSTER[free] * paths.aperture_km
+        offsets = sources[:, None] - [each.source for each in paths.neighbours]
+        near = np.exp(-((offsets[..., :3][..., free] / widths_km) ** 2).sum(axis=-1) / 2).mean(
+            axis=1
+        )
+        total = np.log(
+            (1 - share) * np.exp(total) + share * near / np.prod(np.sqrt(2 * np.pi) * widths_km)
+        )
+    return total - np.log(window_s(paths, bounds))
+
+
+def _log_prior_alone(paths: Paths, bounds: Bounds, sources: np.ndarray) -> np.ndarray:
+    """Give the log density of a hypocentre, before any neighbour is known.
+
     Most events are small, and seen only from near; most are shallow. With d the distance to the
     nearest sites, A the aperture and z the depth below the highest of them,
 
-        p = max(d / 0.3 A, 1)^-3 / A² · 1 / (1.854 z₀ √(1 + (z / z₀)⁴)) / (the time window)
+        p = max(d / 0.3 A, 1)^-3 / A² · 1 / (1.854 z₀ √(1 + (z / z₀)⁴))
 
-    where z₀ is 25 km, or the aperture if that is less. Earthquakes cluster: with n neighbours, a
-    share 0.75 n / (n + 1) of the density lies in Gaussians around them, 0.05 A wide, 0.075 A deep.
+    where z₀ is 25 km, or the aperture if that is less.
     """
     outside = paths.nearness_km(sources[:, :2]) / (_WITHIN * paths.aperture_km)
     total = -_NEARNESS * np.log(np.maximum(outside, 1))
@@ -79,15 +97,35 @@ def log_prior(paths: Paths, bounds: Bounds, sources: np.ndarray) -> np.ndarray:
         total += np.log(_IN_THE_AIR) * (
             np.maximum(sources[:, 2], bounds.lower[2]) < paths.ground_km
         )
-    if count := len(paths.neighbours):
-        share, free = _CLUSTERED * count / (count + 1), bounds.free[:3]
-        widths_km = _CLUSTER[free] * paths.aperture_km
-        offsets = (sources[:, None] - paths.neighbours)[..., :3][..., free] / widths_km
-        near = np.exp(-(offsets**2).sum(axis=-1) / 2).mean(axis=1)
-        total = np.log(
-            (1 - share) * np.exp(total) + share * near / np.prod(np.sqrt(2 * np.pi) * widths_km)
-        )
-    return total - np.log(max(bounds.upper[3] - bounds.lower[3], paths.scale_s))
+    return total
+
+
+def window_s(paths: Paths, bounds: Bounds) -> float:
+    """Give the time in which one event is expected beforehand."""
+    return max(bounds.upper[3] - bounds.lower[3], paths.scale_s)
+
+
+def against_later_phases(
+    mixture: Mixture, source: np.ndarray, reading: Reading, bounds: Bounds, score: float
+) -> float:
+    """Turn a score s, against unrelated arrivals, into one against later phases as well.
+
+    The onsets of one phase may be a later wavefront of a known event, such as a reflection. Those
+    come at a share c of the rate λ of later onsets, and seem to come from anywhere, with the
+    density p₀. Only an origin's own prior p speaks against that, and its other phase, with the log
+    odds e. So the score becomes
+
+        -ln(exp(-s) + c λ p₀ / p · exp(-e))
+    """
+    paths, seen = mixture.paths, reading.on_time + reading.later > 0.5
+    if not (seen.any() and (rate_hz := np.median(reading.rates_hz[seen]))):
+        return score
+    gains = np.log(
+        mixture.by_arrival(reading.ratios / (2 - reading.discounts))
+    ) - mixture.by_chance(source)
+    other = max(np.bincount(paths.phases[paths.leaders] == "S", gains, 2).min(), 0)
+    priors = [each(paths, bounds, source[None])[0] for each in (_log_prior_alone, log_prior)]
+    return -np.logaddexp(-score, np.log(_COHERENT * rate_hz) + priors[0] - priors[1] - other)
 
 
 def within_window(trials: Trials, bounds: Bounds) -> np.ndarray:
@@ -103,19 +141,6 @@ def loosened(paths: Paths, bounds: Bounds) -> Bounds:
     return Bounds(bounds.lower - slack, bounds.upper + slack)
 
 
-def find_peaks(mixture: Mixture, bounds: Bounds, hint: np.ndarray | None) -> Peaks:
-    """Find the best origin within bounds, passing over events just outside the time window."""
-    first = peaks = _search_and_fit(mixture, bounds, hint)
-    strongest = first.scores.max()
-    for _ in range(_MOST_OTHER_EVENTS):
-        if peaks.in_window[peaks.scores.argmax()]:
-            break
-        peaks = _search_and_fit(_without(peaks, int(peaks.scores.argmax())), bounds, hint)
-    # The leftovers of a strong event can line up too, but poorly.
-    own = peaks.score > max(LEFTOVERS * strongest, 0)
-    return peaks if peaks.in_window[peaks.best] and own else first
-
-
 def with_wrong_clocks(peaks: Peaks, bounds: Bounds) -> Peaks | None:
     """Give the peak with every station's clock in doubt, if the residuals are large enough to ask.
 
@@ -124,39 +149,37 @@ def with_wrong_clocks(peaks: Peaks, bounds: Bounds) -> Peaks | None:
     if peaks.trials.log_sizes[peaks.best, 1:].max() < _STRAINED:
         return None
     old, source = peaks.mixture, peaks.trials.sources[peaks.best]
-    mixture = Mixture(old.paths, old.candidates, old.error.with_clocks(old.paths), old.focus_km)
+    mixture = Mixture(
+        old.paths, old.candidates, old.error.with_clocks(old.paths), old.focus_km, old.rates_hz
+    )
     trials = mixture.start(source[None])
     histories = mixture.optimise(trials, loosened(old.paths, bounds))
     history = peaks.histories[peaks.best] + histories[0][1:]
-    return _ranked(mixture, trials, [history], bounds, peaks.offset + np.log(_WRONG_CLOCKS))
+    offset = peaks.offset + np.log(_WRONG_CLOCKS)
+    return _ranked(mixture, trials, [history], bounds, offset)
 
 
-def other_event_s(peaks: Peaks, bounds: Bounds) -> float | None:
-    """Give how long after the best origin another clear event comes, if there is one."""
-    rest = _without(peaks, peaks.best)
-    if (rest.by_arrival(rest.clear) > 0.5).sum() <= bounds.unknowns:
-        return None
-    other = find_peaks(rest, bounds, None)
-    apart_s = float(other.trials.sources[other.best, 3] - peaks.trials.sources[peaks.best, 3])
-    least = max(calibration.IN_USE.least_score, _SECOND_EVENT * peaks.score)
-    convincing = other.score > least
-    return apart_s if convincing and abs(apart_s) > rest.paths.scale_s else None
+def find_peaks(
+    mixture: Mixture, bounds: Bounds, hint: np.ndarray | None, anywhere: bool = True
+) -> Peaks:
+    """Search the whole volume, with full weight for each arrival, and then around the best.
 
-
-def _without(peaks: Peaks, row: int) -> Mixture:
-    return peaks.mixture.without(peaks.mixture.read(peaks.trials, row))
-
-
-def _search_and_fit(mixture: Mixture, bounds: Bounds, hint: np.ndarray | None) -> Peaks:
-    """Search the whole volume, with full weight for each arrival, and then around the best."""
+    `hint` is one more start, and the only one unless `anywhere`.
+    """
     paths, loose = mixture.paths, loosened(mixture.paths, bounds)
     windows_s = [
         (bounds.lower[3], bounds.upper[3], _WIDE[1]),
         (loose.lower[3], loose.upper[3], _OUTER),
     ]
-    width = _BLUR * mixture.error.scatter
-    starts = search(mixture, loose, np.arange(len(paths)), _WIDE[0], width, windows_s)
-    if hint is not None:
+    width, rows = _BLUR * mixture.error.scatter, np.arange(len(paths))
+    if hint is not None and not anywhere:
+        starts = hint[None]
+        around = hint + np.array([loose.lower - bounds.lower, loose.upper - bounds.upper])
+        around[:, :3] = loose.lower[:3], loose.upper[:3]
+        loose = Bounds(np.minimum(loose.lower, around[0]), np.maximum(loose.upper, around[1]))
+    else:
+        starts = search(mixture, loose, rows, _WIDE[0], width, windows_s)
+    if hint is not None and anywhere:
         times_s = np.unique(np.nan_to_num([hint[3], np.nan], nan=starts[0, 3]))
         starts = np.vstack([starts, *(bounds.clip(np.append(hint[:3], at_s)) for at_s in times_s)])
     trials = mixture.start(starts)
@@ -166,13 +189,13 @@ def _search_and_fit(mixture: Mixture, bounds: Bounds, hint: np.ndarray | None) -
     offset = mixture.against_chance(source, mixture.read(trials, wide.best))
 
     # That settles which event it is. On the details, the nearest stations get their say.
-    mixture = Mixture(paths, mixture.candidates, mixture.error, source[:3])
+    mixture = Mixture(paths, mixture.candidates, mixture.error, source[:3], mixture.rates_hz)
     same = _same_event(paths, trials.sources - source)
     others = np.flatnonzero(~same)
-    rows = [wide.best, *_unlike(trials, np.flatnonzero(same), wide.best)]
+    kept = [wide.best, *_unlike(trials, np.flatnonzero(same), wide.best)]
     starts = _search_near(mixture, loose, source, _SHARP * width)
-    near = joined(taken(trials, rows), mixture.start(starts, _SHARP))
-    before = [histories[row][:-1] for row in rows] + [[]] * len(starts)
+    near = joined(taken(trials, kept), mixture.start(starts, _SHARP))
+    before = [histories[row][:-1] for row in kept] + [[]] * len(starts)
     after = [old + new for old, new in zip(before, mixture.optimise(near, loose), strict=True)]
     # Scores by shared weights and by full ones are made to agree at the peak that has both.
     shared = near.scores[0] - whole
@@ -187,7 +210,7 @@ def _ranked(
 ) -> Peaks:
     scores = trials.scores + log_prior(mixture.paths, bounds, trials.sources) + offset
     in_window = within_window(trials, bounds)
-    best = int(np.argmax(scores + _DECISIVE * in_window))
+    best = int(np.argmax(scores + _IN_WINDOW * in_window))
     return Peaks(mixture, trials, histories, scores, offset, in_window, best)
 
 
@@ -213,10 +236,6 @@ def _search_near(mixture: Mixture, bounds: Bounds, source: np.ndarray, width: fl
     )
 
 
-def is_far(paths: Paths, offsets: np.ndarray) -> np.ndarray:
-    """Say which offsets from an origin lead to another epicentre."""
-    return np.hypot(offsets[:, 0], offsets[:, 1]) > _FAR * paths.aperture_km
-
-
 def _same_event(paths: Paths, offsets: np.ndarray) -> np.ndarray:
-    return ~is_far(paths, offsets) & (np.abs(offsets[:, 3]) < paths.scale_s / 2)
+    near = np.hypot(offsets[:, 0], offsets[:, 1]) <= _FAR * paths.aperture_km
+    return near & (np.abs(offsets[:, 3]) < paths.scale_s / 2)

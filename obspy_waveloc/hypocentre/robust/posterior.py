@@ -13,7 +13,7 @@ from scipy.special import log_ndtr, logsumexp, ndtr, ndtri
 from ... import calibration
 from ..bounded_step import Bounds, Step
 from ..paths import Paths
-from .peaks import Peaks, log_prior, loosened, within_window
+from .peaks import Peaks, against_later_phases, log_prior, loosened, within_window
 from .propagation import Trials
 from .shifts import START_UNSEEN, Mixture, Reading, joined, taken
 
@@ -73,7 +73,7 @@ def fit_posterior(peaks: Peaks, bounds: Bounds) -> Posterior:
     trials = joined(own, taken(peaks.trials, _rivals(peaks, own, bounds)))
     scores = trials.scores + log_prior(paths, bounds, trials.sources)
     in_window = within_window(trials, bounds)
-    if peaks.in_window[peaks.best] and in_window.any():
+    if peaks.held and peaks.in_window[peaks.best] and in_window.any():
         trials, scores = taken(trials, np.flatnonzero(in_window)), scores[in_window]
 
     temperature = calibration.IN_USE.temperature
@@ -93,6 +93,7 @@ def fit_posterior(peaks: Peaks, bounds: Bounds) -> Posterior:
         history = [*history, Step(trial.sources[0], history[-1].misfit, "shift")]
     reading = mixture.read(trial, 0)
     score = float(logsumexp(scores + kept)) + peaks.offset
+    score = against_later_phases(mixture, trial.sources[0], reading, bounds, score)
     return Posterior(
         trial, reading, tuple(history), score, means, covariances, shares, above_ground
     )

@@ -31,11 +31,6 @@ START_UNSEEN = 0.5  # of the head waves: open to either reading
 _PRESENT = 1.0  # the odds, in typical travel times, at which a sensor has half its say at a site
 _CLEAR = 5.0  # the odds, in typical travel times, that steady noise seldom reaches
 _AROUND = 3.0  # typical travel times: the span over which arrivals by chance are counted
-_CODA = -0.05, 0.15  # an arrival's onsets and early coda, in shares of its travel time
-_CODA_MARGIN = 3.0  # deviations, added on both sides of that
-# The same for an event that a scan has found, the margin in the usual scatter before any fit. They
-# are narrower, to spare the next event of a swarm. Set on the continuous set and on planted swarms.
-_KNOWN_CODA, _KNOWN_MARGIN = 0.1, 1.0
 
 
 @dataclass(frozen=True)
@@ -44,6 +39,7 @@ class Reading:
 
     travel_s: np.ndarray
     kernels: np.ndarray
+    branches_s: np.ndarray
     forecasts_s: np.ndarray  # the arrival's time, as the other sites and phases have it
     deviations_s: np.ndarray  # of the likeliest candidate about that
     on_time: np.ndarray  # the probability that a candidate is the arrival
@@ -51,13 +47,16 @@ class Reading:
     times_s: np.ndarray  # of the likeliest candidate, or the predicted one
     errors_s: np.ndarray
     ratios: np.ndarray  # L
+    rates_hz: np.ndarray  # of other events' later onsets, at that candidate
+    discounts: np.ndarray  # the factor by which those lowered its odds
     scatters_s: np.ndarray  # what the path's and the site's own errors add to that
 
 
 class Mixture:
     """The likelihood of an origin, given each path's candidates and the model's error.
 
-    Arrivals whose paths from `focus_km` run together share their weight.
+    Arrivals whose paths from `focus_km` run together share their weight. Where other events' later
+    onsets come at `rates_hz`, the candidates' odds are against those too.
     """
 
     def __init__(
@@ -66,6 +65,7 @@ class Mixture:
         candidates: Sequence[Candidates],
         error: ModelError,
         focus_km: np.ndarray | None = None,
+        rates_hz: np.ndarray | None = None,
     ) -> None:
         self.paths, self.candidates, self.error, self.focus_km = paths, candidates, error, focus_km
         firsts = np.cumsum([0, *(each.times_s.size for each in candidates)])
@@ -95,12 +95,14 @@ class Mixture:
             self.weights,
         )
         self.owners = np.repeat(np.arange(len(paths)), np.diff(firsts))  # of the candidates
+        self.odds_s = (odds_s + later_odds_s)[:-1]  # of each, as a first or a later arrival
+        self.rates_hz = np.zeros(self.owners.size) if rates_hz is None else rates_hz
 
     def odds_between_s(self, first_s: np.ndarray, last_s: np.ndarray) -> np.ndarray:
         """Sum the odds of each path's candidates between two times of its own."""
-        times_s, _, odds_s, later_odds_s = (each[:-1] for each in self.pool[:4])
+        times_s = self.pool.times_s[:-1]
         inside = (times_s > first_s[self.owners]) & (times_s < last_s[self.owners])
-        return np.bincount(self.owners, (odds_s + later_odds_s) * inside, len(self.paths))
+        return np.bincount(self.owners, self.odds_s * inside, len(self.paths))
 
     def chances(self, source: np.ndarray) -> np.ndarray:
         """Give each path's mean L, less 1, for an arrival at a random time around a source's."""
@@ -108,13 +110,16 @@ class Mixture:
         reach_s = _AROUND * self.paths.scale_s
         return self.odds_between_s(arrivals_s - reach_s, arrivals_s + reach_s) / (2 * reach_s)
 
+    def by_chance(self, source: np.ndarray) -> np.ndarray:
+        """Give what each arrival would add to a score if unrelated: ``ln(1 + mean L by chance)``."""
+        return np.log1p(self.by_arrival(self.chances(source)))
+
     def against_chance(self, source: np.ndarray, reading: Reading) -> float:
         """Give what turns a score into log odds against arrivals that are unrelated.
 
         log odds of the pattern of detection - Σ weight · ln(1 + mean L by chance)
         """
-        chance = self.weights @ np.log1p(self.by_arrival(self.chances(source)))
-        return self.detection(source, reading)[1] - float(chance)
+        return self.detection(source, reading)[1] - float(self.weights @ self.by_chance(source))
 
     def detection(self, source: np.ndarray, reading: Reading) -> tuple[np.ndarray, float]:
         """Give each path's chance to detect a source, and the log odds of the pattern that did."""
@@ -128,35 +133,14 @@ class Mixture:
         """Average a value of the paths over each site's sensors."""
         return np.bincount(self.paths.arrivals, self.shares * values)
 
-    def without(self, reading: Reading) -> "Mixture":
-        """Give the mixture of what another event leaves: all but its arrivals and early coda."""
-        margins_s = _CODA_MARGIN * reading.deviations_s
-        return self._without(
-            reading.forecasts_s[None], reading.travel_s[None], margins_s[None], _CODA[1]
-        )
-
-    def without_events(self, sources: np.ndarray) -> "Mixture":
-        """Give the mixture of what some known events leave. Each is a row of x, y, depth, time."""
-        paths, error = self.paths, self.error
-        travel_s = paths.travel_times_s(paths.volume.clip(sources[:, :3]))
-        margins_s = (
-            _KNOWN_MARGIN * error.scatter * np.hypot(travel_s, error.sites_s[paths.arrivals])
-        )
-        return self._without(sources[:, 3:] + travel_s, travel_s, margins_s, _KNOWN_CODA)
-
-    def _without(
-        self, arrivals_s: np.ndarray, travel_s: np.ndarray, margins_s: np.ndarray, coda: float
-    ) -> "Mixture":
-        """Take out events, a row each. P shows on the horizontals too, and S on the vertical."""
-        first_s = arrivals_s + _CODA[0] * travel_s - margins_s
-        last_s = arrivals_s + coda * travel_s + margins_s
-        remaining = []
-        for n, each in enumerate(self.candidates):
-            times_s, site = each.times_s[:, None], self.paths.sites == self.paths.sites[n]
-            own = (times_s > first_s[:, n]) & (times_s < last_s[:, n])
-            other = np.abs(times_s - arrivals_s[:, site].ravel()) < margins_s[:, site].ravel()
-            remaining.append(each.only(~own.any(axis=1) & ~other.any(axis=1)))
-        return Mixture(self.paths, remaining, self.error)
+    def thinned(self, kept: np.ndarray, rates_hz: np.ndarray | float = 0.0) -> "Mixture":
+        """Keep some candidates. Against later onsets at a rate λ, odds O become O / (1 + O λ)."""
+        times_s, errors_s, *odds_s = (each[:-1] for each in self.pool[:4])
+        lowered_s = (each / (1 + self.odds_s * rates_hz) for each in odds_s)
+        columns = np.array([times_s, errors_s, *lowered_s])[:, kept]
+        ends = np.bincount(self.owners[kept], minlength=len(self.paths)).cumsum()[:-1]
+        candidates = [Candidates(*each) for each in np.split(columns, ends, axis=1)]
+        return Mixture(self.paths, candidates, self.error, None, (self.rates_hz + rates_hz)[kept])
 
     def start(self, sources: np.ndarray, share: float = 1.0) -> Trials:
         """Make trials, with no factors yet, that expect a share of the sites' and paths' errors."""
@@ -238,6 +222,23 @@ class Mixture:
         trials.covariances[:] *= np.outer(bounds.free, bounds.free)
         return histories
 
+    def fit(
+        self,
+        trials: Trials,
+        travel_s: np.ndarray,
+        kernels: np.ndarray,
+        offsets: np.ndarray,
+        widths: np.ndarray,
+        sweeps: int,
+    ) -> None:
+        """Score trials, in place, whose times are linear in four unknowns with Gaussian priors."""
+        rows, kernels = np.arange(len(travel_s)), kernels[:, self.paths.leaders]
+        travel_s, kernels, offsets, widths = map(
+            np.ascontiguousarray, (travel_s, kernels, offsets, widths)
+        )
+        known = self._network, self.pool, self.error
+        propagate(trials, rows, travel_s, kernels, offsets, widths, *known, sweeps)
+
     def read(self, trials: Trials, row: int) -> Reading:
         """Give what each path says of one trial."""
         paths, source = self.paths, trials.sources[row]
@@ -272,6 +273,7 @@ class Mixture:
         return Reading(
             travel_s,
             kernels,
+            branches_s,
             forecasts_s,
             np.sqrt(variances_s2 + scatters_s**2 + errors_s**2),
             on_time / (1 + on_time + later),
@@ -279,6 +281,8 @@ class Mixture:
             np.where(best < 0, source[3] + travel_s, self.pool.times_s[best]),
             errors_s,
             1 + on_time + later,
+            np.append(self.rates_hz, 0)[best],
+            1 - np.append(self.rates_hz * self.odds_s, 0)[best],
             np.hypot(scatters_s, site * sites_s),
         )
 

@@ -13,7 +13,7 @@ def choose_measure(problem: Problem) -> Measure:
         return OnsetMeasure(problem)
     if library.anchor_km is not None:
         return MasterMeasure(problem, library.anchor_km, library.anchor_error_km)
-    if wanted == "auto" and len(problem.paths.neighbours):  # only onsets can be set aside for them
+    if wanted == "auto" and problem.paths.neighbours:  # only onsets can be set aside for them
         return OnsetMeasure(problem)
     synthetics = SyntheticMeasure(problem)
     if wanted == "waveforms" or (wanted == "auto" and synthetics.suits()):

@@ -11,7 +11,8 @@ from ....signal.records import Record
 from ...bounded_step import Bounds
 from ...paths import Paths
 from ...solution import Solution
-from ..peaks import Peaks, find_peaks
+from ..account import Account, explain
+from ..peaks import Peaks
 from ..shifts import Mixture
 
 
@@ -24,16 +25,17 @@ class Problem:
     bounds: Bounds
     hint: np.ndarray | None  # one more start: x, y, depth, and a time or NaN
 
-    def peaks(self, mixture: Mixture) -> Peaks:
-        """Search the bounds for the peaks of a likelihood."""
-        return find_peaks(mixture, self.bounds, self.hint)
+    def explain(self, mixture: Mixture) -> Account:
+        """Search the bounds for the events that a likelihood holds."""
+        return explain(mixture, self.bounds, self.hint)
 
 
 @dataclass(frozen=True)
 class Finding:
     """What a search found."""
 
-    peaks: Peaks
+    account: Account
+    peaks: Peaks  # of the event that is wanted
     records: list[Record]  # as they were measured
     note: str  # for the Event
     alternative: Peaks | None = None  # under another error model that fits less well

@@ -30,7 +30,7 @@ class MasterMeasure(Measure):
     def search(self) -> Finding:
         """Find the peaks."""
         note = f"Shifts from waveforms: the median correlation is {self._likeness**0.5:.2f}."
-        return Finding(self._found.peaks, self._problem.paths.records, note)
+        return Finding(self._found.account, self._found.peaks, self._problem.paths.records, note)
 
     def finish(self, solution: Solution) -> Solution:
         """Allow for a bad window, and reject an event that is unlike the master."""

@@ -1,7 +1,8 @@
 """Shifts from onsets, which need no likeness between records and synthetics."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,10 +11,13 @@ from ....signal.bands import band_pass, enhance
 from ....signal.candidates import Candidates
 from ....signal.odds import weigh
 from ....signal.onsets import Energy, find_onsets
-from ....signal.records import Record
+from ....signal.records import DYNAMIC_RANGE, Record
 from ...paths import Path, Paths
+from ...solution import Solution
+from ..claims import Claim, leave
+from ..far_waves import lead_over_plane_wave
 from ..model_error import ModelError
-from ..peaks import with_wrong_clocks
+from ..peaks import window_s, with_wrong_clocks
 from ..shifts import Mixture
 from .base import Finding, Measure, Problem
 
@@ -39,7 +43,9 @@ class Energies:
     energies: dict[tuple[object, bool], Energy]
 
     @classmethod
-    def of(cls, paths: Paths, settings: Settings) -> "Energies":
+    def of(
+        cls, paths: Paths, settings: Settings, dynamic_range: float = DYNAMIC_RANGE
+    ) -> "Energies":
         """Filter the records, in the user's band or in their own."""
         if not paths.records:  # picks alone
             return cls(paths, [], 1 / _WINDOW_S, _WINDOW_S, {})
@@ -48,9 +54,9 @@ class Energies:
             means_hz = [float(np.sqrt(np.prod(settings.band_hz)))] * len(records)
         else:
             frame_s = min(_FRAME_SHARE * paths.scale_s, _LONGEST_FRAME_S)
-            records, means_hz = enhance(paths.records, frame_s, paths.scale_s)
+            records, means_hz = enhance(paths.records, frame_s, paths.scale_s, dynamic_range)
 
-        def window_s(rows: list[int]) -> float:
+        def length_s(rows: list[int]) -> float:
             mean_hz = sum(means_hz[row] for row in rows) / len(rows)
             return settings.onset_window_s or float(np.clip(_WINDOW_S, *_WINDOW_PERIODS / mean_hz))
 
@@ -58,11 +64,11 @@ class Energies:
         for row, record in enumerate(records):
             groups[record.receiver.sensor, record.receiver.vertical].append(row)
         energies: dict = {
-            key: Energy.of([records[row] for row in rows], window_s(rows))
+            key: Energy.of([records[row] for row in rows], length_s(rows), dynamic_range)
             for key, rows in groups.items()
         }
         typical = int(np.argsort(means_hz)[len(means_hz) // 2])
-        return cls(paths, records, means_hz[typical], window_s([typical]), energies)
+        return cls(paths, records, means_hz[typical], length_s([typical]), energies)
 
     def pair(self, path: Path) -> tuple[Energy, Energy]:
         """Give the energy in which to seek a path's phase, and that of the other components."""
@@ -70,11 +76,13 @@ class Energies:
         own = self.energies.get((sensor, vertical)) or self.energies[sensor, not vertical]
         return own, self.energies.get((sensor, not vertical), own)
 
-    def candidates(self, path: Path, reach_s: float = np.inf) -> Candidates:
-        """Give a path's onsets, or the pick that the user gave for it. `reach_s` is `weigh`'s."""
+    def candidates(
+        self, path: Path, reach_s: float = np.inf, stops_s: Sequence[float] = ()
+    ) -> Candidates:
+        """Give a path's onsets, or the pick that the user gave for it. The rest is `weigh`'s."""
         if path.pick is None:
             own, other = self.pair(path)
-            return weigh(find_onsets(own), own, other, path.phase, reach_s)
+            return weigh(find_onsets(own), own, other, path.phase, reach_s, stops_s)
         error_s = path.pick.error_s or _PICK_ERROR * self.window_s
         values = path.pick.time_s, error_s, _PICK_ODDS * self.paths.scale_s, 0.0
         return Candidates(*np.array(values)[:, None])
@@ -89,9 +97,15 @@ class OnsetMeasure(Measure):
         self._problem, paths = problem, problem.paths
         self._energies = Energies.of(paths, problem.settings)
         error = ModelError.of(paths, problem.settings.model_error, waveforms=False)
-        self.mixture = Mixture(paths, [self._energies.candidates(path) for path in paths], error)
-        if len(paths.neighbours):
-            self.mixture = self.mixture.without_events(paths.neighbours)
+        claims = [Claim.of_neighbour(paths, each) for each in paths.neighbours]
+        starts_s = np.reshape([each.starts_s(paths) for each in claims], (-1, len(paths))).T
+        candidates = [
+            self._energies.candidates(path, stops_s=each)
+            for path, each in zip(paths, starts_s, strict=True)
+        ]
+        self.mixture = Mixture(paths, candidates, error)
+        if claims:
+            self.mixture = leave(self.mixture, *claims)
 
     def search(self) -> Finding:
         """Find the peaks; if the residuals are large, try wrong clocks too."""
@@ -100,7 +114,8 @@ class OnsetMeasure(Measure):
             f"Shifts from onsets: typically, signal near {energies.frequency_hz:.3g} Hz and "
             f"onset window {energies.window_s:.2g} s."
         )
-        peaks = self._problem.peaks(self.mixture)
+        account = self._problem.explain(self.mixture)
+        self._wanted, peaks = account.wanted, account.wanted.peaks
         other = with_wrong_clocks(peaks, self._problem.bounds)
         if other and other.score > peaks.score:
             peaks, other = other, peaks
@@ -108,4 +123,15 @@ class OnsetMeasure(Measure):
                 " Many stations are early or late as a whole, so it rests on S - P times:"
                 " check their clocks."
             )
-        return Finding(peaks, energies.records, note, other)
+        return Finding(account, peaks, energies.records, note, other)
+
+    def finish(self, solution: Solution) -> Solution:
+        """Reject an origin whose onsets a plane wave accounts for as well."""
+        span_s = window_s(self._problem.paths, self._problem.bounds)
+        if solution.score < 0 or lead_over_plane_wave(self._wanted, span_s, solution.records) > 0:
+            return solution
+        reason = (
+            "plane wave: one wave that crosses the network explains the onsets as well; it may "
+            "come from far away, or be a pulse on all channels"
+        )
+        return replace(solution, rejections=[*solution.rejections, reason], plane_wave=True)

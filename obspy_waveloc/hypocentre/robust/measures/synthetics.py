@@ -10,6 +10,7 @@ from ....signal.correlation import Match, match, resemblance
 from ...paths import Path, Paths
 from ...solution import Solution
 from ...waveforms import minimise_misfit
+from ..account import Account
 from ..conclusion import sure
 from ..model_error import ModelError
 from ..peaks import Peaks
@@ -42,6 +43,7 @@ class Correlation:
     """The peaks that some correlations support, and how alike the waveforms are at the best."""
 
     matches: list[Match]
+    account: Account
     peaks: Peaks
     reading: Reading
     likeness: float  # the share of the signal that synthetics explain
@@ -51,13 +53,14 @@ class Correlation:
     def of(cls, problem: Problem, matches: list[Match], error: ModelError) -> "Correlation":
         """Search the peaks of every path's correlation."""
         mixture = Mixture(problem.paths, [each.candidates for each in matches], error)
-        peaks = problem.peaks(mixture)
+        account = problem.explain(mixture)
+        peaks = account.wanted.peaks
         reading = peaks.mixture.read(peaks.trials, peaks.best)
         used = np.flatnonzero(sure(reading))
         chosen = [np.abs(matches[k].candidates.times_s - reading.times_s[k]).argmin() for k in used]
         explained = [matches[k].explained[n] for k, n in zip(used, chosen, strict=True)]
         likeness = min(resemblance([matches[k] for k in used], chosen), 1)
-        return cls(matches, peaks, reading, likeness, explained)
+        return cls(matches, account, peaks, reading, likeness, explained)
 
 
 def refined(problem: Problem, solution: Solution, peaks: Peaks, likeness: float) -> Solution:
@@ -111,7 +114,7 @@ class SyntheticMeasure(Measure):
         """Find the peaks."""
         likeness = self._final.likeness
         note = f"Shifts from waveforms: synthetics explain {likeness:.0%} of the signal."
-        return Finding(self._final.peaks, self._problem.paths.records, note)
+        return Finding(self._final.account, self._final.peaks, self._problem.paths.records, note)
 
     def finish(self, solution: Solution) -> Solution:
         """Finish on the waveform misfit."""
