@@ -13,14 +13,11 @@ from ..compiling import compiled
 from .records import DYNAMIC_RANGE, Record
 
 # Unless a line says otherwise, these were chosen by looking at filtered local records.
-_TOP, _TOP_RAMP = (
-    0.8,
-    0.2,
-)  # of the Nyquist frequency: above it, a digitiser rings ahead of an onset
+TOP, _TOP_RAMP = 0.8, 0.2  # of the Nyquist frequency: above it, a digitiser rings ahead of onsets
 _PEAKED = 10.0  # a spectrum's peak over its mean
 # A low quantile is still noise when an event fills half the record. The factor makes it the mean,
 # for chi-squared noise with 6 degrees of freedom.
-_QUIET_SHARE, _QUIET_TO_MEAN = 0.3, 1.7
+QUIET_SHARE, _QUIET_TO_MEAN = 0.3, 1.7
 _CHANCE = 3.0  # the ratio to the noise that the loudest frame reaches by chance
 _LEAST_EXCESS = 0.3  # over the noise, so that a channel with no signal still has a band
 _PRESENT = 0.25  # the power of the greatest excess at which a frequency is half present
@@ -31,8 +28,8 @@ _SPAN_FRAMES = 3, 2  # taken in before and after a span, for the frames that ove
 # of, and P loses its own with distance: it has half that tilt at this travel time. The time was set
 # by the information that the onsets give on the local and the regional field sets.
 _TILT, _HALF_TILT_S = 1.5, 8.0
-_STOP_BAND = 1e-4  # in power; deeper notches would only lengthen the filter's ringing
-_BAND_PASS_PERIODS, _BAND_PASS_TAPS = 8, (32, 8192)  # the length of a band-pass: its ringing dies
+STOP_BAND = 1e-4  # in power; deeper notches would only lengthen the filter's ringing
+BAND_PASS_PERIODS, _BAND_PASS_TAPS = 8, (32, 8192)  # the length of a band-pass: its ringing dies
 _CORNERS = 4  # each side of a band-pass, as is usual in seismology
 _CEPSTRUM_PADDING = 4  # keeps the cepstrum from wrapping round
 _BATCH = 16  # records that are transformed at once: they fill the vectors, and fit in the cache
@@ -54,13 +51,13 @@ def band_pass(record: Record, band_hz: tuple[float, float]) -> Record:
     |H|² = 1 / ((1 + (low / f)⁸) (1 + (f / high)⁸))
     """
     size = 2 ** math.ceil(
-        math.log2(np.clip(_BAND_PASS_PERIODS / (band_hz[0] * record.delta_s), *_BAND_PASS_TAPS))
+        math.log2(np.clip(BAND_PASS_PERIODS / (band_hz[0] * record.delta_s), *_BAND_PASS_TAPS))
     )
     hz = np.maximum(fft.rfftfreq(size, record.delta_s), 1e-3 * band_hz[0])
     power = 2 * _CORNERS
     gain = 1 / ((1 + (band_hz[0] / hz) ** power) * (1 + (hz / band_hz[1]) ** power))
     gain /= np.sin(np.pi * hz * record.delta_s) ** 2  # undoes the difference
-    return _filtered([record], [_steps(record)], [gain / (gain.max() or 1) + _STOP_BAND**2])[0]
+    return _filtered([record], [_steps(record)], [gain / (gain.max() or 1) + STOP_BAND**2])[0]
 
 
 def signal_frequency_hz(record: Record, frame_s: float, span_s: tuple[float, float]) -> float:
@@ -134,7 +131,7 @@ def enhance(
         gain *= _shape(hz.size, _TILT * (travel_s / (travel_s + _HALF_TILT_S) if kind else 1))
         means_hz.append(hz @ (gain * spectrum.excess) / (gain @ spectrum.excess))
         gain /= spectrum.noise
-        gains.append(gain / gain.max() + _STOP_BAND)
+        gains.append(gain / gain.max() + STOP_BAND)
     return _filtered(records, [each.steps for each in spectra], gains), means_hz
 
 
@@ -161,7 +158,7 @@ def _spectrum(
     whole = record.valid[: frames.size].reshape(-1, hop).min(axis=1)
     whole = whole[:-1] & whole[1:]
     quiet = np.sort((power[whole] if whole.any() else power).T)
-    noise = _QUIET_TO_MEAN * quiet[:, int(_QUIET_SHARE * quiet.shape[1])]
+    noise = _QUIET_TO_MEAN * quiet[:, int(QUIET_SHARE * quiet.shape[1])]
     noise = np.maximum(noise, dynamic_range / _PEAKED * power.max() + 1e-30)
     first, last = (int((at_s - record.start_s) / record.delta_s / hop) for at_s in span_s)
     inside = power[max(0, first - _SPAN_FRAMES[0]) : max(0, last + _SPAN_FRAMES[1])]
@@ -176,7 +173,7 @@ def _shape(bins: int, tilt: float) -> np.ndarray:
     """Give the part of the power gain that does not depend on the record."""
     index = np.arange(bins)
     # The first two bins hold what leaks from longer periods.
-    low, high = (index - 0.5) / 2, 0.5 + (_TOP - index / index[-1]) / _TOP_RAMP
+    low, high = (index - 0.5) / 2, 0.5 + (TOP - index / index[-1]) / _TOP_RAMP
     return np.prod(np.clip([low, high], 0, 1), axis=0) ** 2 * np.maximum(index, 2.0) ** -tilt
 
 

@@ -55,6 +55,10 @@ class Record:
         inside = self.start_s <= start_s and end_s <= self.end_s
         return inside and bool(self.valid[self.span(start_s, end_s)].all())
 
+    def pieces(self) -> np.ndarray:
+        """Give the first and last + 1 sample of each stretch between gaps."""
+        return _runs(self.valid)
+
     def times_s(self, span: slice = slice(None)) -> np.ndarray:
         """Give the times of some samples."""
         return self.start_s + np.arange(*span.indices(self.samples.size)) * self.delta_s

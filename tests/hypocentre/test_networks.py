@@ -50,6 +50,15 @@ def test_the_volume_follows_the_evidence(kind, depth_km, limit_km):
     assert origin.depth / 1e3 == pytest.approx(depth_km, abs=limit_km)
 
 
+@pytest.mark.parametrize("number", range(3))
+def test_an_event_outside_a_small_array_is_accepted_with_a_long_region(number):
+    network = Network("volcano", SEED, aperture_km=(6, 6))
+    source_km = np.array([6 * np.cos(2 * number), 6 * np.sin(2 * number), 2.0])
+    origin = located(network, network.locator(), network.quake(number, source_km, 100).stream)
+    miss_km = offset_km(origin, network.frame.origin(*source_km, TIME))
+    assert max(deviations(origin, miss_km)) < 3 and np.linalg.norm(miss_km) < 2
+
+
 def test_a_crowd_of_far_stations_leaves_the_depth_to_the_near_ones():
     network = Network("dense", SEED)
     source_km = np.append(network.stations["N000"][:2] + 3, 9.0)

@@ -288,7 +288,10 @@ def test_an_event_outside_the_window_is_never_accepted(locator):
 def test_a_line_of_stations_cannot_tell_its_sides_apart(solver):
     line = {f"L{n}": (3.0 * n - 10, 0.0, 0.0) for n in range(8)}
     locator = wl.WaveformLocator(solver, three_component_inventory(FRAME, line))
-    assert "ambiguous" in verdict(locator, field_records((1, 4.5, 4), stations=line))
+    origin = locator.locate(field_records((1, 4.5, 4), stations=line)).preferred_origin()
+    ellipse, (x_km, y_km, _) = origin.origin_uncertainty, FRAME.position(origin)
+    assert abs(x_km - 1) < 0.3 and abs(ellipse.azimuth_max_horizontal_uncertainty % 180 - 90) > 80
+    assert ellipse.max_horizontal_uncertainty / 1e3 > abs(y_km) + 4.5 - 1  # it spans both sides
 
 
 def test_too_few_stations_is_both_bad_input_and_no_location(locator):

@@ -111,7 +111,7 @@ class Mixture:
         return self.odds_between_s(arrivals_s - reach_s, arrivals_s + reach_s) / (2 * reach_s)
 
     def by_chance(self, source: np.ndarray) -> np.ndarray:
-        """Give what each arrival would add to a score if unrelated: ``ln(1 + mean L by chance)``."""
+        """Give what each arrival would add to a score if unrelated: ``ln(1 + mean L)``."""
         return np.log1p(self.by_arrival(self.chances(source)))
 
     def against_chance(self, source: np.ndarray, reading: Reading) -> float:

@@ -12,6 +12,7 @@ from ....signal.candidates import Candidates
 from ....signal.odds import weigh
 from ....signal.onsets import Energy, find_onsets
 from ....signal.records import DYNAMIC_RANGE, Record
+from ....signal.ringing import Filter, zero_phase_filter
 from ...paths import Path, Paths
 from ...solution import Solution
 from ..claims import Claim, leave
@@ -41,6 +42,7 @@ class Energies:
     frequency_hz: float  # of the signal on a typical record
     window_s: float  # likewise
     energies: dict[tuple[object, bool], Energy]
+    ringing: Filter | None = None  # the zero-phase filter that was undone
 
     @classmethod
     def of(
@@ -49,12 +51,14 @@ class Energies:
         """Filter the records, in the user's band or in their own."""
         if not paths.records:  # picks alone
             return cls(paths, [], 1 / _WINDOW_S, _WINDOW_S, {})
+        records, frame_s = paths.records, min(_FRAME_SHARE * paths.scale_s, _LONGEST_FRAME_S)
+        if ringing := zero_phase_filter(records, frame_s, paths.scale_s):
+            records = [ringing.undone(record) for record in records]
         if settings.band_hz:
-            records = [band_pass(record, settings.band_hz) for record in paths.records]
+            records = [band_pass(record, settings.band_hz) for record in records]
             means_hz = [float(np.sqrt(np.prod(settings.band_hz)))] * len(records)
         else:
-            frame_s = min(_FRAME_SHARE * paths.scale_s, _LONGEST_FRAME_S)
-            records, means_hz = enhance(paths.records, frame_s, paths.scale_s, dynamic_range)
+            records, means_hz = enhance(records, frame_s, paths.scale_s, dynamic_range)
 
         def length_s(rows: list[int]) -> float:
             mean_hz = sum(means_hz[row] for row in rows) / len(rows)
@@ -68,7 +72,7 @@ class Energies:
             for key, rows in groups.items()
         }
         typical = int(np.argsort(means_hz)[len(means_hz) // 2])
-        return cls(paths, records, means_hz[typical], length_s([typical]), energies)
+        return cls(paths, records, means_hz[typical], length_s([typical]), energies, ringing)
 
     def pair(self, path: Path) -> tuple[Energy, Energy]:
         """Give the energy in which to seek a path's phase, and that of the other components."""
@@ -114,6 +118,11 @@ class OnsetMeasure(Measure):
             f"Shifts from onsets: typically, signal near {energies.frequency_hz:.3g} Hz and "
             f"onset window {energies.window_s:.2g} s."
         )
+        if energies.ringing:
+            note += (
+                " The records ring ahead of their onsets, as after a zero-phase filter"
+                f" ({energies.ringing}). That was undone in part; raw records are better."
+            )
         account = self._problem.explain(self.mixture)
         self._wanted, peaks = account.wanted, account.wanted.peaks
         other = with_wrong_clocks(peaks, self._problem.bounds)
