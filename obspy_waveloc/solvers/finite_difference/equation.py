@@ -21,7 +21,7 @@ from .mesh import Mesh
 from .shots import Shot
 from .solves import Cost, Solve
 
-# Under a network up to this wide, the Earth's curvature moves a time by hundredths of a second.
+# Under a network up to this wide, the Earth's curvature moves a time by under 0.1 s.
 LOCAL_KM = 150.0
 _CROSSINGS = 4  # of the region by the slowest wave, after which a simulation is silent
 
