@@ -10,8 +10,10 @@ from .hypocentre.station_terms import StationTerms
 from .io.catalogs import write_catalog
 from .io.models import read_velocity_model
 from .io.stations import read_stations
+from .learning.learning import Learned, learn_model
 from .magnitude.figure import plot_magnitudes
 from .magnitude.local import add_local_magnitude, plot_amplitudes
+from .models.doubts import generic_model
 from .models.gridded import GriddedModel
 from .models.layered import LayeredModel
 from .network.frames import LocalFrame
@@ -35,6 +37,7 @@ __all__ = [
     "GriddedModel",
     "InputError",
     "LayeredModel",
+    "Learned",
     "LocalFrame",
     "Location",
     "LocationError",
@@ -44,6 +47,8 @@ __all__ = [
     "WaveformLocator",
     "WavelocError",
     "add_local_magnitude",
+    "generic_model",
+    "learn_model",
     "locate_catalog",
     "misfit_kernels",
     "plot_amplitudes",

@@ -15,7 +15,7 @@ ROWS = [
     {"hypocentre"},
     {"magnitude", "centroid"},
     {"catalog", "report"},
-    {"scan", "templates"},
+    {"scan", "learning", "templates"},
     {"cli", "__init__", "__main__"},
 ]
 ROW_OF = {part: number for number, row in enumerate(ROWS) for part in row}

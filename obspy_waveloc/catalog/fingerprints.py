@@ -12,6 +12,7 @@ def fingerprint(setup: Setup, *more: object) -> str:
     """Give that of an onset locator, and of anything more with an exact repr."""
     stations = setup.stations and setup.stations.identity()
     parts = version("obspy-waveloc"), identity(setup.solver), stations, setup.method, setup.settings
+    more += ("doubted", setup.model.lessons) if setup.model else ()
     return hashlib.sha256(repr((parts, setup.terms, *more)).encode()).hexdigest()
 
 

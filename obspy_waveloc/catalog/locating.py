@@ -113,21 +113,24 @@ def located(
     if isinstance(locator, CentroidLocator):
         setup = centroid_setup_of(locator)
         sources, account = sources_of(events, client, setup.stations, tolerance_s, True)
-        work, prepare, identity = _invert, _prepare_centroid, centroid_fingerprint(setup)
+        work, prepared, identity = _invert, _prepare_centroid, centroid_fingerprint(setup)
     elif isinstance(locator, WaveformLocator):
         stations = setup_of(locator).stations
         sources, account = sources_of(events, client, stations, tolerance_s)
+        scale = scale and scale.corrected(setup_of(locator).ml_corrections)
         sizing = (scale, stations and stations.responses()) if scale else ()
-        work, prepare = partial(_locate, scale=scale), _prepare
+        work, prepared = partial(_locate, scale=scale), prepare
         identity = fingerprint(setup_of(locator), *sizing)
     else:
         raise InputError("Give a WaveformLocator or a CentroidLocator first, and then the events.")
     with open_store(run_folder) as store:
         with closing(Pool(workers, executor)) as pool:
-            runner = Runner(partial(_accounted, work), locator, identity, pool, store, "events")
+            runner = Runner(partial(accounted, work), locator, identity, pool, store, "events")
 
             def keys_of(sources: list[Source], again: str = "") -> dict[str, str]:
-                keys = runner.run([(each.name + again, partial(prepare, each)) for each in sources])
+                keys = runner.run(
+                    [(each.name + again, partial(prepared, each)) for each in sources]
+                )
                 return dict(zip((each.name for each in sources), keys, strict=True))
 
             keys = keys_of(sources)
@@ -174,14 +177,15 @@ def _run(
     return Run(entries, summary + account.report(), identity)
 
 
-def _prepare(source: Source) -> Prepared:
+def prepare(source: Source) -> Prepared:
+    """Fetch an event's records."""
     records = source.fetch()
     identity = records.digest(), source.time and source.time.ns, source.tolerance_s
     arguments = source.name, records, source.time, source.tolerance_s
     return Prepared(arguments, identity, records.shortfall())
 
 
-def _accounted(work: Work, locator: Any, name: str, records: Records, *rest: Any) -> Result:
+def accounted(work: Work, locator: Any, name: str, records: Records, *rest: Any) -> Result:
     """Do an event's work. Whatever comes of it, say what was read."""
     records = records.opened()
     try:
@@ -214,7 +218,7 @@ def _locate(
 
 
 def _prepare_centroid(source: Source) -> Prepared:
-    arguments, identity, shortfall = _prepare(source)
+    arguments, identity, shortfall = prepare(source)
     origin, start = source.event and best_origin(source.event), None
     if origin and None not in (origin.time, origin.latitude, origin.longitude):
         start = {name: origin[name] for name in ("time", "latitude", "longitude", "depth")}

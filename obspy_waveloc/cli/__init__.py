@@ -14,6 +14,7 @@ _COMMANDS = {
     "centroid": "Find one event's centroid and moment tensor.",
     "catalog": "Locate many events, in parallel, resuming where a run stopped.",
     "scan": "Find and locate the events in continuous records.",
+    "learn": "Learn a velocity model and station terms from some events.",
     "relocate": "Sharpen a catalogue by the likeness of its waveforms.",
     "report": "Write a page in which to review a catalogue.",
     "check": "Show what locate would use, drop and cost, with no solve.",
@@ -21,7 +22,7 @@ _COMMANDS = {
     "cache": "List, build or clear the library of Green's functions.",
     "demo": "Run a bundled synthetic example and compare it with the truth.",
 }
-_LOCATING = "locate", "catalog", "scan", "demo"
+_LOCATING = "locate", "catalog", "scan", "learn", "demo"
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -2,7 +2,6 @@
 
 import argparse
 from contextlib import AbstractContextManager
-from pathlib import Path
 
 from ..catalog.locating import located
 from ..catalog.results import Run
@@ -12,7 +11,14 @@ from ..hypocentre.locator import WaveformLocator
 from ..hypocentre.station_terms import StationTerms
 from ..hypocentre.stream_to_event import METHODS
 from .magnitudes import add_magnitude_arguments, make_scale
-from .many import add_run_arguments, check_format, executor_of, run_folder_of
+from .many import (
+    add_event_list_arguments,
+    add_run_arguments,
+    check_format,
+    executor_of,
+    require_outside_events,
+    run_folder_of,
+)
 from .options import (
     add_settings_arguments,
     add_solver_arguments,
@@ -31,14 +37,7 @@ from .tensors import add_tensor_arguments, make_centroid_locator
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's arguments."""
-    parser.add_argument(
-        "events",
-        metavar="EVENTS",
-        help="a folder with one sub-folder or file an event; or rough times, as QuakeML or CSV",
-    )
-    parser.add_argument(
-        "--archive", metavar="FOLDER", help="the records for rough times: a file, or any tree"
-    )
+    add_event_list_arguments(parser)
     add_solver_arguments(parser, needs_inventory=False)
     add_tolerance_argument(parser)
     add_run_arguments(parser)
@@ -67,10 +66,7 @@ def run(options: argparse.Namespace) -> int:
     check_outputs(outputs, [options.events, *input_files(options)], figures)
     inventory = read_inventory(options)
     check_format(options, inventory, options.centroids)
-    if Path(options.events).resolve() in run_folder_of(options).resolve().parents:
-        raise InputError(
-            "The output would be taken for an event. Put it outside the events' folder."
-        )
+    require_outside_events(options)
     if options.centroids and (options.fit_terms or options.station_terms or options.plot_residuals):
         raise InputError("Centroids have no arrivals, so station terms and residuals do not apply.")
     solver, settings = None if options.centroids else make_solver(options), make_settings(options)

@@ -15,6 +15,26 @@ from ..network.stations import StationIndex
 from .options import Output, make_settings
 
 
+def add_event_list_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add the events, and their records."""
+    parser.add_argument(
+        "events",
+        metavar="EVENTS",
+        help="a folder with one sub-folder or file an event; or rough times, as QuakeML or CSV",
+    )
+    parser.add_argument(
+        "--archive", metavar="FOLDER", help="the records for rough times: a file, or any tree"
+    )
+
+
+def require_outside_events(options: argparse.Namespace) -> None:
+    """Refuse a run folder within the folder of events."""
+    if Path(options.events).resolve() in run_folder_of(options).resolve().parents:
+        raise InputError(
+            "The output would be taken for an event. Put it outside the events' folder."
+        )
+
+
 def add_run_arguments(parser: argparse.ArgumentParser) -> None:
     """Add the outputs, and where the work is done."""
     parser.add_argument("-o", "--output", required=True, metavar="FILE", help="catalogue to write")
@@ -25,6 +45,11 @@ def add_run_arguments(parser: argparse.ArgumentParser) -> None:
         help="such as NORDIC, HYPODDPHA or SCML (default: QUAKEML)",
     )
     parser.add_argument("--plot", metavar="FILE", help="figure of the map and sections")
+    add_worker_arguments(parser)
+
+
+def add_worker_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add where the work is done and saved."""
     parser.add_argument(
         "--run-folder", metavar="FOLDER", help="for saved results (default: OUTPUT.run)"
     )

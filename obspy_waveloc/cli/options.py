@@ -2,6 +2,7 @@
 
 import argparse
 import dataclasses
+import logging
 import os
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -18,6 +19,7 @@ from ..io.files import read_with, require_fitting_name
 from ..io.matching import DEFAULT_TOLERANCE_S
 from ..io.models import read_velocity_model
 from ..io.stations import read_stations
+from ..models.doubts import generic_model
 from ..models.gridded import GriddedModel
 from ..models.layered import LayeredModel
 from ..network.frames import LocalFrame
@@ -25,9 +27,10 @@ from ..settings import Settings
 from ..solvers.finite_difference.solver import EARTHS, FiniteDifferenceSolver
 from ..solvers.wavelets import Ricker
 
-Output = tuple[
-    str | None, str | None
-]  # a file, if it is asked for; a format that it must not belie
+_log = logging.getLogger(__name__)
+
+# A file, if it is asked for; and a format that it must not belie.
+Output = tuple[str | None, str | None]
 
 
 def add_file_arguments(parser: argparse.ArgumentParser, *, needs_inventory: bool) -> None:
@@ -39,7 +42,7 @@ def add_file_arguments(parser: argparse.ArgumentParser, *, needs_inventory: bool
         help="StationXML, a table, or another program's list"
         + ("" if needs_inventory else " (default: SAC headers)"),
     )
-    parser.add_argument("--model", required=True, metavar="FILE", help="velocity model")
+    parser.add_argument("--model", metavar="FILE", help="velocity model (default: a generic one)")
     parser.add_argument("--vp-vs", type=float, metavar="RATIO", help="take Vs as Vp over this")
     group = parser.add_argument_group("what a file may leave open")
     group.add_argument("--s-model", metavar="FILE", help="a second 1-D model, of S speeds")
@@ -138,7 +141,14 @@ def frame_of(options: argparse.Namespace) -> LocalFrame | None:
 
 
 def model_of(options: argparse.Namespace) -> LayeredModel | GriddedModel:
-    """Read the velocity model."""
+    """Read the velocity model, or give the generic one."""
+    if options.model is None:
+        if any((options.vp_vs, options.s_model, options.model_columns, options.model_azimuths)):
+            raise InputError("A flag describes a model's file, and there is none. Give --model.")
+        _log.warning(
+            "No --model was given, so a generic one is used. The command learn makes a better one."
+        )
+        return generic_model()
     return read_velocity_model(
         options.model,
         vp_vs=options.vp_vs,

@@ -1,9 +1,15 @@
 """``obspy-waveloc scan``."""
 
 import argparse
+import logging
 
+from obspy import UTCDateTime
+
+from ..errors import InputError, LocationError
 from ..hypocentre.locator import WaveformLocator
+from ..learning.learning import require_learner, study
 from ..scan.scanning import FALSE_PER_DAY, scanned
+from .learn import save
 from .magnitudes import add_magnitude_arguments, make_scale
 from .many import add_run_arguments, check_format, executor_of, run_folder_of
 from .options import (
@@ -18,6 +24,10 @@ from .options import (
     read_terms,
 )
 from .results import add_result_arguments, result_figures, result_files, write_results
+
+_log = logging.getLogger(__name__)
+
+_RECHECK_S = 1.0  # by which an origin time may move as the model improves
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -38,6 +48,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_run_arguments(parser)
     add_result_arguments(parser)
     parser.add_argument("--plot-detections", metavar="FILE", help="figure of the detection trace")
+    parser.add_argument(
+        "--learn",
+        nargs="?",
+        const="",
+        metavar="FILE",
+        help="learn a model from the events, write it (default: OUTPUT.model.toml) and scan again",
+    )
+    parser.add_argument("--plot-model", metavar="FILE", help="figure of what --learn learned")
     add_terms_argument(parser)
     add_magnitude_arguments(parser)
     add_settings_arguments(parser)
@@ -45,12 +63,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     """Find and locate the events in continuous records."""
-    figures = [*result_figures(options), options.plot_detections]
-    check_outputs(
-        result_files(options),
-        [options.records, *input_files(options)],
-        figures,
-    )
+    model = None if options.learn is None else options.learn or f"{options.output}.model.toml"
+    if options.plot_model and not model:
+        raise InputError("--plot-model draws what was learned. Give --learn too.")
+    figures = [*result_figures(options), options.plot_detections, options.plot_model]
+    outputs = [*result_files(options), (model, None)]
+    check_outputs(outputs, [options.records, *input_files(options)], figures)
     inventory = read_inventory(options)
     check_format(options, inventory)
     locator = WaveformLocator(
@@ -59,13 +77,24 @@ def run(options: argparse.Namespace) -> int:
         settings=make_settings(options),
         station_terms=read_terms(options),
     )
-    choices = (options.starttime, options.endtime), options.false_per_day, make_scale(options)
-    with (
-        executor_of(options) as executor,
-        scanned(
-            locator, options.records, *choices, run_folder_of(options), options.workers, executor
-        ) as scan,
-    ):
-        if options.plot_detections:
-            scan.plot(options.plot_detections)
-        return write_results(scan.run, inventory, options, [options.plot_detections])
+    scale = make_scale(options)
+    choices = (options.starttime, options.endtime), options.false_per_day, scale
+    with executor_of(options) as executor:
+        where = run_folder_of(options), options.workers, executor
+        if model:
+            require_learner(locator)
+            with scanned(locator, options.records, *choices, *where) as scan:
+                times = [UTCDateTime(row["time"]) for row in scan.run.rows()]
+            try:
+                outcome, locator = study(locator, times, options.records, _RECHECK_S, scale, *where)
+                save(outcome, locator, model, "WAVELOC", options.plot_model)
+            except LocationError as error:
+                _log.warning(
+                    "No model was learned, so the events are those of the start. %s", error
+                )
+                model = options.plot_model = None
+        with scanned(locator, options.records, *choices, *where) as scan:
+            if options.plot_detections:
+                scan.plot(options.plot_detections)
+            others = [options.plot_detections, model, options.plot_model]
+            return write_results(scan.run, inventory, options, others)

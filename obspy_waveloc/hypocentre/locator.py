@@ -1,5 +1,6 @@
 """The locator: records, stations and a solver in, an Event out."""
 
+import copy
 import logging
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
@@ -9,9 +10,11 @@ from obspy.core.event import Event, Origin, Pick
 
 from ..arguments import checked
 from ..errors import InputError
+from ..models.doubts import DoubtedModel
 from ..network.stations import StationIndex
 from ..settings import Settings
 from ..solvers.empirical import master_of
+from ..solvers.finite_difference.solver import in_model, layered_model_of
 from ..solvers.protocol import Solver, require_solver
 from .location import Location
 from .masters import MasterCheck
@@ -38,6 +41,7 @@ class WaveformLocator:
         Choices to take from the locator.
     station_terms : StationTerms, optional
         Delays to add to the predicted times. Each Arrival states its own as ``time_correction``.
+        A learned model brings its own, which these replace station by station.
     """
 
     @checked
@@ -54,13 +58,15 @@ class WaveformLocator:
         if method not in METHODS:
             raise InputError(f"There is no method {method!r}. Choose from {', '.join(METHODS)}.")
         stations = None if inventory is None else StationIndex(inventory)
-        terms = StationTerms(station_terms or {})
+        model = each if isinstance(each := layered_model_of(solver), DoubtedModel) else None
+        learned_s = model.lessons.terms_s if model and model.lessons else {}
+        terms = StationTerms({**learned_s, **(station_terms or {})})
         settings = Settings() if settings is None else settings
         if not isinstance(settings, Settings):
             raise InputError("Give the settings as Settings(...), or as Settings.read(path).")
         if stray := {".".join(key[:2]) for key in terms if stations and stations.lacks(*key[:2])}:
             _log.warning("Station terms for %s match no station.", ", ".join(sorted(stray)))
-        self._setup = Setup(solver, stations, method, settings, terms)
+        self._setup = Setup(solver, stations, method, settings, terms, model=model)
         if master := master_of(solver):
             self._setup = replace(self._setup, vet=MasterCheck(master, self._setup))
 
@@ -141,3 +147,17 @@ class WaveformLocator:
 def setup_of(locator: WaveformLocator) -> Setup:
     """Give all that a locator holds."""
     return locator._setup
+
+
+def with_model(locator: WaveformLocator, model: DoubtedModel) -> WaveformLocator:
+    """Give a like locator in a learned model, whose terms and error replace its own."""
+    assert model.lessons is not None
+    old, new = locator._setup, copy.copy(locator)
+    new._setup = replace(
+        old,
+        solver=in_model(old.solver, model),
+        settings=replace(old.settings, model_error=Settings().model_error),
+        terms=StationTerms(model.lessons.terms_s),
+        model=model,
+    )
+    return new

@@ -41,4 +41,5 @@ class Solution:
     on_edge: bool = False
     plane_wave: bool = False  # whether one accounts for the onsets as well
     arrivals: Arrivals = field(default_factory=dict)  # all that it accounts for
+    sure: np.ndarray | tuple = ()  # which shifts are of first arrivals, S on lone verticals too
     if_silent: str = "may hold noise alone, or an event far outside the network"  # of the records

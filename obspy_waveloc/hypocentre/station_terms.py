@@ -4,7 +4,7 @@ import csv
 import io
 import math
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from numbers import Real
 from pathlib import Path
@@ -18,7 +18,7 @@ from ..io.columns import read_columns
 from ..io.escaping import as_text, from_text
 from ..io.files import atomic_write, read_text, require_fitting_name
 from ..io.origins import trusted_arrivals, trusted_origin
-from ..solvers.protocol import GreenFunction, GreenLibrary
+from ..solvers.protocol import GreenFunction, GreenLibrary, TravelTimes, together
 
 FORMAT_VERSION = 1
 _TITLE = "# obspy-waveloc station terms, version"
@@ -180,14 +180,24 @@ class _Delayed:
     def travel_time_s(self, points_km: np.ndarray) -> np.ndarray:
         return self.function.travel_time_s(points_km) + self.delay_s
 
+    @staticmethod
+    def together(functions: Sequence["_Delayed"]) -> TravelTimes:
+        times_s = together([each.function for each in functions])
+        delays_s = np.array([[each.delay_s] for each in functions])
+        return lambda points_km: times_s(points_km) + delays_s
+
     def waveform(self, points_km: np.ndarray, times_s: np.ndarray) -> np.ndarray:
         return self.function.waveform(points_km, times_s - self.delay_s)
 
 
 def delayed(library: GreenLibrary, terms: Mapping[Key, float]) -> GreenLibrary:
     """Give a library whose functions are late by their stations' terms."""
-    functions = dict(library.functions)
+    if not terms:
+        return library
+    late: dict[tuple[int, float], GreenFunction] = {}  # sensors that shared a function still do
+    functions = {}
     for (receiver, phase), function in library.functions.items():
-        if delay_s := terms.get((*receiver.codes[:2], phase)):
-            functions[receiver, phase] = _Delayed(function, delay_s)
+        delay_s = terms.get((*receiver.codes[:2], phase), 0.0)
+        own = late.setdefault((id(function), delay_s), _Delayed(function, delay_s))
+        functions[receiver, phase] = own
     return replace(library, functions=functions)

@@ -20,15 +20,17 @@ from obspy.core.event import Event, Origin, Pick
 
 from ..errors import DivergenceError, InputError, LocationError, add_figure
 from ..io.matching import Matched, match_channels, moments_of
+from ..models.doubts import DoubtedModel
 from ..network.receivers import Receiver
 from ..network.stations import StationIndex
 from ..network.volumes import SearchRegion
-from ..settings import Settings
+from ..settings import Settings, changed
 from ..solvers.empirical import master_of
 from ..solvers.protocol import GreenLibrary, Solver
 from .cutting import Cut, cut_records, record_span_s
 from .describing import describe_event
 from .figures.track import Track
+from .learned_errors import with_learned_error
 from .location import iterations
 from .paper.method import lies_outside, locate_as_in_the_paper
 from .paths import Arrivals, Paths
@@ -54,6 +56,18 @@ class Setup:
     vet: Callable[[GreenLibrary], GreenLibrary] | None = None  # may add to its notes and errors
     may_widen: Callable[[Paths, Solution], bool] | None = None  # a further condition for widening
     binding: bool = True  # whether an origin must lie within the tolerance of its rough time
+    model: DoubtedModel | None = None  # the solver's, if it knows its own error
+
+    @property
+    def ml_corrections(self) -> Mapping[str, float]:
+        """Those that were learned with the model."""
+        return self.model.lessons.ml_corrections if self.model and self.model.lessons else {}
+
+    def settings_for(self, paths: Paths) -> Settings:
+        """Give the settings with the model's own error, unless the user has set one."""
+        if self.model is None or "model_error" in changed(self.settings):
+            return self.settings
+        return replace(self.settings, model_error=self.model.share(paths.aperture_km))
 
 
 class Outcome(NamedTuple):
@@ -105,6 +119,8 @@ def _locate(setup: Setup, matched: Matched, initial: Origin | None) -> Outcome:
     except LocationError as error:
         error.history = iterations(error.history, cut.paths, reference)
         raise
+    if setup.model:
+        solution = with_learned_error(solution, cut.paths, setup.model)
     event = describe_event(cut, solution, reference, setup.method, setup.settings, setup.terms)
     return Outcome(event, cut.paths, solution, reference)
 
@@ -172,7 +188,12 @@ def _robust(setup: Setup, matched: Matched, cut: Cut, initial: Origin | None) ->
 
     def invert(cut: Cut) -> Solution:
         return locate_robustly(
-            cut.paths, cut.window_s, setup.settings, hint, timing.whole_record, setup.binding
+            cut.paths,
+            cut.window_s,
+            setup.settings_for(cut.paths),
+            hint,
+            timing.whole_record,
+            setup.binding,
         )
 
     solution = invert(cut)
@@ -200,7 +221,7 @@ def _paper_and_widening(
         paths, start = cut.paths, start_in(cut.paths)
         try:
             solution = locate_as_in_the_paper(
-                paths, start, window_s, setup.settings, time_shift=shifting
+                paths, start, window_s, setup.settings_for(paths), time_shift=shifting
             )
         except DivergenceError as error:
             add_figure(error, Track.of(paths, error.history).plot)

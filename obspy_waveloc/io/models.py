@@ -2,16 +2,20 @@
 
 import logging
 import os
+from collections.abc import Mapping
 from pathlib import Path
 
 from ..arguments import checked
 from ..errors import InputError
+from ..models.doubts import DoubtedModel, Key
 from ..models.gridded import GriddedModel
 from ..models.layered import LayeredModel, rock_of, with_s_model
 from ..network.frames import LocalFrame
+from .files import atomic_write
 from .formats import (
     hypoinverse,
     isola,
+    learned,
     model_table,
     netcdf,
     nonlinloc,
@@ -27,6 +31,7 @@ _log = logging.getLogger(__name__)
 
 # Each is asked in turn whether a file is its own, so those with the plainest marks come first.
 FORMATS = {
+    "a learned model": learned,
     "a NonLinLoc grid": nonlinloc_grid,
     "netCDF": netcdf,
     "NonLinLoc's LAYER lines": nonlinloc,
@@ -40,6 +45,7 @@ FORMATS = {
 }
 # These names settle the format, whatever a title or a comment looks like.
 _BY_EXTENSION = {".nd": taup, ".tvel": taup, ".crh": hypoinverse, ".cre": hypoinverse}
+MODEL_FORMATS = "WAVELOC", "NONLINLOC", "VELEST"  # that are written
 
 Model = LayeredModel | GriddedModel
 
@@ -60,7 +66,7 @@ def read_velocity_model(
     ISOLA, or in a table with the header ``depth_km,vp_km_s,vs_km_s``. There, speeds are linear
     between rows and a repeated depth is a jump; with ``top_km`` in place of ``depth_km``, each row
     is a uniform layer. 3-D models may be NonLinLoc grids, the nodes of SIMUL or tomoDD, or netCDF
-    (which needs the extra "netcdf").
+    (which needs the extra "netcdf"). The file of :func:`learn_model` brings its terms and errors.
 
     Parameters
     ----------
@@ -95,6 +101,8 @@ def read_velocity_model(
     document = Document(Path(path), frame, columns, azimuths, vp_vs)
     name = _recognise(document)
     model = FORMATS[name].read_model(document)
+    if isinstance(model, DoubtedModel) and (s_model or vp_vs):
+        document.notes.append("With another Vs, its station terms and its error no longer apply.")
     if s_model is not None:
         model = _with_s(model, Document(Path(s_model), columns=columns))
     if vp_vs is not None:
@@ -105,8 +113,26 @@ def read_velocity_model(
     return model
 
 
+def write_model(
+    path: str | os.PathLike[str], model: LayeredModel, terms_s: Mapping[Key, float], format: str
+) -> None:
+    """Write a 1-D model, and its station terms where the format has a place for them."""
+    if (format := format.upper()) not in MODEL_FORMATS:
+        raise InputError(f"There is no format {format!r}. Choose from {', '.join(MODEL_FORMATS)}.")
+    if format == "NONLINLOC":
+        text = nonlinloc.model_text(model, terms_s)
+    else:
+        text = velest.model_text(model) if format == "VELEST" else learned.as_text(model)
+        if terms_s and (format == "VELEST" or not getattr(model, "lessons", None)):
+            _log.warning("%s has no place for the station terms; write those apart.", path)
+    with atomic_write(path) as file:
+        file.write(text.encode())
+
+
 def _recognise(document: Document) -> str:
     """Give the name of a file's format."""
+    if learned.holds_model(document):
+        return "a learned model"
     named = model_table if document.columns else _BY_EXTENSION.get(document.extension)
     for name, module in FORMATS.items():
         if module is named or (named is None and module.holds_model(document)):

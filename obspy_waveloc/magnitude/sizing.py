@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -65,6 +65,10 @@ class Scale:
             raise InputError(
                 f"Give magnitude=True, or the options of add_local_magnitude: {error}."
             ) from error
+
+    def corrected(self, learned: Mapping[str, float]) -> "Scale":
+        """Take the corrections that came with a model, unless it has its own."""
+        return replace(self, station_corrections=self.station_corrections or learned)
 
     def magnitude(self, amplitude_m: float, distance_km: float, codes: Codes) -> float:
         """Give ``log₁₀ A + a log₁₀ R + b R + c + the station's correction``, for A in nm."""

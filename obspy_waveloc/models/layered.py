@@ -157,6 +157,13 @@ def uniform_layers(
     return LayeredModel(np.repeat(top_km, 2)[1:], np.repeat(vp, 2)[:-1], s, **rock)
 
 
+def uniform_tops_km(model: LayeredModel, step: float, most: int) -> np.ndarray:
+    """Give the tops of uniform layers that stand for a model, with gradients in steps of ln Vp."""
+    counts = np.ceil(np.abs(np.diff(np.log(model.vp))) / step).clip(1, most).astype(int)
+    spans = zip(model.depth, model.depth[1:], counts + 1, strict=False)
+    return np.unique(np.concatenate([model.depth, *(np.linspace(*each) for each in spans)]))
+
+
 def check_rows(
     depth: np.ndarray, vp: np.ndarray, vs: np.ndarray | None, labels: Sequence[str]
 ) -> None:

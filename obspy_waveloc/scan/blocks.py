@@ -142,7 +142,7 @@ def _scan_state(
     paths, reference, grid = cut.paths, matched.timing.reference, Grid.of(cut.paths)
     first_s = (start.ns - reference.ns) / 1e9
     span_s = first_s - plan.crossing_s, first_s + plan.block_s + plan.crossing_s / 2
-    mixture = continuous_mixture(paths, setup.settings)
+    mixture = continuous_mixture(paths, setup.settings_for(paths))
     finder = Finder(
         setup, plan.false_per_day / DAY_S, stream, paths, reference, grid.tolerance_s, found
     )

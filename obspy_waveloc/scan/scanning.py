@@ -121,7 +121,7 @@ def scanned(
             f"The rate of false events is {false_per_day} a day. Give one above 0, up to 10,000."
         )
     archive = open_archive(records, setup.stations)
-    plan = Plan.of(setup.stations, false_per_day, scale)
+    plan = Plan.of(setup.stations, false_per_day, scale and scale.corrected(setup.ml_corrections))
     span, recorded = _span(archive, plan, *times)
     identity = fingerprint(setup, plan, scale and setup.stations.responses())
     with open_store(run_folder) as store:

@@ -58,6 +58,7 @@ def judge(peaks: Peaks, other: Peaks | None, posterior: Posterior, bounds: Bound
         unexplained=unexplained.share,
         points_outside=judgement.points_outside(edge, posterior, unexplained, bool(rejections)),
         on_edge=edge,
+        sure=sure(reading),
         arrivals=Claim.of(reading).arrivals(paths, source[3]),
     )
 

@@ -1,7 +1,7 @@
 """NonLinLoc's control files."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import cache, partial
 from pathlib import Path
 from typing import Any
@@ -15,6 +15,7 @@ from ...models.layered import LayeredModel, check_rows
 from ...network import projections
 from ...network.frames import LocalFrame
 from ...network.projections import Projection
+from ..escaping import printable
 from ..lines import Document, Line, as_columns, leading_numbers
 from ..station_rows import (
     CORRECTIONS_NOTE,
@@ -100,6 +101,22 @@ def read_model(document: Document) -> LayeredModel:
     depth[1:-1:2] = top[1:]  # exactly, whatever the rounding
     check_rows(depth, p, s if vs.any() else None, np.repeat(labels, 2).tolist())
     return LayeredModel(depth, p, s if vs.any() else None)
+
+
+def model_text(model: LayeredModel, terms_s: Mapping[tuple[str, str, str], float]) -> str:
+    """Give ``LAYER`` statements, and a ``LOCDELAY`` for each term. NonLinLoc subtracts those."""
+    speeds = np.array([model.vp, 0 * model.vp if model.vs is None else model.vs])
+    thicknesses_km = np.diff(model.depth, append=np.inf)
+    lines = ["# LAYER top vp vp_gradient vs vs_gradient density density_gradient"]
+    for row in np.flatnonzero(thicknesses_km).tolist():
+        slopes = (speeds[:, min(row + 1, len(model.vp) - 1)] - speeds[:, row]) / thicknesses_km[row]
+        pairs = " ".join(f"{v:.4f} {g:.7f}" for v, g in zip(speeds[:, row], slopes, strict=True))
+        lines.append(f"LAYER {model.depth[row]:.4f} {pairs} 2.7 0.0")
+    lines += [
+        f"LOCDELAY {'_'.join(printable(code).split())} {phase} 1 {delay_s:.4f}"
+        for (_, code, phase), delay_s in terms_s.items()
+    ]
+    return "\n".join(lines) + "\n"
 
 
 def holds_stations(document: Document) -> bool:

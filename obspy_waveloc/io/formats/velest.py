@@ -9,7 +9,7 @@ from obspy import Inventory, UTCDateTime
 from obspy.core.event import Event
 
 from ...errors import InputError
-from ...models.layered import LayeredModel, check_rows, uniform_layers
+from ...models.layered import LayeredModel, check_rows, uniform_layers, uniform_tops_km
 from ..arrivals import station_of
 from ..lines import Document, as_columns, count_numbers, leading_numbers, without_comments
 from ..origins import best_magnitude, weighted_arrivals
@@ -19,6 +19,7 @@ from ..text import to_number
 _DEFAULT_LAYOUT = "(a4,f7.4,a1,1x,f8.4,a1,1x,i4)"
 _DEFAULT_TAIL = "1x,i1,1x,i3,1x,f5.2,2x,f5.2"  # the model, a number, and the delays of P and S
 _CLASSES, _A_LINE = 3, 6  # VELEST drops a pick of a higher class; picks in a line of .cnv
+_STEP, _MOST_STEPS = 0.02, 4  # of ln Vp, in which a gradient is written
 _LAYOUT = re.compile(r"\s*\(\s*(\d*x\s*,\s*)?a\d+\s*,.*f\d+\.\d.*\)", re.IGNORECASE)
 _STATION = re.compile(
     r".{4}[ \d]\d\.\d{4}(?! .{9} )[NS ] [ \d]{2}\d\.\d{4}[EW ] [ \d-]{3}\d", re.IGNORECASE
@@ -55,6 +56,20 @@ def read_model(document: Document) -> LayeredModel:
     vp, *vs = (v[np.maximum(np.searchsorted(top, tops, "right") - 1, 0)] for v, top in blocks)
     check_rows(tops, vp, vs[0] if vs else None, [f"{path}, layer at {top:g} km" for top in tops])
     return uniform_layers(tops, vp, vs[0] if vs else None)
+
+
+def model_text(model: LayeredModel) -> str:
+    """Give a ``.mod``. Its layers are uniform, so a gradient is cut into a few."""
+    tops_km = uniform_tops_km(model, _STEP, _MOST_STEPS)
+    tops_km = tops_km[(tops_km < 1000) & (np.diff(tops_km.round(2), append=np.inf) > 0)]
+    middles_km = (tops_km + np.append(tops_km[1:], tops_km[-1])) / 2
+    lines = [" Learned by obspy-waveloc"]
+    for phase in model.phases:
+        lines.append(f"{tops_km.size:3d}        vel,depth,vdamp,phase (f5.2,5x,f7.2,2x,f7.3,3x,a1)")
+        speeds = model.speed_km_s(phase, middles_km)
+        rows = [f"{v:5.2f}     {z:7.2f}  {1:7.3f}" for v, z in zip(speeds, tops_km, strict=True)]
+        lines += [f"{rows[0]}   {phase}-VELOCITY MODEL", *rows[1:]]
+    return "\n".join(lines) + "\n"
 
 
 def holds_stations(document: Document) -> bool:

@@ -14,15 +14,13 @@ from ...signal.interpolation import resample
 from ..cache import table_path
 from ..simulation import phase_of
 from ..wavelets import Ricker, Wavelet
-from .flattening import flat_depth_km
+from .flattening import LOCAL_KM, flat_depth_km
 from .layouts import GriddedMedium, LayeredMedium, Layout, suitable_frequency_hz
 from .levels import bracket_km, levels_km
 from .mesh import Mesh
 from .shots import Shot
 from .solves import Cost, Solve
 
-# Under a network up to this wide, the Earth's curvature moves a time by under 0.1 s.
-LOCAL_KM = 150.0
 _CROSSINGS = 4  # of the region by the slowest wave, after which a simulation is silent
 
 

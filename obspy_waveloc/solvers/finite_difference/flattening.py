@@ -13,10 +13,13 @@ from ...compiling import inner
 from ...models.layered import LayeredModel
 
 RADIUS_KM = 6371.0
-_ROW_KM, _SPAN_KM = (
-    25.0,
-    (-10.0, 1500.0),
-)  # rows so near are linear to 1e-5, over all that is solved
+LOCAL_KM = 150.0  # under a network up to this wide, the curvature moves a time by under 0.1 s
+_ROW_KM, _SPAN_KM = 25.0, (-10.0, 1500.0)  # rows so near are linear to 1e-5; all that is solved
+
+
+def curvature_under(aperture_km: float) -> float:
+    """Give the curvature that matters under a network."""
+    return float(aperture_km > LOCAL_KM) / RADIUS_KM
 
 
 @inner(fastmath=True)

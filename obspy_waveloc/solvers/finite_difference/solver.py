@@ -83,6 +83,8 @@ class FiniteDifferenceSolver:
                 "Read a file with read_velocity_model."
             )
         self._equation = Equation(medium, None if wavelet is None else as_wavelet(wavelet), curved)
+        self._layered = model if isinstance(model, LayeredModel) else None
+        self._choices = wavelet, free_surface, earth
         self._tables: dict[Solve, Table] = {}
         self._between: dict[object, Table] = {}
         self._latest: tuple[object, GreenLibrary] | None = None
@@ -218,6 +220,18 @@ class FiniteDifferenceSolver:
 def equation_of(solver: FiniteDifferenceSolver) -> Equation:
     """Give a solver's medium and wavelet."""
     return solver._equation
+
+
+def layered_model_of(solver: object) -> LayeredModel | None:
+    """Give the model of a solver of this kind, if it is a 1-D one."""
+    return solver._layered if isinstance(solver, FiniteDifferenceSolver) else None
+
+
+def in_model(solver: object, model: LayeredModel) -> FiniteDifferenceSolver:
+    """Give a solver with the choices of one of this kind, in another model."""
+    assert isinstance(solver, FiniteDifferenceSolver)
+    wavelet, free_surface, earth = solver._choices
+    return FiniteDifferenceSolver(model, wavelet, free_surface=free_surface, earth=earth)
 
 
 @identity.register
