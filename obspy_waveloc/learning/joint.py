@@ -25,13 +25,16 @@ from ..solvers.finite_difference.flattening import arc_km
 from ..solvers.rays import Rays, trace
 from .layers import Layers
 
-_FREEDOM = 4.0  # of Student's t, whose tails take the wrong onsets
+# Of Student's t, for early and for late onsets. A late one may be a later wave, where the first
+# was too faint; but nothing comes before the first.
+_FREEDOM, _LATE_FREEDOM = 4.0, 0.5
 _STEPS, _MOVES, _HALVINGS = 30, 3, 5  # of the model, of the events at each, and of a step
 _SETTLED = 0.1  # a gain in log probability that counts as none
 _REVERSAL = 0.01  # the drop in ln v, at an interface, that costs one deviation
 _SITE_S = 2.5  # the most time in a site's own ground, as in `model_error`
 _OWN_S = 0.6  # of an S term's size: the part that it does not share with P's
 _SITE_SHARE = 0.03  # of that time: the size of the terms before any is seen
+_MOST = 2.0  # times their usual errors: freer speeds would bend toward onsets that are wrong
 _TRUST = 4.0  # how many unknowns' worth of evidence it takes to move a prior's size
 
 
@@ -148,16 +151,12 @@ class JointFit:
         return np.linalg.inv(self.linearised(estimate).normal + precision), np.linalg.inv(precision)
 
     def folded(self, estimate: Estimate) -> np.ndarray:
-        """Give the layers and terms that best stand for an estimate, with no sideways change."""
-        rays, kept = self._rays(estimate)[0], self.unknowns.parts[2].start
-        weights, _ = self._weights(estimate, self._observed_s - self._times_s(estimate, rays))
-        design = self._design(rays)
-        normal = (design.T @ sparse.diags_array(weights) @ design).toarray()
-        steps = np.linalg.solve(
-            (normal + self._prior(estimate)[0])[:kept, :kept],
-            normal[:kept, kept:] @ estimate.values[kept:],
-        )
-        return np.append(estimate.values[:kept] + steps, 0 * estimate.values[kept:])
+        """Give an estimate with no sideways change: each term takes the mean of its paths'."""
+        values, (_, terms, waves) = estimate.values.copy(), self.unknowns.parts
+        sums_s = self._by_term.T @ (self._by_waves @ values[waves])
+        values[terms] += sums_s / np.maximum(self._by_term.sum(axis=0), 1)
+        values[waves] = 0
+        return values
 
     def change(self, estimate: Estimate, values: np.ndarray) -> float:
         """Give by how much some values move the onsets from the start, in deviations (RMS).
@@ -218,11 +217,15 @@ class JointFit:
     def _weights(
         self, estimate: Estimate, residuals_s: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray]:
-        """Give each onset's weight and each event's cost, ``Σ (n + 1)/2 · ln(1 + r² / n σ²)``."""
-        spreads_s2 = _FREEDOM * self._variances_s2(estimate.scatters)
-        costs = self._of_event @ ((_FREEDOM + 1) / 2 * np.log1p(residuals_s**2 / spreads_s2))
+        """Give each onset's weight and each event's cost, ``Σ c ln(1 + r² / 2cσ²)``.
+
+        That is Student's t of n degrees of freedom, with c = (n + 1) / 2.
+        """
+        tails = np.where(residuals_s > 0, _LATE_FREEDOM, _FREEDOM) + 1
+        spreads_s2 = tails * self._variances_s2(estimate.scatters)
+        costs = self._of_event @ (tails / 2 * np.log1p(residuals_s**2 / spreads_s2))
         costs += (estimate.sources - self._start.sources) ** 2 @ self._hold / 2
-        return (_FREEDOM + 1) / (spreads_s2 + residuals_s**2), costs
+        return tails / (spreads_s2 + residuals_s**2), costs
 
     def _events(
         self, estimate: Estimate, kernels: np.ndarray, weights: np.ndarray, residuals_s: np.ndarray
@@ -279,12 +282,12 @@ class JointFit:
         squares = [offsets[a] @ b @ offsets[a] for a, b in zip(parts, self._shapes, strict=True)]
         counts = np.array([known[part].sum() for part in parts])
         sizes = np.sqrt((squares + _TRUST * self._usual**2) / (counts + _TRUST))
-        sizes[0] = max(sizes[0], self._usual[0])
+        sizes = np.clip(sizes, [self._usual[0], 0, 0], [max(_MOST, self._usual[0]), np.inf, _MOST * SIDEWAYS])
         # What the fit has taken out of the residuals is put back.
         left = np.maximum(1 - linear.leverages, 1e-3)
         left *= max(1 - known.sum() / left.sum(), 1e-3)
         residuals_s = self._observed_s - self._times_s(estimate, self._rays(estimate)[0])
-        tried, scatters = np.geomspace(1e-3, 0.2, 60), estimate.scatters.copy()
+        tried, scatters = np.geomspace(2e-3, 0.2, 60), estimate.scatters.copy()
         spreads_s2 = _FREEDOM * np.array([self._variances_s2(np.full(2, each)) for each in tried])
         costs = left * (
             np.log(spreads_s2) + (_FREEDOM + 1) * np.log1p(residuals_s**2 / left / spreads_s2)

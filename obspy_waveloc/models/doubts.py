@@ -20,7 +20,7 @@ _GENERIC = [
 # Shallow rock varies most, so the generic model is the more wrong the smaller the network. These
 # are its error under a wide one, what a small one adds, and the aperture at which half is added.
 # They were set on seeds 0 to 3 of the random networks, and on the field sets.
-_WIDE_ERROR, _SMALL_ERROR, _HALF_KM = 0.04, 0.12, 25.0
+_WIDE_ERROR, _SMALL_ERROR, _HALF_KM = 0.035, 0.09, 25.0
 
 
 @dataclass(frozen=True, eq=False)
