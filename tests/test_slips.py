@@ -87,6 +87,8 @@ def calls():
         ),
         (wl.locate_catalog, {"locator": LOCATOR, "events": [TIME], "client": ".", **run}),
         (wl.relocate_catalog, {"locator": robust, "catalog": CATALOG, "client": ".", **run}),
+        (wl.learn_model, {"locator": robust, "events": [TIME], "client": ".", **run}),
+        (wl.generic_model, {}),
         (wl.scan_catalog, {"locator": robust, "records": few, **run}),
     ]
 
@@ -100,7 +102,7 @@ def desk(tmp_path, monkeypatch):
 
 def test_every_public_name_is_tried():
     tried = {function.__qualname__.split(".")[0] for function, _ in calls()}
-    results = {"Centroid", "Location", *(name for name in wl.__all__ if "Error" in name)}
+    results = {"Centroid", "Learned", "Location", *(name for name in wl.__all__ if "Error" in name)}
     assert tried == set(wl.__all__) - results
 
 

@@ -41,7 +41,8 @@ def draw(outcome: Outcome, path: PathName | None) -> "Figure":
     axes["e"].set(xlabel="Residual (s)", ylabel="Onsets")
     axes["e"].legend(fontsize="small")
     figure.suptitle(
-        outcome.notes[0] + ("" if lessons else " The start is kept."), fontsize="medium"
+        outcome.notes[0].replace(". On", ".\nOn") + ("" if lessons else " The start is kept."),
+        fontsize="medium",
     )
     return save_figure(figure, path)
 

@@ -282,7 +282,9 @@ class JointFit:
         squares = [offsets[a] @ b @ offsets[a] for a, b in zip(parts, self._shapes, strict=True)]
         counts = np.array([known[part].sum() for part in parts])
         sizes = np.sqrt((squares + _TRUST * self._usual**2) / (counts + _TRUST))
-        sizes = np.clip(sizes, [self._usual[0], 0, 0], [max(_MOST, self._usual[0]), np.inf, _MOST * SIDEWAYS])
+        sizes = np.clip(
+            sizes, [self._usual[0], 0, 0], [max(_MOST, self._usual[0]), np.inf, _MOST * SIDEWAYS]
+        )
         # What the fit has taken out of the residuals is put back.
         left = np.maximum(1 - linear.leverages, 1e-3)
         left *= max(1 - known.sum() / left.sum(), 1e-3)

@@ -150,6 +150,8 @@ def learn_model(
 
 def require_learner(locator: WaveformLocator) -> LayeredModel:
     """Give a locator's 1-D model, or refuse one that cannot learn."""
+    if not isinstance(locator, WaveformLocator):
+        raise InputError("Give a WaveformLocator first, and then the events.")
     setup = setup_of(locator)
     if (start := layered_model_of(setup.solver)) is None or setup.method != "robust":
         raise InputError(
@@ -170,7 +172,7 @@ def study(
     executor: Any,
 ) -> tuple[Outcome, WaveformLocator]:
     """Do the work of `learn_model`, short of the last catalogue. Give the new locator too."""
-    setup, start = setup_of(locator), require_learner(locator)
+    start, setup = require_learner(locator), setup_of(locator)
     sources = {
         each.name: each for each in sources_of(events, client, setup.stations, tolerance_s)[0]
     }

@@ -27,12 +27,11 @@ Measurer = Callable[[DoubtedModel | None, Sequence[str]], dict[str, Result]]
 
 _MOST_TEACHERS, _MOST_ROUNDS = 150, 5  # they bound the work
 _LEFT_OUT = 6  # one event in so many checks the model
+_LEAST_KEPT = 2 / 3  # of their onsets: a model that leaves out those that it misses is no better
 _FEWEST_EVENTS = 3
 _SETTLED = 0.3  # of an onset's error: a round that would change the times by less is not made
 _GENERIC_ERROR = 0.06  # the `model_error` that the layers' prior stands for
-# Later locations expect this many times the scatter that the fit leaves, and at least so much.
-# Set on seeds 0 to 3 of the random networks.
-_SHARE_OVER_SCATTER, _LEAST_SHARE = 1.0, 0.005
+_LEAST_SHARE = 0.005  # of the scatter that later locations expect: about the solver's own error
 _KNOWN = 0.5  # of its prior error: a speed with more left is said to be unconstrained
 
 
@@ -106,15 +105,8 @@ class Course:
         after, before = fit.covariances(estimate)
         missed = after + np.outer(*[estimate.values - values] * 2)
         scatter = float(np.mean(estimate.scatters[1 * fit.onsets.is_s]))
-        _log.debug(
-            "%s %s %s %s",
-            len(results),
-            estimate.scatters,
-            estimate.sizes,
-            fit.change(estimate, values),
-        )
         lessons = Lessons(
-            round(min(max(_SHARE_OVER_SCATTER * scatter, _LEAST_SHARE), 0.2), 4),
+            round(min(max(scatter, _LEAST_SHARE), 0.2), 4),
             self.layers.moved_km(changes),
             dict(zip(keys, terms_s.round(4).tolist(), strict=True)),
             np.linalg.cholesky((missed + missed.T) / 2).round(6),
@@ -190,17 +182,21 @@ def learn(
         latest = measured(course.adopt(proposal), names)
 
     before_s, after_s = _common_residuals_s(first, latest, left_out)
-    lost = sum(not teaches(latest[name]) for name in left_out)
+    had, has = (
+        sum(len(each[name]["onsets"]) for name in left_out if teaches(each[name]))
+        for each in (first, latest)
+    )
     residuals = _common_residuals_s(first, latest, names, absolute=False)
     drawn = course.places, [(*each["place"],) for each in teachers()]
     check = "no onset could be compared"
     if after_s.size:
         check = f"the mean residual went from {before_s.mean():.3g} to {after_s.mean():.3g} s"
+        check += f", and the onsets from {had} to {has}"
     notes = [
         f"Learned from {len(teachers())} events in {rounds} round(s). "
         f"On {len(left_out)} that were left out until the end, {check}."
     ]
-    if 2 * lost > len(left_out) or not after_s.sum() < before_s.sum():
+    if has < _LEAST_KEPT * had or not after_s.sum() < before_s.sum():
         notes.append("That is no gain, so the starting model is kept. Give more events.")
         reach = course.layers.interfaces_km, np.zeros((2, course.layers.count))
         return Outcome(start, None, *drawn, *reach, residuals, notes)

@@ -19,7 +19,7 @@ _GENERIC = [
 ]
 # Shallow rock varies most, so the generic model is the more wrong the smaller the network. These
 # are its error under a wide one, what a small one adds, and the aperture at which half is added.
-# They were set on seeds 0 to 3 of the random networks, and on the field sets.
+# They were set on seeds 0 and 1 of the random networks.
 _WIDE_ERROR, _SMALL_ERROR, _HALF_KM = 0.035, 0.09, 25.0
 
 
@@ -54,7 +54,7 @@ class DoubtedModel(LayeredModel):
         super().__init__(model.depth, model.vp, model.vs, **rock_of(model))
         self.lessons = lessons
         self._notes = [
-            "The velocity model is generic, and the errors allow for that. "
+            "The velocity model is generic, and a hypocentre's errors allow for that. "
             "learn_model (the command learn) gives a better one."
             if lessons is None
             else f"The model, its station terms and its error were learned from "

@@ -12,7 +12,7 @@ from .shifts import Mixture
 _SHEAR = 3.0  # how much more the energy grows on the horizontals than on the vertical at true S
 _WINDOW = 0.15  # of S's travel time, each side of it: under half of S - P
 _STEEP_S_KM = 0.07  # the slowness of a P wave that has come through the lower mantle
-_SWEEPS = 8  # of its fit, which is linear and has settled by then
+_SWEEPS = 6  # of its fit, which is linear; as many more follow, to see that it has settled
 
 
 def lead_over_plane_wave(entry: Entry, window_s: float, records: list[Record]) -> float:
@@ -59,16 +59,15 @@ def _plane_wave(
         kept &= ~is_s[mixture.owners] | (mixture.pool.times_s[:-1] == claim.times_s[mixture.owners])
     own = mixture.thinned(kept)
     trials = own.start(np.tile(np.append(source[:3], middle_s - lead_s), (2, 1)))
-    own.fit(
-        trials,
-        lead_s + delays_s,
-        np.array([design] * 2),
-        -starts * [1, 1, 0, 0],
-        np.array([widths] * 2),
-        _SWEEPS,
-    )
+    offsets = -starts * [1, 1, 0, 0]
+    linear = lead_s + delays_s, np.array([design] * 2), offsets, np.array([widths] * 2)
+    # A wave that fits badly never settles, and its score then swings far too high.
+    scores = np.full(2, np.inf)
+    for sweeps in _SWEEPS, *[1] * _SWEEPS:
+        own.fit(trials, *linear, sweeps)
+        scores = np.minimum(scores, trials.scores)
     prior = np.log(np.sqrt(2 * np.pi) * widths[3] / window_s)
-    return trials.scores.max() + prior - own.by_chance(source).sum()
+    return scores.max() + prior - own.by_chance(source).sum()
 
 
 def _is_shear(paths: Paths, claim: Claim, records: list[Record]) -> bool:
