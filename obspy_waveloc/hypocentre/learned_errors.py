@@ -58,6 +58,6 @@ def with_learned_error(solution: Solution, paths: Paths, model: DoubtedModel) ->
     weighted = kernels.T * fit.weights
     gain = np.linalg.solve(weighted @ kernels + np.linalg.pinv(_FREEDOM * before), weighted)
     moves = np.hstack([gain @ shared_s, gain * apart_s])
-    covariance = _KEPT * solution.covariance
+    covariance = solution.covariance * (_KEPT if solution.measure == "onsets" else 1)
     covariance[np.ix_(free, free)] += moves @ moves.T
     return replace(solution, covariance=covariance)

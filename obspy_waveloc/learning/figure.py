@@ -60,7 +60,7 @@ def _draw_speeds(axes: "Axes", outcome: Outcome, depths_km: np.ndarray) -> None:
             limits = speeds * np.exp([-errors, errors])
             axes.fill_betweenx(depths_km, *limits, color=colour, alpha=0.25, linewidth=0)
     axes.set(xlabel="Speed (km/s)", ylabel=AXIS_LABELS[2], title="Model")
-    axes.legend(loc="upper right", fontsize="small")
+    axes.legend(loc="lower center", fontsize="small")
 
 
 def _draw_terms(axes: "Axes", outcome: Outcome, lessons: Lessons | None, phase: str) -> None:

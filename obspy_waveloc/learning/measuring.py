@@ -13,7 +13,7 @@ from ..magnitude.sizing import Scale, size_event
 from ..models.doubts import Key
 from ..network.frames import LocalFrame
 from ..network.receivers import in_frame
-from .joint import Onsets
+from .unknowns import Onsets
 
 _FEWEST_ONSETS = 5  # one more than an event's own unknowns
 

@@ -16,9 +16,10 @@ from ..network.frames import aperture_km, frame_around
 from ..network.receivers import in_frame
 from ..solvers.finite_difference.flattening import curvature_under
 from .corrections import ml_corrections
-from .joint import JointFit, Unknowns
+from .joint import JointFit
 from .layers import Layers
 from .measuring import as_onsets, most_instructive, places_of, residuals_s, teaches
+from .unknowns import Unknowns
 
 _log = logging.getLogger(__name__)
 
@@ -212,13 +213,12 @@ def _common_residuals_s(
     names: Sequence[str],
     absolute: bool = True,
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Give the residuals of the onsets that some events have under both of two models."""
-    pairs = [
-        (old[key], new[key])
-        for name in names
-        if teaches(before[name]) and teaches(after[name])
-        for old, new in [(residuals_s(before[name]), residuals_s(after[name]))]
-        for key in sorted(old.keys() & new.keys())
-    ]
+    """Give the residuals of the onsets that events have in both models, less each one's median."""
+    pairs = []
+    for name in names:
+        if teaches(before[name]) and teaches(after[name]):
+            old, new = residuals_s(before[name]), residuals_s(after[name])
+            if both := [(old[key], new[key]) for key in sorted(old.keys() & new.keys())]:
+                pairs += (both - np.median(both, axis=0)).tolist()
     old_s, new_s = np.reshape(np.abs(pairs) if absolute else pairs, (-1, 2)).T
     return old_s, new_s

@@ -68,7 +68,7 @@ def link_pair(
     setup = setup_of(locator)
     solver = EmpiricalSolver(master.stream(), Origin(**place), setup.solver)
     # The master's records hold the stations' delays. If it is misplaced, other links outweigh it.
-    setup = replace(setup, solver=solver, method="robust", terms={}, vet=None)
+    setup = replace(setup, solver=solver, method="robust", terms={}, vet=None, model=None)
     event, paths, solution, reference = locate_event(setup, other.stream(), **window)
     origin, fit = event.origins[0], solution.fit
     (master_s,) = paths.travel_times_s(np.array([paths.library.anchor_km]))

@@ -10,7 +10,15 @@ from obspy.core.event import Event
 from obspy.io.quakeml.core import _validate
 
 import obspy_waveloc as wl
-from fieldlike import FRAME, SPEEDS, TIME, comments, field_records, three_component_inventory
+from fieldlike import (
+    FRAME,
+    SPEEDS,
+    TIME,
+    comments,
+    field_records,
+    relative,
+    three_component_inventory,
+)
 from networks import deviations
 from obspy_waveloc.cli import main
 from obspy_waveloc.learning import rounds
@@ -109,6 +117,22 @@ def test_its_file_gives_the_same_origin_and_errors(learned, folder):
         path.write_text(damaged)
         with pytest.raises(wl.InputError, match=message):
             wl.read_velocity_model(path)
+
+
+def test_relative_locations_take_none_of_its_absolute_error(learned):
+    offsets_km = [(0, 0, 0), (0.1, 0, 0), (0, 0.1, 0.1)]
+    stream = sum((relative(each, n) for n, each in enumerate(offsets_km)), obspy.Stream())
+    times = [TIME + 100 * n for n in range(3)]
+    plain = unlearned(wl.LayeredModel(learned.model.depth, learned.model.vp, learned.model.vs))
+    catalog = wl.locate_catalog(plain, times, client=stream, workers=1)
+    ours, theirs = (
+        [
+            e.preferred_origin().depth_errors.uncertainty
+            for e in wl.relocate_catalog(each, catalog, stream, workers=1)
+        ]
+        for each in (learned.locator, plain)
+    )
+    assert min(ours) == pytest.approx(min(theirs), rel=0.01) and min(ours) < max(ours)
 
 
 @pytest.mark.parametrize("format", ["NONLINLOC", "velest"])

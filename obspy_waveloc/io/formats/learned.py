@@ -19,9 +19,9 @@ _COLUMNS = {"depth_km": "depth", "vp_km_s": "vp", "vs_km_s": "vs"} | {n: n for n
 
 
 def holds_model(document: Document) -> bool:
-    """Say whether a file names this format in its first lines."""
-    head = document.head(600).replace(b"\0", b"")
-    return b"format" in head and f'"{_NAME}"'.encode() in head
+    """Say whether a file names this format, or has its table, in its first lines."""
+    head = document.head(4000).replace(b"\0", b"")
+    return f'"{_NAME}"'.encode() in head or b'columns = ["depth_km"' in head
 
 
 def read_model(document: Document) -> LayeredModel:
