@@ -37,6 +37,7 @@ def shared_onsets(catalog):
     ]
 
 
+@pytest.mark.slow
 @settings(max_examples=6)
 @given(
     seed=st.integers(0, 999),
