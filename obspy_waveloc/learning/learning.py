@@ -173,9 +173,8 @@ def study(
 ) -> tuple[Outcome, WaveformLocator]:
     """Do the work of `learn_model`, short of the last catalogue. Give the new locator too."""
     start, setup = require_learner(locator), setup_of(locator)
-    sources = {
-        each.name: each for each in sources_of(events, client, setup.stations, tolerance_s)[0]
-    }
+    listed, account = sources_of(events, client, setup.stations, tolerance_s)
+    sources = {each.name: each for each in listed}
     scale = scale and replace(scale, station_corrections=None)
     sizing = (scale, setup.stations and setup.stations.responses()) if scale else ()
     work = partial(accounted, partial(measure, scale=scale))
@@ -192,7 +191,12 @@ def study(
                     for name in names
                 ]
             )
-            return {name: store[key] for name, key in zip(names, keys, strict=True)}
+            results = {name: store[key] for name, key in zip(names, keys, strict=True)}
+            if model is None:
+                for result in results.values():
+                    account.add(result)
+                account.report()
+            return results
 
         outcome = learn(measured, list(sources), start, setup.terms, setup.settings.model_error)
     for note in outcome.notes:

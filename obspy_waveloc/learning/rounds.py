@@ -203,6 +203,9 @@ def learn(
         return Outcome(start, None, *drawn, *reach, residuals, notes)
     last = course.propose(teachers())
     notes += last.lessons.notes
+    if idle := [name for name in first if not teaches(latest.get(name, first[name]))]:
+        shown = ", ".join(idle[:10]) + ", and more" * (len(idle) > 10)
+        notes.append(f"{len(idle)} event(s) failed, were rejected or had too few onsets: {shown}.")
     model = DoubtedModel(last.model, replace(last.lessons, notes=notes))
     return Outcome(start, model, *drawn, last.lessons.interfaces_km, last.reach_s, residuals, notes)
 
