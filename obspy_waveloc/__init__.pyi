@@ -24,6 +24,8 @@ from .solvers.elastic.solver import ElasticSolver
 from .solvers.empirical import EmpiricalSolver
 from .solvers.finite_difference.solver import FiniteDifferenceSolver
 from .solvers.wavelets import Ricker
+from .templates.figure import plot_family
+from .templates.matching import match_catalog
 from .templates.relocating import relocate_catalog
 
 __all__ = [
@@ -50,9 +52,11 @@ __all__ = [
     "generic_model",
     "learn_model",
     "locate_catalog",
+    "match_catalog",
     "misfit_kernels",
     "plot_amplitudes",
     "plot_catalog",
+    "plot_family",
     "plot_magnitudes",
     "plot_residuals",
     "read_stations",

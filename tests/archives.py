@@ -52,6 +52,9 @@ class Archive:
         _add(self.samples, loudness * fade * signals, first)
         self.events.append(Planted(self.start + at_s, np.asarray(source_km), loudness))
 
+    def add(self, station, piece, first):
+        _add(self.samples[station], piece, first)
+
     def spike(self, at_s):
         """One wild sample on every channel."""
         self.samples[..., round(at_s * self.rate_hz)] += 300

@@ -105,7 +105,7 @@ class Network:
         )
         source_km = drawn_km if source_km is None else np.array(source_km, float)
         loudness = 10 ** rng.uniform(0.5, 2.6) if loudness is None else loudness
-        arrivals_s = {phase: self._arrivals_s(phase, source_km) for phase in "PS"}
+        arrivals_s = {phase: self.arrivals_s(phase, source_km) for phase in "PS"}
         lead_s = 4 * self.tolerance_s + rng.uniform(0, 0.3) * self.aperture_km / 6
         end_s = 1.4 * arrivals_s["S"][:, 0].max() + 4 * self.tolerance_s
         times_s = np.arange(-lead_s, end_s, 1 / self.kind.rate_hz)
@@ -129,7 +129,7 @@ class Network:
         """An event's Z, N and E at each station, with P as loud as the noise at the fourth."""
         rays_km = self._places_km - source_km
         lengths_km = np.linalg.norm(rays_km, axis=1)
-        arrivals_s = {phase: self._arrivals_s(phase, source_km) for phase in "PS"}
+        arrivals_s = {phase: self.arrivals_s(phase, source_km) for phase in "PS"}
         tensor = rng.normal(size=(3, 3))
         tensor = tensor + tensor.T - np.trace(tensor) * 2 / 3 * np.eye(3)
         outward = rays_km / lengths_km[:, None]
@@ -152,7 +152,7 @@ class Network:
         ]
         return signals / np.sort(p_sizes)[-4:][0]
 
-    def _arrivals_s(self, phase, source_km):
+    def arrivals_s(self, phase, source_km):
         """Times of the direct wave and of each head wave, shape (stations, layers)."""
         rows = []
         for place_km, delay_s in zip(self._places_km, self._delays_s[phase], strict=True):

@@ -41,7 +41,9 @@ class Order(NamedTuple):
     @classmethod
     def done(cls, records: Records) -> "Order":
         """Give the order of records that are at hand."""
-        return cls(partial(Records, records.content, records.missing), records.digest())
+        return cls(
+            partial(Records, records.content, records.missing, records.skipped), records.digest()
+        )
 
 
 class Archive(ABC):

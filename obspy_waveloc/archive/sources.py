@@ -19,7 +19,7 @@ from ..io.times import as_time
 from ..network.stations import StationIndex
 from .account import Account
 from .files import files_under, parse, paths_of
-from .opening import open_archive
+from .opening import Order, Span, open_archive
 from .records import Records, read_whole
 from .streams import segments_of
 
@@ -37,6 +37,7 @@ class Source:
     time: UTCDateTime | None = None
     tolerance_s: float | None = None
     event: Event | None = None  # the user's, to be extended
+    order: Callable[[], Order] | None = None  # of the same records, for a worker to fetch
 
 
 def sources_of(
@@ -76,9 +77,8 @@ def sources_of(
             time = as_time(time)
         within_s = DEFAULT_TOLERANCE_S if within_s is None else within_s
         name = name or name_by_time(time)
-        sources.append(
-            Source(name, partial(archive.fetch, name, time, within_s), time, within_s, event)
-        )
+        fetch, order = (partial(f, name, time, within_s) for f in (archive.fetch, archive.order))
+        sources.append(Source(name, fetch, time, within_s, event, order))
     return _with_unique_names(sources), archive.account
 
 
@@ -141,14 +141,23 @@ class _ByEvent:
                 return read_whole([named])
             lack = "an inventory" if time else "an origin time or picks"
             raise InputError(f"The records hold nothing named {name!r}. Give {lack} to find it by.")
-        crossing_s = self._aperture_km / _SLOW_KM_S
-        first, last = (
+        span = self._span(time, tolerance_s)
+        if named and _holds(named, *span):
+            return read_whole([named])
+        return self._archive.fetch(*span)
+
+    def order(self, name: str, time: UTCDateTime | None, tolerance_s: float) -> Order:
+        """Say how to get the same, with no entry in the account."""
+        if time is None or self._aperture_km is None or name in self._named:
+            return Order.done(self.fetch(name, time, tolerance_s))
+        return self._archive.order(*self._span(time, tolerance_s))
+
+    def _span(self, time: UTCDateTime, tolerance_s: float) -> Span:
+        crossing_s = (self._aperture_km or 0.0) / _SLOW_KM_S
+        return (
             time - tolerance_s - crossing_s / 2 - self._margins_s[0],
             time + tolerance_s + 1.5 * crossing_s + self._margins_s[1],
         )
-        if named and _holds(named, first, last):
-            return read_whole([named])
-        return self._archive.fetch(first, last)
 
 
 def _holds(root: str, first: UTCDateTime, last: UTCDateTime) -> bool:

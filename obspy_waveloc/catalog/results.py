@@ -16,7 +16,7 @@ from ..execution.store import Result
 from ..io.escaping import printable
 from ..io.formats.event_table import origin_row, size_row
 from ..io.formats.quakeml import ID_ROOT, add_comments, as_quakeml, comments_on
-from ..io.origins import trusted_origin
+from ..io.origins import best_magnitude, best_origin, trusted_origin
 from .doubles import onsets_row
 
 _RANDOM_ID = rf"smi:local/[0-9a-f-]{{36}}|{ID_ROOT}/comment/[0-9a-f]+"
@@ -48,6 +48,21 @@ def as_result(event: Event, name: str, foreign_ids: Collection[str] = ()) -> Res
         "origin_id": place,
         "quakeml": re.sub(_RANDOM_ID, lambda found: new_ids.get(found[0], found[0]), text),
     }
+
+
+def kept_result(event: Event, name: str, wiggles: Any) -> Result:
+    """Give the row of any Event that goes into a `Run` as it is."""
+    origin, size = best_origin(event), best_magnitude(event)
+    row = {"event": name, "kept": True, "status": "failed", "reason": "It has no origin."}
+    if origin:
+        row |= origin_row(origin) | {"origin_id": str(origin.resource_id)}
+        row["status"] = "preliminary" if trusted_origin(event) else "rejected"
+    if size:
+        error = size.mag_errors and size.mag_errors.uncertainty
+        row |= {"magnitude": round(size.mag, 2), "magnitude_error": error and round(error, 2)}
+        row["magnitude_type"] = size.magnitude_type
+        row["ml"] = row["magnitude"] if (size.magnitude_type or "").upper() == "ML" else None
+    return row | ({"wiggles": wiggles} if wiggles else {})
 
 
 def wiggles_by_origin(results: Iterable[Result]) -> dict[str, Any]:
@@ -112,6 +127,8 @@ class Run:
 
 def _event(given: Event | None, row: Result) -> Event | None:
     """Give the new Event, or the user's with the result added."""
+    if row.get("kept"):
+        return given
     new = None
     if "quakeml" in row:
         (new,) = obspy.read_events(io.BytesIO(row["quakeml"].encode()), "QUAKEML")

@@ -15,6 +15,7 @@ _COMMANDS = {
     "catalog": "Locate many events, in parallel, resuming where a run stopped.",
     "scan": "Find and locate the events in continuous records.",
     "learn": "Learn a velocity model and station terms from some events.",
+    "match": "Find the events that resemble those of a catalogue.",
     "relocate": "Sharpen a catalogue by the likeness of its waveforms.",
     "report": "Write a page in which to review a catalogue.",
     "check": "Show what locate would use, drop and cost, with no solve.",

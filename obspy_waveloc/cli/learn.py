@@ -25,10 +25,8 @@ from .options import (
     add_tolerance_argument,
     check_outputs,
     input_files,
-    make_settings,
-    make_solver,
+    make_locator,
     read_inventory,
-    read_terms,
 )
 
 
@@ -58,12 +56,7 @@ def run(options: argparse.Namespace) -> int:
     outputs = [(options.output, None), (options.catalog, "QUAKEML")]
     check_outputs(outputs, [options.events, *input_files(options)], [options.plot])
     require_outside_events(options)
-    locator = WaveformLocator(
-        make_solver(options),
-        read_inventory(options),
-        settings=make_settings(options),
-        station_terms=read_terms(options),
-    )
+    locator = make_locator(options, read_inventory(options))
     given = options.events, options.archive, options.time_tolerance, make_scale(options)
     with executor_of(options) as executor:
         where = run_folder_of(options), options.workers, executor

@@ -13,6 +13,7 @@ from obspy.core.event import Pick
 
 from ..archive.sources import one_event
 from ..errors import InputError
+from ..hypocentre.locator import WaveformLocator
 from ..hypocentre.station_terms import StationTerms
 from ..io.canvas import figure_format
 from ..io.files import read_with, require_fitting_name
@@ -115,6 +116,16 @@ def add_terms_argument(parser: argparse.ArgumentParser) -> None:
 def read_terms(options: argparse.Namespace) -> StationTerms:
     """Read the station terms, if any."""
     return StationTerms.read(options.station_terms) if options.station_terms else StationTerms({})
+
+
+def make_locator(options: argparse.Namespace, inventory: obspy.Inventory | None) -> WaveformLocator:
+    """Make the locator of the default method, with the settings and the station terms."""
+    return WaveformLocator(
+        make_solver(options),
+        inventory,
+        settings=make_settings(options),
+        station_terms=read_terms(options),
+    )
 
 
 def add_event_arguments(parser: argparse.ArgumentParser) -> None:

@@ -50,6 +50,7 @@ def write_results(
     options: argparse.Namespace,
     others: Sequence[str | None],
     centroids: bool = False,
+    last: tuple[str, ...] = (),
 ) -> int:
     """Write what is asked for, name it with some `others`, and give the exit status."""
     print(results.summary[0])
@@ -60,7 +61,7 @@ def write_results(
         write_catalog(results.catalog(), options.output, options.format, inventory=inventory)
     if options.csv:
         with atomic_write(options.csv) as file:
-            write_table(file, results.rows(), frame_of(options), centroids)
+            write_table(file, results.rows(), frame_of(options), centroids, last)
     if options.report:
         wiggles = wiggles_by_origin(results.rows())
         write_report(options.report, results.events(), results.summary, inventory, wiggles)

@@ -2,7 +2,7 @@
 
 import copy
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 from obspy import UTCDateTime
@@ -15,7 +15,7 @@ from ..io.formats.quakeml import add_comments, creation_info, new_origin
 from ..network.frames import WGS84
 from ..settings import Settings, changed
 from .cutting import Cut
-from .paths import Path, Paths
+from .paths import Paths
 from .solution import Solution
 
 
@@ -43,10 +43,15 @@ def describe_event(
     for row, path in enumerate(paths):
         if fit.used[row]:
             time = reference + fit.arrivals_s[row] + fit.shifts_s[row]
+            error_s = fit.pick_errors_s[row]
             given = copy.deepcopy(path.pick.original) if path.pick else None
-            picks.append(given or _pick(path, time, fit.pick_errors_s[row], method_id))
+            picks.append(
+                given or new_pick(path.receiver.codes, path.phase, time, error_s, method_id)
+            )
             weight = fit.weights[row] / greatest_weight
-            arrival = _arrival(origin, path, picks[-1], fit.shifts_s[row], weight)
+            arrival = new_arrival(
+                origin, path.receiver.place, path.phase, picks[-1], fit.shifts_s[row], weight
+            )
             # The ray leaves against the gradient of the travel time; 0° is straight down.
             east, north, down = -fit.kernels[row, :3]
             arrival.takeoff_angle = math.degrees(math.atan2(math.hypot(east, north), down))
@@ -88,13 +93,22 @@ def _missing_arrivals(paths: Paths, solution: Solution) -> Iterator[str]:
             yield f"No {path.phase} arrival on {path.receiver.id}: {reason}."
 
 
-def _pick(path: Path, time: UTCDateTime, error_s: float, method_id: str) -> qml.Pick:
-    codes = [printable(code) for code in path.receiver.codes]
+def new_pick(
+    channel: Sequence[str],
+    phase: str,
+    time: UTCDateTime,
+    error_s: float,
+    method_id: str,
+    identifier: str | None = None,
+) -> qml.Pick:
+    """Make a Pick that QuakeML can hold."""
+    codes = [printable(code) for code in channel]
     pick = qml.Pick(
+        resource_id=identifier,
         time=time,
         time_errors=qml.QuantityError(uncertainty=float(error_s)),
         waveform_id=qml.WaveformStreamID(*(code[:8] for code in codes)),
-        phase_hint=path.phase,
+        phase_hint=phase,
         method_id=method_id,
         evaluation_mode="automatic",
     )
@@ -103,16 +117,21 @@ def _pick(path: Path, time: UTCDateTime, error_s: float, method_id: str) -> qml.
     return pick
 
 
-def _arrival(
-    origin: qml.Origin, path: Path, pick: qml.Pick, residual_s: float, weight: float
+def new_arrival(
+    origin: qml.Origin,
+    station: Sequence[float],
+    phase: str,
+    pick: qml.Pick,
+    residual_s: float,
+    weight: float,
+    identifier: str | None = None,
 ) -> qml.Arrival:
-    receiver = path.receiver
-    azimuth, _, metres = WGS84.inv(
-        origin.longitude, origin.latitude, receiver.longitude, receiver.latitude
-    )
+    """Make the Arrival of a pick at some latitude and longitude."""
+    azimuth, _, metres = WGS84.inv(origin.longitude, origin.latitude, station[1], station[0])
     return qml.Arrival(
+        resource_id=identifier,
         pick_id=pick.resource_id,
-        phase=path.phase,
+        phase=phase,
         azimuth=azimuth % 360,
         distance=kilometers2degrees(metres / 1e3),
         time_residual=float(residual_s),

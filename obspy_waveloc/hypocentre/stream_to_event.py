@@ -30,7 +30,7 @@ from ..solvers.protocol import GreenLibrary, Solver
 from .cutting import Cut, cut_records, record_span_s
 from .describing import describe_event
 from .figures.track import Track
-from .learned_errors import with_learned_error
+from .lessons import LearnedPaths
 from .location import iterations
 from .paper.method import lies_outside, locate_as_in_the_paper
 from .paths import Arrivals, Paths
@@ -119,8 +119,8 @@ def _locate(setup: Setup, matched: Matched, initial: Origin | None) -> Outcome:
     except LocationError as error:
         error.history = iterations(error.history, cut.paths, reference)
         raise
-    if setup.model:
-        solution = with_learned_error(solution, cut.paths, setup.model)
+    if setup.model and setup.model.lessons:
+        setup, cut, solution = _as_learned(setup, setup.model, matched, _Attempt(cut, solution))
     event = describe_event(cut, solution, reference, setup.method, setup.settings, setup.terms)
     return Outcome(event, cut.paths, solution, reference)
 
@@ -180,6 +180,30 @@ def _robust_and_widening(
         if improves or not latest.solution.rejections:
             best = latest
     return best
+
+
+def _as_learned(
+    setup: Setup, model: DoubtedModel, matched: Matched, first: _Attempt
+) -> tuple[Setup, Cut, Solution]:
+    """Locate again with the delays of the origin's own paths, if they matter, and add the errors.
+
+    Those are source-specific station terms (Richards-Dinger and Shearer 2000).
+    """
+    (cut, solution), library = first, first.cut.paths.library
+    learned = LearnedPaths.of(cut.paths, solution, model)
+    matters = solution.fit.weights @ learned.delays_s**2 > 1
+    if matters and setup.method == "robust" and not solution.rejections:
+        own_s = dict(zip(learned.keys, learned.delays_s.tolist(), strict=True))
+        x_km, y_km, depth_km, time_s = solution.fit.source
+        hint = library.frame.origin(x_km, y_km, depth_km, matched.timing.reference + time_s)
+        with suppress(LocationError):
+            again = cut_records(matched, delayed(library, own_s), setup.settings.phases, time_s)
+            again, better = _robust(setup, matched, again, hint)
+            if not better.rejections:
+                terms = {key: setup.terms.get(key, 0.0) + own_s[key] for key in own_s}
+                better = LearnedPaths.of(again.paths, better, model).with_error(corrected=True)
+                return replace(setup, terms=terms), again, better
+    return setup, cut, learned.with_error(corrected=False)
 
 
 def _robust(setup: Setup, matched: Matched, cut: Cut, initial: Origin | None) -> _Attempt:

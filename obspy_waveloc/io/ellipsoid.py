@@ -7,7 +7,7 @@ from obspy.core import event as qml
 from scipy.spatial.transform import Rotation
 from scipy.special import chdtri
 
-from ..network.frames import WGS84, LocalFrame
+from ..network.frames import WGS84, LocalFrame, marginal_errors_km
 
 CONFIDENCE_PERCENT = 68.3
 
@@ -59,3 +59,32 @@ def origin_uncertainty(covariance_m2: np.ndarray) -> qml.OriginUncertainty:
         preferred_description="confidence ellipsoid",
         confidence_level=CONFIDENCE_PERCENT,
     )
+
+
+def covariance_of(origin: qml.Origin) -> np.ndarray:
+    """Give any origin's covariance of east, north, down (km) and time (s); 0 where none is stated.
+
+    Agencies turn their ellipsoids in different ways, so it rests on the ellipse and the depth's
+    error. An ellipse that states no confidence is taken to hold 68.3 %.
+    """
+    timing, ellipse = origin.time_errors or {}, origin.origin_uncertainty or {}
+    deviations = np.append(marginal_errors_km(origin), timing.get("uncertainty") or 0)
+    errors = origin.longitude_errors, origin.latitude_errors, origin.depth_errors, timing
+    for n, each in enumerate(errors):
+        deviations[n] /= _reach(1, each and each.get("confidence_level"))
+    covariance = np.diag(deviations**2)
+    if major_m := ellipse.get("max_horizontal_uncertainty") or ellipse.get(
+        "horizontal_uncertainty"
+    ):
+        azimuth_deg = ellipse.get("azimuth_max_horizontal_uncertainty")
+        minor_m = azimuth_deg is not None and ellipse.get("min_horizontal_uncertainty")
+        sin, cos = (f(math.radians(azimuth_deg or 0)) for f in (math.sin, math.cos))
+        axes_km = np.array([[sin, cos], [cos, -sin]]) * [major_m, minor_m or major_m] / 1e3
+        covariance[:2, :2] = axes_km @ axes_km.T / _reach(2, ellipse.get("confidence_level")) ** 2
+    return np.nan_to_num(covariance)
+
+
+def _reach(dimensions: int, percent: float | None) -> float:
+    """Give the deviations out to which a region of some confidence reaches."""
+    percent = percent if percent and 1 < percent < 100 else CONFIDENCE_PERCENT
+    return math.sqrt(chdtri(dimensions, 1 - percent / 100))

@@ -1,10 +1,33 @@
 """Reading back what an Event holds."""
 
 import re
+from typing import NamedTuple
 
 from obspy.core.event import Arrival, Event, Magnitude, Origin, Pick
 
 from .arrivals import station_of
+
+_FIRST_ARRIVAL = r"[PS][gnb*1]?"
+MATCHED, RELOCATED = "smi:local/obspy-waveloc/match", "smi:local/obspy-waveloc/relocation"
+_MATCH = re.compile(
+    r"Matched by the template (.+) at a correlation of (\S+), in (\S+) to (\S+) Hz."
+)
+
+
+class Match(NamedTuple):
+    """How an event was found by another's waveforms."""
+
+    template: str  # the id of that event
+    correlation: float
+    band_hz: tuple[float, float]
+
+
+def match_of(event: Event) -> Match | None:
+    """Give an event's best template, if it was found by one."""
+    for origin in (each for each in event.origins if str(each.method_id) == MATCHED):
+        for found in filter(None, (_MATCH.fullmatch(each.text or "") for each in origin.comments)):
+            return Match(found[1], float(found[2]), (float(found[3]), float(found[4])))
+    return None
 
 
 def best_origin(event: Event) -> Origin | None:
@@ -58,9 +81,21 @@ def used_arrivals(event: Event) -> list[tuple[Arrival, Pick]]:
         origin.arrivals if origin is not None else [], key=lambda a: -(a.time_weight or 0)
     ):
         pick, phase = picks.get(str(arrival.pick_id)), arrival.phase or ""
-        if pick is not None and arrival.time_weight != 0 and re.fullmatch(r"[PS][gnb*1]?", phase):
+        if pick is not None and arrival.time_weight != 0 and re.fullmatch(_FIRST_ARRIVAL, phase):
             chosen.setdefault((*station_of(pick), phase[0]), (arrival, pick))
     return [chosen[key] for key in sorted(chosen)]
+
+
+def first_picks(event: Event) -> list[tuple[str, Pick]]:
+    """Give the picks of the `used_arrivals`, each with P or S; or without any, the event's own."""
+    if used := used_arrivals(event):
+        return [(arrival.phase[0], pick) for arrival, pick in used if pick.time]
+    sound = (each for each in event.picks if each.time and each.evaluation_status != "rejected")
+    chosen: dict[tuple, Pick] = {}
+    for pick in sorted(sound, key=lambda each: each.time):
+        if re.fullmatch(_FIRST_ARRIVAL, pick.phase_hint or ""):
+            chosen.setdefault((*station_of(pick), pick.phase_hint[0]), pick)
+    return [(key[2], chosen[key]) for key in sorted(chosen)]
 
 
 def weighted_arrivals(event: Event) -> list[tuple[Arrival, Pick, float]]:

@@ -5,7 +5,7 @@ events. A residual is the solver's own at the model that the onsets were measure
 carry it from there to the models that are tried, until the solver is asked again.
 
 Speeds change from side to side as well. That leaves little residual, and bends the whole catalogue.
-So such changes are fitted too, though only to be allowed for.
+So such changes are fitted too.
 """
 
 from dataclasses import replace
@@ -15,7 +15,7 @@ import numpy as np
 from scipy import sparse
 from scipy.linalg import block_diag
 
-from ..hypocentre.learned_errors import S_OVER_P
+from ..hypocentre.robust.model_error import S_OVER_P, SITE_S
 from ..models.doubts import Key
 from ..models.sideways import SIDEWAYS, along_paths
 from ..solvers.finite_difference.flattening import arc_km
@@ -28,9 +28,8 @@ _FREEDOM, _LATE_FREEDOM = 4.0, 0.5
 _STEPS, _MOVES, _HALVINGS = 30, 3, 5  # of the model, of the events at each, and of a step
 _SETTLED = 0.1  # a gain in log probability that counts as none
 _REVERSAL = 0.01  # the drop in ln v, at an interface, that costs one deviation
-_SITE_S = 2.5  # the most time in a site's own ground, as in `model_error`
 _OWN_S = 0.6  # of an S term's size: the part that it does not share with P's
-_SITE_SHARE = 0.03  # of that time: the size of the terms before any is seen
+_SITE_SHARE = 0.03  # of the time in a site's own ground: the size of the terms before any is seen
 _MOST = 2.0  # times their usual errors: freer speeds would bend toward onsets that are wrong
 _TRUST = 4.0  # how many unknowns' worth of evidence it takes to move a prior's size
 
@@ -63,7 +62,7 @@ class JointFit:
             unknowns.waves, starts_km, onsets.stations_km
         )
         self._observed_s = onsets.residuals_s + self._times_s(self._start, rays)
-        site_s = 1 / np.hypot(1 / np.median(rays.times_s / S_OVER_P**onsets.is_s), 1 / _SITE_S)
+        site_s = 1 / np.hypot(1 / np.median(rays.times_s / S_OVER_P**onsets.is_s), 1 / SITE_S)
         self._lengths_s = np.hypot(rays.times_s, site_s * S_OVER_P**onsets.is_s)
         self._usual = np.array([unknowns.least_size, _SITE_SHARE * site_s, SIDEWAYS])
         self._shapes = [

@@ -32,7 +32,9 @@ _LEAST_KEPT = 2 / 3  # of their onsets: a model that leaves out those that it mi
 _FEWEST_EVENTS = 3
 _SETTLED = 0.3  # of an onset's error: a round that would change the times by less is not made
 _GENERIC_ERROR = 0.06  # the `model_error` that the layers' prior stands for
-_LEAST_SHARE = 0.005  # of the scatter that later locations expect: about the solver's own error
+# The least scatter that later locations expect: about the solver's own error; and of the changes
+# from side to side, the share that is too fine to fit. Set on seeds 0 to 2 of the random networks.
+_LEAST_SHARE, _TOO_FINE = 0.0025, 0.2
 _KNOWN = 0.5  # of its prior error: a speed with more left is said to be unconstrained
 
 
@@ -104,19 +106,19 @@ class Course:
         values = fit.folded(estimate := fit.solve())
         changes, terms_s, _ = (values[each] for each in unknowns.parts)
         after, before = fit.covariances(estimate)
-        missed = after + np.outer(*[estimate.values - values] * 2)
         scatter = float(np.mean(estimate.scatters[1 * fit.onsets.is_s]))
         lessons = Lessons(
-            round(min(max(scatter, _LEAST_SHARE), 0.2), 4),
+            round(min(max(scatter, _LEAST_SHARE, _TOO_FINE * float(estimate.sizes[2])), 0.2), 4),
             self.layers.moved_km(changes),
             dict(zip(keys, terms_s.round(4).tolist(), strict=True)),
-            np.linalg.cholesky((missed + missed.T) / 2).round(6),
+            np.linalg.cholesky((after + after.T) / 2).round(6),
             round(float(estimate.sizes[1]), 4),
             (float(self.frame.latitude), float(self.frame.longitude)),
             unknowns.waves,
             len(results),
             ml_corrections(each["ml"] for each in results if "ml" in each),
             self._unconstrained(changes, np.sqrt(np.diag(after) / np.diag(before))),
+            (estimate.values - values).round(6),
         )
         model = self.layers.model(changes)
         return Proposal(
@@ -124,9 +126,9 @@ class Course:
         )
 
     def adopt(self, proposal: Proposal) -> DoubtedModel:
-        """Go on from a proposal."""
+        """Go on from a proposal. Its residuals are to be those of the 1-D model."""
         self._changes, self._terms_s = proposal.changes, dict(proposal.lessons.terms_s)
-        return DoubtedModel(proposal.model, proposal.lessons)
+        return DoubtedModel(proposal.model, proposal.lessons.flat())
 
     def _unconstrained(self, changes: np.ndarray, left: np.ndarray) -> list[str]:
         """Say at what depths the speeds keep most of their prior error."""
@@ -180,7 +182,7 @@ def learn(
             break
         rounds += 1
         _log.info("Round %d: measuring the onsets again", rounds)
-        latest = measured(course.adopt(proposal), names)
+        adopted, latest = proposal, measured(course.adopt(proposal), names)
 
     before_s, after_s = _common_residuals_s(first, latest, left_out)
     had, has = (
@@ -202,11 +204,21 @@ def learn(
         reach = course.layers.interfaces_km, np.zeros((2, course.layers.count))
         return Outcome(start, None, *drawn, *reach, residuals, notes)
     last = course.propose(teachers())
-    notes += last.lessons.notes
+    lessons = last.lessons
+    notes += lessons.notes
+    bent = measured(DoubtedModel(adopted.model, adopted.lessons), left_out)
+    flat_s, bent_s = _common_residuals_s(latest, bent, left_out)
+    if bent_s.sum() < flat_s.sum():
+        notes.append(
+            f"Changes of speed from side to side took the residuals of those left out from "
+            f"{flat_s.mean():.3g} to {bent_s.mean():.3g} s, so each event's paths are corrected."
+        )
+    else:
+        lessons = lessons.flat()
     if idle := [name for name in first if not teaches(latest.get(name, first[name]))]:
         shown = ", ".join(idle[:10]) + ", and more" * (len(idle) > 10)
         notes.append(f"{len(idle)} event(s) failed, were rejected or had too few onsets: {shown}.")
-    model = DoubtedModel(last.model, replace(last.lessons, notes=notes))
+    model = DoubtedModel(last.model, replace(lessons, notes=notes))
     return Outcome(start, model, *drawn, last.lessons.interfaces_km, last.reach_s, residuals, notes)
 
 

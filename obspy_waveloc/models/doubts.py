@@ -1,7 +1,7 @@
 """1-D models that know their own error: the generic one, and those that were learned."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -28,8 +28,9 @@ class Lessons:
     """What a catalogue taught, beside the speeds.
 
     The *unknowns* are each layer's ln Vp, each one's ln Vs, the depths of the interfaces between
-    them, the terms, and the sizes of the `sideways` waves. `factor` times its transpose gives the
-    second moments of what the model and the terms miss of them.
+    them, the terms, and the sizes of the `waves` of speed from side to side. The 1-D model and
+    `terms_s` hold the mean of each station's paths, and `sideways` is what the unknowns add to
+    that. `factor` times its transpose gives their covariance.
     """
 
     share: float  # what is left of `Settings.model_error`
@@ -42,6 +43,13 @@ class Lessons:
     events: int  # that taught
     ml_corrections: Mapping[str, float]
     notes: Sequence[str]
+    sideways: np.ndarray
+
+    def flat(self) -> "Lessons":
+        """Give the same lessons, with the changes from side to side as an error and no more."""
+        moments = self.factor @ self.factor.T + np.outer(self.sideways, self.sideways)
+        factor = np.linalg.cholesky(moments + 1e-12 * np.eye(len(moments))).round(6)
+        return replace(self, factor=factor, sideways=0 * self.sideways)
 
     def __repr__(self) -> str:
         return repr([v.tolist() if isinstance(v, np.ndarray) else v for v in vars(self).values()])

@@ -2,7 +2,7 @@
 // The figures, on canvases. Text is only ever drawn or set as textContent, never parsed.
 
 const COLOURS = {
-  accepted: "#1f77b4", rejected: "#d1372c", chosen: "#e58a1f", station: "#444",
+  accepted: "#1f77b4", matched: "#2a9d5c", rejected: "#d1372c", chosen: "#e58a1f", station: "#444",
   P: "#1f4e79", S: "#1a9e77", unused: "#aaa",
 };
 
@@ -109,7 +109,7 @@ function drawView(canvas, [a, b], events, stations, chosen, whole) {
   const base = placed.length > 500 ? 1.2 : 2.5;
   const radius = (event) => base * (1 + 0.6 * ((event.size ?? smallest) - smallest));
   pen.globalAlpha = 0.6;
-  for (const spot of spots) dot(pen, spot.x, spot.y, radius(spot.event), COLOURS[spot.event.status]);
+  for (const spot of spots) dot(pen, spot.x, spot.y, radius(spot.event), COLOURS[spot.event.template ? "matched" : spot.event.status]);
   pen.globalAlpha = 1;
   for (const spot of spots.filter((each) => each.event === chosen)) {
     const ends = [-1, 1].map((side) => [spot.x, y(chosen.depth + side * (chosen.depthError ?? 0))]);

@@ -3,10 +3,12 @@
 const data = JSON.parse(document.getElementById("data").textContent);
 const byId = (id) => document.getElementById(id);
 const PAGE = 100; // rows in the table at a time, which keeps it quick
+const MATCHED = data.events.some((event) => event.template);
 const COLUMNS = [
   ["name", "Event"], ["status", "Status"], ["time", "Time (UTC)"], ["depth", "Depth km", 2],
   ["size", "Mag.", 1], ["error", "Error km", 2], ["depthError", "In depth", 2],
   ["count", "Picks", 0], ["rms", "RMS s", 3], ["gap", "Gap °", 0],
+  ...(MATCHED ? [["template", "Template"], ["correlation", "Corr.", 2]] : []),
 ];
 const ARRIVALS = [
   ["Channel"], ["Phase"], ["km", 2], ["Azimuth", 0], ["Travel s", 3], ["Residual s", 3], ["Weight", 2],
@@ -24,10 +26,11 @@ const text = (value, digits) => (value == null ? "" : digits == null ? value : v
 const fillList = (id, lines) => byId(id).replaceChildren(...(lines ?? []).map((each) => element("li", each)));
 
 function passes() {
-  const [status, least, widest, words] = ["status", "least", "widest", "words"].map((id) => byId(id).value);
-  const found = (event) => [event.name, event.time, ...event.reasons].join(" ").toLowerCase();
+  const [status, kind, least, widest, words] = ["status", "kind", "least", "widest", "words"].map((id) => byId(id).value);
+  const found = (event) => [event.name, event.time, event.template, ...event.reasons].join(" ").toLowerCase();
   return (event) =>
     (!status || event.status === status) &&
+    (!kind || (kind === "matched") === Boolean(event.template)) &&
     (!least || (event.size ?? -Infinity) >= +least) &&
     (!widest || (event.error ?? Infinity) <= +widest) &&
     (!words || found(event).includes(words.toLowerCase()));
@@ -82,6 +85,7 @@ function showEvent() {
   if (event.time) facts.push(event.time, `${event.latitude.toFixed(4)}°, ${event.longitude.toFixed(4)}°`);
   if (event.depth != null) facts.push(`depth ${event.depth.toFixed(2)}${error(event.depthError)} km`);
   if (event.size != null) facts.push(`${event.scale} ${event.size.toFixed(2)}`);
+  if (event.template) facts.push(`matched by ${event.template} at ${event.correlation.toFixed(2)}`);
   byId("name").textContent = event.name;
   byId("facts").textContent = facts.join(" · ");
   fillList("reasons", event.reasons);
@@ -104,8 +108,9 @@ function start() {
   fillList("summary", data.summary.slice(1));
   const centre = data.centre.map((degrees) => `${degrees.toFixed(4)}°`).join(", ");
   byId("legend").textContent =
-    `Blue: accepted. Red: rejected. Distances count from ${centre}. ` +
+    `Blue: accepted. ${MATCHED ? "Green: matched by a template. " : ""}Red: rejected. Distances count from ${centre}. ` +
     "Click an event or a heading; ↑ and ↓ step through the table.";
+  if (!MATCHED) byId("kind").parentElement.style.display = "none";
   for (const status of new Set(data.events.map((event) => event.status))) {
     byId("status").append(element("option", status));
   }

@@ -16,7 +16,7 @@ from obspy.geodetics import degrees2kilometers
 
 from ..io.canvas import PathName
 from ..io.files import atomic_write
-from ..io.origins import best_magnitude, best_origin, rejections
+from ..io.origins import best_magnitude, best_origin, match_of, rejections
 from ..models.tensors import SPHERICAL_NAMES
 from ..network.frames import frame_around, project
 
@@ -120,6 +120,8 @@ def _row(event: Event, wiggles: Mapping[str, Any]) -> dict[str, Any]:
         "wiggles": wiggles.get(str(origin.resource_id)),
         "tensor": _tensor(event),
     }
+    if match := match_of(event):
+        row |= {"template": match.template.rpartition("/")[2], "correlation": match.correlation}
     if magnitude:
         row |= {"size": _number(magnitude.mag), "scale": magnitude.magnitude_type or "M"}
     return row

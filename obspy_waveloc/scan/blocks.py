@@ -25,6 +25,7 @@ from ..magnitude.local import measure_magnitude
 from ..magnitude.sizing import Scale
 from ..network.stations import StationIndex
 from .candidates import Finder, Found
+from .pieces import Blocks
 from .stack import Detector, Grid, continuous_mixture
 
 _SLOW_KM_S = 2.0  # with the aperture, it gives about the longest travel time from the volume
@@ -34,7 +35,7 @@ _TRACE_POINTS = 256  # of the stack, kept for the figure
 
 
 @dataclass(frozen=True)
-class Plan:
+class Plan(Blocks):
     """How a network is scanned."""
 
     crossing_s: float
@@ -57,14 +58,6 @@ class Plan:
         for_amplitudes_s = 15.0 if self.scale else 0.0
         return 1.5 * self.crossing_s + for_amplitudes_s, 1.5 * self.crossing_s + for_amplitudes_s
 
-    def start(self, block: int) -> UTCDateTime:
-        """Give when a block starts."""
-        return UTCDateTime(ns=block * round(1e9 * self.block_s))
-
-    def block_at(self, time: UTCDateTime) -> int:
-        """Give the block that holds a time."""
-        return time.ns // round(1e9 * self.block_s)
-
 
 def scan_block(setup: Setup, plan: Plan, stream: Stream, block: int) -> Result | None:
     """Give a block's events and its detection trace, or why its records cannot be scanned.
@@ -80,12 +73,12 @@ def scan_block(setup: Setup, plan: Plan, stream: Stream, block: int) -> Result |
         try:
             matched = match_channels(for_onsets, setup.stations, setup.settings, moment=moment)
         except (TooFewReceiversError, InputError) as error:
-            refusal = _brief(error)
+            refusal = brief(error)
             continue
         try:
             states.append(_scan_state(setup, plan, for_onsets, matched, start, found))
         except TooFewReceiversError as error:
-            refusal = _brief(error)
+            refusal = brief(error)
     if not states:
         return {"block": block, "refusal": refusal}
     rows, tolerance_s = [], max(each.tolerance_s for each in states)
@@ -107,14 +100,24 @@ def scan_block(setup: Setup, plan: Plan, stream: Stream, block: int) -> Result |
         "threshold": round(max(each.threshold for each in states), 1),
         "trace": np.max([each.trace for each in states], axis=0).round(1).tolist(),
         "dropped": {
-            name: re.sub(r" at \d{4}-\S+Z$", "", why)  # the account says when
-            for name, why in states[0].dropped.items()
-            if "no samples" not in why and all(name in each.dropped for each in states)
+            name: why
+            for name, why in losses(states[0].dropped).items()
+            if all(name in each.dropped for each in states)
         },
     }
 
 
-def _brief(error: Exception) -> str:
+def losses(dropped: Dropped) -> Dropped:
+    """Give the channels that had samples and were dropped, without when: the account says that."""
+    return {
+        name: re.sub(r" at \d{4}-\S+Z$", "", why)
+        for name, why in dropped.items()
+        if "no samples" not in why
+    }
+
+
+def brief(error: Exception) -> str:
+    """Say in a few words why a block's channels could not be matched."""
     few = isinstance(error, TooFewReceiversError)
     return "too few stations gave usable records" if few else "the inventory covers none of them"
 

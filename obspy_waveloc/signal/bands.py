@@ -33,11 +33,13 @@ BAND_PASS_PERIODS, _BAND_PASS_TAPS = 8, (32, 8192)  # the length of a band-pass:
 _CORNERS = 4  # each side of a band-pass, as is usual in seismology
 _CEPSTRUM_PADDING = 4  # keeps the cepstrum from wrapping round
 _BATCH = 16  # records that are transformed at once: they fill the vectors, and fit in the cache
-_COMMON_HZ = np.geomspace(0.01, 1e4, 170)  # eight to the octave
+COMMON_HZ = np.geomspace(0.01, 1e4, 170)  # eight to the octave
 
 
 @dataclass(frozen=True)
-class _Spectrum:
+class Spectrum:
+    """A record's noise, and how far a signal rises above it, by frequency."""
+
     steps: np.ndarray  # the record's first difference, which keeps the microseism from leaking
     frequencies_hz: np.ndarray
     noise: np.ndarray
@@ -65,7 +67,7 @@ def signal_frequency_hz(record: Record, frame_s: float, span_s: tuple[float, flo
 
     It is ``exp(Σ P ln f / Σ P)``, with P the signal's power times the square of its presence.
     """
-    spectrum = _spectrum(record, frame_s, span_s)
+    spectrum = spectrum_of(record, frame_s, span_s)
     hz = spectrum.frequencies_hz[2:]
     power = (spectrum.noise * spectrum.excess * spectrum.presence**2)[2:] / hz**2  # undifferenced
     return float(np.exp(np.average(np.log(hz), weights=power * _shape(hz.size + 2, 0.0)[2:])))
@@ -111,15 +113,15 @@ def enhance(
     each one's mean frequency.
     """
     spectra = [
-        _spectrum(record, frame_s, (record.start_s, record.end_s), dynamic_range)
+        spectrum_of(record, frame_s, (record.start_s, record.end_s), dynamic_range)
         for record in records
     ]
     # A weak channel says little of the event's band, so the network has an equal say.
     common = np.array(
-        [np.interp(_COMMON_HZ, s.frequencies_hz, s.presence, right=0) for s in spectra]
+        [np.interp(COMMON_HZ, s.frequencies_hz, s.presence, right=0) for s in spectra]
     )
     vertical = np.array([record.receiver.vertical for record in records])
-    heard = np.array([s.frequencies_hz[-1] >= _COMMON_HZ for s in spectra])
+    heard = np.array([s.frequencies_hz[-1] >= COMMON_HZ for s in spectra])
     network = {
         kind: common[vertical == kind].sum(0) / np.maximum(heard[vertical == kind].sum(0), 1)
         for kind in set(vertical)
@@ -127,7 +129,7 @@ def enhance(
     gains, means_hz = [], []
     for spectrum, kind in zip(spectra, vertical, strict=True):
         hz = spectrum.frequencies_hz
-        gain = np.sqrt(spectrum.presence * np.interp(hz, _COMMON_HZ, network[kind]))
+        gain = np.sqrt(spectrum.presence * np.interp(hz, COMMON_HZ, network[kind]))
         gain *= _shape(hz.size, _TILT * (travel_s / (travel_s + _HALF_TILT_S) if kind else 1))
         means_hz.append(hz @ (gain * spectrum.excess) / (gain @ spectrum.excess))
         gain /= spectrum.noise
@@ -135,12 +137,12 @@ def enhance(
     return _filtered(records, [each.steps for each in spectra], gains), means_hz
 
 
-def _spectrum(
+def spectrum_of(
     record: Record,
     frame_s: float,
     span_s: tuple[float, float],
     dynamic_range: float = DYNAMIC_RANGE,
-) -> _Spectrum:
+) -> Spectrum:
     """Give a record's noise, and the presence p of a signal within a span, by frequency.
 
     With R the loudest frame's power over the noise's,
@@ -165,7 +167,7 @@ def _spectrum(
     loudest = _loudest((inside if len(inside) > 1 else power) / noise)
     excess = np.maximum(loudest / _CHANCE - 1, 0) + _LEAST_EXCESS
     presence = excess / (excess + excess.max() ** _PRESENT)
-    return _Spectrum(steps, np.arange(hop + 1) / (size * record.delta_s), noise, excess, presence)
+    return Spectrum(steps, np.arange(hop + 1) / (size * record.delta_s), noise, excess, presence)
 
 
 @lru_cache(maxsize=32)

@@ -45,6 +45,10 @@ class Record:
         """The time of the last sample."""
         return self.start_s + (self.samples.size - 1) * self.delta_s
 
+    def counted_from(self, time_s: float) -> "Record":
+        """Give the same record, with one of its times as 0."""
+        return replace(self, start_s=self.start_s - time_s)
+
     def span(self, start_s: float, end_s: float) -> slice:
         """Give the samples between two times."""
         first, last = ((at_s - self.start_s) / self.delta_s for at_s in (start_s, end_s))
@@ -57,7 +61,7 @@ class Record:
 
     def pieces(self) -> np.ndarray:
         """Give the first and last + 1 sample of each stretch between gaps."""
-        return _runs(self.valid)
+        return np.array([[0, self.valid.size]]) if self.valid.all() else _runs(self.valid)
 
     def times_s(self, span: slice = slice(None)) -> np.ndarray:
         """Give the times of some samples."""
@@ -108,7 +112,7 @@ def assemble(
         raise UnusableError("no samples in the time window")
     start_s, delta_s, samples = _join(pieces)
     valid = np.isfinite(samples)
-    finite = samples[valid]
+    finite = samples if valid.all() else samples[valid]
     if finite.size < _MIN_SAMPLES:
         raise UnusableError(f"only {finite.size} finite samples in the time window")
     if finite.min() == finite.max():
@@ -174,7 +178,8 @@ def _cut(trace: Trace, reference: UTCDateTime, span_s: tuple[float, float]) -> _
     start_s, delta_s = (trace.stats.starttime.ns - reference.ns) / 1e9, true_delta_s(trace)
     first, last = (max(0, math.ceil((at_s - start_s) / delta_s - 1e-6)) for at_s in span_s)
     samples = np.ma.filled(trace.data[first:last].astype(float), np.nan)
-    samples[np.isinf(samples)] = np.nan
+    if trace.data.dtype.kind == "f":
+        samples[np.isinf(samples)] = np.nan
     return (start_s + first * delta_s, delta_s, samples) if samples.size else None
 
 
@@ -238,12 +243,15 @@ def _longest_flat_run(samples: np.ndarray) -> int:
 @compiled()
 def _remove_spikes(samples: np.ndarray) -> None:
     """Replace single samples that stand far out from all their neighbours."""
-    for at in range(1, len(samples) - 1):
+    last = len(samples) - 1
+    for at in range(1, last):
         up, down = samples[at] - samples[at - 1], samples[at] - samples[at + 1]
         height, activity = min(abs(up), abs(down)), abs(up - down)
-        if (up * down > 0) & (
-            height > _SPIKE_JUMP * max(activity, abs(samples[at - 1] - samples[max(at - 2, 0)]))
-        ):
+        before = abs(samples[at - 1] - samples[max(at - 2, 0)])
+        # The last test only foretells the one below, so that this branch is seldom taken.
+        beside = abs(samples[min(at + 3, last)] - samples[at + 1])
+        beside += abs(samples[max(at - 2, 0)] - samples[max(at - 4, 0)])
+        if (up * down > 0) & (height > _SPIKE_JUMP * max(activity, before)) & (height > beside):
             for k in range(max(at - _SPIKE_REACH, 0), min(at + _SPIKE_REACH, len(samples) - 1)):
                 activity += 0 if at - 1 <= k <= at else abs(samples[k + 1] - samples[k])
             if height > _SPIKE_RATIO * activity / (2 * _SPIKE_REACH - 1):

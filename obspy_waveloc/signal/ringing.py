@@ -128,7 +128,7 @@ def _filter_seen(records: Sequence[Record]) -> Filter | None:
     first = noise[: up + 1].argmin() if has_low else 0  # below it lies what a taper leaked
 
     def filter_of(values: np.ndarray) -> Filter:
-        low_hz, high_hz = np.exp(values[:2])
+        low_hz, high_hz = np.exp(np.minimum(values[:2], 50))  # a corner may run off
         return Filter(low_hz if has_low else 0.0, high_hz if has_high else np.inf, values[2])
 
     def residuals(values: np.ndarray) -> np.ndarray:

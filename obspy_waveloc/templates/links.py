@@ -1,26 +1,38 @@
 """One pair of events: its records, fetched once, and one located from the other."""
 
+import math
 from collections import Counter
-from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import numpy as np
-from obspy.core.event import Origin
+from obspy.core.event import Event, Origin
 
 from ..archive.account import Account
 from ..archive.records import Records
 from ..archive.sources import Source
+from ..errors import LocationError
 from ..execution.runner import Prepared, Task
 from ..execution.store import Result
-from ..hypocentre.locator import WaveformLocator, setup_of
-from ..hypocentre.stream_to_event import locate_event
-from ..io.origins import rejections
-from ..solvers.empirical import EmpiricalSolver
+from ..hypocentre.stream_to_event import Setup
+from ..network.frames import LocalFrame, marginal_errors_km, unproject
+from .chance import ln_chance_per_s
+from .cutting import Given, Recorded
+from .passband import Passband
+from .scene import Scene, segment_for
+from .shifts import MOST_MOVEOUT, Alignment, Correlations, fit_offset, model_covariance
+
+_RADIUS = 2.5  # in periods of moveout: about three P wavelengths
+# The chance of noise, and of an unlike event, at which a pair is no link. Both are low, since a chain
+# of weak links draws a cluster together. Set on bardarbunga-dike, against its reference.
+_FALSE_LINKS, _DOUBT = 1e-6, 0.1
 
 
 def pair_tasks(
-    sources: list[Source], origins: list[Origin], pairs: np.ndarray, account: Account
+    sources: list[Source],
+    events: list[Event],
+    origins: list[Origin],
+    pairs: np.ndarray,
+    account: Account,
 ) -> list[Task]:
     """Give a task for each pair. An event's records are kept from its first pair to its last."""
     uses, kept = Counter(pairs.ravel().tolist()), dict[int, Records | Exception]()
@@ -41,12 +53,11 @@ def pair_tasks(
             raise first
         if isinstance(second, Exception):
             raise second
-        place = _place(origins[master])
-        window = {"time": sources[other].time, "tolerance_s": sources[other].tolerance_s}
-        identity = first.digest(), second.digest(), place, window
-        return Prepared(
-            (first, second, place, window), identity, first.shortfall() or second.shortfall()
-        )
+        given = [Given.of(events[n], origins[n]) for n in (master, other)]
+        error_km = float(np.linalg.norm(marginal_errors_km(origins[master])))
+        rest = *given, error_km, sources[other].tolerance_s
+        identity = first.digest(), second.digest(), rest
+        return Prepared((first, second, *rest), identity, first.shortfall() or second.shortfall())
 
     return [
         (f"{sources[a].name} to {sources[b].name}", partial(prepare, a, b))
@@ -54,43 +65,51 @@ def pair_tasks(
     ]
 
 
-def _place(origin: Origin) -> dict[str, Any]:
-    place = {name: origin[name] for name in ("time", "latitude", "longitude", "depth")}
-    for name in "latitude_errors", "longitude_errors", "depth_errors":
-        place[name] = {"uncertainty": origin[name] and origin[name].uncertainty}
-    return place
-
-
 def link_pair(
-    locator: WaveformLocator, master: Records, other: Records, place: dict, window: dict
+    setup: Setup,
+    master_records: Records,
+    other_records: Records,
+    master: Given,
+    other: Given,
+    error_km: float,
+    tolerance_s: float,
 ) -> Result:
-    """Locate one event from another."""
-    setup = setup_of(locator)
-    solver = EmpiricalSolver(master.stream(), Origin(**place), setup.solver)
-    # The master's records hold the stations' delays. If it is misplaced, other links outweigh it.
-    setup = replace(setup, solver=solver, method="robust", terms={}, vet=None, model=None)
-    event, paths, solution, reference = locate_event(setup, other.stream(), **window)
-    origin, fit = event.origins[0], solution.fit
-    (master_s,) = paths.travel_times_s(np.array([paths.library.anchor_km]))
-    # Travel times, the event's counted from its catalogue time.
-    own_s = fit.arrivals_s + fit.shifts_s + (reference - window["time"])
+    """Locate one event from another, as a template. `error_km` is the master's own."""
+    first = Recorded.of(setup, master_records.stream(), master)
+    second = Recorded.of(setup, other_records.stream(), other, tolerance_s, whole=True)
+    template = first.template(band := Passband.of(first.samples() + second.samples()))
+    size, hop = segment_for([template], band, MOST_MOVEOUT * _RADIUS)
+    start_s = min(min(each.start_s for each in second.records), -hop * band.delta_s / 4)
+    at = math.ceil(-start_s / band.delta_s)
+    records = [each.counted_from(-at * band.delta_s) for each in second.records]
+    count = math.ceil(max(each.end_s for each in records) / band.delta_s)
+    slack = tolerance_s / band.delta_s / band.period + _RADIUS
+    scene = Scene(band, records, count, size, hop)
+    if not (found := Correlations.of(scene, template, at, slack + MOST_MOVEOUT * _RADIUS)):
+        raise LocationError("Fewer than three sites recorded both events.")
+    alignment = Alignment.of(found, _RADIUS, slack)
+    ln_chance = ln_chance_per_s(alignment) + math.log(2 * slack * band.period * band.delta_s)
+    if ln_chance > math.log(_FALSE_LINKS) or alignment.unlike > _DOUBT:
+        raise LocationError(
+            "It does not resemble its neighbour; it may be too far away, too small, or of another "
+            "mechanism."
+        )
+    if not (offset := fit_offset(alignment)).apart:
+        raise LocationError("It resembles its neighbour on too few arrivals to be located from it.")
+    x_km, y_km, down_km, later_s = offset.move.tolist()
+    place = unproject(LocalFrame(*master.place[:2]), x_km, y_km)
+    covariance = offset.covariance + model_covariance(offset.move, error_km / template.nearness_km)
+    kernels, weights = template.kernels(offset.move[:3]), offset.weights / offset.weights.max()
     return {
-        "status": origin.evaluation_status,
-        "reason": " ".join(rejections(origin)),
-        "place": [origin.latitude, origin.longitude, origin.depth, origin.time - window["time"]],
-        "covariance": solution.covariance.tolist(),
-        "kernels": [
-            [*path.receiver.codes[:2], path.phase, *kernel.tolist()]
-            for path, kernel in zip(paths, fit.kernels, strict=True)
-        ],
+        "status": "preliminary",
+        "reason": "",
+        "place": [*place, 1e3 * (master.place[2] + down_km), later_s],
+        "covariance": covariance.tolist(),
+        "kernels": [[*key, *row] for key, row in zip(template.keys, kernels.tolist(), strict=True)],
+        # The master's travel time less the other's, each counted from its catalogue time.
         "times": [
-            [
-                *path.receiver.codes[:2],
-                master_s[n] - own_s[n],
-                fit.weights[n] / fit.weights.max(),
-                path.phase,
-            ]
-            for n, path in enumerate(paths)
-            if fit.used[n]
+            [*key[:2], -offset.shifts_s[n], weights[n], key[2]]
+            for n, key in enumerate(template.keys)
+            if weights[n]
         ],
     }

@@ -5,6 +5,7 @@ import logging
 import os
 from collections import defaultdict
 from contextlib import closing
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -24,14 +25,13 @@ from ..io.escaping import printable
 from ..io.files import atomic_write, require_fitting_name
 from ..io.formats import hypodd
 from ..io.formats.quakeml import comments_on, new_origin
-from ..io.origins import trusted_origin
+from ..io.origins import RELOCATED, trusted_origin
 from ..network.frames import LocalFrame, frame_around
 from .clusters import Clusters, compact_order, near_pairs, solve_links
 from .links import link_pair, pair_tasks
 
 _log = logging.getLogger(__name__)
 
-_METHOD = "smi:local/obspy-waveloc/relocation"
 _DISPUTED = 0.5  # the weight of a link that is four of its errors off
 _AGREES = 0.2  # the weight from which a link's differential times are exported
 
@@ -52,8 +52,8 @@ def relocate_catalog(
 ) -> Catalog:
     """Sharpen a located catalogue by locating its events relative to each other.
 
-    Of each near pair, the better-recorded event is the master of the other, through an
-    :class:`EmpiricalSolver`. Pairs that resemble each other are links, and linked events form a
+    Of each near pair, the better-recorded event is the template of the other, as in
+    :func:`match_catalog`. Pairs that resemble each other are links, and linked events form a
     cluster. Each cluster's links are solved together, and its centroid stays where it was.
 
     Parameters
@@ -100,11 +100,12 @@ def relocate_catalog(
     pairs = near_pairs(points_km, neighbours, max_separation_km)
     pairs = np.where((quality[pairs[:, 0]] >= quality[pairs[:, 1]])[:, None], pairs, pairs[:, ::-1])
 
-    sources = [everyone[n] for n in numbers]
+    sources, events = [everyone[n] for n in numbers], [result[n] for n in numbers]
+    setup = replace(setup_of(locator), method="robust", vet=None)
     with open_store(run_folder) as store, closing(Pool(workers, executor)) as pool:
-        runner = Runner(link_pair, locator, fingerprint(setup_of(locator)), pool, store, "pairs")
+        runner = Runner(link_pair, setup, fingerprint(setup), pool, store, "pairs")
         order = compact_order(len(origins), pairs)
-        keys = runner.run(pair_tasks(sources, origins, pairs[order], account))
+        keys = runner.run(pair_tasks(sources, events, origins, pairs[order], account))
         outcomes = [store[keys[n]] for n in np.argsort(order)]
     shortfalls = {each["shortfall"] for each in outcomes if "shortfall" in each}
     reasons = {
@@ -122,7 +123,7 @@ def relocate_catalog(
         ]
         errors = np.array([link["covariance"] for link in links])
         clusters = solve_links(len(origins), pairs, np.array(changes), errors)
-        _add_origins([result[n] for n in numbers], sources, frame, origins, pairs, links, clusters)
+        _add_origins(events, sources, frame, origins, pairs, links, clusters)
         moved = {numbers[end] for end in pairs.ravel()}
         disputes = name_disputes(sources, pairs, clusters)
         lines = _differential_times(result, numbers, pairs, links, clusters)
@@ -180,9 +181,9 @@ def _add_origins(
             f"{sizes[label]} events, by links with {', '.join(sources[k].name for k in others)}. "
             "Errors are relative to the cluster, and leave out that of its centroid."
         )
-        origin = new_origin(frame, point_km, time, clusters.covariances[n], _METHOD, [])
+        origin = new_origin(frame, point_km, time, clusters.covariances[n], RELOCATED, [])
         stamp = hashlib.sha256(f"{origins[n].resource_id} {time} {point_km.round(5)}".encode())
-        origin.resource_id = f"{_METHOD}/{stamp.hexdigest()[:20]}"
+        origin.resource_id = f"{RELOCATED}/{stamp.hexdigest()[:20]}"
         origin.comments = comments_on(origin.resource_id, [note])
         origin.arrivals = moved_arrivals(
             events[n], origins[n], origin, clusters.moves[n], kernels[n]

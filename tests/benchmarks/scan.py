@@ -26,6 +26,17 @@ from networks import Network
 LOUDNESS = [0.7, 1, 1.5, 2, 3, 5, 10, 1000]
 
 
+def trouble(archive, seconds):
+    rng, share, network = archive.rng, seconds / 86400, archive.network
+    for add, count in (archive.spike, 20), (archive.teleseism, 10):
+        for at_s in rng.uniform(30, seconds - 60, round(count * share)):
+            add(at_s)
+    for at_s in rng.uniform(0, seconds, round(100 * share)):
+        some = None if rng.random() < 0.1 else rng.choice(list(network.stations), 3)
+        archive.gap(at_s, 10 ** rng.uniform(-1, 2), some)
+    archive.gap(seconds / 3, seconds / 4, ["N002"])
+
+
 def make(seed, days, seconds, root):
     network = Network("local", seed, stations=(12, 12), aperture_km=(30, 60))
     archive = Archive(network, seconds, seed)
@@ -33,13 +44,7 @@ def make(seed, days, seconds, root):
     archive.change_noise(3, 30000)
     for at_s in rng.uniform(30, seconds - 60, round(200 * share)):
         archive.plant(at_s, np.exp(np.interp(rng.uniform(0, 7), range(8), np.log(LOUDNESS))))
-    for trouble, count in (archive.spike, 20), (archive.teleseism, 10):
-        for at_s in rng.uniform(30, seconds - 60, round(count * share)):
-            trouble(at_s)
-    for at_s in rng.uniform(0, seconds, round(100 * share)):
-        some = None if rng.random() < 0.1 else rng.choice(list(network.stations), 3)
-        archive.gap(at_s, 10 ** rng.uniform(-1, 2), some)
-    archive.gap(seconds / 3, seconds / 4, ["N002"])
+    trouble(archive, seconds)
     for day in reversed(range(days)):
         archive.start = START + 86400 * day
         archive.write_sds(root)

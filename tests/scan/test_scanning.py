@@ -12,7 +12,7 @@ import obspy_waveloc as wl
 from archives import START, Archive
 from networks import Network, offset_km
 from obspy_waveloc.cli import main
-from obspy_waveloc.scan import scanning
+from obspy_waveloc.scan import pieces, scanning
 
 NETWORK = Network(
     "local", 3, stations=(8, 8), aperture_km=(24, 24), rate_hz=50, sensor_depths_km=(0, 0)
@@ -56,7 +56,7 @@ def scanned_blocks(monkeypatch):
     monkeypatch.setattr(
         scanning, "scan_block", lambda *each: blocks.append(each[-1]) or whole(*each)
     )
-    monkeypatch.setattr(scanning, "_MOST_BLOCKS", 1)
+    monkeypatch.setattr(pieces, "_MOST_BLOCKS", 1)
     return blocks
 
 

@@ -49,14 +49,19 @@ def stored_wiggles(paths: Paths, solution: Solution) -> dict[str, Any]:
     for phase in "PS":
         for row in shown_rows(paths, solution, phase, _STORED_ROWS):
             record = records[all_paths[row].records[0].receiver]
-            # Each pair of samples is the least and the greatest of its span, so nothing aliases.
-            times_s = fit.arrivals_s[row] + np.linspace(-half_s, half_s, 4 * _STORED_SAMPLES)
-            fine = np.interp(times_s, record.times_s(), record.samples, 0, 0).reshape(-1, 8)
-            ends = np.sort([fine.argmin(axis=1), fine.argmax(axis=1)], axis=0).T
-            samples = np.take_along_axis(fine, ends, axis=1).ravel()
-            counts = np.rint(127 + 127 * samples / (np.abs(samples).max() or 1)).astype(np.uint8)
-            codes = record.receiver.codes
+            codes, lags_s = record.receiver.codes, record.times_s() - fit.arrivals_s[row]
             shift_s = round(float(fit.shifts_s[row]), 5) if fit.used[row] else None
             label = f"{codes[1]} {codes[3]} {ranges_km[row]:.3g} km"
-            rows.append([phase, label, shift_s, base64.b64encode(counts.tobytes()).decode()])
+            rows.append([phase, label, shift_s, wiggle(lags_s, record.samples, half_s)])
     return {"half_s": round(half_s, 5), "rows": rows}
+
+
+def wiggle(lags_s: np.ndarray, samples: np.ndarray, half_s: float) -> str:
+    """Give a record around the lag 0, as bytes in base64."""
+    # Each pair of samples is the least and the greatest of its span, so nothing aliases.
+    fine_s = np.linspace(-half_s, half_s, 4 * _STORED_SAMPLES)
+    fine = np.interp(fine_s, lags_s, samples, 0, 0).reshape(-1, 8)
+    ends = np.sort([fine.argmin(axis=1), fine.argmax(axis=1)], axis=0).T
+    kept = np.take_along_axis(fine, ends, axis=1).ravel()
+    counts = np.rint(127 + 127 * kept / (np.abs(kept).max() or 1)).astype(np.uint8)
+    return base64.b64encode(counts.tobytes()).decode()

@@ -27,8 +27,8 @@ _STEEP = 0.4  # of the depth: the range within which azimuth stops mattering
 _OF_S = 0.5, 0.3  # Vp/Vs, and its change with distance
 _BY_DIP = 0.5  # rays that leave steeply, up or down, feel the depths of interfaces
 _SITE_SIZE, _PATH_SIZE = 0.8, 0.7
-_SITE_S = 2.5  # the most time in a site's own ground: a few km of sediment and weathered rock
-_S_OVER_P = 1.75  # of a site's delay
+SITE_S = 2.5  # the most time in a site's own ground: a few km of sediment and weathered rock
+S_OVER_P = 1.75  # of a site's delay
 _LEAD = 0.15  # of S's time in the site's ground: a third of it is gained, in about half of that
 _S_OWN = 2.0  # soft ground slows S far more than P, so more of its delay is its own
 
@@ -72,9 +72,9 @@ class ModelError(NamedTuple):
             * np.array([1, _SITE_SIZE, _PATH_SIZE, _PATH_SIZE])
             * (_WAVEFORM_SHARE if waveforms else 1)
         )
-        site_s = 1 / np.hypot(1 / paths.scale_s, 1 / _SITE_S)
+        site_s = 1 / np.hypot(1 / paths.scale_s, 1 / SITE_S)
         is_s = paths.phases[paths.leaders] == "S"
-        sites_s = site_s * np.where(is_s, _S_OVER_P, 1.0)
+        sites_s = site_s * np.where(is_s, S_OVER_P, 1.0)
         own_sites_s = sites_s * np.where(is_s, _S_OWN, 1.0)
         leads_s = _LEAD * sites_s * is_s * (not waveforms)
         return cls(sizes, sites_s, own_sites_s, leads_s, np.empty(0))

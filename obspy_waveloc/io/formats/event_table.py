@@ -16,29 +16,34 @@ COLUMNS = (
     "ellipse_major_km", "ellipse_minor_km", "ellipse_azimuth_deg", "depth_error_km",
     "rms_s", "arrivals", "stations", "gap_deg", "reason",
 )  # fmt: skip
+OF_MATCHES = "template", "correlation", "magnitude", "magnitude_error", "magnitude_type"
 _OF_CENTROIDS = "mw", "strike_deg", "dip_deg", "rake_deg", "variance_reduction"
 
 
 def origin_row(origin: Origin) -> dict[str, Any]:
-    """Give the columns that describe an origin of ours."""
-    ellipse, quality = origin.origin_uncertainty, origin.quality
+    """Give the columns that describe an origin. What it does not state is None."""
+    ellipse, quality = origin.origin_uncertainty or {}, origin.quality or {}
     return {
         "status": origin.evaluation_status,
         "time": str(origin.time),
-        "latitude": round(origin.latitude, 6),
-        "longitude": round(origin.longitude, 6),
-        "depth_km": round(origin.depth / 1e3, 4),
-        "time_error_s": round(origin.time_errors.uncertainty, 4),
-        "ellipse_major_km": round(ellipse.max_horizontal_uncertainty / 1e3, 4),
-        "ellipse_minor_km": round(ellipse.min_horizontal_uncertainty / 1e3, 4),
-        "ellipse_azimuth_deg": round(ellipse.azimuth_max_horizontal_uncertainty),
-        "depth_error_km": round(origin.depth_errors.uncertainty / 1e3, 4),
-        "rms_s": round(quality.standard_error, 4),
-        "arrivals": quality.used_phase_count,
-        "stations": quality.used_station_count,
-        "gap_deg": round(quality.azimuthal_gap),
+        "latitude": _rounded(origin.latitude, 6),
+        "longitude": _rounded(origin.longitude, 6),
+        "depth_km": _rounded(origin.depth, 4, 1e3),
+        "time_error_s": _rounded((origin.time_errors or {}).get("uncertainty"), 4),
+        "ellipse_major_km": _rounded(ellipse.get("max_horizontal_uncertainty"), 4, 1e3),
+        "ellipse_minor_km": _rounded(ellipse.get("min_horizontal_uncertainty"), 4, 1e3),
+        "ellipse_azimuth_deg": _rounded(ellipse.get("azimuth_max_horizontal_uncertainty")),
+        "depth_error_km": _rounded((origin.depth_errors or {}).get("uncertainty"), 4, 1e3),
+        "rms_s": _rounded(quality.get("standard_error"), 4),
+        "arrivals": quality.get("used_phase_count"),
+        "stations": quality.get("used_station_count"),
+        "gap_deg": _rounded(quality.get("azimuthal_gap")),
         "reason": " ".join(rejections(origin)),
     }
+
+
+def _rounded(value: float | None, digits: int | None = None, unit: float = 1.0) -> float | None:
+    return None if value is None else round(value / unit, digits)
 
 
 def size_row(event: Event) -> dict[str, Any]:
@@ -58,14 +63,15 @@ def write_table(
     rows: Iterable[Mapping[str, Any]],
     frame: LocalFrame | None = None,
     centroids: bool = False,
+    last: tuple[str, ...] = (),
 ) -> None:
     """Write rows of `COLUMNS`, and of x and y in a frame; what a row lacks is left empty."""
     text = io.TextIOWrapper(file, "utf-8", "backslashreplace", newline="")
-    columns = COLUMNS + ("x_km", "y_km") * bool(frame) + _OF_CENTROIDS * centroids + ("ml",)
+    columns = COLUMNS + ("x_km", "y_km") * bool(frame) + _OF_CENTROIDS * centroids + ("ml", *last)
     writer = csv.DictWriter(text, columns, extrasaction="ignore")
     writer.writeheader()
     for row in rows:
-        if frame and "latitude" in row:
+        if frame and None not in (row.get("latitude"), row.get("longitude")):
             x_km, y_km = project(frame, row["latitude"], row["longitude"]).round(4).tolist()
             row = {**row, "x_km": x_km, "y_km": y_km}
         writer.writerow({key: as_text(v) if isinstance(v, str) else v for key, v in row.items()})

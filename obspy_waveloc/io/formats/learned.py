@@ -56,7 +56,8 @@ def _lessons(content: dict[str, Any]) -> Lessons:
         raise ValueError("its terms, interfaces and waves do not match its error")
     factor = np.zeros((size, size))
     factor[np.tril_indices(size)] = np.concatenate(error["factor"])
-    if not (np.isfinite(factor).all() and 1e-4 <= error["share"] <= 0.2):
+    sideways = np.array(error.get("sideways", [0] * size), float).reshape(size)
+    if not (np.isfinite([*factor, sideways]).all() and 1e-4 <= error["share"] <= 0.2):
         raise ValueError("its error is impossible")
     return Lessons(
         float(error["share"]),
@@ -69,6 +70,7 @@ def _lessons(content: dict[str, Any]) -> Lessons:
         int(error["events"]),
         {code: float(value) for code, value in content["ml_corrections"]["rows"]},
         list(content["notes"]),
+        sideways,
     )
 
 
@@ -102,8 +104,10 @@ def as_text(model: LayeredModel) -> str:
             "# Wave vectors (1/km; east, north, down) of the changes of speed from side to side.",
             f"centre = {list(lessons.centre)}",
             _list("waves", lessons.waves.tolist()),
-            "# Cholesky's factor of the errors of each layer's ln Vp, each one's ln Vs, the",
-            "# interfaces (km), the terms (s), and those waves' cosines and sines.",
+            "# The unknowns are each layer's ln Vp, each one's ln Vs, the interfaces (km), the",
+            "# terms (s), and those waves' cosines and sines. These are what they add to the 1-D",
+            "# model and its terms, and Cholesky's factor of their errors.",
+            f"sideways = {lessons.sideways.tolist()}",
             _list("factor", (row[: n + 1] for n, row in enumerate(lessons.factor.tolist()))),
         ]
     return "\n".join(lines) + "\n"

@@ -1,0 +1,236 @@
+"""`match_catalog`: the given events as templates, and all events as one catalogue."""
+
+import heapq
+import logging
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import closing, contextmanager, suppress
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from obspy import Catalog, UTCDateTime
+from obspy.core.event import Event
+
+from ..archive.opening import open_archive
+from ..archive.sources import Source, sources_of
+from ..arguments import checked
+from ..catalog.fingerprints import fingerprint
+from ..catalog.results import Run, kept_result
+from ..errors import InputError, WavelocError
+from ..execution.pools import Pool
+from ..execution.store import Result, open_store
+from ..hypocentre.locator import WaveformLocator
+from ..io.canvas import figure_format
+from ..io.escaping import printable
+from ..io.origins import best_magnitude, best_origin, trusted_origin
+from ..magnitude.local import measure_magnitude
+from ..magnitude.sizing import Scale
+from ..scan.pieces import Survey, Surveyed
+from ..scan.scanning import FALSE_PER_DAY, require_searcher
+from .bank import Bank, Cutter
+from .cutting import Given
+from .describing import describe_match
+from .figure import plot_family
+from .scene import SAME_TIME
+from .search import Plan, search_block
+
+_log = logging.getLogger(__name__)
+
+_MOST_NAMED = 20  # of the events that gave no template, for each reason
+
+
+@checked
+def match_catalog(
+    locator: WaveformLocator,
+    catalog: Catalog,
+    records: Any,
+    *,
+    template_records: Any = None,
+    starttime: UTCDateTime | None = None,
+    endtime: UTCDateTime | None = None,
+    run_folder: str | os.PathLike[str] | None = None,
+    workers: int | None = None,
+    executor: Any = None,
+    false_per_day: float = FALSE_PER_DAY,
+    magnitude: bool | Mapping[str, Any] = False,
+    plot: str | os.PathLike[str] | None = None,
+) -> Catalog:
+    """Find the events that resemble some given ones, and locate each from its templates.
+
+    The band, the windows and the channels are chosen from the records. No threshold needs setting:
+    each match is ranked among what chance gives the same template on the same channels.
+
+    Parameters
+    ----------
+    locator : WaveformLocator
+        With an inventory.
+    catalog : obspy.Catalog
+        Located events, with or without picks. It is not changed.
+    records, starttime, endtime, run_folder, workers, executor
+        As for :func:`scan_catalog`.
+    template_records : Stream, path or ObsPy client, optional
+        Those of the given events, if they are not among `records`. A folder of events will do.
+    false_per_day : float
+        How many events a day chance may give, by all templates together.
+    magnitude : bool or mapping
+        Whether to measure the ML of given events that have no magnitude; or the options of
+        :func:`add_local_magnitude`. A new event gets a magnitude whenever its template has one.
+    plot : str or path-like, optional
+        A file in which to draw the largest family, as :func:`plot_family` does.
+
+    Returns
+    -------
+    obspy.Catalog
+        The given events, with their ids, and the new ones, in order of time. Its comments sum up the
+        search, and name the events that gave no template and what was not read.
+    """
+    if plot is not None:
+        figure_format(plot)
+    choices = (starttime, endtime), false_per_day, Scale.of(magnitude)
+    where = run_folder, workers, executor
+    with matched(locator, catalog, records, template_records, *choices, *where) as run:
+        result = run.catalog()
+    if plot is not None:
+        try:
+            plot_family(result, records, plot, template_records=template_records)
+        except InputError as lack:
+            _log.warning("%s was not drawn. %s", plot, lack)
+    return result
+
+
+@contextmanager
+def matched(
+    locator: WaveformLocator,
+    catalog: Catalog,
+    records: Any,
+    template_records: Any,
+    times: tuple[Any, Any],
+    false_per_day: float,
+    scale: Scale | None,
+    run_folder: str | os.PathLike[str] | None,
+    workers: int | None,
+    executor: Any,
+    wiggles: Mapping[str, Any] | None = None,
+) -> Iterator[Run]:
+    """Do the work of `match_catalog`. `wiggles` are the given events', by their origins' ids."""
+    setup, stations = require_searcher(locator, false_per_day, "Matching")
+    archive, events = open_archive(records, stations), catalog.copy().events
+    client = records if template_records is None else template_records
+    sources, account = sources_of(events, client, stations, 0.0)
+    given = [
+        (each, Given.of(event, origin))
+        for each, event in zip(sources, events, strict=True)
+        if (origin := trusted_origin(event))
+    ]
+    for source, _ in given if scale else ():
+        if source.event and not best_magnitude(source.event):
+            with suppress(WavelocError):  # it gives no template either, and is named for that
+                own = scale and scale.corrected(setup.ml_corrections)
+                measure_magnitude(
+                    source.event, source.fetch().stream(), stations, own, setup.settings.exclude
+                )
+    with open_store(run_folder) as store:
+        with closing(Pool(workers, executor)) as pool:
+            cutter, surveyed = Cutter(setup, pool, store), None
+            if bank := cutter.bank(given):
+                plan = Plan.of(bank, false_per_day)
+                identity = fingerprint(setup, plan, cutter.identity)
+                survey = Survey.of(archive, stations, plan, times)
+                surveyed = survey.run(search_block, bank, identity, pool, store)
+        for result in cutter.results.values():
+            archive.account.faults.update(account.faults | result.get("skipped", {}))
+        earlier = [each.text for each in catalog.comments if each.text]
+        yield _Search(sources, cutter, bank, surveyed, wiggles or {}, earlier).run
+
+
+@dataclass(frozen=True)
+class _Search:
+    """The results of a search, read from their store one piece at a time."""
+
+    sources: list[Source]
+    cutter: Cutter
+    bank: Bank | None
+    surveyed: Surveyed | None
+    wiggles: Mapping[str, Any]
+    earlier: list[str]  # the given catalogue's comments
+
+    @cached_property
+    def run(self) -> Run:
+        return Run(self._entries, self._summary() + self.earlier, self.cutter.identity or "none")
+
+    def _rows(self) -> Iterator[Result]:
+        """Give each new event in the span once, in order of time. Two blocks may both find one."""
+        if not (self.bank and self.surveyed):
+            return
+        band, (first, last), before = self.bank.band, self.surveyed.span, list[int]()
+        within_ns = SAME_TIME * band.period * band.delta_ns
+        for block in self.surveyed.blocks():
+            for row in block["events"]:
+                new = all(abs(row["time_ns"] - each) > within_ns for each in before)
+                if new and first.ns <= row["time_ns"] < last.ns:
+                    yield row
+            before = [row["time_ns"] for row in block["events"]]
+
+    def _entries(self) -> Iterator[tuple[Event | None, Result]]:
+        events = {each.name: each.event for each in self.sources if each.event is not None}
+        given = sorted(events.items(), key=lambda each: _time_ns(each[1]))
+
+        def new() -> Iterator[tuple[Event, Result]]:
+            for row in self._rows():
+                assert self.bank
+                band, best = self.bank.band, row["links"][0]
+                event = describe_match(row, events, band.band_hz, band.delta_ns)
+                own = {"template": best["template"], "correlation": round(best["correlation"], 3)}
+                yield event, kept_result(event, row["event"], row["wiggles"]) | own
+
+        def old() -> Iterator[tuple[Event, Result]]:
+            for name, event in given:
+                origin = best_origin(event)
+                yield (
+                    event,
+                    kept_result(event, name, self.wiggles.get(origin and str(origin.resource_id))),
+                )
+
+        return heapq.merge(old(), new(), key=lambda each: _time_ns(each[0]))
+
+    def _summary(self) -> list[str]:
+        """Log and give what a user should know of the search."""
+        results, reasons = self.cutter.results, dict[str, list[str]]()
+        for source in self.sources:
+            own = results.get(source.name, {"reason": "It has no accepted origin."})
+            if reason := own.get("reason") or own.get("shortfall"):
+                kind = "No template from" if "reason" in own else "Incomplete records of"
+                reasons.setdefault(
+                    f"{kind} {{}}. {reason.replace('{', '{{').replace('}', '}}')}", []
+                ).append(source.name)
+        lines = [
+            printable(
+                words.format(
+                    ", ".join(names[:_MOST_NAMED])
+                    + (f" and {len(names) - _MOST_NAMED} more" if len(names) > _MOST_NAMED else "")
+                )
+            )
+            for words, names in reasons.items()
+        ]
+        if not (self.bank and self.surveyed):
+            lines.insert(
+                0, f"Nothing was searched: none of {len(self.sources)} events gave a template."
+            )
+        for line in lines:
+            _log.warning("%s", line)
+        if not (self.bank and self.surveyed):
+            return lines
+        low_hz, high_hz = self.bank.band.band_hz
+        cut, kept = sum("clarity" in each for each in results.values()), len(self.bank.templates)
+        first, *rest = self.surveyed.summary(f"{sum(1 for _ in self._rows())} new events")
+        used = (
+            f"{len(self.sources)} events were given. {kept} served as templates, in {low_hz:.3g} to "
+            f"{high_hz:.3g} Hz, and {cut - kept} more were too like those to be needed."
+        )
+        return [first, used, *lines, *rest]
+
+
+def _time_ns(event: Event) -> int:
+    origin = best_origin(event)
+    return origin.time.ns if origin and origin.time else 0
