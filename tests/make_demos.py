@@ -20,11 +20,19 @@ def main():
     )
     archive = Archive(network, 600, 5)
     rng = archive.rng
-    for at_s in np.linspace(25, 570, 24) + rng.uniform(-9, 9, 24):
+    times_s, waves = np.linspace(25, 570, 24) + rng.uniform(-9, 9, 24), []
+    for at_s in times_s:
+        before = archive.samples.copy()
         along, down = rng.uniform(-1, 1, 2)  # on one dipping fault
         archive.plant(
             at_s, 5 * rng.random() ** -1.1, [4 * along + down, 2 * along - 2 * down, 7 + 2.5 * down]
         )
+        waves.append((archive.samples - before) / archive.events[-1].loudness)
+    # Ten repeats of one event, too faint for the scan: for templates to find.
+    loudest = np.argmax([each.loudness for each in archive.events])
+    for n in np.argsort(-np.diff(times_s))[:10]:
+        later = round((times_s[n + 1] - 9 - times_s[loudest]) * archive.rate_hz)
+        archive.samples += rng.uniform(0.5, 1) * np.roll(waves[loudest], later, axis=-1)
     archive.gap(200, 40, ["N003"])
     archive.spike(333)
     stream = archive.stream()

@@ -87,6 +87,8 @@ def calls():
         ),
         (wl.locate_catalog, {"locator": LOCATOR, "events": [TIME], "client": ".", **run}),
         (wl.relocate_catalog, {"locator": robust, "catalog": CATALOG, "client": ".", **run}),
+        (wl.match_catalog, {"locator": robust, "catalog": CATALOG, "records": few, **run}),
+        (wl.plot_family, {"catalog": CATALOG, "records": few, "path": "family.png"}),
         (wl.learn_model, {"locator": robust, "events": [TIME], "client": ".", **run}),
         (wl.generic_model, {}),
         (wl.scan_catalog, {"locator": robust, "records": few, **run}),

@@ -77,7 +77,8 @@ def sources_of(
             time = as_time(time)
         within_s = DEFAULT_TOLERANCE_S if within_s is None else within_s
         name = name or name_by_time(time)
-        fetch, order = (partial(f, name, time, within_s) for f in (archive.fetch, archive.order))
+        asked = name, time, within_s
+        fetch, order = partial(archive.fetch, *asked), partial(archive.order, *asked)
         sources.append(Source(name, fetch, time, within_s, event, order))
     return _with_unique_names(sources), archive.account
 

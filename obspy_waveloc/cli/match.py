@@ -95,20 +95,20 @@ def match_and_write(
     others: Sequence[str | None],
     wiggles: Mapping[str, Any],
 ) -> int:
-    """Search with some events as templates, write all that is asked for, and give the exit status."""
-    records = options.records, getattr(options, "template_records", None)
+    """Search with some events as templates, write what is asked for, and give the exit status."""
+    theirs, figure = getattr(options, "template_records", None), options.plot_family
     choices = (options.starttime, options.endtime), options.false_per_day, make_scale(options)
-    where, figure = (run_folder_of(options), options.workers, executor), options.plot_family
-    with matched(locator, given, *records, *choices, *where, wiggles) as results:
+    where = run_folder_of(options), options.workers, executor
+    with matched(locator, given, options.records, theirs, *choices, *where, wiggles) as results:
         if figure:
             try:
                 name = getattr(options, "family", None)
                 plot_family(
                     results.catalog(),
-                    records[0],
+                    options.records,
                     figure,
                     template=name,
-                    template_records=records[1],
+                    template_records=theirs,
                 )
             except InputError as lack:
                 _log.warning("%s was not drawn. %s", figure, lack)

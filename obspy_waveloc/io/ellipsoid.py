@@ -71,7 +71,7 @@ def covariance_of(origin: qml.Origin) -> np.ndarray:
     deviations = np.append(marginal_errors_km(origin), timing.get("uncertainty") or 0)
     errors = origin.longitude_errors, origin.latitude_errors, origin.depth_errors, timing
     for n, each in enumerate(errors):
-        deviations[n] /= _reach(1, each and each.get("confidence_level"))
+        deviations[n] /= _reach(1, (each or {}).get("confidence_level"))
     covariance = np.diag(deviations**2)
     if major_m := ellipse.get("max_horizontal_uncertainty") or ellipse.get(
         "horizontal_uncertainty"

@@ -8,7 +8,7 @@ const COLUMNS = [
   ["name", "Event"], ["status", "Status"], ["time", "Time (UTC)"], ["depth", "Depth km", 2],
   ["size", "Mag.", 1], ["error", "Error km", 2], ["depthError", "In depth", 2],
   ["count", "Picks", 0], ["rms", "RMS s", 3], ["gap", "Gap °", 0],
-  ...(MATCHED ? [["template", "Template"], ["correlation", "Corr.", 2]] : []),
+  ...(MATCHED ? [["correlation", "Corr.", 2]] : []),
 ];
 const ARRIVALS = [
   ["Channel"], ["Phase"], ["km", 2], ["Azimuth", 0], ["Travel s", 3], ["Residual s", 3], ["Weight", 2],
@@ -62,7 +62,7 @@ function showTable() {
   const first = state.page * PAGE, events = state.shown.slice(first, first + PAGE);
   const rows = events.map((event) => {
     const row = element("tr", ...COLUMNS.map(([key, , digits]) => element("td", text(event[key], digits))));
-    row.className = event.status + (event === state.chosen ? " chosen" : "");
+    row.className = event.status + (event.template ? " matched" : "") + (event === state.chosen ? " chosen" : "");
     row.onclick = () => choose(event);
     return row;
   });

@@ -133,7 +133,10 @@ class Cutter:
         identity = fingerprint(self._setup, band and band.identity)
         runner = Runner(work, (self._setup, band), identity, self._pool, self._store, noun)
         keys = runner.run(
-            [(each.name, partial(self._prepare, each, given)) for each, given in events]
+            [
+                (f"{noun}: {each.name}", partial(self._prepare, each, given))
+                for each, given in events
+            ]
         )
         for (source, _), key in zip(events, keys, strict=True):
             result = self._store[key]

@@ -1,8 +1,8 @@
 """How often chance would give a template's match, measured on the records around it.
 
 Each site's correlation is ranked among its own values at all other times. So no site can say more
-than that it is at its highest, whatever repeats there or however loud it is; and the sites' ranks are
-independent unless one source reaches them all.
+than that it is at its highest, whatever repeats there or however loud it is; and the sites' ranks
+are independent unless one source reaches them all.
 """
 
 import math

@@ -33,6 +33,7 @@ _MOST_WIDENINGS = 2
 _DOUBT, _MOST_DOUBT = 1.5, 6.0
 _SHORTEST = 4.0  # periods in a window
 _LEAST_ENERGY = 1.7  # of a window over its noise, which noise alone seldom reaches
+_CODA = 0.02  # of a window's energy: less ahead of it may be the filter's own, and matches nothing
 _MOST_SITES = 12  # the clearest: more add cost and little evidence
 _STENCIL = np.array(list(product([-1, 0, 1], repeat=3)), float)
 
@@ -79,7 +80,7 @@ class Recorded:
         tolerance_s: float = 0.0,
         whole: bool = False,
     ) -> "Recorded":
-        """Clean the records around the event, or more of them, and ask the solver for its arrivals."""
+        """Clean the records around the event, or the `whole` of them, and predict its arrivals."""
         time = UTCDateTime(ns=given.time_ns)
         matched = match_channels(stream, setup.stations, setup.settings, time, 0.0)
         paths, source_km = _paths(setup, matched, given)
@@ -209,7 +210,11 @@ class Recorded:
             for n, span, piece, level in zip(own, spans, pieces, levels, strict=False)
             if piece is not None and level > _LEAST_ENERGY * noise
         ]
-        if windows and pieces[-1] is not None and ahead > _LEAST_ENERGY * quiet:
+        if (
+            windows
+            and pieces[-1] is not None
+            and ahead > max(_LEAST_ENERGY * quiet, _CODA * max(levels))
+        ):
             coda = {"first": spans[-1][0], "samples": pieces[-1], "signal": 0.0}
             windows.append(windows[0]._replace(**coda))
         return windows

@@ -118,9 +118,9 @@ def _remarks(row: Result, anchors: list[Anchor], band_hz: Sequence[float]) -> li
         for each, link in zip(anchors, links, strict=True)
     ]
     remarks.append(
-        f"It was matched on {row['sites']} sites. Chance would do as well {row['chance_per_day']:.0e} "
-        "times a day. Its errors include its template's. Its picks are the template's, moved by "
-        "their shifts, and its residuals are those of the shifts."
+        f"It was matched on {row['sites']} sites. Chance would do as well "
+        f"{row['chance_per_day']:.0e} times a day. Its errors include its template's. Its picks "
+        "are the template's, moved by their shifts, and its residuals are those of the shifts."
     )
     if not any(each["apart"] for each in links):
         remarks.append(

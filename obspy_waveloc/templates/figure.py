@@ -59,7 +59,7 @@ def plot_family(
     picked = Counter((p.waveform_id.id, p.phase_hint) for event, _ in shown for p in event.picks)
     archives = [open_archive(e, None) for e in (template_records or records, records)]
     figure = new_figure((13, 9), on_screen=path is None)
-    top, bottom = figure.subfigures(2, 1, height_ratios=(3, 1))
+    top, bottom = figure.subfigures(2, 1, squeeze=False, height_ratios=(3, 1))[:, 0]
     columns = top.subplots(1, _COLUMNS, sharey=True)
     for axes, (key, _) in zip(columns, picked.most_common(_COLUMNS), strict=False):
         _section(axes, archives, head, shown, *key)
@@ -117,7 +117,7 @@ def _section(
         for e in events
     ]
     travel_s = np.median([at - _time(e) for e, at in zip(events, picks, strict=True) if at])
-    span_s = np.array([-0.4, 1.0]) * LENGTHS["S"] / np.sqrt(np.prod(band_hz))
+    span_s = np.array([-0.4, 1.0]) * LENGTHS["P"] / np.sqrt(np.prod(band_hz))
     for row, (event, at) in enumerate(zip(events, picks, strict=True)):
         with suppress(InputError, UnusableError):
             record = _record(archives[row > 0], channel, at or _time(event) + travel_s, span_s)

@@ -22,9 +22,12 @@ from .scene import Scene, segment_for
 from .shifts import MOST_MOVEOUT, Alignment, Correlations, fit_offset, model_covariance
 
 _RADIUS = 2.5  # in periods of moveout: about three P wavelengths
-# The chance of noise, and of an unlike event, at which a pair is no link. Both are low, since a chain
-# of weak links draws a cluster together. Set on bardarbunga-dike, against its reference.
+# The chance of noise, and of an unlike event, at which a pair is no link. Both are low, since a
+# chain of weak links draws a cluster together. Set on bardarbunga-dike, against its reference.
 _FALSE_LINKS, _DOUBT = 1e-6, 0.1
+_PLAIN = (
+    0.5  # a correlation that needs no rank, which short records cannot give: twice an unlike one
+)
 
 
 def pair_tasks(
@@ -89,12 +92,15 @@ def link_pair(
         raise LocationError("Fewer than three sites recorded both events.")
     alignment = Alignment.of(found, _RADIUS, slack)
     ln_chance = ln_chance_per_s(alignment) + math.log(2 * slack * band.period * band.delta_s)
-    if ln_chance > math.log(_FALSE_LINKS) or alignment.unlike > _DOUBT:
+    offset = fit_offset(alignment)
+    if (
+        ln_chance > math.log(_FALSE_LINKS) and offset.correlation < _PLAIN
+    ) or alignment.unlike > _DOUBT:
         raise LocationError(
             "It does not resemble its neighbour; it may be too far away, too small, or of another "
             "mechanism."
         )
-    if not (offset := fit_offset(alignment)).apart:
+    if not offset.apart:
         raise LocationError("It resembles its neighbour on too few arrivals to be located from it.")
     x_km, y_km, down_km, later_s = offset.move.tolist()
     place = unproject(LocalFrame(*master.place[:2]), x_km, y_km)

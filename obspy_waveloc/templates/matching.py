@@ -3,6 +3,7 @@
 import heapq
 import logging
 import os
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
@@ -21,11 +22,13 @@ from ..errors import InputError, WavelocError
 from ..execution.pools import Pool
 from ..execution.store import Result, open_store
 from ..hypocentre.locator import WaveformLocator
+from ..hypocentre.stream_to_event import Setup
 from ..io.canvas import figure_format
 from ..io.escaping import printable
 from ..io.origins import best_magnitude, best_origin, trusted_origin
-from ..magnitude.local import measure_magnitude
-from ..magnitude.sizing import Scale
+from ..magnitude.describing import add_magnitude
+from ..magnitude.sizing import Scale, located_origin, size_event
+from ..network.stations import StationIndex
 from ..scan.pieces import Survey, Surveyed
 from ..scan.scanning import FALSE_PER_DAY, require_searcher
 from .bank import Bank, Cutter
@@ -82,8 +85,8 @@ def match_catalog(
     Returns
     -------
     obspy.Catalog
-        The given events, with their ids, and the new ones, in order of time. Its comments sum up the
-        search, and name the events that gave no template and what was not read.
+        The given events, with their ids, and the new ones, in order of time. Its comments sum up
+        the search, and name the events that gave no template and what was not read.
     """
     if plot is not None:
         figure_format(plot)
@@ -123,13 +126,8 @@ def matched(
         for each, event in zip(sources, events, strict=True)
         if (origin := trusted_origin(event))
     ]
-    for source, _ in given if scale else ():
-        if source.event and not best_magnitude(source.event):
-            with suppress(WavelocError):  # it gives no template either, and is named for that
-                own = scale and scale.corrected(setup.ml_corrections)
-                measure_magnitude(
-                    source.event, source.fetch().stream(), stations, own, setup.settings.exclude
-                )
+    if scale:
+        _add_magnitudes([each for each, _ in given], setup, stations, scale)
     with open_store(run_folder) as store:
         with closing(Pool(workers, executor)) as pool:
             cutter, surveyed = Cutter(setup, pool, store), None
@@ -138,10 +136,28 @@ def matched(
                 identity = fingerprint(setup, plan, cutter.identity)
                 survey = Survey.of(archive, stations, plan, times)
                 surveyed = survey.run(search_block, bank, identity, pool, store)
+        archive.account.faults.update(account.faults)
         for result in cutter.results.values():
-            archive.account.faults.update(account.faults | result.get("skipped", {}))
+            archive.account.add(result)
         earlier = [each.text for each in catalog.comments if each.text]
         yield _Search(sources, cutter, bank, surveyed, wiggles or {}, earlier).run
+
+
+def _add_magnitudes(
+    sources: list[Source], setup: Setup, stations: StationIndex, scale: Scale
+) -> None:
+    """Measure the ML of the events that have no magnitude."""
+    scale, exclude = scale.corrected(setup.ml_corrections), setup.settings.exclude
+    for done, source in enumerate(sources):
+        if source.event and not best_magnitude(source.event):
+            _log.info(
+                "Measuring the magnitude of %s",
+                source.name,
+                extra={"progress": done / len(sources)},
+            )
+            with suppress(WavelocError):  # it gives no template either, and is named for that
+                size = size_event(source.event, source.fetch().stream(), stations, scale, exclude)
+                add_magnitude(source.event, located_origin(source.event), size)
 
 
 @dataclass(frozen=True)
@@ -186,49 +202,42 @@ class _Search:
 
         def old() -> Iterator[tuple[Event, Result]]:
             for name, event in given:
-                origin = best_origin(event)
-                yield (
-                    event,
-                    kept_result(event, name, self.wiggles.get(origin and str(origin.resource_id))),
-                )
+                wiggles = self.wiggles.get(str(getattr(best_origin(event), "resource_id", "")))
+                yield event, kept_result(event, name, wiggles)
 
         return heapq.merge(old(), new(), key=lambda each: _time_ns(each[0]))
 
     def _summary(self) -> list[str]:
         """Log and give what a user should know of the search."""
-        results, reasons = self.cutter.results, dict[str, list[str]]()
-        for source in self.sources:
-            own = results.get(source.name, {"reason": "It has no accepted origin."})
-            if reason := own.get("reason") or own.get("shortfall"):
-                kind = "No template from" if "reason" in own else "Incomplete records of"
-                reasons.setdefault(
-                    f"{kind} {{}}. {reason.replace('{', '{{').replace('}', '}}')}", []
-                ).append(source.name)
-        lines = [
-            printable(
-                words.format(
-                    ", ".join(names[:_MOST_NAMED])
-                    + (f" and {len(names) - _MOST_NAMED} more" if len(names) > _MOST_NAMED else "")
-                )
-            )
-            for words, names in reasons.items()
-        ]
+        lines, count = self._unused(), len(self.sources)
         if not (self.bank and self.surveyed):
-            lines.insert(
-                0, f"Nothing was searched: none of {len(self.sources)} events gave a template."
-            )
+            lines.insert(0, f"Nothing was searched: none of {count} events gave a template.")
         for line in lines:
             _log.warning("%s", line)
         if not (self.bank and self.surveyed):
             return lines
-        low_hz, high_hz = self.bank.band.band_hz
-        cut, kept = sum("clarity" in each for each in results.values()), len(self.bank.templates)
+        (low_hz, high_hz), kept = self.bank.band.band_hz, len(self.bank.templates)
+        cut = sum("clarity" in each for each in self.cutter.results.values())
         first, *rest = self.surveyed.summary(f"{sum(1 for _ in self._rows())} new events")
         used = (
-            f"{len(self.sources)} events were given. {kept} served as templates, in {low_hz:.3g} to "
+            f"{count} events were given. {kept} served as templates, in {low_hz:.3g} to "
             f"{high_hz:.3g} Hz, and {cut - kept} more were too like those to be needed."
         )
         return [first, used, *lines, *rest]
+
+    def _unused(self) -> list[str]:
+        """Name the events that gave no template, or lacked some records, by the reason."""
+        groups, lines = defaultdict(list), []
+        for source in self.sources:
+            own = self.cutter.results.get(source.name, {"reason": "It has no accepted origin."})
+            if "reason" in own:
+                groups["No template from", own["reason"]].append(source.name)
+            elif "shortfall" in own:
+                groups["Incomplete records of", own["shortfall"]].append(source.name)
+        for (what, why), names in groups.items():
+            more = f" and {len(names) - _MOST_NAMED} more" * (len(names) > _MOST_NAMED)
+            lines.append(printable(f"{what} {', '.join(names[:_MOST_NAMED])}{more}. {why}"))
+        return lines
 
 
 def _time_ns(event: Event) -> int:

@@ -15,8 +15,8 @@ from ..signal.interpolation import resample
 from ..signal.records import Record
 
 # The band holds the events' signal-to-noise ratio between these shares of its sum, and is at least
-# so wide. High frequencies count for less, since they stay alike over less distance. Set by the
-# events that are found in the three continuous sets.
+# so wide. Its power falls as this power of frequency, since high ones stay alike over less
+# distance. Set by the events that are found in the three continuous sets.
 _SHARES, _LEAST_WIDTH, _TILT = (0.03, 0.75), 3.0, 1.0
 _RAMPS = np.array([0.5, 1.25, 0.8, 1.2])  # of the band's edges: where the gain rises, and falls
 _OVERSAMPLING = 3.0  # samples in the shortest period: sinc interpolation is then exact enough
@@ -54,9 +54,9 @@ class Passband:
         """Choose it from some channels of some events."""
         codes, rates_hz, ln_noises, signals = zip(*samples, strict=True)
         rate_hz = float(np.quantile(rates_hz, 0.5, method="lower"))
-        signal = (np.mean(signals, axis=0) + 1e-9) * (COMMON_HZ < rate_hz / 2)
-        power = signal * COMMON_HZ**0.5  # the frequencies are even in the logarithm
-        low_hz, high_hz = np.interp(_SHARES, np.cumsum(power) / power.sum(), COMMON_HZ)
+        signal = (np.mean(signals, axis=0) + 1e-9) * (rate_hz / 2 > COMMON_HZ)
+        power = signal * COMMON_HZ**0.5  # between counting each hertz and each octave alike
+        low_hz, high_hz = np.interp(_SHARES, np.cumsum(power) / power.sum(), COMMON_HZ).tolist()
         high_hz = min(max(high_hz, math.sqrt(_LEAST_WIDTH * low_hz * high_hz)), rate_hz / 3)
         band_hz = float(min(low_hz, high_hz / _LEAST_WIDTH)), float(high_hz)
         delta_s = max(math.floor(2 * rate_hz / _OVERSAMPLING / high_hz) / 2, 1) / rate_hz

@@ -47,7 +47,9 @@ class Scene:
         self.samples[:-1, :count], self.free[:-1, :count] = band.filtered(records, count)
         cells = self.samples.reshape(len(self.samples), -1, COARSE)
         power = np.einsum("rck,rck->rc", cells, cells, dtype=float) / COARSE
-        power = np.abs(uniform_filter1d(power, round(LENGTHS["S"] * band.period / COARSE) | 1, axis=1))
+        power = np.abs(
+            uniform_filter1d(power, round(LENGTHS["S"] * band.period / COARSE) | 1, axis=1)
+        )
         # The floor is over the running sum's rounding, and the silence of a synthetic.
         power += 1e-12 * power.max(axis=1, keepdims=True) + 1e-60
         self._levelled = (cells * (power**-0.5).astype(np.float32)[..., None]).reshape(shape)

@@ -254,7 +254,7 @@ def _picks(alignment: Alignment, offset: Offset) -> Result:
     found = alignment.correlations
     template, scene, band = found.template, found.scene, found.scene.band
     lags = alignment.lags(offset.move)
-    half_s, picks, rows = LENGTHS["P"] * band.period * band.delta_s, [], []
+    half_s, picks, rows = LENGTHS["P"] * band.period * band.delta_s, [], list[list]()
     for n in np.flatnonzero(offset.weights):
         window = np.argmax(template.weights * found.present * (template.arrivals == n))
         codes, phase = template.channels[window], template.keys[n][2]

@@ -24,10 +24,11 @@ _STEP, MOST_MOVEOUT = 0.12, 2.5
 _LEAST_SENSITIVITY = 0.05  # of the slowness squared: bounds an offset that the stations cannot see
 _NEAR = 1 / 3  # of a period: how far from its place in the stack an arrival's own peak is sought
 _CLEAR = 2.5  # deviations of the noise's correlation, at which a peak is a pick
-# What clear events do that are unlike: how they widen the stack, the log odds that they reach, and how far off
-# they lie, in periods of moveout. Set on the pairs of bardarbunga-dike.
+# What clear events do that are unlike: how they widen the stack, the log odds that they reach, and
+# how far off they lie, in periods of moveout. Set on the pairs of bardarbunga-dike.
 _WIDENING, _ALIKE, _UNLIKE_OFFSET = 3.0, 16.0, 3.0
 _LEAST_ERROR = 0.005  # of a shift, in periods
+_INFLATION = 1.3  # of the covariance, so that 68 % of planted repeats lie within their regions
 _SPEED_ERROR = 0.05  # of the speed at the template, and of the rays' directions there
 _PROBES = np.vstack([np.eye(3), -np.eye(3), 1 - np.eye(3)])  # enough to fix a quadratic
 _OUTLIER, _ROUNDS = 3.0, 4  # a shift so many errors off has half its weight; and fits
@@ -199,7 +200,7 @@ def fit_offset(alignment: Alignment) -> Offset:
     correlation = float(np.average(heights, weights=found.weights))
     if apart:
         misfit = weights @ (shifts_s - lags * band.delta_s) ** 2
-        covariance = np.linalg.inv(normal) * max(1, (misfit + 2) / (picked.sum() - 2))
+        covariance = _INFLATION * np.linalg.inv(normal) * max(1, (misfit + 2) / (picked.sum() - 2))
         covariance += alignment.moments(move, 2)
     else:
         move = np.array([0, 0, 0, band.delta_s * np.average(lags, weights=found.weights**2)])
@@ -243,10 +244,9 @@ def _peaks(found: Correlations, lags: np.ndarray) -> tuple[np.ndarray, np.ndarra
 
 @lru_cache(maxsize=4)
 def _lattice(radius: float) -> tuple[np.ndarray, np.ndarray]:
-    """Give `quadratic` of points within a sphere, and their log priors: ``p ∝ 1 / (r² + step² / 2)²``."""
-    points = _STEP * (
-        np.indices([2 * int(radius / _STEP) + 1] * 3).reshape(3, -1).T - int(radius / _STEP)
-    )
+    """Give `quadratic` of points in a sphere, and the log of ``p ∝ 1 / (r² + step² / 2)²``."""
+    most = int(radius / _STEP)
+    points = _STEP * (np.indices([2 * most + 1] * 3).reshape(3, -1).T - most)
     points = points[np.linalg.norm(points, axis=1) <= radius]
     priors = ((points**2).sum(axis=1) + _STEP**2 / 2) ** -2
     return quadratic(points), np.log(priors / priors.sum())

@@ -21,7 +21,7 @@ _QUIET, _QUIET_TO_MEAN = 0.25, 1.25  # a quantile of the running power, and from
 
 
 def quiet_power(powers: np.ndarray) -> float:
-    """Give the mean square of a record's noise, from its running one. Events may fill half of it."""
+    """Give the mean square of a record's noise, from its running one. Half may be events."""
     return _QUIET_TO_MEAN * quantile(powers, _QUIET)
 
 
@@ -104,7 +104,7 @@ class Template:
             whole, part = np.divmod(lags[self.arrivals], 1)
             windows, firsts = resample_rows(windows, -part, len(windows.T)), firsts + whole
         sizes = self.weights / self.norms
-        for n in np.flatnonzero((self.weights > 0) & (np.array(rows) >= 0)):
+        for n in np.flatnonzero((self.weights > 0) & (np.array(rows) >= 0)).tolist():
             trace = traces[rows[n], int(firsts[n]) :][: self.lengths[n]]
             trace += sizes[n] * windows[n, : trace.size]
 

@@ -13,7 +13,9 @@ import obspy_waveloc as wl
 from fieldlike import (
     FRAME,
     SPEEDS,
+    STATIONS,
     TIME,
+    arrival_s,
     comments,
     field_records,
     relative,
@@ -30,15 +32,23 @@ TRUE = {phase: each * [0.8, 0.95, 0.95] for phase, each in SPEEDS.items()}
 DELAYS_S = {("ALFA", "P"): 0.08, ("ALFA", "S"): 0.14, ("GOLF", "P"): -0.05, ("GOLF", "S"): -0.09}
 
 
-def records(source_km, number):
-    time = TIME + 100 * number
-    return field_records(
-        source_km, time=time, speeds=TRUE, delays_s=DELAYS_S, seed=number, span_s=(-6, 12)
-    )
+def records(source_km, number, sideways=0.0):
+    """`sideways` is the size of two bodies of slow and fast rock, as a share of the speed."""
+    delays_s = dict(DELAYS_S)
+    for code, station_km in STATIONS.items():
+        ray_km = np.linspace(source_km, station_km, 9)[:, None, :2]
+        bodies = np.exp(-((ray_km - [(-4, 3), (4, -3)]) ** 2).sum(axis=-1) / 25).mean(axis=0)
+        for phase in "PS":
+            late_s = (
+                sideways * (bodies[0] - bodies[1]) * arrival_s(phase, station_km, source_km, TRUE)
+            )
+            delays_s[code, phase] = delays_s.get((code, phase), 0) + late_s
+    options = {"time": TIME + 100 * number, "seed": number, "span_s": (-6, 12)}
+    return field_records(source_km, speeds=TRUE, delays_s=delays_s, **options)
 
 
-def teach(sources_km, **options):
-    stream = sum((records(each, n) for n, each in enumerate(sources_km)), obspy.Stream())
+def teach(sources_km, sideways=0.0, **options):
+    stream = sum((records(each, n, sideways) for n, each in enumerate(sources_km)), obspy.Stream())
     events = obspy.Catalog(
         [Event(origins=[FRAME.origin(0, 0, 0, TIME + 100 * n)]) for n in range(len(sources_km))]
     )
@@ -56,11 +66,11 @@ def scattered(count, seed):
     return np.random.default_rng(seed).uniform([-8, -8, 1], [8, 8, 10], (count, 3))
 
 
-def trial(locator, sources_km):
+def trial(locator, sources_km, sideways=0.0):
     """Each new event's miss (km), and that in its own deviations."""
     rows = []
     for n, source_km in enumerate(sources_km, 50):
-        origin = locator.locate(records(source_km, n)).preferred_origin()
+        origin = locator.locate(records(source_km, n, sideways)).preferred_origin()
         assert origin.evaluation_status == "preliminary"
         miss_km = FRAME.position(origin) - source_km
         rows.append([np.linalg.norm(miss_km), max(deviations(origin, miss_km))])
@@ -81,6 +91,18 @@ def test_new_events_come_far_nearer_and_their_errors_hold_before_and_after(learn
     before, after = (trial(each, scattered(6, 1)) for each in (unlearned(), learned.locator))
     assert np.median(after[0]) < min(0.25, np.median(before[0]) / 3)
     assert before[1].max() < 4 and after[1].max() < 3
+
+
+def test_changes_of_speed_from_side_to_side_are_corrected_and_saved(tmp_path):
+    learned = teach(scattered(30, 0), sideways=0.08)
+    assert any("each event's paths are corrected" in each for each in learned.notes)
+    learned.write(tmp_path / "model.toml")
+    model = wl.read_velocity_model(tmp_path / "model.toml")
+    after = trial(unlearned(model), scattered(6, 1), 0.08)
+    model.lessons = model.lessons.flat()
+    flat = trial(unlearned(model), scattered(6, 1), 0.08)
+    assert np.median(after[0]) < 0.7 * np.median(flat[0])
+    assert max(after[1].max(), flat[1].max()) < 3.5
 
 
 def test_the_speeds_and_the_terms_are_the_true_ones(learned):
