@@ -19,8 +19,8 @@ _GENERIC = [
 ]
 # Shallow rock varies most, so the generic model is the more wrong the smaller the network. These
 # are its error under a wide one, what a small one adds, and the aperture at which half is added.
-# They were set on seeds 0 and 1 of the random networks.
-_WIDE_ERROR, _SMALL_ERROR, _HALF_KM = 0.03, 0.07, 25.0
+# They were set on seeds 0 to 4 of the random networks.
+_WIDE_ERROR, _SMALL_ERROR, _HALF_KM = 0.02, 0.05, 25.0
 
 
 @dataclass(frozen=True, eq=False)

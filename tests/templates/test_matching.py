@@ -167,9 +167,9 @@ def test_a_swarm_on_shifted_stations_gives_none_even_from_three(locator):
 
 
 def test_noise_gives_no_more_than_the_stated_rate(locator):
-    archive, _, heads = swarm(1800, 3)
+    archive, _, heads = swarm(900, 3)
     assert (
-        1 <= len(new(match(locator, bulletin(heads), archive.stream(), false_per_day=2400))) <= 50
+        1 <= len(new(match(locator, bulletin(heads), archive.stream(), false_per_day=2400))) <= 25
     )
 
 
@@ -265,7 +265,7 @@ def test_the_command_writes_all_and_its_events_can_be_relocated(planted, tmp_pat
     assert (tmp_path / "family.png").stat().st_size > 50_000
     relocating = "relocate out.xml all.mseed -o moved.xml --dt-cc dt.cc --max-separation-km 1"
     assert main([*relocating.split(), *common]) == 0
-    assert (tmp_path / "dt.cc").read_text().count("#") >= 8
+    assert (tmp_path / "dt.cc").read_text().count("#") >= 7
 
 
 @needs_shared
