@@ -164,7 +164,7 @@ def _sample(shared: tuple[Setup, None], fetch: Callable[[], Records], given: Giv
 
 def _cut(shared: tuple[Setup, Passband], fetch: Callable[[], Records], given: Given) -> Result:
     band, (recorded, result) = shared[1], _recorded(shared[0], fetch, given)
-    travel_s, _, _, doubts_s = recorded.arrivals(band)
+    travel_s, _, doubts_s = recorded.arrivals(band)
     result["arrivals"] = [list(recorded.rows), travel_s.tolist(), doubts_s.tolist()]
     try:
         template = recorded.template(band)

@@ -103,7 +103,8 @@ def _free_shares(
 def matches_ahead(alignment: Alignment, correlation: float) -> bool:
     """Say whether the records match the coda ahead of the template's P as well as the template."""
     scene, template = alignment.correlations.scene, alignment.correlations.template
-    if not (ahead := np.flatnonzero(template.weights == 0)).size:
+    ahead = np.flatnonzero(template.weights == 0)
+    if len(set(template.sites[template.arrivals[ahead]].tolist())) < FEWEST_SITES:
         return False
     lags = np.rint(alignment.lags()[template.arrivals]).astype(int)
     overlaps, energies, _ = slide(

@@ -30,7 +30,7 @@ _LEAST_MARGIN_SAMPLES, _WHOLE = 500, 10
 _MOST_WIDENINGS = 2
 # A predicted arrival may be off by so many of the model's errors; but a window grows by at most so
 # many periods each side.
-_DOUBT, _MOST_DOUBT = 1.5, 6.0
+_DOUBT, _MOST_DOUBT = 2.5, 6.0
 _SHORTEST = 4.0  # periods in a window
 _LEAST_ENERGY = 1.7  # of a window over its noise, which noise alone seldom reaches
 _CODA = 0.02  # of a window's energy: less ahead of it may be the filter's own, and matches nothing
@@ -109,8 +109,8 @@ class Recorded:
     def _at(self, record: Record) -> list[int]:
         return [n for n, key in enumerate(self.rows) if key[:2] == record.receiver.codes[:2]]
 
-    def arrivals(self, band: Passband) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
-        """Give the travel times, their errors, residuals and doubts, as a `Template` has them."""
+    def arrivals(self, band: Passband) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Give the travel times, their errors and their doubts, as a `Template` has them."""
         picks = {key[1:]: pick for key, pick in self.given.picks.items() if not key[0]}
         own = [self.given.picks.get(key) or picks.get(key[1:]) or (None, None) for key in self.rows]
         picked_s, errors_s = np.array(own, float).T
@@ -119,7 +119,7 @@ class Recorded:
         errors_s = np.where(picked, np.nan_to_num(errors_s, nan=period_s / 2), unsure_s)
         doubts_s = np.minimum(unsure_s, _MOST_DOUBT * period_s) * ~picked
         travel_s = np.where(picked, picked_s, self.predicted_s)
-        return travel_s, errors_s, picked_s - self.predicted_s, doubts_s
+        return travel_s, errors_s, doubts_s
 
     def template(self, band: Passband) -> Template:
         """Cut the windows that rise above their noise.
@@ -130,7 +130,7 @@ class Recorded:
             w² = L · a / (1 + a) · a / (a₃ + a)
         """
         arrivals, paths = self.arrivals(band), self.paths
-        travel_s, _, _, doubts_s = arrivals
+        travel_s, _, doubts_s = arrivals
         start = math.floor(min(each.start_s for each in self.records) / band.delta_s)
         count = math.ceil(max(each.end_s for each in self.records) / band.delta_s) - start
         records = [each.counted_from(start * band.delta_s) for each in self.records]
@@ -196,7 +196,8 @@ class Recorded:
             firsts[1] = max(firsts[1], at.mean())
             ends[0] = min(ends[0], firsts[1])
         spans = [(round(a), round(b)) for a, b in zip(firsts, ends, strict=True)]
-        spans.append((spans[0][0] - length, spans[0][0]))
+        early = round(firsts[0] - length - doubts[0])  # out of reach of a P that was not foreseen
+        spans.append((early - length, early))
         pieces = [
             samples[a:b]
             if 0 <= a <= b - _SHORTEST * period <= b <= sound.size and sound[a:b].all()

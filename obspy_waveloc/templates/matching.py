@@ -35,11 +35,11 @@ from .bank import Bank, Cutter
 from .cutting import Given
 from .describing import describe_match
 from .figure import plot_family
-from .scene import SAME_TIME
-from .search import Plan, search_block
+from .search import Plan, is_same, search_block
 
 _log = logging.getLogger(__name__)
 
+_AT_EDGE = 3  # of a block's last events, which the next may give again
 _MOST_NAMED = 20  # of the events that gave no template, for each reason
 
 
@@ -179,14 +179,13 @@ class _Search:
         """Give each new event in the span once, in order of time. Two blocks may both find one."""
         if not (self.bank and self.surveyed):
             return
-        band, (first, last), before = self.bank.band, self.surveyed.span, list[int]()
-        within_ns = SAME_TIME * band.period * band.delta_ns
+        band, (first, last), before = self.bank.band, self.surveyed.span, list[Result]()
         for block in self.surveyed.blocks():
             for row in block["events"]:
-                new = all(abs(row["time_ns"] - each) > within_ns for each in before)
+                new = not any(is_same(row, each, band) for each in before)
                 if new and first.ns <= row["time_ns"] < last.ns:
                     yield row
-            before = [row["time_ns"] for row in block["events"]]
+            before = block["events"][-_AT_EDGE:]
 
     def _entries(self) -> Iterator[tuple[Event | None, Result]]:
         events = {each.name: each.event for each in self.sources if each.event is not None}

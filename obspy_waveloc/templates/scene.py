@@ -61,7 +61,7 @@ class Scene:
         )
         self._spectra: np.ndarray | None = None
         self._stale: set[int] = set()
-        self._events: list[tuple[float, dict[Key, float]]] = []
+        self._events: list[tuple[float, float, dict[Key, float]]] = []
 
     def rows(self, channels: Iterable[Codes]) -> np.ndarray:
         """Give the row of each channel, or -1."""
@@ -84,7 +84,8 @@ class Scene:
         self, origin: float, keys: Sequence[Key], arrivals: np.ndarray, doubts: np.ndarray
     ) -> None:
         """Give an event its P and S windows, so that no other can use them."""
-        self._events.append((origin, dict(zip(keys, arrivals.tolist(), strict=True))))
+        unsure = 2 * doubts.min() if doubts.size else 0.0  # of an event with no pick at all
+        self._events.append((origin, unsure, dict(zip(keys, arrivals.tolist(), strict=True))))
         period, last = self.band.period, (self.free.shape[1] - self.size) // self.hop
         for key, at, doubt in zip(keys, arrivals.tolist(), doubts.tolist(), strict=True):
             first = max(int(at - LEAD * period - doubt), 0)
@@ -96,13 +97,13 @@ class Scene:
 
     def count_events(self) -> int:
         """Give how many events have their origins in it."""
-        return sum(origin >= 0 for origin, _ in self._events)
+        return sum(origin >= 0 for origin, *_ in self._events)
 
     def knows(self, template: Template, origin: float) -> bool:
         """Say whether a template's event at some time would be one that is known."""
         within, own = SAME_TIME * self.band.period, origin + template.travel_s / self.band.delta_s
-        for other, arrivals in self._events:
-            if abs(other - origin) < within:
+        for other, unsure, arrivals in self._events:
+            if abs(other - origin) < within + unsure:
                 return True
             if abs(other - origin) < template.span[1]:
                 theirs = np.array([arrivals.get(key, np.inf) for key in template.keys])

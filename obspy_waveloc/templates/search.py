@@ -22,6 +22,7 @@ from .bank import RADIUS, Bank
 from .chance import ln_chance_per_s, matches_ahead
 from .describing import identified
 from .kernel import by_frequency, quick_sums
+from .passband import Passband
 from .scene import SAME_TIME, Scene
 from .shifts import MOST_MOVEOUT, Alignment, Correlations, Offset, fit_offset
 from .sizes import log_ratio
@@ -119,6 +120,21 @@ def search_block(bank: Bank, plan: Plan, stream: Stream, block: int) -> Result |
     }
 
 
+def is_same(row: Result, other: Result, band: Passband) -> bool:
+    """Say whether two blocks give one event: at one time, or with a pick in common."""
+
+    def picks_ns(each: Result) -> dict[tuple, float]:
+        start_ns = each["start_ns"] - row["time_ns"] + each["links"][0]["origin"] * band.delta_ns
+        return {
+            (*codes[:2], phase): start_ns + 1e9 * at_s for codes, phase, at_s, *_ in each["picks"]
+        }
+
+    period_ns, theirs = band.period * band.delta_ns, picks_ns(other)
+    return abs(row["time_ns"] - other["time_ns"]) < SAME_TIME * period_ns or any(
+        abs(at_ns - theirs.get(key, math.inf)) < period_ns for key, at_ns in picks_ns(row).items()
+    )
+
+
 def _claim_known(scene: Scene, bank: Bank, start_ns: int, count: int) -> None:
     band = bank.band
     first, last = (
@@ -134,8 +150,8 @@ def _propose(scene: Scene, bank: Bank, plan: Plan) -> Proposals:
     """Give each template's highest sum in each few periods, if it is high for its segment."""
     band, peaks = bank.band, []
     ln_rate = plan.ln_false_per_s + _PROPOSED + math.log(band.period * band.delta_s)
-    usual = math.sqrt(max(-2 * ln_rate, 0))
-    least = max(min(usual, _LOWEST), usual - 1)
+    usual = math.sqrt(max(-2 * ln_rate, (_LOWEST - 0.5) ** 2))
+    least = max(min(usual, _LOWEST), usual - 1)  # any lower would be too many
     segments = by_frequency(scene.spectra)
     for batch, (members, channels) in enumerate(bank.batches):
         rows = scene.rows(channels)

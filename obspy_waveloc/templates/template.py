@@ -38,7 +38,6 @@ class Template:
     keys: list[Key]
     travel_s: np.ndarray  # of its pick, or else as predicted
     errors_s: np.ndarray
-    residuals_s: np.ndarray  # NaN where there is no pick
     doubts_s: np.ndarray  # by how much a window is longer for want of one
     moveouts: np.ndarray  # the solver's times, in s, by `quadratic` of the offset
     stations: np.ndarray  # latitudes and longitudes
