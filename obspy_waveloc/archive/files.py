@@ -10,8 +10,6 @@ import stat
 import time
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from functools import cache
-from importlib.metadata import entry_points
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -21,6 +19,7 @@ from obspy import Stream
 from ..errors import InputError
 from ..io.files import MAX_FILE_BYTES
 from ..locks import OBSPY_LOCK
+from . import miniseed
 
 NO_WAVEFORMS = "no readable waveforms in it"
 _DAMAGE = re.compile("skip|will not be read|end of file|last record|integrity", re.IGNORECASE)
@@ -130,8 +129,8 @@ def parse(file: str | bytes, **options: Any) -> tuple[Stream, str]:
         if isinstance(file, bytes):
             source = io.BytesIO(_UNPACK.get(file[:3], bytes)(file))
         with OBSPY_LOCK, warnings.catch_warnings(record=True, action="always") as caught:
-            if isinstance(file, str) and "starttime" in options and _is_plain_mseed(file):
-                stream = _mseed_reader()(file, **options)
+            if isinstance(file, str) and "starttime" in options and miniseed.is_plain(file):
+                stream = miniseed.read_records(file, **options)
             else:
                 stream = obspy.read(
                     glob.escape(file) if isinstance(file, str) else source, **options
@@ -150,17 +149,6 @@ def parse(file: str | bytes, **options: Any) -> tuple[Stream, str]:
         left = size - sum(length * count for length, count in records)
         damage += ["its last record is cut short"] * (0 < left < records[0][0] and left % 128 > 0)
     return stream, f"damaged, and read only in part ({_brief(damage[0])})" if damage else ""
-
-
-def _is_plain_mseed(path: str) -> bool:
-    with Path(path).open("rb") as file:
-        return re.fullmatch(rb"\d{6}[DRQM]", file.read(7)) is not None
-
-
-@cache
-def _mseed_reader() -> Callable[..., Stream]:
-    """Give ObsPy's own plug-in. Through `obspy.read`, a short span takes three times as long."""
-    return entry_points(group="obspy.plugin.waveform.MSEED")["readFormat"].load()
 
 
 def _brief(message: object) -> str:

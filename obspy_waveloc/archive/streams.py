@@ -47,10 +47,10 @@ def cut_stream(stream: Iterable[Trace], first: UTCDateTime, last: UTCDateTime) -
 
 def _part(trace: Trace, begin: int, end: int) -> Trace:
     stats, delta_s = trace.stats, true_delta_s(trace)
-    names = "network", "station", "location", "channel", *_KEPT
+    header = {name: stats[name] for name in ("network", "station", "location", "channel")}
     start = UTCDateTime(ns=stats.starttime.ns + round(1e9 * begin * delta_s))
-    part = Trace(trace.data[begin:end], {"delta": delta_s, "starttime": start})
-    part.stats.update({name: stats[name] for name in names if name in stats})
+    part = Trace(trace.data[begin:end], header | {"delta": delta_s, "starttime": start})
+    part.stats.update({name: stats[name] for name in _KEPT if name in stats})
     return part
 
 
@@ -60,8 +60,12 @@ def unbroken(stream: Iterable[Trace]) -> list[Trace]:
         _part(trace, run.start, run.stop)
         for trace in stream
         if len(trace.data) and trace.stats.sampling_rate > 0 and trace.data.dtype.kind in "iuf"
-        for run in np.ma.clump_unmasked(np.ma.asarray(trace.data))
+        for run in _runs(trace.data)
     ]
+
+
+def _runs(samples: np.ndarray) -> list[slice]:
+    return np.ma.clump_unmasked(samples) if np.ma.isMA(samples) else [slice(0, len(samples))]
 
 
 def joined(stream: Iterable[Trace]) -> Stream:

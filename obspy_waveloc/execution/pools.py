@@ -5,6 +5,7 @@ import time
 import warnings
 from collections.abc import Callable, Iterable
 from concurrent.futures import Executor, Future
+from importlib import import_module
 from typing import Any
 
 import loky
@@ -65,8 +66,17 @@ class Pool:
             self._executor = loky.ProcessPoolExecutor(self._workers, env=one)
         return self._executor.submit(function, *arguments)
 
+    def warm(self, module: str) -> None:
+        """Start the local processes, if any, and have them import a module."""
+        for _ in range(self._workers * (self.own and not self.inline)):
+            self.submit(_load, module)
+
     def close(self) -> None:
         """Stop the local processes, if any. The next task starts new ones."""
         if self.own and self._executor is not None:
             self._executor.shutdown(kill_workers=True)  # type: ignore[call-arg]
             self._executor = None
+
+
+def _load(module: str) -> None:
+    import_module(module)

@@ -129,9 +129,10 @@ def assemble(
         for first, last in _runs(~valid):
             valid[first:last] = last - first <= _BRIDGED_SAMPLES
     _remove_spikes(samples)
-    if samples.min() == samples.max():
+    samples -= quantile(samples, 0.5)
+    if not samples.any():
         raise UnusableError("dead: constant but for steps or spikes")
-    return Record(receiver, start_s, delta_s, samples - quantile(samples, 0.5), valid)
+    return Record(receiver, start_s, delta_s, samples, valid)
 
 
 def _mixed(

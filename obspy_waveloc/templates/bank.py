@@ -30,7 +30,7 @@ from .thinning import thinned
 
 _log = logging.getLogger(__name__)
 
-_SAMPLED = 16  # events from which the band is chosen
+_SAMPLED = 10  # events from which the band is chosen
 _BATCH = 32  # templates in one product: their sums then fit in the processor's cache
 _KEPT_BYTES = 350e6  # of spectra in a worker; those of further templates are made for each block
 RADIUS = 1.2  # in periods of moveout: how far from its template an event is sought

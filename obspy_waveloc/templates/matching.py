@@ -118,18 +118,22 @@ def matched(
 ) -> Iterator[Run]:
     """Do the work of `match_catalog`. `wiggles` are the given events', by their origins' ids."""
     setup, stations = require_searcher(locator, false_per_day, "Matching")
-    archive, events = open_archive(records, stations), catalog.copy().events
-    client = records if template_records is None else template_records
-    sources, account = sources_of(events, client, stations, 0.0)
-    given = [
-        (each, Given.of(event, origin))
-        for each, event in zip(sources, events, strict=True)
-        if (origin := trusted_origin(event))
-    ]
-    if scale:
-        _add_magnitudes([each for each, _ in given], setup, stations, scale)
+    archive = open_archive(records, stations)
     with open_store(run_folder) as store:
         with closing(Pool(workers, executor)) as pool:
+            pool.warm(__name__)  # while the events are copied, which is slow
+            events, client = (
+                catalog.copy().events,
+                records if template_records is None else template_records,
+            )
+            sources, account = sources_of(events, client, stations, 0.0)
+            given = [
+                (each, Given.of(event, origin))
+                for each, event in zip(sources, events, strict=True)
+                if (origin := trusted_origin(event))
+            ]
+            if scale:
+                _add_magnitudes([each for each, _ in given], setup, stations, scale)
             cutter, surveyed = Cutter(setup, pool, store), None
             if bank := cutter.bank(given):
                 plan = Plan.of(bank, false_per_day)

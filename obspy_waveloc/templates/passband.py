@@ -132,7 +132,7 @@ def _gain(hz: np.ndarray, band_hz: tuple[float, float]) -> np.ndarray:
     return np.sin(np.pi / 2 * ramps) ** 2 * np.maximum(hz / band_hz[0], 1) ** (-_TILT / 2)
 
 
-@lru_cache(maxsize=128)
+@lru_cache(maxsize=256)
 def _response(band: Passband, codes: Codes, delta_s: float, size: int, late: float) -> np.ndarray:
     """Give the filter for a record's steps, which lie `late` samples after their places."""
     hz = np.maximum(fft.rfftfreq(size, delta_s), 1e-9)

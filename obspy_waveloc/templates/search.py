@@ -31,7 +31,7 @@ from .template import LENGTHS
 _BLOCK_SAMPLES, _BLOCK_SEGMENTS = 24_000, 6  # at least: enough to rank a correlation among
 # The quick sums propose e to this power times as many false events as are allowed; and a stack is
 # ranked if it is within so much of enough, as Gaussian noise. Both only save time.
-_PROPOSED, _PROMISING = 7.0, 3.0
+_PROPOSED, _PROMISING = 6.0, 3.0
 # An event that lies off its template gives a low sum. So in a swarm, of more than so many events in
 # a block, each further one buys so many proposals, down to so many deviations.
 _SWARM, _IN_SWARM, _LOWEST = 5, 20, 3.3
@@ -222,9 +222,8 @@ def _align(
         template = bank.templates[number]
         if scene.knows(template, origin):
             continue
-        slack = RADIUS + 0.5
-        if found := Correlations.of(scene, template, origin, slack + MOST_MOVEOUT * RADIUS):
-            alignment = Alignment.of(found, RADIUS, slack)
+        if found := Correlations.of(scene, template, origin, (1 + MOST_MOVEOUT) * RADIUS):
+            alignment = Alignment.of(found, RADIUS, RADIUS)
             if alignment.score + _PROMISING > -plan.ln_false_per_s - math.log(period_s):
                 aligned.append((number, alignment))
     return sorted(aligned, key=lambda each: -each[1].score)

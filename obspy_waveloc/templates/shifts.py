@@ -17,6 +17,7 @@ from .scene import Scene
 from .template import FEWEST_SITES, Template, quadratic
 
 _FINE, _SINC_REACH = 4, 7  # lags to a sample; and the samples that interpolation needs each side
+_STRIDE = 2  # of those lags, in the stack: it loses 2 % of a peak
 _FREE = 0.6  # of a window: with less of it recorded and unclaimed, it is left out
 # Offsets are counted in the RMS change of the arrivals that they cause, in periods. These are the
 # lattice's step, which loses 3 % of a peak; and how many times its RMS one arrival may change.
@@ -42,7 +43,7 @@ class Correlations:
     template: Template
     at: int
     present: np.ndarray  # the share of each window that is free; 0 if it is left out
-    overlaps: np.ndarray  # with each window at unit norm
+    overlaps: np.ndarray  # with each window at unit norm, at whole lags
     energies: np.ndarray  # of the records under it
     curves: np.ndarray  # each arrival's mean correlation
     weights: np.ndarray  # of those in the stack, whose noise then has unit variance
@@ -71,8 +72,14 @@ class Correlations:
         sums, variances = scales.sum(axis=1) + 1e-30, (of_arrival**2).sum(axis=1) + 1e-30
         curves = (scales / sums[:, None]) @ (overlaps / np.sqrt(energies + 1e-300)) @ finer
         stacked = sums / np.sqrt(variances.sum())
-        found = present * (present > _FREE), overlaps @ finer, energies @ finer
+        found = present * (present > _FREE), overlaps, energies
         return cls(scene, template, at, *found, curves, stacked, sums**2 / variances)
+
+    def at_lags(self, windows: np.ndarray, lags: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Give some windows' overlaps and energies, at their arrivals' lags."""
+        columns = self.columns(lags)[self.template.arrivals[windows]]
+        taps = _interpolation(self.overlaps.shape[1] // 2)[:, columns].T
+        return (self.overlaps[windows] * taps).sum(1), (self.energies[windows] * taps).sum(1)
 
     def columns(self, lags: np.ndarray) -> np.ndarray:
         """Give where some lags, in samples, lie along the curves."""
@@ -106,12 +113,13 @@ class Alignment:
         (terms, ln_priors), to_km = _lattice(radius), axes / np.sqrt(values) @ axes.T
         # The same quadratics, in the lattice's own coordinates.
         moveouts = np.linalg.solve(quadratic(_PROBES), quadratic(_PROBES @ to_km) @ moveouts.T)
+        step_s = band.delta_s * _STRIDE / _FINE
         heights, lags = stack(
-            (weights[:, None] * correlations.curves[rows]).astype(np.float32),
-            terms @ ((moveouts - (moveouts @ shares)[:, None]) * (_FINE / band.delta_s)),
-            math.ceil(_FINE * slack * band.period),
+            (weights[:, None] * correlations.curves[rows, ::_STRIDE]).astype(np.float32),
+            terms @ ((moveouts - (moveouts @ shares)[:, None]) / step_s),
+            math.ceil(slack * period_s / step_s),
         )
-        later_s = lags * band.delta_s / _FINE - terms @ (moveouts @ shares)
+        later_s = lags * step_s - terms @ (moveouts @ shares)
         moves = np.column_stack([terms[:, :3] @ to_km, later_s])
         ln_priors = np.where(moves[:, 2] >= -template.headroom_km, ln_priors, -np.inf)
         best = int(np.argmax(ln_priors + heights**2 / 2))
@@ -132,7 +140,7 @@ class Alignment:
         """The share of the records' energy, under the windows, that is not their usual noise."""
         found = self.correlations
         template, own = found.template, np.flatnonzero(found.present * found.template.weights)
-        energies = found.energies[own, found.columns(self.lags())[template.arrivals[own]]]
+        _, energies = found.at_lags(own, self.lags())
         noise = found.scene.noise[found.scene.rows(template.channels)] * template.lengths
         shares = 1 - (noise * found.present)[own] / np.maximum(energies, 1e-300)
         return max(float(np.average(shares.clip(-1), weights=template.weights[own] ** 2)), 0.0)

@@ -25,7 +25,10 @@ def log_ratio(alignment: Alignment, offset: Offset) -> tuple[float, float]:
     scene, template = found.scene, found.template
     own = np.flatnonzero(found.present * template.weights > 0)
     arrivals, lags = template.arrivals[own], alignment.lags(offset.move if offset.apart else None)
-    columns, lengths = found.columns(lags)[arrivals], template.lengths[own] * found.present[own]
+    (overlaps, energies), lengths = (
+        found.at_lags(own, lags),
+        template.lengths[own] * found.present[own],
+    )
     signals = template.signals[own] ** 2 * found.present[own]
     length = round(LENGTHS["S"] * scene.band.period)
     starts_s = template.travel_s - template.doubts_s
@@ -41,8 +44,8 @@ def log_ratio(alignment: Alignment, offset: Offset) -> tuple[float, float]:
     def by_site(values: np.ndarray) -> np.ndarray:
         return np.bincount(sites, weights * values / signals) / np.bincount(sites, weights)
 
-    projected = np.maximum(by_site(found.overlaps[own, columns] * template.norms[own]), 1e-12)
-    energy, noise_energy = by_site(found.energies[own, columns]), by_site(lengths * noise)
+    projected = np.maximum(by_site(overlaps * template.norms[own]), 1e-12)
+    energy, noise_energy = by_site(energies), by_site(lengths * noise)
     excess = np.maximum(energy / noise_energy - 1, 0)
     measured = projected / np.sqrt(np.maximum(energy - noise_energy, 1e-24))
     trust = excess**2 / (1 + excess**2)

@@ -43,7 +43,8 @@ def likeness(template: Template, other: Template) -> float:
     size = fft.next_fast_len(2 * max(template.lengths.max(), other.lengths.max()), real=True)
     apart = template.firsts[own] - other.firsts[theirs]
     apart -= round(np.median(apart))
-    near = np.abs(apart) < size // 4
+    if shares @ (near := np.abs(apart) < size // 8) < _ALIKE:
+        return 0.0
     scales = shares * near / template.signals[own] / other.signals[theirs]
     products = fft.rfft(template.samples[own], size) * fft.rfft(other.samples[theirs], size).conj()
     curves = fft.irfft(products, size)

@@ -1,8 +1,8 @@
-"""EQcorrscan's whole detection, for matching.py: read, process, correlate, and decluster.
+"""EQcorrscan's whole detection, for matching.py: read, cut, process, correlate and decluster.
 
 usage: eqcorrscan_peer.py FOLDER LOW_HZ HIGH_HZ
 
-The templates are made first, and not timed. They have P on verticals and S on horizontals, as its
+Its time, like ours, includes making the templates. They have P on verticals and S on horizontals, as its
 tutorials do, and its usual threshold of 8 times the MAD is raised to 10 for so many of them.
 """
 
@@ -26,7 +26,6 @@ def main(root, low_hz, high_hz):
             pick.waveform_id.channel_code = "HHZ" if pick.phase_hint == "P" else "HHN"
     began = time.perf_counter()
     stream = obspy.read(str(root / "sds/*/*/*/*/*")).merge()
-    reading_s = time.perf_counter() - began
     tribe, choices = Tribe(), {"method": "from_meta_file", "all_horiz": True, "filt_order": 4}
     choices |= {"lowcut": low_hz, "highcut": high_hz, "length": 2.0, "prepick": 0.15}
     for event in catalog:
@@ -42,12 +41,11 @@ def main(root, low_hz, high_hz):
         )
     for template in tribe:
         template.process_length = PIECE_S
-    began = time.perf_counter()
     party = tribe.detect(
         stream, 10, "MAD", 2.0, cores=THREADS, ignore_bad_data=True, ignore_length=True
     )
     party.decluster(2.0)
-    seconds = reading_s + time.perf_counter() - began
+    seconds = time.perf_counter() - began
     times = [
         (found.detect_time - min(t.stats.starttime for t in family.template.st))
         + family.template.event.origins[0].time.timestamp
