@@ -31,6 +31,9 @@ _REVERSAL = 0.01  # the drop in ln v, at an interface, that costs one deviation
 _OWN_S = 0.6  # of an S term's size: the part that it does not share with P's
 _SITE_SHARE = 0.03  # of the time in a site's own ground: the size of the terms before any is seen
 _MOST = 2.0  # times their usual errors: freer speeds would bend toward onsets that are wrong
+# Some crusts are far from the start, and all events then share that. So what rests on the prior
+# counts so many times more. Set on a line of four stations, the worst of 60 random networks.
+_ODD_CRUST = 1.5
 _TRUST = 4.0  # how many unknowns' worth of evidence it takes to move a prior's size
 
 
@@ -93,9 +96,14 @@ class JointFit:
         return self._resized(estimate)
 
     def covariances(self, estimate: Estimate) -> tuple[np.ndarray, np.ndarray]:
-        """Give the unknowns' covariance, and that before the onsets were seen."""
-        precision = self._precision(estimate)
-        return np.linalg.inv(self.linearised(estimate).normal + precision), np.linalg.inv(precision)
+        """Give the unknowns' covariance C, and that before the onsets were seen.
+
+        ``C P C``, with P the layers' prior precision, is the part that rests on their prior alone.
+        """
+        precision, layers = self._precision(estimate), self.unknowns.parts[0]
+        after = np.linalg.inv(self.linearised(estimate).normal + precision)
+        after += _ODD_CRUST * after[:, layers] @ precision[layers, layers] @ after[layers]
+        return after, np.linalg.inv(precision)
 
     def folded(self, estimate: Estimate) -> np.ndarray:
         """Give an estimate with no sideways change: each term takes the mean of its paths'."""
