@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test test-slow lint docs clean
+.PHONY: demo test test-slow compile lint docs clean
 
 demo: .venv/has-package
 	$(BIN)/obspy-waveloc demo
@@ -12,6 +12,10 @@ test: .venv/has-test
 
 test-slow: .venv/has-test
 	$(BIN)/pytest --numprocesses 2 --dist worksteal -m slow
+
+# Else both test workers would compile the same code at once.
+compile: .venv/has-test
+	OBSPY_WAVELOC_CACHE=build/cache $(BIN)/python tests/compile.py
 
 lint: .venv/has-lint
 	$(BIN)/ruff check .
