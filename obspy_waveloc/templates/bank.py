@@ -1,7 +1,6 @@
 """The templates of a search: cut from the given events, and thinned."""
 
 import hashlib
-import logging
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, partial
@@ -27,8 +26,6 @@ from .scene import segment_for
 from .shifts import MOST_MOVEOUT
 from .template import Template
 from .thinning import thinned
-
-_log = logging.getLogger(__name__)
 
 _SAMPLED = 10  # events from which the band is chosen
 _BATCH = 32  # templates in one product: their sums then fit in the processor's cache
