@@ -1,6 +1,7 @@
 """How much a run read of what was there, by station and time, and what it left out."""
 
 import logging
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
@@ -17,6 +18,11 @@ _log = logging.getLogger(__name__)
 _SEAM_S = 0.06  # spans so near each other are one
 _LEAST_S = 1.0  # a shorter gap is not listed
 _MOST_SPANS, _MOST_NAMES = 3, 50  # in a line; the rest are counted
+# How the lines of any run's summary begin that name what was not read, or not used.
+LEFT_OUT = re.compile(
+    r"Not (read|used): |Dropped |(No|Got no|Incomplete) records of |No template from "
+    r"|Nothing was searched|.* \((failed|incomplete)\): "
+)
 
 Spans = list[list[float]]  # ascending and apart, in seconds since 1970
 Coverage = dict[str, Spans]  # by station
@@ -96,8 +102,8 @@ class Account:
         }
         unread = {name: _without(spans, read.get(name, [])) for name, spans in held.items()}
         losses = [
-            *(f"Not used: {names}: {why}." for why, names in _grouped(self.faults)),
-            *(f"Not read: {names} {when}." for when, names in _grouped(_in_words(unread))),
+            *(f"Not used: {names}: {why}." for why, names in grouped(self.faults)),
+            *(f"Not read: {names} {when}." for when, names in grouped(_in_words(unread))),
         ]
         for (name, why), spans in self.dropped.items():
             if inside := _without(merged(spans), outside):
@@ -108,7 +114,7 @@ class Account:
         none = "Got no records" if self.refused else "No records"
         facts = [
             *([_sums(held, read, verb)] if held else []),
-            *(f"{none} of {names} {when}." for when, names in _grouped(gaps)),
+            *(f"{none} of {names} {when}." for when, names in grouped(gaps)),
             *self.notes,
         ]
         return list(map(printable, losses)), list(map(printable, facts))
@@ -138,7 +144,7 @@ def _sums(held: Coverage, read: Coverage, verb: str) -> str:
     shares = {name: " of ".join(map(in_hours, each)) for name, each in lengths_s.items()}
     total = " of ".join(in_hours(sum(each)) for each in zip(*lengths_s.values(), strict=True))
     whole = [min(each[0][0] for each in held.values()), max(each[-1][1] for each in held.values())]
-    stations = "; ".join(f"{share} hours at {names}" for share, names in _grouped(shares, None))
+    stations = "; ".join(f"{share} hours at {names}" for share, names in grouped(shares, None))
     return f"{verb} {total} station-hours, {_when([whole])}: {stations}."
 
 
@@ -159,7 +165,7 @@ def _when(spans: Spans) -> str:
     return ", ".join(words) + more
 
 
-def _grouped(words: Mapping[str, str], most: int | None = _MOST_NAMES) -> list[tuple[str, str]]:
+def grouped(words: Mapping[str, str], most: int | None = _MOST_NAMES) -> list[tuple[str, str]]:
     """Give each of some words once, with the names that share them."""
     groups = defaultdict(list)
     for name, each in sorted(words.items()):

@@ -5,7 +5,6 @@ from contextlib import AbstractContextManager
 
 from ..catalog.locating import located
 from ..catalog.results import Run
-from ..centroid.locator import CentroidLocator
 from ..errors import InputError
 from ..hypocentre.locator import WaveformLocator
 from ..hypocentre.station_terms import StationTerms
@@ -72,24 +71,20 @@ def run(options: argparse.Namespace) -> int:
     solver, settings = None if options.centroids else make_solver(options), make_settings(options)
     with executor_of(options) as executor:
 
-        def locate_with(terms: StationTerms) -> AbstractContextManager[Run]:
-            locator: WaveformLocator | CentroidLocator
-            if solver is None:
-                locator = make_centroid_locator(options, inventory)
-            else:
-                locator = WaveformLocator(
-                    solver, inventory, method=options.method, settings=settings, station_terms=terms
-                )
+        def locator_with(terms: StationTerms) -> WaveformLocator | None:
+            choices = {"method": options.method, "settings": settings, "station_terms": terms}
+            return solver and WaveformLocator(solver, inventory, **choices)
+
+        def locate_with(own: WaveformLocator | None) -> AbstractContextManager[Run]:
+            locator = own or make_centroid_locator(options, inventory)
             where = run_folder_of(options), options.workers, executor
             choices = options.time_tolerance, scale, options.keep_doubles
             return located(locator, options.events, options.archive, *choices, *where)
 
         terms, scale = read_terms(options), make_scale(options)
         for _ in range(max(options.term_iterations, 1) if options.fit_terms else 0):
-            with locate_with(terms) as results:
+            with locate_with(locator_with(terms)) as results:
                 terms = StationTerms.estimate(results.events())
             terms.write(options.fit_terms)
-        with locate_with(terms) as results:
-            return write_results(
-                results, inventory, options, [options.fit_terms], options.centroids
-            )
+        with locate_with(locator := locator_with(terms)) as results:
+            return write_results(results, inventory, options, [options.fit_terms], locator)

@@ -1,16 +1,16 @@
 """``obspy-waveloc match``, and what ``scan`` shares with it."""
 
 import argparse
-import logging
 from collections.abc import Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import obspy
 from obspy import Catalog, Inventory
 
-from ..errors import InputError
 from ..hypocentre.locator import WaveformLocator
+from ..io.canvas import drawn
 from ..io.files import read_with
 from ..io.formats.event_table import OF_MATCHES
 from ..scan.scanning import FALSE_PER_DAY
@@ -28,8 +28,6 @@ from .options import (
     read_inventory,
 )
 from .results import add_result_arguments, result_figures, result_files, write_results
-
-_log = logging.getLogger(__name__)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -101,16 +99,8 @@ def match_and_write(
     where = run_folder_of(options), options.workers, executor
     with matched(locator, given, options.records, theirs, *choices, *where, wiggles) as results:
         if figure:
-            try:
-                name = getattr(options, "family", None)
-                plot_family(
-                    results.catalog(),
-                    options.records,
-                    figure,
-                    template=name,
-                    template_records=theirs,
-                )
-            except InputError as lack:
-                _log.warning("%s was not drawn. %s", figure, lack)
-                figure = None
-        return write_results(results, inventory, options, [*others, figure], last=OF_MATCHES)
+            choice = {"template": getattr(options, "family", None), "template_records": theirs}
+            figure = drawn(
+                figure, partial(plot_family, results.catalog(), options.records, **choice)
+            )
+        return write_results(results, inventory, options, [*others, figure], locator, OF_MATCHES)

@@ -9,7 +9,9 @@ from ..catalog.results import wiggles_by_origin
 from ..errors import InputError
 from ..execution.store import open_store
 from ..io.files import read_with
+from ..io.models import read_velocity_model
 from ..io.stations import read_stations
+from ..models.gridded import GriddedModel
 from ..report.page import write_report
 from .console import LOCATED
 from .options import check_outputs
@@ -25,6 +27,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--inventory", metavar="FILE", help="stations to mark")
     parser.add_argument(
+        "--model", metavar="FILE", help="1-D model to show (default: CATALOG.model.toml, if any)"
+    )
+    parser.add_argument(
         "--run-folder",
         metavar="FOLDER",
         help="which holds the events' records (default: CATALOG.run)",
@@ -34,7 +39,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     """Write a page in which to review a catalogue."""
     output = options.output or str(Path(options.catalog).with_suffix(".html"))
-    check_outputs([(output, "HTML")], [options.catalog, options.inventory])
+    check_outputs([(output, "HTML")], [options.catalog, options.inventory, options.model])
     inventory = read_stations(options.inventory) if options.inventory else None
     catalog = read_with(obspy.read_events, Path(options.catalog), "events", "QuakeML")
     folder, wiggles = Path(options.run_folder or f"{options.catalog}.run"), {}
@@ -44,6 +49,14 @@ def run(options: argparse.Namespace) -> int:
     elif options.run_folder:
         raise InputError(f"There is no run folder {folder}. Check the path, or leave it out.")
     summary = [each.text for each in catalog.comments if each.text]
-    write_report(output, catalog, summary, inventory, wiggles)
+    learned = Path(f"{options.catalog}.model.toml")
+    model = (
+        read_velocity_model(options.model or learned)
+        if options.model or learned.is_file()
+        else None
+    )
+    if isinstance(model, GriddedModel):
+        raise InputError("The report shows only a 1-D model. Leave --model out.")
+    write_report(output, catalog, summary, inventory, wiggles, model)
     print("Wrote", output)
     return LOCATED

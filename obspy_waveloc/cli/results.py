@@ -1,7 +1,6 @@
 """The files that `catalog` and `scan` write."""
 
 import argparse
-import logging
 from collections.abc import Callable, Sequence
 from functools import partial
 
@@ -9,17 +8,17 @@ from obspy import Inventory
 
 from ..catalog.figures import plot_catalog, plot_residuals
 from ..catalog.results import Run, wiggles_by_origin
-from ..errors import InputError
+from ..hypocentre.locator import WaveformLocator, setup_of
+from ..io.canvas import drawn
 from ..io.catalogs import write_catalog
 from ..io.files import atomic_write
 from ..io.formats.event_table import write_table
 from ..magnitude.figure import plot_magnitudes
 from ..report.page import write_report
+from ..solvers.finite_difference.solver import layered_model_of
 from .console import LOCATED, NOT_LOCATED
 from .many import catalog_files
 from .options import Output, frame_of
-
-_log = logging.getLogger(__name__)
 
 
 def add_result_arguments(parser: argparse.ArgumentParser) -> None:
@@ -49,10 +48,13 @@ def write_results(
     inventory: Inventory | None,
     options: argparse.Namespace,
     others: Sequence[str | None],
-    centroids: bool = False,
+    locator: WaveformLocator | None,
     last: tuple[str, ...] = (),
 ) -> int:
-    """Write what is asked for, name it with some `others`, and give the exit status."""
+    """Write what is asked for, name it with some `others`, and give the exit status.
+
+    Without a `locator` the results are centroids.
+    """
     print(results.summary[0])
     if options.format == "QUAKEML":
         with atomic_write(options.output) as file:
@@ -61,10 +63,11 @@ def write_results(
         write_catalog(results.catalog(), options.output, options.format, inventory=inventory)
     if options.csv:
         with atomic_write(options.csv) as file:
-            write_table(file, results.rows(), frame_of(options), centroids, last)
+            write_table(file, results.rows(), frame_of(options), locator is None, last)
     if options.report:
         wiggles = wiggles_by_origin(results.rows())
-        write_report(options.report, results.events(), results.summary, inventory, wiggles)
+        model = layered_model_of(setup_of(locator).solver) if locator else None
+        write_report(options.report, results.events(), results.summary, inventory, wiggles, model)
     written = [*(name for name, _ in result_files(options)), *others]
     draws: list[Callable] = [
         partial(plot_catalog, inventory=inventory),
@@ -72,9 +75,6 @@ def write_results(
         plot_magnitudes,
     ]
     for draw, path in zip(draws, result_figures(options), strict=True):
-        try:
-            written.append(path and draw(results.events(), path) and path)
-        except InputError as lack:
-            _log.warning("%s was not drawn. %s", path, lack)
+        written.append(path and drawn(path, partial(draw, results.events())))
     print("Wrote", ", ".join(filter(None, written)))
     return LOCATED if any(row["status"] == "preliminary" for row in results.rows()) else NOT_LOCATED

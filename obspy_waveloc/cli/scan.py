@@ -86,7 +86,7 @@ def run(options: argparse.Namespace) -> int:
                 scan.plot(options.plot_detections)
             others = [options.plot_detections, model, options.plot_model]
             if not options.match:
-                return write_results(scan.run, inventory, options, others)
+                return write_results(scan.run, inventory, options, others, locator)
             print(scan.run.summary[0])
             events, wiggles = scan.run.catalog(), wiggles_by_origin(scan.run.rows())
         return match_and_write(locator, events, inventory, options, executor, others, wiggles)

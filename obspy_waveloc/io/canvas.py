@@ -1,8 +1,10 @@
 """Opening and saving figures. Matplotlib is slow to import, so that waits until it is needed."""
 
+import logging
 import os
+from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,7 +16,10 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+_log = logging.getLogger(__name__)
+
 PathName = str | os.PathLike[str]
+P = TypeVar("P", bound=PathName)
 
 RED, BLUE = "#d1372c", "#1f4e79"  # of origins, and of stations
 AXIS_LABELS = "East (km)", "North (km)", "Depth below sea level (km)"
@@ -49,6 +54,16 @@ def save_figure(figure: "Figure", path: PathName | None) -> "Figure":
         with atomic_write(path) as file:
             figure.savefig(file, format=extension, dpi=110)
     return figure
+
+
+def drawn(path: P, draw: Callable[[P], object]) -> P | None:
+    """Draw a figure that comes beside a result, and give its path; or warn that it cannot be."""
+    try:
+        draw(path)
+    except InputError as lack:
+        _log.warning("%s was not drawn. %s", path, lack)
+        return None
+    return path
 
 
 def as_dates(timestamps_s: ArrayLike) -> np.ndarray:

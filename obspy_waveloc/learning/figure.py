@@ -52,9 +52,7 @@ def _draw_speeds(axes: "Axes", outcome: Outcome, depths_km: np.ndarray) -> None:
         start = outcome.start.speed_km_s(phase, depths_km)
         axes.plot(start, depths_km, "--", color="0.5", label="start" if n == 0 else None)
         if outcome.model and (lessons := outcome.model.lessons):
-            layer = np.searchsorted(lessons.interfaces_km, depths_km)
-            rows = n * (lessons.interfaces_km.size + 1) + layer
-            errors = np.linalg.norm(lessons.factor, axis=1)[rows]
+            errors = lessons.speed_errors(phase, depths_km)
             speeds, colour = outcome.model.speed_km_s(phase, depths_km), _COLOURS[phase]
             axes.plot(speeds, depths_km, color=colour, label=f"V{phase.lower()}, with its error")
             limits = speeds * np.exp([-errors, errors])

@@ -45,6 +45,18 @@ class Lessons:
     notes: Sequence[str]
     sideways: np.ndarray
 
+    @property
+    def term_errors_s(self) -> np.ndarray:
+        """The standard error of each of `terms_s`."""
+        first = 3 * self.interfaces_km.size + 2
+        return np.linalg.norm(self.factor[first:][: len(self.terms_s)], axis=1)
+
+    def speed_errors(self, phase: str, depths_km: np.ndarray) -> np.ndarray:
+        """Give the standard error of a phase's ln speed at some depths."""
+        layers = np.searchsorted(self.interfaces_km, depths_km)
+        rows = (phase == "S") * (self.interfaces_km.size + 1) + layers
+        return np.linalg.norm(self.factor, axis=1)[rows]
+
     def flat(self) -> "Lessons":
         """Give the same lessons, with the changes from side to side as an error and no more."""
         moments = self.factor @ self.factor.T + np.outer(self.sideways, self.sideways)

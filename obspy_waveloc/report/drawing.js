@@ -1,174 +1,168 @@
-"use strict";
-// The figures, on canvases. Text is only ever drawn or set as textContent, never parsed.
+// The figures, by Plotly. It reads tags in a label, so every user's text goes through `plain`.
 
 const COLOURS = {
-  accepted: "#1f77b4", matched: "#2a9d5c", rejected: "#d1372c", chosen: "#e58a1f", station: "#444",
-  P: "#1f4e79", S: "#1a9e77", unused: "#aaa",
+  accepted: "#1f77b4", matched: "#2a9d5c", rejected: "#d1372c", unselected: "#c9ced4",
+  chosen: "#e58a1f", station: "#444", P: "#1f4e79", S: "#1a9e77", unused: "#aaa",
 };
+const TITLES = { x: "East (km)", y: "North (km)", depth: "Depth (km)", size: "Magnitude", time: "Time (UTC)" };
+const MOST_SHAPES = 1000; // with more events, errors hide each other, and WebGL draws the dots
+const WEBGL = Boolean(document.createElement("canvas").getContext("webgl"));
 
-function surface(canvas) {
-  const ratio = devicePixelRatio, width = canvas.clientWidth, height = canvas.clientHeight;
-  Object.assign(canvas, { width: width * ratio, height: height * ratio });
-  const pen = canvas.getContext("2d");
-  pen.scale(ratio, ratio);
-  pen.font = "11px system-ui, sans-serif";
-  return { pen, width, height };
+const plain = (text) => String(text).replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
+const column = (rows, key) => rows.map((row) => row[key]);
+const radians = (degrees) => (degrees * Math.PI) / 180;
+const axis = (text, more) => ({ title: { text, standoff: 4 }, zeroline: false, showline: true, mirror: true, ...more });
+const lines = (points, color, more) => ({
+  x: column(points, 0), y: column(points, 1), mode: "lines", line: { color, width: 1 }, hoverinfo: "skip", ...more,
+});
+const marks = (points, marker, more) => ({
+  x: column(points, 0), y: column(points, 1), mode: "markers", marker, hoverinfo: "text", ...more,
+});
+
+function plot(node, traces, layout, config) {
+  const usual = { margin: { l: 52, r: 8, t: 8, b: 38 }, font: { size: 11 }, showlegend: false, hovermode: "closest" };
+  const fixed = { displayModeBar: false, responsive: true, doubleClick: "reset", showTips: false };
+  return Plotly.react(node, traces, { ...usual, ...layout }, { ...fixed, ...config });
 }
 
 function limits(values) {
-  let low = Infinity, high = -Infinity;
-  for (const value of values) [low, high] = [Math.min(low, value), Math.max(high, value)];
-  if (low > high) return [-1, 1];
+  const [low, high] = values.reduce(([a, b], each) => [Math.min(a, each), Math.max(b, each)], [Infinity, -Infinity]);
   const margin = 0.08 * (high - low) || 0.5;
-  return [low - margin, high + margin];
+  return low > high ? [-1, 1] : [low - margin, high + margin];
 }
 
-function ticks([low, high], count) {
-  const rough = (high - low) / count, power = 10 ** Math.floor(Math.log10(rough));
-  const step = power * [1, 2, 5, 10].find((each) => each * power >= rough), values = [];
-  for (let n = Math.ceil(low / step); n * step <= high; n++) values.push(+(n * step).toPrecision(12));
-  return values;
+// An event's 68 % ellipse on the map, or its bar of depth elsewhere.
+function errorOutline(event, [a, b]) {
+  if (b === "depth") return event.depthError ? [-1, 1].map((side) => [event[a], event.depth + side * event.depthError]) : [];
+  if (b !== "y" || !event.error) return [];
+  const turn = radians(event.azimuth ?? 0);
+  return Array.from({ length: 37 }, (_, n) => {
+    const along = event.error * Math.cos(radians(10 * n)), across = event.minor * Math.sin(radians(10 * n));
+    return [
+      event.x + along * Math.sin(turn) + across * Math.cos(turn),
+      event.y + along * Math.cos(turn) - across * Math.sin(turn),
+    ];
+  });
 }
 
-// Draws a frame with ticks, and gives the functions from values to pixels.
-function axes(canvas, xs, ys, labels, { equal = false, down = false } = {}) {
-  const { pen, width, height } = surface(canvas);
-  const left = 52, top = 6, wide = width - left - 8, tall = height - top - 34;
-  if (equal) {
-    const scale = Math.max((xs[1] - xs[0]) / wide, (ys[1] - ys[0]) / tall);
-    const around = ([low, high], size) => [-1, 1].map((side) => (low + high + side * scale * size) / 2);
-    [xs, ys] = [around(xs, wide), around(ys, tall)];
+// The map, a section, or events in time. The view keeps its zoom for as long as `frame` stays.
+function drawView(node, [a, b], { shown, selected, stations, frame, errors, drag }) {
+  const has = (each) => each[a] != null && each[b] != null, placed = shown.filter(has);
+  const kindOf = (event) => (selected && !selected.has(event) ? "unselected" : event.template ? "matched" : event.status);
+  const smallest = limits(column(placed, "size").filter((size) => size != null))[0];
+  const many = placed.length > MOST_SHAPES, bright = placed.filter((event) => kindOf(event) !== "unselected");
+  const type = many && WEBGL ? "scattergl" : "scatter";
+  const dots = ["unselected", "rejected", "matched", "accepted"].map((kind) => {
+    const events = placed.filter((event) => kindOf(event) === kind);
+    const size = events.map((event) => (many ? 2.5 : 6) * (1 + 0.5 * ((event.size ?? smallest) - smallest)));
+    return marks(events.map((event) => [event[a], event[b]]), { color: COLOURS[kind], size, opacity: 0.7, line: { width: 0 } }, {
+      type, name: kind, selectedpoints: null,
+      customdata: column(events, "number"), text: column(events, "name").map(plain),
+    });
+  });
+  const outlines = errors && bright.length <= MOST_SHAPES ? bright.flatMap((e) => [...errorOutline(e, [a, b]), [null, null]]) : [];
+  const sites = stations.filter(has);
+  const triangles = marks(sites.map((site) => [site[a], site[b]]), { color: COLOURS.station, symbol: "triangle-up", size: 8 }, {
+    type, name: "stations", text: column(sites, "name").map(plain), textposition: "top center",
+    mode: b === "y" && sites.length <= 40 ? "markers+text" : "markers",
+  });
+  const framed = frame.places.filter(has), across = column(framed, a), up = limits(column(framed, b));
+  const times = () => limits(across.map((time) => Date.parse(`${time}Z`))).map((ms) => new Date(ms).toISOString().slice(0, -1));
+  const meta = `${frame.number} ${b}`, { xaxis, yaxis } = node.layout?.meta === meta ? node.layout : {};
+  const fitted = [a === "time" ? times() : limits(across), b === "depth" ? up.reverse() : up];
+  return plot(node, [lines(outlines, "#0003", { name: "errors" }), ...dots, triangles], {
+    meta, dragmode: drag, selections: [],
+    xaxis: axis(TITLES[a], { range: xaxis?.range ?? fitted[0], type: a === "time" ? "date" : "linear" }),
+    yaxis: axis(TITLES[b], { range: yaxis?.range ?? fitted[1], scaleanchor: a === "time" ? false : "x" }),
+  }, { scrollZoom: true, doubleClick: false });
+}
+
+// Shapes are drawn apart from the dots, which is quick however many those are.
+function markChosen(node, [a, b], event) {
+  const line = { color: COLOURS.chosen, width: 2 }, shapes = [];
+  if (event && event[a] != null && event[b] != null) {
+    const ring = { xsizemode: "pixel", ysizemode: "pixel", x0: -7, x1: 7, y0: -7, y1: 7 };
+    const path = errorOutline(event, [a, b]).map(([x, y]) => `${String(x).replace("T", "_")},${y}`).join("L");
+    shapes.push({ type: "circle", xanchor: event[a], yanchor: event[b], line, ...ring });
+    if (path) shapes.push({ type: "path", path: `M${path}`, line });
   }
-  const x = (value) => left + (wide * (value - xs[0])) / (xs[1] - xs[0]);
-  const y = (value) => top + (tall * (down ? value - ys[0] : ys[1] - value)) / (ys[1] - ys[0]);
-  const [across, up] = [ticks(xs, Math.max(wide / 70, 2)), ticks(ys, Math.max(tall / 40, 2))];
-  for (const value of across) line(pen, [[x(value), top], [x(value), top + tall]], "#eee");
-  for (const value of up) line(pen, [[left, y(value)], [left + wide, y(value)]], "#eee");
-  for (const value of across) write(pen, value, x(value), top + tall + 13, "center");
-  for (const value of up) write(pen, value, left - 4, y(value) + 4, "right");
-  write(pen, labels[0], left + wide / 2, height - 6, "center");
-  pen.rotate(-Math.PI / 2);
-  write(pen, labels[1], -top - tall / 2, 12, "center");
-  pen.rotate(Math.PI / 2);
-  pen.strokeStyle = "#888";
-  pen.beginPath();
-  pen.rect(left, top, wide, tall);
-  pen.stroke();
-  pen.clip();
-  return { pen, x, y };
+  return Plotly.relayout(node, { shapes });
 }
 
-function write(pen, text, x, y, align = "left", colour = "#1c2127") {
-  Object.assign(pen, { textAlign: align, fillStyle: colour });
-  pen.fillText(text, x, y);
+function drawAround(node, event) {
+  const used = event.arrivals.filter((each) => each.km != null && each.azimuth != null);
+  const places = used.map(({ km, azimuth }) => [km * Math.sin(radians(azimuth)), km * Math.cos(radians(azimuth))]);
+  plot(node, [
+    marks(places, { color: COLOURS.station, symbol: "triangle-up", size: 8 }, { text: column(used, "channel").map(plain) }),
+    lines(errorOutline({ ...event, x: 0, y: 0 }, ["x", "y"]), COLOURS.chosen),
+    marks([[0, 0]], { color: COLOURS.chosen }),
+  ], { xaxis: axis("Stations used, east (km)"), yaxis: axis(TITLES.y, { scaleanchor: "x" }) });
 }
 
-function line(pen, points, colour) {
-  pen.strokeStyle = colour;
-  pen.beginPath();
-  for (const [x, y] of points) pen.lineTo(x, y);
-  pen.stroke();
-}
-
-function dot(pen, x, y, radius, colour) {
-  pen.fillStyle = colour;
-  pen.beginPath();
-  pen.arc(x, y, radius, 0, 2 * Math.PI);
-  pen.fill();
-}
-
-function triangle(pen, x, y, colour) {
-  line(pen, [[x, y - 4], [x + 4, y + 3], [x - 4, y + 3], [x, y - 4]], colour);
-  pen.fillStyle = colour;
-  pen.fill();
-}
-
-function errorEllipse({ pen, x, y }, event, east, north) {
-  if (!event.error) return;
-  const pixels = x(1) - x(0), turn = ((event.azimuth ?? 0) * Math.PI) / 180;
-  pen.strokeStyle = COLOURS.chosen;
-  pen.beginPath();
-  pen.ellipse(x(east), y(north), event.minor * pixels, event.error * pixels, turn, 0, 2 * Math.PI);
-  pen.stroke();
-}
-
-// Draws a map or a section, and gives where each event was put.
-function drawView(canvas, [a, b], events, stations, chosen, whole) {
-  const names = { x: "East (km)", y: "North (km)", depth: "Depth (km)" }, isMap = b === "y";
-  const placed = events.filter((event) => event[a] != null && event[b] != null);
-  const trusted = placed.filter((event) => event.status === "accepted" || event === chosen);
-  const framing = [...(trusted.length ? trusted : placed), ...(whole ? stations : [])];
-  const [xs, ys] = [a, b].map((key) => limits(framing.map((each) => each[key])));
-  const view = axes(canvas, xs, ys, [names[a], names[b]], { equal: isMap, down: !isMap });
-  const { pen, x, y } = view, smallest = limits(placed.map((e) => e.size).filter((e) => e != null))[0];
-  for (const station of stations) {
-    triangle(pen, x(station[a]), y(station[b]), COLOURS.station);
-    if (isMap && stations.length <= 40) write(pen, station.name, x(station[a]) + 5, y(station[b]) - 4);
-  }
-  const spots = placed.map((event) => ({ event, x: x(event[a]), y: y(event[b]) }));
-  const base = placed.length > 500 ? 1.2 : 2.5;
-  const radius = (event) => base * (1 + 0.6 * ((event.size ?? smallest) - smallest));
-  pen.globalAlpha = 0.6;
-  for (const spot of spots) dot(pen, spot.x, spot.y, radius(spot.event), COLOURS[spot.event.template ? "matched" : spot.event.status]);
-  pen.globalAlpha = 1;
-  for (const spot of spots.filter((each) => each.event === chosen)) {
-    const ends = [-1, 1].map((side) => [spot.x, y(chosen.depth + side * (chosen.depthError ?? 0))]);
-    if (isMap) errorEllipse(view, chosen, chosen.x, chosen.y);
-    else line(pen, ends, COLOURS.chosen);
-    dot(pen, spot.x, spot.y, radius(chosen) + 2, COLOURS.chosen);
-  }
-  return spots;
-}
-
-function drawAround(canvas, event) {
-  const places = event.arrivals
-    .filter(([, , km, azimuth]) => km != null && azimuth != null)
-    .map(([, , km, azimuth]) => [Math.sin, Math.cos].map((f) => km * f((azimuth * Math.PI) / 180)));
-  const [xs, ys] = [0, 1].map((n) => limits([0, ...places.map((place) => place[n])]));
-  const view = axes(canvas, xs, ys, ["Stations used, east (km)", "North (km)"], { equal: true });
-  for (const [east, north] of places) triangle(view.pen, view.x(east), view.y(north), COLOURS.station);
-  errorEllipse(view, event, 0, 0);
-  dot(view.pen, view.x(0), view.y(0), 3, COLOURS.chosen);
-}
-
-function drawResiduals(canvas, event) {
-  const rows = event.arrivals.filter((row) => row[2] != null && row[5] != null);
-  const xs = limits([0, ...rows.map((row) => row[2])]), ys = limits(rows.flatMap((row) => [row[5], -row[5]]));
-  const { pen, x, y } = axes(canvas, xs, ys, ["Distance (km); P blue, S green", "Residual (s)"]);
-  for (const row of rows) dot(pen, x(row[2]), y(row[5]), 3, COLOURS[row[1][0]] ?? COLOURS.unused);
+function drawResiduals(node, event) {
+  const color = event.arrivals.map(({ phase }) => COLOURS[phase[0]] ?? COLOURS.unused);
+  const text = event.arrivals.map(({ channel, phase }) => plain(`${channel} ${phase}`));
+  plot(node, [marks(event.arrivals.map(({ km, residual }) => [km, residual]), { color }, { text })], {
+    xaxis: axis("Distance (km); P blue, S green", { rangemode: "tozero" }), yaxis: axis("Residual (s)", { zeroline: true }),
+  });
 }
 
 // The lower hemisphere in equal area, dark where P leaves as a compression.
-function drawMechanism(canvas, [rr, tt, pp, rt, rp, tp]) {
-  const { pen, width, height } = surface(canvas), radius = Math.floor(Math.min(width, height) / 2.2);
-  for (let i = -radius; i <= radius; i++) {
-    for (let j = -radius; j <= radius; j++) {
-      const square = (i * i + j * j) / radius ** 2, spread = Math.sqrt(2 - square) / radius;
-      if (square > 1) continue;
-      const r = square - 1, t = j * spread, p = i * spread; // up, south and east
-      const push = rr * r * r + tt * t * t + pp * p * p + 2 * (rt * r * t + rp * r * p + tp * t * p);
-      pen.fillStyle = push > 0 ? COLOURS.P : "#e8edf2";
-      pen.fillRect(Math.round(width / 2) + i, Math.round(height / 2) + j, 1, 1);
-    }
-  }
+function drawMechanism(node, [rr, tt, pp, rt, rp, tp]) {
+  const steps = Array.from({ length: 161 }, (_, n) => n / 80 - 1);
+  const z = steps.map((north) => steps.map((east) => {
+    const square = east ** 2 + north ** 2, spread = Math.sqrt(2 - square);
+    const r = square - 1, t = -north * spread, p = east * spread; // up, south and east
+    return square > 1 ? null : +(rr * r * r + tt * t * t + pp * p * p + 2 * (rt * r * t + rp * r * p + tp * t * p) > 0);
+  }));
+  const colorscale = [[0, "#e8edf2"], [1, COLOURS.P]];
+  plot(node, [{ type: "heatmap", z, zmin: 0, zmax: 1, colorscale, showscale: false }], {
+    margin: { l: 8, r: 8, t: 8, b: 8 }, xaxis: { visible: false }, yaxis: { visible: false, scaleanchor: "x" },
+  }, { staticPlot: true });
 }
 
-function drawRecords(canvas, { half_s: half, rows }) {
-  const { pen, width, height } = surface(canvas), phases = [...new Set(rows.map((row) => row[0]))];
-  phases.forEach((phase, column) => {
-    const own = rows.filter((row) => row[0] === phase), step = (height - 36) / own.length;
-    const left = (column * width) / phases.length + 4, wide = width / phases.length - 12;
-    const x = (seconds) => left + (wide * (seconds + half)) / (2 * half);
-    line(pen, [[x(0), 0], [x(0), height - 34]], COLOURS.rejected);
-    own.forEach(([, label, shift, bytes], n) => {
-      const samples = [...atob(bytes)].map((each) => each.charCodeAt(0) / 127 - 1), level = (n + 0.55) * step;
-      const points = samples.map((value, k) => [left + (wide * k) / (samples.length - 1), level - 0.45 * step * value]);
-      pen.lineWidth = 0.7;
-      line(pen, points, shift == null ? COLOURS.unused : "#000");
-      if (shift != null) triangle(pen, x(shift), level + 0.35 * step, COLOURS.S);
-      write(pen, label, left, level - 0.18 * step, "left", COLOURS.P);
+function drawRecords(node, { half_s: half, rows }) {
+  const traces = [], layout = { grid: { rows: 1, columns: 2, xgap: 0.05, pattern: "independent" }, annotations: [] };
+  ["P", "S"].forEach((phase, side) => {
+    const suffix = side ? "2" : "", on = { xaxis: `x${suffix}`, yaxis: `y${suffix}` };
+    rows.filter((row) => row[0] === phase).forEach(([, label, shift, bytes], n) => {
+      const samples = [...atob(bytes)].map((each) => each.charCodeAt(0) / 127 - 1);
+      const points = samples.map((value, k) => [half * ((2 * k) / (samples.length - 1) - 1), 0.45 * value - n]);
+      traces.push(lines(points, shift == null ? COLOURS.unused : "#000", on));
+      const pick = { color: COLOURS.rejected, symbol: "triangle-up", size: 7 };
+      if (shift != null) traces.push(marks([[shift, -n - 0.3]], pick, { text: `${shift} s`, name: "pick", ...on }));
+      layout.annotations.push({
+        text: plain(label), xref: `${on.xaxis} domain`, yref: on.yaxis, x: 0, y: 0.3 - n,
+        showarrow: false, font: { size: 10, color: COLOURS.P },
+      });
     });
-    for (const seconds of ticks([-half, half], 5)) write(pen, seconds, x(seconds), height - 20, "center");
-    write(pen, `Seconds after the predicted ${phase}; ▲ measured`, x(0), height - 5, "center");
+    layout[`xaxis${suffix}`] = axis(`Seconds after the predicted ${phase}; ▲ pick`, { zeroline: true, showgrid: false });
+    layout[`yaxis${suffix}`] = { visible: false };
+  });
+  plot(node, traces, { ...layout, margin: { l: 8, r: 8, t: 8, b: 38 } });
+}
+
+function drawModel(node, { depth, speeds, errors }) {
+  const traces = Object.entries(speeds).flatMap(([phase, values]) => {
+    const edge = (side) => values.map((speed, n) => [speed * Math.exp(side * (errors[phase]?.[n] ?? 0)), depth[n]]);
+    return [
+      lines([...edge(-1), ...edge(1).reverse()], "#0000", { fill: "toself", fillcolor: `${COLOURS[phase]}33` }),
+      lines(edge(0), COLOURS[phase], { name: phase, hoverinfo: "x+y" }),
+    ];
+  });
+  plot(node, traces, { xaxis: axis("Speed (km/s); P blue, S green"), yaxis: axis(TITLES.depth, { autorange: "reversed" }) });
+}
+
+function drawTerms(node, { terms }) {
+  const names = [...new Set(column(terms, "station"))];
+  const traces = ["P", "S"].map((phase) => {
+    const own = terms.filter((term) => term.phase === phase);
+    return marks(own.map((term) => [names.indexOf(term.station), term.delay]), { color: COLOURS[phase] }, {
+      error_y: { array: column(own, "error"), thickness: 1, width: 0 }, hoverinfo: "y",
+    });
+  });
+  plot(node, traces, {
+    xaxis: axis("", { tickvals: [...names.keys()], ticktext: names.map(plain), automargin: true }),
+    yaxis: axis("Station term (s)", { zeroline: true }),
   });
 }

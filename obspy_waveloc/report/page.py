@@ -14,9 +14,12 @@ from obspy import Inventory
 from obspy.core.event import Event, Origin
 from obspy.geodetics import degrees2kilometers
 
+from ..archive.account import LEFT_OUT
 from ..io.canvas import PathName
 from ..io.files import atomic_write
 from ..io.origins import best_magnitude, best_origin, match_of, rejections
+from ..models.doubts import DoubtedModel
+from ..models.layered import LayeredModel
 from ..models.tensors import SPHERICAL_NAMES
 from ..network.frames import frame_around, project
 
@@ -31,6 +34,7 @@ def write_report(
     summary: Sequence[str],
     inventory: Inventory | None,
     wiggles: Mapping[str, Any],
+    model: LayeredModel | None = None,
 ) -> None:
     """Write the page. `wiggles` holds `sections.stored_wiggles`, by the id of their origin."""
     rows = []
@@ -51,26 +55,57 @@ def write_report(
         for network in inventory or ()
         for each in network
     ]
-    data = {"summary": list(summary), "events": rows, "stations": stations}
-    data["centre"] = _add_x_and_y([row for row in rows if "latitude" in row], stations)
+    data = {
+        "summary": list(summary),
+        "unread": list(filter(LEFT_OUT.match, summary)),
+        "events": rows,
+        "stations": stations,
+        "model": model and _model(model, rows),
+        "centre": _add_x_and_y([row for row in rows if "latitude" in row], stations),
+    }
     with atomic_write(path) as file:
         file.write(_html(data).encode())
 
 
 def _html(data: Mapping[str, Any]) -> str:
-    """Fill the template. Its policy lets only our own script run, and nothing be fetched."""
-    template, style, *scripts = (
+    """Fill the template. Its policy lets only its own two scripts run, and nothing be fetched."""
+    from plotly.offline import get_plotlyjs
+
+    template, style, *own = (
         files(__package__).joinpath(name).read_text("utf-8")
         for name in ("page.html", "page.css", "drawing.js", "page.js")
     )
-    script = "".join(scripts)
-    parts = {
+    scripts = {"PLOTLY": get_plotlyjs(), "SCRIPT": '"use strict";\n' + "".join(own)}
+    digests = (hashlib.sha256(each.encode()).digest() for each in scripts.values())
+    parts = scripts | {
         "STYLE": style,
-        "SCRIPT": script,
-        "HASH": base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
-        "DATA": json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", r"\u003c"),
+        "HASHES": " ".join(f"'sha256-{base64.b64encode(each).decode()}'" for each in digests),
+        "DATA": _json(data).replace("<", r"\u003c"),
     }
     return re.sub("@([A-Z]+)@", lambda found: parts[found[1]], template)
+
+
+def _json(content: object) -> str:
+    return json.dumps(content, separators=(",", ":"), allow_nan=False)
+
+
+def _model(model: LayeredModel, events: list[dict]) -> dict[str, Any]:
+    """Give the speeds down to twice the deepest event, and what was learned with them."""
+    accepted_km = [row["depth"] or 0 for row in events if row["status"] == "accepted"]
+    bottom_km = model.depth[0] + 2 * max(max(accepted_km, default=20) - model.depth[0], 1)
+    depths_km = np.linspace(model.depth[0], bottom_km, 500)
+    speeds = {phase: model.speed_km_s(phase, depths_km).round(3).tolist() for phase in model.phases}
+    shown: dict[str, Any] = {"depth": depths_km.round(3).tolist(), "speeds": speeds}
+    if not (isinstance(model, DoubtedModel) and (lessons := model.lessons)):
+        return shown | {"errors": {}, "terms": [], "notes": ["This model was not learned."]}
+    terms = [
+        {"station": f"{network}.{code}", "phase": phase, "delay": delay_s, "error": error_s}
+        for ((network, code, phase), delay_s), error_s in zip(
+            lessons.terms_s.items(), lessons.term_errors_s.tolist(), strict=True
+        )
+    ]
+    errors = {phase: lessons.speed_errors(phase, depths_km).round(4).tolist() for phase in speeds}
+    return shown | {"errors": errors, "terms": terms, "notes": list(lessons.notes)}
 
 
 def _add_x_and_y(events: list[dict], stations: list[dict]) -> list[float]:
@@ -94,14 +129,18 @@ def _row(event: Event, wiggles: Mapping[str, Any]) -> dict[str, Any]:
     origin, magnitude = best_origin(event), best_magnitude(event)
     comments = [each for owner in (event, origin, magnitude) if owner for each in owner.comments]
     texts = [each.text for each in comments if each.text]
-    row: dict[str, Any] = {
-        "name": (names and names[0]) or str(event.resource_id).rpartition("/")[2],
-        "notes": [text for text in texts if not text.startswith("Rejected: ")],
-    }
+    notes, identifier = [t for t in texts if not t.startswith("Rejected: ")], str(event.resource_id)
+    row = {"id": identifier, "name": (names and names[0]) or identifier.rpartition("/")[2]}
     if origin is None or None in (origin.time, origin.latitude, origin.longitude):
-        return row | {"status": "failed", "reasons": row.pop("notes") or ["It has no origin."]}
+        return row | {"status": "failed", "reasons": notes or ["It has no origin."]}
     ellipse, quality = origin.origin_uncertainty or {}, origin.quality or {}
     major_m = ellipse.get("max_horizontal_uncertainty") or ellipse.get("horizontal_uncertainty")
+    details = {
+        "notes": notes,
+        "arrivals": _arrivals(event, origin),
+        "wiggles": wiggles.get(str(origin.resource_id)),
+        "tensor": _tensor(event),
+    }
     row |= {
         "status": "rejected" if origin.evaluation_status == "rejected" else "accepted",
         "reasons": rejections(origin),
@@ -116,14 +155,13 @@ def _row(event: Event, wiggles: Mapping[str, Any]) -> dict[str, Any]:
         "rms": _number(quality.get("standard_error")),
         "gap": _number(quality.get("azimuthal_gap")),
         "count": len(origin.arrivals),
-        "arrivals": _arrivals(event, origin),
-        "wiggles": wiggles.get(str(origin.resource_id)),
-        "tensor": _tensor(event),
+        "details": _json(details),  # the page parses them only on a click
     }
     if match := match_of(event):
-        row |= {"template": match.template.rpartition("/")[2], "correlation": match.correlation}
+        row |= {"template": match.template, "correlation": match.correlation}
     if magnitude:
         row |= {"size": _number(magnitude.mag), "scale": magnitude.magnitude_type or "M"}
+        row["sizeError"] = _number((magnitude.mag_errors or {}).get("uncertainty"))
     return row
 
 

@@ -3,27 +3,27 @@
 import heapq
 import logging
 import os
-from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from obspy import Catalog, UTCDateTime
 from obspy.core.event import Event
 
+from ..archive.account import grouped
 from ..archive.opening import open_archive
 from ..archive.sources import Source, sources_of
 from ..arguments import checked
 from ..catalog.fingerprints import fingerprint
 from ..catalog.results import Run, kept_result
-from ..errors import InputError, WavelocError
+from ..errors import WavelocError
 from ..execution.pools import Pool
 from ..execution.store import Result, open_store
 from ..hypocentre.locator import WaveformLocator
 from ..hypocentre.stream_to_event import Setup
-from ..io.canvas import figure_format
+from ..io.canvas import drawn, figure_format
 from ..io.escaping import printable
 from ..io.origins import best_magnitude, best_origin, trusted_origin
 from ..magnitude.describing import add_magnitude
@@ -40,7 +40,6 @@ from .search import Plan, is_same, search_block
 _log = logging.getLogger(__name__)
 
 _AT_EDGE = 3  # of a block's last events, which the next may give again
-_MOST_NAMED = 20  # of the events that gave no template, for each reason
 
 
 @checked
@@ -95,10 +94,7 @@ def match_catalog(
     with matched(locator, catalog, records, template_records, *choices, *where) as run:
         result = run.catalog()
     if plot is not None:
-        try:
-            plot_family(result, records, plot, template_records=template_records)
-        except InputError as lack:
-            _log.warning("%s was not drawn. %s", plot, lack)
+        drawn(plot, partial(plot_family, result, records, template_records=template_records))
     return result
 
 
@@ -230,17 +226,18 @@ class _Search:
 
     def _unused(self) -> list[str]:
         """Name the events that gave no template, or lacked some records, by the reason."""
-        groups, lines = defaultdict(list), []
-        for source in self.sources:
-            own = self.cutter.results.get(source.name, {"reason": "It has no accepted origin."})
-            if "reason" in own:
-                groups["No template from", own["reason"]].append(source.name)
-            elif "shortfall" in own:
-                groups["Incomplete records of", own["shortfall"]].append(source.name)
-        for (what, why), names in groups.items():
-            more = f" and {len(names) - _MOST_NAMED} more" * (len(names) > _MOST_NAMED)
-            lines.append(printable(f"{what} {', '.join(names[:_MOST_NAMED])}{more}. {why}"))
-        return lines
+        unplaced = {"reason": "It has no accepted origin."}
+        results = {each.name: self.cutter.results.get(each.name, unplaced) for each in self.sources}
+        return [
+            printable(f"{what} {names}. {why}")
+            for what, key in (
+                ("No template from", "reason"),
+                ("Incomplete records of", "shortfall"),
+            )
+            for why, names in grouped(
+                {name: own[key] for name, own in results.items() if key in own}
+            )
+        ]
 
 
 def _time_ns(event: Event) -> int:

@@ -88,9 +88,7 @@ def as_text(model: LayeredModel) -> str:
         _list("rows", np.transpose(list(columns.values())).tolist()),
     ]
     if lessons:
-        first = 3 * lessons.interfaces_km.size + 2
-        errors_s = np.linalg.norm(lessons.factor[first:][: len(lessons.terms_s)], axis=1)
-        terms = zip(lessons.terms_s.items(), errors_s.round(4).tolist(), strict=True)
+        terms = zip(lessons.terms_s.items(), lessons.term_errors_s.round(4).tolist(), strict=True)
         lines += [
             "\n[terms]  # network, station, phase, delay (s) and its error (s)",
             _list("rows", ([*key, delay_s, error_s] for (key, delay_s), error_s in terms)),
