@@ -36,6 +36,10 @@ class _MendingCache(caching.FunctionCache):
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function)
         self._cache_file.__class__ = _CheckedFiles
+        # Numba watches only the function's own file, but the folder's constants are compiled in.
+        with suppress(OSError):
+            constants = Path(function.__code__.co_filename).with_name("constants.py").stat()
+            self._cache_file._source_stamp = self._cache_file._source_stamp, constants.st_mtime
 
     def load_overload(self, *signature: Any) -> Any:
         try:

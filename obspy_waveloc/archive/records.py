@@ -13,11 +13,11 @@ from obspy import Stream, UTCDateTime
 from ..errors import InputError
 from ..io.files import MAX_FILE_BYTES
 from ..network.receivers import Codes
-from ..signal.records import codes_of
+from ..signal.records import codes_of, has_samples
 from .account import coverage
 from .files import NO_WAVEFORMS, Faults, files_under, parse, status_of, why_closed
 from .index import File
-from .streams import cut_stream, joined, segments_of, unbroken
+from .streams import cut_stream, joined, segments_of
 
 
 @dataclass(frozen=True)
@@ -98,7 +98,7 @@ def read_span(
         # Other formats are cut here: ObsPy would cut SAC by its rounded interval.
         span = {"starttime": first - 1, "endtime": last + 1} if format == "MSEED" else {}
         stream, fault = parse(path, format=format, nearest_sample=False, **span)
-        for trace in cut_stream(unbroken(stream), first, last):
+        for trace in cut_stream(filter(has_samples, stream), first, last):
             if codes_of(trace) in channels:
                 trace.data = trace.data if span else trace.data.copy()
                 trace.stats.pop("processing", None)
@@ -107,4 +107,4 @@ def read_span(
             missing[path] = f"{fault}."
         elif fault:
             skipped[path] = fault
-    return Records(joined(traces), missing, skipped)
+    return Records(joined(traces, own=True), missing, skipped)

@@ -9,7 +9,7 @@ import numpy as np
 from obspy import Stream, Trace, UTCDateTime
 
 from ..network.receivers import Codes
-from ..signal.records import codes_of, true_delta_s
+from ..signal.records import codes_of, has_samples, true_delta_s
 
 _KEPT = "processing", "sac"  # whether they are still counts, and where their station stands
 
@@ -56,22 +56,21 @@ def _part(trace: Trace, begin: int, end: int) -> Trace:
 
 def unbroken(stream: Iterable[Trace]) -> list[Trace]:
     """Give each run of samples as a trace of its own, without masks or logs."""
-    return [
-        _part(trace, run.start, run.stop)
-        for trace in stream
-        if len(trace.data) and trace.stats.sampling_rate > 0 and trace.data.dtype.kind in "iuf"
-        for run in _runs(trace.data)
-    ]
+    traces = filter(has_samples, stream)
+    return [_part(trace, run.start, run.stop) for trace in traces for run in _runs(trace.data)]
 
 
 def _runs(samples: np.ndarray) -> list[slice]:
     return np.ma.clump_unmasked(samples) if np.ma.isMA(samples) else [slice(0, len(samples))]
 
 
-def joined(stream: Iterable[Trace]) -> Stream:
-    """Join the pieces that abut or repeat each other, whatever their types, in a fixed order."""
+def joined(stream: Iterable[Trace], own: bool = False) -> Stream:
+    """Join the pieces that abut or repeat each other, whatever their types, in a fixed order.
+
+    Traces that are the caller's `own`, and unbroken, are not copied.
+    """
     alike = defaultdict(list)
-    for trace in unbroken(stream):
+    for trace in stream if own else unbroken(stream):
         trace.data = np.asarray(trace.data)
         alike[codes_of(trace), trace.stats.delta].append(trace)
     traces = list[Trace]()

@@ -9,7 +9,7 @@ from obspy.core.event import Event
 
 from ..archive.sources import Source
 from ..execution.store import Result
-from ..hypocentre.robust.claims import SAME_ONSET
+from ..hypocentre.robust.constants import CONSISTENT, SAME_ONSET
 from ..io.arrivals import station_of
 from ..io.formats.event_table import origin_row
 from ..io.matching import DEFAULT_TOLERANCE_S
@@ -39,8 +39,8 @@ def onsets_row(event: Event) -> Result:
         [
             ".".join(station_of(pick)),
             pick.time.timestamp,
-            SAME_ONSET[0] * (pick.time_errors.uncertainty or 0)
-            + SAME_ONSET[1] * (pick.time - origin.time),
+            CONSISTENT * (pick.time_errors.uncertainty or 0)
+            + SAME_ONSET * (pick.time - origin.time),
         ]
         for _, pick in used_arrivals(event)
     ]

@@ -12,7 +12,8 @@ from ..arguments import checked
 from ..errors import InputError
 from ..io.canvas import AXIS_LABELS, BLUE, PLANES, RED, PathName, new_figure, save_figure
 from ..io.origins import trusted_arrivals, trusted_origin
-from ..network.frames import frame_around, marginal_errors_km, project
+from ..network.frames import frame_around, marginal_errors_km
+from ..network.receivers import in_frame
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -28,7 +29,7 @@ def plot_catalog(
     inventory: Inventory | None = None,
     before: Iterable[Event] | None = None,
 ) -> "Figure":
-    """Draw the accepted origins with their errors, on a map and in two depth sections.
+    """Draw the accepted origins with their errors, on a map and in two sections, true to scale.
 
     Parameters
     ----------
@@ -44,65 +45,46 @@ def plot_catalog(
     -------
     matplotlib.figure.Figure
     """
-    from matplotlib.collections import LineCollection
-    from matplotlib.lines import Line2D
-
-    rows = (
-        {"": _origins(catalog)}
-        if before is None
-        else {"before": _origins(before), "after": _origins(catalog)}
-    )
-    everything = [origin for origins in rows.values() for origin in origins]
+    groups = {"": _origins(catalog)}
+    if before is not None:
+        groups = {"before": _origins(before), "after": groups[""]}
+    everything = [origin for origins in groups.values() for origin in origins]
     frame = frame_around(*np.transpose([(each.latitude, each.longitude) for each in everything]))
     places = [(s.latitude, s.longitude, -s.elevation / 1e3) for n in inventory or () for s in n]
-    stations_km = np.array([(*project(frame, *each[:2]), each[2]) for each in places]).reshape(
-        -1, 3
-    )
-    first = min(each.time for each in everything)
-    hours = max(each.time - first for each in everything) / 3600 or 1
-    spread_km = np.ptp([frame.position(each)[:2] for each in everything], axis=0).max()
-    if len(stations_km) and 0 < spread_km < _SPECK * np.ptp(stations_km[:, :2], axis=0).max():
-        views = [("", rows["after" if before is not None else ""], True)]
-        views += [(f"{label} (close view)", origins, False) for label, origins in rows.items()]
-    else:
-        views = [(label, origins, True) for label, origins in rows.items()]
+    stations_km, events_km = in_frame(frame, places), np.array([*map(frame.position, everything)])
+    whole_km, first = np.vstack([events_km, stations_km]), min(each.time for each in everything)
+    views = [(label, origins, whole_km) for label, origins in groups.items()]
+    if 0 < np.ptp(events_km[:, :2], axis=0).max() < _SPECK * np.ptp(whole_km[:, :2], axis=0).max():
+        views = views[-1:] + [(f"{label} (close view)", own, events_km) for label, own, _ in views]
     figure = new_figure((15, 5.0 * len(views)), on_screen=path is None)
     grid = figure.subplots(len(views), 3, squeeze=False)
-    for upper, lower in zip(*grid[-2:], strict=True) if before is not None else ():
-        lower.sharex(upper)
-        lower.sharey(upper)
-    for panels, (label, origins, whole) in zip(grid, views, strict=True):
+    hours = max(each.time - first for each in everything) / 3600 or 1
+    for panels, (label, origins, framed_km) in zip(grid, views, strict=True):
         points_km = np.array([frame.position(each) for each in origins])
         errors_km = np.array([marginal_errors_km(each) for each in origins])
-        ages_h = [(each.time - first) / 3600 for each in origins]
+        ages_h, limits_km = [(each.time - first) / 3600 for each in origins], _cube_km(framed_km)
         for axes, (a, b) in zip(panels, PLANES, strict=True):
             x, y = points_km[:, a], points_km[:, b]
-            dots = axes.scatter(
-                x, y, 22, ages_h, vmin=0, vmax=hours, edgecolors="k", linewidths=0.3
-            )
-            # In a close view the events alone set the limits; a wide error or a station must not.
-            bars = [
-                [(x - errors_km[:, a], y), (x + errors_km[:, a], y)],
-                [(x, y - errors_km[:, b]), (x, y + errors_km[:, b])],
-            ]
-            segments = np.transpose(bars, (0, 3, 1, 2)).reshape(-1, 2, 2)
-            axes.add_collection(
-                LineCollection(list(segments), colors="0.7", lw=0.7, zorder=0), autolim=False
-            )
-            stations = Line2D(stations_km[:, a], stations_km[:, b], marker="^", ls="", color=BLUE)
-            (axes.add_line if whole else axes.add_artist)(stations)
-            axes.margins(0.08)
+            axes.errorbar(x, y, errors_km[:, b], errors_km[:, a], "none", c="0.7", lw=0.7, zorder=0)
+            axes.plot(stations_km[:, a], stations_km[:, b], "^", color=BLUE)
+            dots = axes.scatter(x, y, 22, ages_h, vmin=0, vmax=hours, ec="k", lw=0.3, zorder=3)
             title = " ".join(["Map" if b == 1 else "Section", *label.split()])
-            axes.set(xlabel=AXIS_LABELS[a], ylabel=AXIS_LABELS[b], title=title)
-            axes.yaxis.set_inverted(b == 2)
-    for axes in grid[:, 0]:
-        axes.set_aspect("equal", "datalim" if before is None else "box")
+            axes.set(xlabel=AXIS_LABELS[a], ylabel=AXIS_LABELS[b], title=title, aspect="equal")
+            axes.set(xlim=limits_km[a], ylim=limits_km[b, :: -1 if b == 2 else 1])
     figure.colorbar(dots, ax=grid, label=f"Hours after {str(first)[:19]}", shrink=0.7)
     figure.suptitle(
         f"{len(origins)} events around {frame.latitude:.4f}°, {frame.longitude:.4f}°; "
-        "bars are one standard error"
+        "bars are one standard error, and sections are true to scale"
     )
     return save_figure(figure, path)
+
+
+def _cube_km(points_km: np.ndarray) -> np.ndarray:
+    """Give the limits of each axis of a cube around some points, which lie at its top."""
+    lower_km, size_km = points_km.min(axis=0), np.ptp(points_km, axis=0)
+    edge_km = 1.16 * size_km.max() or 1.0
+    lower_km -= np.minimum((edge_km - size_km) / 2, [edge_km, edge_km, edge_km / 5])
+    return lower_km[:, None] + [0, edge_km]
 
 
 def _origins(catalog: Iterable[Event]) -> list[Origin]:

@@ -1,21 +1,19 @@
 """Events as saved results, and saved results as a catalogue."""
 
 import hashlib
-import io
 import re
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any, BinaryIO
 
-import obspy
 from obspy import Catalog
 from obspy.core.event import Event, EventDescription
 
 from ..execution.store import Result
 from ..io.escaping import printable
 from ..io.formats.event_table import origin_row, size_row
-from ..io.formats.quakeml import ID_ROOT, add_comments, as_quakeml, comments_on
+from ..io.formats.quakeml import ID_ROOT, add_comments, as_quakeml, comments_on, from_quakeml
 from ..io.origins import best_magnitude, best_origin, trusted_origin
 from .doubles import onsets_row
 
@@ -131,7 +129,7 @@ def _event(given: Event | None, row: Result) -> Event | None:
         return given
     new = None
     if "quakeml" in row:
-        (new,) = obspy.read_events(io.BytesIO(row["quakeml"].encode()), "QUAKEML")
+        (new,) = from_quakeml(row["quakeml"])
     if given is None:
         return new
     event = given.copy()

@@ -73,7 +73,7 @@ def run(options: argparse.Namespace) -> int:
 
         def locator_with(terms: StationTerms) -> WaveformLocator | None:
             choices = {"method": options.method, "settings": settings, "station_terms": terms}
-            return solver and WaveformLocator(solver, inventory, **choices)
+            return WaveformLocator(solver, inventory, **choices) if solver else None
 
         def locate_with(own: WaveformLocator | None) -> AbstractContextManager[Run]:
             locator = own or make_centroid_locator(options, inventory)

@@ -6,6 +6,7 @@ import subprocess
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from multiprocessing import parent_process
 
 import numpy as np
 from numba.core import event
@@ -14,6 +15,7 @@ from ..hypocentre.bounded_step import Bounds
 from ..hypocentre.paths import Paths
 from ..hypocentre.robust.measures.base import Problem
 from ..hypocentre.robust.measures.onsets import OnsetMeasure
+from ..hypocentre.robust.shifts import optimise
 from ..io.matching import GivenPick
 from ..network.frames import LocalFrame
 from ..network.stations import StationIndex
@@ -30,6 +32,8 @@ class _Compiling(event.Listener):
         self.helper: subprocess.Popen | None = None
 
     def on_start(self, started: event.Event) -> None:
+        if parent_process():  # a forked worker has a copy of this listener
+            return
         if self.helper and ".hypocentre." in (started.data["dispatcher"].py_func.__module__ or ""):
             self.helper.wait()  # the rest will then be in the cache
         if self._begun:
@@ -75,7 +79,7 @@ def _compile_the_inversion() -> None:
     measure = OnsetMeasure(Problem(paths, Settings(), Bounds.of(paths.volume, (-1, 1)), None))
     # The fit comes first, and the search last: the other process waits when it misses that.
     trials = measure.mixture.start(np.array([[3.0, 4, 5, 0]]))
-    measure.mixture.optimise(trials, Bounds.of(paths.volume, (-1, 1)))
+    optimise(measure.mixture, trials, Bounds.of(paths.volume, (-1, 1)))
     measure.mixture.read(trials, 0)
     measure.search()
 

@@ -13,7 +13,7 @@ from ..hypocentre.locator import WaveformLocator
 from ..io.canvas import drawn
 from ..io.files import read_with
 from ..io.formats.event_table import OF_MATCHES
-from ..scan.scanning import FALSE_PER_DAY
+from ..scan.constants import FALSE_PER_DAY
 from ..templates.figure import plot_family
 from ..templates.matching import matched
 from .magnitudes import add_magnitude_arguments, make_scale

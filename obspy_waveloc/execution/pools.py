@@ -12,9 +12,11 @@ import loky
 import numba
 
 from ..errors import InputError
+from .forks import Forks, may_fork
 
 _SPARE_TASKS = 4  # wait in a cluster's queue, which also tells an adaptive one to grow
 _MOST_TASKS = 4096  # in flight, for an executor that calls every task running
+_FEW_BLOCKS = 6
 _RECOUNT_S = 0.5  # how often a cluster's workers are counted
 
 
@@ -34,6 +36,14 @@ class Pool:
             raise InputError("The executor must be a concurrent.futures.Executor or a Dask Client.")
         self._executor: Executor | None = executor
         self.inline = self.own and self._workers == 1  # all runs in this process
+
+    def _forks(self) -> bool:
+        return self.threads == 1 and may_fork()  # OpenMP's threads do not survive a fork
+
+    def expect(self, blocks: int) -> None:
+        """Do a short search in this process, if workers would take about as long to start."""
+        if self.own and self._executor is None:
+            self.inline |= blocks <= (1 if self._forks() else _FEW_BLOCKS)
 
     def capacity(self, futures: Iterable[Future]) -> int:
         """Give how many tasks should be in flight now, given those that are.
@@ -59,7 +69,9 @@ class Pool:
             future: Future = Future()
             future.set_result(function(*arguments))
             return future
-        if self._executor is None:
+        if self._executor is None and self._forks():
+            self._executor = Forks(self._workers)
+        elif self._executor is None:
             # A worker that compiles grows by more than loky expects, and is replaced: no harm.
             warnings.filterwarnings("ignore", "A worker (was restarted|stopped)", module="loky")
             one = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")

@@ -9,9 +9,10 @@ import numpy as np
 from ..compiling import compiled
 from ..network.volumes import Volume
 
-_LONGEST = (
-    0.05  # step, as a share of the volume's longest side: it only keeps a start from flying off
-)
+# The columns of a source: km east, north and down, and the origin time in s.
+X, Y, DEPTH, TIME = range(4)
+EPICENTRE, PLACE = slice(DEPTH), slice(TIME)
+_LONGEST = 0.05  # step, of the volume's longest side: it only keeps a start from flying off
 
 
 class Step(NamedTuple):
@@ -54,7 +55,15 @@ class Bounds:
 
     def holds_time(self, source: np.ndarray) -> bool:
         """Say whether a source's origin time is within the limits."""
-        return bool(self.lower[3] <= source[3] <= self.upper[3])
+        return bool(self.lower[TIME] <= source[TIME] <= self.upper[TIME])
+
+    def between(self, first_s: float, last_s: float) -> "Bounds":
+        """Give the same volume, with other origin times."""
+        return Bounds(np.append(self.lower[PLACE], first_s), np.append(self.upper[PLACE], last_s))
+
+    def around(self, source: np.ndarray, reach: np.ndarray) -> "Bounds":
+        """Give the part that lies within some reach of a source."""
+        return Bounds(self.clip(source - reach), self.clip(source + reach))
 
     def clip(self, source: np.ndarray) -> np.ndarray:
         """Give the nearest source within the limits."""
@@ -65,9 +74,10 @@ class Bounds:
 
         A mean that crosses a limit of axis k by e moves by ``-e · C[:, k] / C[k, k]``.
         """
-        for axis in np.flatnonzero((self.clip(means) != means).any(axis=0) & self.free):
-            excess = (self.clip(means) - means)[:, axis] / covariances[:, axis, axis]
-            means = means + excess[:, None] * covariances[:, axis]
+        if (outside := self.clip(means) != means).any():
+            for axis in np.flatnonzero(outside.any(axis=0) & self.free):
+                excess = (self.clip(means) - means)[:, axis] / covariances[:, axis, axis]
+                means = means + excess[:, None] * covariances[:, axis]
         return self.clip(means)
 
 

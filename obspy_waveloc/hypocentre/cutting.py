@@ -7,13 +7,13 @@ from itertools import product
 import numpy as np
 
 from ..errors import InputError, TooFewReceiversError
-from ..io.matching import Dropped, Matched, Timing, require_stations
-from ..network.receivers import Receiver
+from ..io.matching import Dropped, Matched, Scanned, Timing, require_stations
+from ..network.receivers import Receiver, in_frame
 from ..network.volumes import SearchRegion, Volume
 from ..signal.bands import band_pass
 from ..signal.records import Record, UnusableError, assemble
 from ..solvers.protocol import GreenLibrary
-from .paths import Neighbour, Paths
+from .paths import Context, Neighbour, Paths
 
 # Records up to this many times as long as the search needs are used whole. Longer ones are cut
 # around the origin, on a grid of this many steps to the span. So no cut depends on the rough time.
@@ -51,12 +51,8 @@ def cut_records(
     # The top is the ground, unless the user or a master drew it lower.
     drawn = matched.region.depth_km is not None or library.anchor_km is not None
     grounded = not drawn or volume.lower_km[2] <= ground_km
-    reference = matched.timing.reference
-    neighbours = [
-        Neighbour(np.append(library.frame.position(origin), origin.time - reference), arrivals)
-        for origin, arrivals in matched.neighbours
-    ]
-    paths = Paths(records, library, volume, phases, picks, ground_km, grounded, neighbours)
+    context = _context(matched.scanned, library) if matched.scanned else None
+    paths = Paths(records, library, volume, phases, picks, ground_km, grounded, context)
     if (count := (~paths.borrowed).sum()) <= paths.free.sum():
         raise TooFewReceiversError(
             f"{count} arrivals cannot fix {paths.free.sum() + 1} unknowns. "
@@ -69,6 +65,15 @@ def cut_records(
     return Cut(paths, span_s, (first_s, last_s), dropped, notes)
 
 
+def _context(scanned: Scanned, library: GreenLibrary) -> Context:
+    places_km = in_frame(library.frame, [each[0] for each in scanned.events])
+    neighbours = [
+        Neighbour(np.append(place_km, time_s), arrivals)
+        for place_km, (_, time_s, arrivals) in zip(places_km, scanned.events, strict=True)
+    ]
+    return Context(neighbours, scanned.ringing)
+
+
 def clean_records(
     matched: Matched, span_s: tuple[float, float], served: Collection[Receiver]
 ) -> tuple[list[Record], Dropped]:
@@ -79,8 +84,12 @@ def clean_records(
             reason = "no synthetic for it: the model lacks Vs, or a master a clear record"
             dropped[receiver.id] = reason
             continue
+        own_s = span_s
+        if matched.scanned:
+            end_s = matched.scanned.ends_s.get(receiver.codes[1], matched.timing.length_s)
+            own_s = max(span_s[0], 0), min(span_s[1], end_s)
         try:
-            records.append(assemble(receiver, matched.traces, matched.timing.reference, span_s))
+            records.append(assemble(receiver, matched.traces, matched.timing.reference, own_s))
         except UnusableError as error:
             dropped[receiver.id] = str(error)
     return records, dropped

@@ -11,7 +11,7 @@ from obspy.geodetics import kilometers2degrees
 
 from ..io.arrivals import quality_of
 from ..io.escaping import printable
-from ..io.formats.quakeml import add_comments, creation_info, new_origin
+from ..io.formats.quakeml import add_comments, creation_info, new_origin, quickly
 from ..network.frames import WGS84
 from ..settings import Settings, changed
 from .cutting import Cut
@@ -103,13 +103,16 @@ def new_pick(
 ) -> qml.Pick:
     """Make a Pick that QuakeML can hold."""
     codes = [printable(code) for code in channel]
-    pick = qml.Pick(
-        resource_id=identifier,
+    names = "network_code", "station_code", "location_code", "channel_code"
+    place = {name: code[:8] for name, code in zip(names, codes, strict=True)}
+    pick = quickly(
+        qml.Pick,
+        identifier,
         time=time,
-        time_errors=qml.QuantityError(uncertainty=float(error_s)),
-        waveform_id=qml.WaveformStreamID(*(code[:8] for code in codes)),
-        phase_hint=phase,
-        method_id=method_id,
+        time_errors=quickly(qml.QuantityError, None, uncertainty=float(error_s)),
+        waveform_id=quickly(qml.WaveformStreamID, None, **place),
+        phase_hint=str(phase),
+        method_id=qml.ResourceIdentifier(method_id),
         evaluation_mode="automatic",
     )
     if max(map(len, codes)) > 8:  # QuakeML's limit
@@ -128,10 +131,11 @@ def new_arrival(
 ) -> qml.Arrival:
     """Make the Arrival of a pick at some latitude and longitude."""
     azimuth, _, metres = WGS84.inv(origin.longitude, origin.latitude, station[1], station[0])
-    return qml.Arrival(
-        resource_id=identifier,
-        pick_id=pick.resource_id,
-        phase=phase,
+    return quickly(
+        qml.Arrival,
+        identifier,
+        pick_id=qml.ResourceIdentifier(pick.resource_id.id),
+        phase=str(phase),
         azimuth=azimuth % 360,
         distance=kilometers2degrees(metres / 1e3),
         time_residual=float(residual_s),

@@ -11,7 +11,7 @@ from ..network.receivers import in_frame
 from ..solvers.finite_difference.flattening import curvature_under
 from ..solvers.rays import trace
 from .paths import Paths
-from .robust.model_error import S_OVER_P
+from .robust.constants import S_OVER_P
 from .solution import Fit, Solution
 
 # The fit's own covariance allows for errors that paths share, which are here counted anew. So much

@@ -141,7 +141,7 @@ class WaveformLocator:
         outcome = locate_event(
             self._setup, stream, initial=initial, time=time, tolerance_s=time_tolerance, picks=picks
         )
-        return Location(*outcome)
+        return Location(outcome.event, outcome.cut.paths, outcome.solution, outcome.reference)
 
 
 def setup_of(locator: WaveformLocator) -> Setup:

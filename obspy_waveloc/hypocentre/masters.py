@@ -9,11 +9,10 @@ from ..errors import WavelocError
 from ..network.frames import marginal_errors_km
 from ..solvers.empirical import Master
 from ..solvers.protocol import GreenLibrary
+from .robust.constants import DISCREPANT
 from .stream_to_event import Setup, locate_event
 
 _log = logging.getLogger(__name__)
-
-_MISPLACED = 2.5  # deviations, of its Origin's and its onsets' together, that put a master in doubt
 
 
 class MasterCheck:
@@ -51,6 +50,6 @@ class MasterCheck:
         (found,) = outcome.event.origins
         offset_km = library.frame.position(found) - library.frame.position(given)
         errors_km = np.hypot(marginal_errors_km(found), marginal_errors_km(given))
-        if outcome.solution.rejections or (abs(offset_km) <= _MISPLACED * errors_km).all():
+        if outcome.solution.rejections or (abs(offset_km) <= DISCREPANT * errors_km).all():
             return 0.0
         return float(np.linalg.norm(offset_km))

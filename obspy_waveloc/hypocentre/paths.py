@@ -7,15 +7,18 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from scipy.spatial.distance import cdist
 
 from ..io.matching import GivenPick
 from ..network.frames import aperture_km
 from ..network.receivers import Codes, Receiver, as_horizontal, positions_km, sites_of
 from ..network.volumes import Volume
 from ..signal.records import Record
+from ..signal.ringing import Filter
 from ..solvers.protocol import GreenFunction, GreenLibrary, together
 
 _TYPICAL_DEPTH = 0.25  # of the aperture: where a typical source lies; it only sizes windows
+_CODA = 6.0  # travel times, after which under 1 % of a coda is left
 _NEAREST = 3  # the sites whose mean distance says how near a source is to the network
 # Shares of the range to a station, between which the travel-time curve's slope is taken.
 _NEARER = np.array([0.8, 0.6, 0.4, 0.25])
@@ -49,11 +52,18 @@ class Neighbour(NamedTuple):
     arrivals: Arrivals
 
 
+class Context(NamedTuple):
+    """What a scan already knows of a candidate's records."""
+
+    neighbours: Sequence[Neighbour]  # they keep their own onsets
+    ringing: Filter | None
+
+
 class Paths:
     """All paths of an event, with their travel times and the kernels of those.
 
     `ground_km` is the depth of the highest ground known, and `grounded` says whether the top of
-    the volume is the ground or merely an edge. `neighbours` keep their own onsets.
+    the volume is the ground or merely an edge.
     """
 
     def __init__(
@@ -65,9 +75,9 @@ class Paths:
         picks: Sequence[GivenPick] = (),
         ground_km: float = -np.inf,
         grounded: bool = True,
-        neighbours: Sequence[Neighbour] = (),
+        context: Context | None = None,
     ) -> None:
-        self.neighbours = list(neighbours)
+        self.context, self.neighbours = context, context.neighbours if context else ()
         self.ground_km, self.grounded = ground_km, grounded
         self.records, self.library, self.volume = list(records), library, volume
         picked = {(pick.receiver.codes[:2], pick.phase) for pick in picks}
@@ -132,9 +142,24 @@ class Paths:
         ]
 
     @cached_property
+    def keys(self) -> list[tuple[Codes, str]]:
+        """Each path's sensor and phase."""
+        return [(path.receiver.sensor, path.phase) for path in self]
+
+    @property
+    def overlapping(self) -> list[Neighbour]:
+        """The neighbours whose waves reach the records. A coda fades by e in each travel time."""
+        end_s = max((each.end_s for each in self.records), default=0.0)
+        return [
+            each
+            for each in self.neighbours
+            if -_CODA * max(each.arrivals.values())[0] < each.source[3] < end_s
+        ]
+
+    @cached_property
     def fronts(self) -> np.ndarray:
         """The two paths whose arrivals show on each path: itself, and its sensor's other phase."""
-        keys = [(path.receiver.sensor, path.phase == "S") for path in self]
+        keys = [(sensor, phase == "S") for sensor, phase in self.keys]
         rows = {key: row for row, key in enumerate(keys)}
         others = [rows.get((sensor, not is_s), row) for row, (sensor, is_s) in enumerate(keys)]
         return np.array([range(len(self)), others])
@@ -146,12 +171,12 @@ class Paths:
 
     def nearness_km(self, points_km: np.ndarray) -> np.ndarray:
         """Give the mean distance from each point to its nearest sites, in 2 or 3 dimensions."""
-        offsets_km = points_km[:, None] - self.sites_km[:, : points_km.shape[1]]
-        return np.sort(np.linalg.norm(offsets_km, axis=-1))[:, :_NEAREST].mean(axis=1)
+        nearest_km = np.sort(cdist(points_km, self.sites_km[:, : points_km.shape[1]]))[:, :_NEAREST]
+        return nearest_km.sum(axis=1) / nearest_km.shape[1]
 
     def travel_times_s(self, points_km: np.ndarray, rows: np.ndarray | None = None) -> np.ndarray:
         """Give the travel times from some points, on all paths or some: shape (points, paths)."""
-        if rows is not None and 2 * len(rows) < len(self):
+        if rows is not None and 4 * len(rows) < len(self):
             return np.array([self._paths[n].functions[0].travel_time_s(points_km) for n in rows]).T
         return self._times(points_km)[self._which if rows is None else self._which[rows]].T
 

@@ -9,9 +9,10 @@ Each step returns a value, and changes nothing that it was given.
 """
 
 import logging
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -33,7 +34,7 @@ from .figures.track import Track
 from .lessons import LearnedPaths
 from .location import iterations
 from .paper.method import lies_outside, locate_as_in_the_paper
-from .paths import Arrivals, Paths
+from .paths import Paths
 from .robust.method import locate_robustly, require_arrivals
 from .solution import Solution
 from .station_terms import delayed
@@ -70,13 +71,20 @@ class Setup:
         return replace(self.settings, model_error=self.model.share(paths.aperture_km))
 
 
-class Outcome(NamedTuple):
-    """An Event, and what it was made from. Seconds count from `reference`."""
+@dataclass(frozen=True)
+class Outcome:
+    """A solution, and what it was made from. Seconds count from `reference`."""
 
-    event: Event
-    paths: Paths
+    setup: Setup
+    cut: Cut
     solution: Solution
     reference: UTCDateTime
+
+    @cached_property
+    def event(self) -> Event:
+        """Its description, which a scan needs for few of its candidates."""
+        choices = self.setup.method, self.setup.settings, self.setup.terms
+        return describe_event(self.cut, self.solution, self.reference, *choices)
 
 
 def locate_event(
@@ -87,18 +95,16 @@ def locate_event(
     time: UTCDateTime | None = None,
     tolerance_s: float | None = None,
     picks: Iterable[Pick] = (),
-    neighbours: Sequence[tuple[Origin, Arrivals]] = (),
 ) -> Outcome:
     """Do the work of `WaveformLocator.run`.
 
-    `neighbours` keep their own onsets, and make an epicentre among them more probable.
     If the network changes around the event, each of its states is tried, and the best is kept.
     """
     given, outcomes, errors = (time, tolerance_s, list(picks)), [], []
     for moment in moments_of(stream, setup.stations, time, tolerance_s):
         try:
             matched = match_channels(stream, setup.stations, setup.settings, *given, moment=moment)
-            outcomes.append(_locate(setup, replace(matched, neighbours=neighbours), initial))
+            outcomes.append(locate_matched(setup, matched, initial))
         except (LocationError, InputError) as error:
             errors.append(error)
     if not outcomes:
@@ -106,7 +112,8 @@ def locate_event(
     return max(outcomes, key=lambda each: (not each.solution.rejections, each.solution.score))
 
 
-def _locate(setup: Setup, matched: Matched, initial: Origin | None) -> Outcome:
+def locate_matched(setup: Setup, matched: Matched, initial: Origin | None) -> Outcome:
+    """Take the steps that follow the match."""
     cut = cut_records(matched, library_for(setup, matched), setup.settings.phases)
     _log_inputs(cut)
     reference = matched.timing.reference
@@ -121,8 +128,7 @@ def _locate(setup: Setup, matched: Matched, initial: Origin | None) -> Outcome:
         raise
     if setup.model and setup.model.lessons:
         setup, cut, solution = _as_learned(setup, setup.model, matched, _Attempt(cut, solution))
-    event = describe_event(cut, solution, reference, setup.method, setup.settings, setup.terms)
-    return Outcome(event, cut.paths, solution, reference)
+    return Outcome(setup, cut, solution, reference)
 
 
 def wanted_receivers(setup: Setup, matched: Matched) -> list[Receiver]:

@@ -4,18 +4,21 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
+from operator import attrgetter
+from typing import NamedTuple
 
 import numpy as np
 from obspy import Stream, UTCDateTime
-from obspy.core.event import Origin, Pick
+from obspy.core.event import Pick
 
 from ..errors import InputError, TooFewReceiversError
-from ..network.receivers import Codes, Receiver, as_horizontal, lone_verticals, strays
+from ..network.receivers import Codes, Place, Receiver, as_horizontal, lone_verticals, strays
 from ..network.stations import StationIndex
 from ..network.volumes import SearchRegion
 from ..settings import Settings
 from ..signal.changes import Traces, as_at, moments
 from ..signal.records import traces_by_channel
+from ..signal.ringing import Filter
 from .formats.sac import inventory_from_sac
 from .times import as_time
 
@@ -62,6 +65,14 @@ class Timing:
         return self.reference + np.mean(self.window_s)
 
 
+class Scanned(NamedTuple):
+    """What a scan knows of the records around a candidate. Seconds count as in its `Timing`."""
+
+    events: Sequence[tuple[Place, float, Mapping]]  # the place, time and arrivals of each
+    ringing: Filter | None
+    ends_s: Mapping[str, float]  # of each station's records, which run from 0
+
+
 @dataclass(frozen=True)
 class Matched:
     """The channels and picks of one event that have a station."""
@@ -73,7 +84,7 @@ class Matched:
     region: SearchRegion
     dropped: Dropped
     notes: frozenset[str]  # what had to be assumed
-    neighbours: Sequence[tuple[Origin, Mapping]] = ()  # known events, and their arrivals
+    scanned: Scanned | None = None
 
     def receivers(self, with_lone_s: bool) -> list[Receiver]:
         """Give the receivers to ask a solver for, with or without S on lone verticals."""
@@ -247,7 +258,8 @@ def _given_picks(
 
 def _extent(traces: Traces) -> tuple[UTCDateTime, UTCDateTime]:
     stats = [trace.stats for pieces in traces.values() for trace in pieces]
-    return min(each.starttime for each in stats), max(each.endtime for each in stats)
+    starts, ends = [each.starttime for each in stats], [each.endtime for each in stats]
+    return min(starts, key=attrgetter("ns")), max(ends, key=attrgetter("ns"))
 
 
 def _window(

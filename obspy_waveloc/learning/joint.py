@@ -15,7 +15,7 @@ import numpy as np
 from scipy import sparse
 from scipy.linalg import block_diag
 
-from ..hypocentre.robust.model_error import S_OVER_P, SITE_S
+from ..hypocentre.robust.constants import S_OVER_P, SITE_S
 from ..models.doubts import Key
 from ..models.sideways import SIDEWAYS, along_paths
 from ..solvers.finite_difference.flattening import arc_km

@@ -28,7 +28,8 @@ def measure(
 ) -> Result:
     """Locate an event. Give each station's sharpest first arrivals, and its ML if wanted."""
     setup, stream = setup_of(locator), records.stream()
-    event, paths, solution, _ = locate_event(setup, stream, time=time, tolerance_s=tolerance_s)
+    outcome = locate_event(setup, stream, time=time, tolerance_s=tolerance_s)
+    event, paths, solution = outcome.event, outcome.cut.paths, outcome.solution
     origin, fit, onsets = event.origins[0], solution.fit, {}
     for row in sorted(np.flatnonzero(solution.sure), key=lambda row: fit.weights[row]):
         receiver = (path := list(paths)[row]).receiver

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Mapping
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -24,6 +25,7 @@ class Axis(NamedTuple):
     gain: float | None = None
 
 
+@lru_cache(maxsize=1024)
 def split_channel(code: str) -> tuple[str, str]:
     """Give what a channel's code shares with the rest of its sensor, and its component."""
     if found := _SPELLED.fullmatch(code.upper()):

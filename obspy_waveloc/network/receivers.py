@@ -76,7 +76,7 @@ def positions_km(frame: LocalFrame, receivers: Sequence[Receiver]) -> np.ndarray
 
 def in_frame(frame: LocalFrame, places: Sequence[tuple[float, float, float]]) -> np.ndarray:
     """Give x, y and depth of some latitudes, longitudes and depths, shape (n, 3)."""
-    latitude, longitude, depth_km = np.transpose(places)
+    latitude, longitude, depth_km = np.reshape(places, (-1, 3)).T
     return np.column_stack([project(frame, latitude, longitude), depth_km])
 
 

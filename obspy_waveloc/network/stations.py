@@ -1,6 +1,7 @@
 """An Inventory indexed by codes, to find the receiver behind a trace."""
 
 import difflib
+from bisect import bisect, bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
@@ -34,6 +35,7 @@ class StationIndex:
             for station in network:
                 self._stations[network.code, station.code].append(station)
         self._dates_s: dict[Codes, list[float]] = {}
+        self._known: dict[tuple[Codes, tuple | None], tuple[_Epoch, set[str]]] = {}
         if not self._stations:
             raise InputError("The inventory holds no stations. Give one that covers the records.")
 
@@ -146,6 +148,29 @@ class StationIndex:
             return None
 
     def _epoch(self, codes: Codes, time: UTCDateTime | None, notes: set[str]) -> "_Epoch":
+        """Give what `_look_up` does. That changes only at the station's own dates."""
+        dates_ns, own = self._station_dates_ns.get(self.key(*codes[:2]), []), set[str]()
+        era = None if time is None else (bisect_left(dates_ns, time.ns), bisect(dates_ns, time.ns))
+        if (codes, era) not in self._known:
+            self._known[codes, era] = self._look_up(codes, time, own), own
+        epoch, own = self._known[codes, era]
+        notes |= own
+        return epoch
+
+    @cached_property
+    def _station_dates_ns(self) -> dict[tuple[str, str], list[int]]:
+        return {
+            key: sorted(
+                date.ns
+                for station in stations
+                for each in (station, *station)
+                for date in (each.start_date, each.end_date)
+                if date is not None
+            )
+            for key, stations in self._stations.items()
+        }
+
+    def _look_up(self, codes: Codes, time: UTCDateTime | None, notes: set[str]) -> "_Epoch":
         key = self.key(*codes[:2])
         if key not in self._stations:
             known = [".".join(each) for each in self._stations]

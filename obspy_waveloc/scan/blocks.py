@@ -17,7 +17,9 @@ from ..archive.streams import cut_stream
 from ..catalog.results import as_result
 from ..errors import InputError, TooFewReceiversError
 from ..execution.store import Result
+from ..hypocentre.bounded_step import TIME
 from ..hypocentre.cutting import cut_records
+from ..hypocentre.figures.sections import stored_wiggles
 from ..hypocentre.stream_to_event import Setup, library_for
 from ..io.matching import Dropped, Matched, match_channels, moments_of
 from ..io.times import DAY_S
@@ -25,12 +27,17 @@ from ..magnitude.local import measure_magnitude
 from ..magnitude.sizing import Scale
 from ..network.stations import StationIndex
 from .candidates import Finder, Found
+from .constants import (
+    AMPLITUDE_MARGIN_S,
+    BLOCK_CROSSINGS,
+    LEAST_CROSSING_S,
+    LONGEST_BLOCK_S,
+    MARGIN_CROSSINGS,
+    SLOW_KM_S,
+)
 from .pieces import Blocks
-from .stack import Detector, Grid, continuous_mixture
+from .stack import Detector, Grid, continuous_onsets
 
-_SLOW_KM_S = 2.0  # with the aperture, it gives about the longest travel time from the volume
-_BLOCK_CROSSINGS = 10.0  # long enough to measure chance, and short enough to follow the noise
-_LEAST_CROSSING_S = 0.05
 _TRACE_POINTS = 256  # of the stack, kept for the figure
 
 
@@ -45,18 +52,18 @@ class Plan(Blocks):
     @classmethod
     def of(cls, stations: StationIndex, false_per_day: float, scale: Scale | None) -> "Plan":
         """Size the blocks by the network."""
-        return cls(max(stations.aperture_km / _SLOW_KM_S, _LEAST_CROSSING_S), false_per_day, scale)
+        return cls(max(stations.aperture_km / SLOW_KM_S, LEAST_CROSSING_S), false_per_day, scale)
 
     @property
     def block_s(self) -> float:
         """The length of a block: a power of 2, and at most about half an hour."""
-        return min(2.0 ** round(math.log2(_BLOCK_CROSSINGS * self.crossing_s)), 2048.0)
+        return min(2.0 ** round(math.log2(BLOCK_CROSSINGS * self.crossing_s)), LONGEST_BLOCK_S)
 
     @property
     def margins_s(self) -> tuple[float, float]:
         """The records that a block needs before and after it."""
-        for_amplitudes_s = 15.0 if self.scale else 0.0
-        return 1.5 * self.crossing_s + for_amplitudes_s, 1.5 * self.crossing_s + for_amplitudes_s
+        margin_s = MARGIN_CROSSINGS * self.crossing_s + AMPLITUDE_MARGIN_S * bool(self.scale)
+        return margin_s, margin_s
 
 
 def scan_block(setup: Setup, plan: Plan, stream: Stream, block: int) -> Result | None:
@@ -65,7 +72,8 @@ def scan_block(setup: Setup, plan: Plan, stream: Stream, block: int) -> Result |
     If the network changes within the block, each of its states is scanned.
     """
     start, end = plan.start(block), plan.start(block + 1)
-    for_onsets = cut_stream(stream, start - 1.5 * plan.crossing_s, end + 1.5 * plan.crossing_s)
+    margin_s = MARGIN_CROSSINGS * plan.crossing_s
+    for_onsets = cut_stream(stream, start - margin_s, end + margin_s)
     if not for_onsets:
         return None
     found, states, refusal = list[Found](), list[_State](), ""
@@ -76,16 +84,17 @@ def scan_block(setup: Setup, plan: Plan, stream: Stream, block: int) -> Result |
             refusal = brief(error)
             continue
         try:
-            states.append(_scan_state(setup, plan, for_onsets, matched, start, found))
+            states.append(_scan_state(setup, plan, matched, start, found))
         except TooFewReceiversError as error:
             refusal = brief(error)
     if not states:
         return {"block": block, "refusal": refusal}
     rows, tolerance_s = [], max(each.tolerance_s for each in states)
-    for event, candidate, _, wiggles, _ in found:
-        time = event.origins[0].time
+    for candidate, outcome, _ in found:
+        time = outcome.reference + outcome.solution.fit.source[TIME]
         if not start - tolerance_s <= time < end + tolerance_s:
             continue
+        event, wiggles = outcome.event, stored_wiggles(outcome.cut.paths, outcome.solution)
         if plan.scale and setup.stations:
             nearby = cut_stream(stream, start - plan.margins_s[0], end + plan.margins_s[1])
             measure_magnitude(event, nearby, setup.stations, plan.scale, setup.settings.exclude)
@@ -133,26 +142,20 @@ class _State(NamedTuple):
 
 
 def _scan_state(
-    setup: Setup,
-    plan: Plan,
-    stream: Stream,
-    matched: Matched,
-    start: UTCDateTime,
-    found: list[Found],
+    setup: Setup, plan: Plan, matched: Matched, start: UTCDateTime, found: list[Found]
 ) -> _State:
     """Add to `found` the events that some matched channels of a block show."""
     cut = cut_records(matched, library_for(setup, matched), setup.settings.phases)
     paths, reference, grid = cut.paths, matched.timing.reference, Grid.of(cut.paths)
     first_s = (start.ns - reference.ns) / 1e9
     span_s = first_s - plan.crossing_s, first_s + plan.block_s + plan.crossing_s / 2
-    mixture = continuous_mixture(paths, setup.settings_for(paths))
-    finder = Finder(
-        setup, plan.false_per_day / DAY_S, stream, paths, reference, grid.tolerance_s, found
-    )
-    detector = Detector(mixture, grid, span_s)
-    finder.follow(detector)
-    if found:  # fainter events lie near the others, where a finer stack can afford to look
-        finder.follow(Detector(mixture, grid.around(paths, finder.sources()[:, :3]), span_s))
+    onsets, ringing = continuous_onsets(paths, setup.settings_for(paths))
+    false_per_s = plan.false_per_day / DAY_S
+    finder = Finder(setup, matched, paths, ringing, false_per_s, grid.tolerance_s, found)
+    finder.follow(detector := Detector(onsets, grid, span_s, finder.neighbours(found)))
+    if known := finder.neighbours(found):
+        # Fainter events lie near the others, where a finer stack can afford to look.
+        finder.follow(Detector(onsets, grid.around(paths, known), span_s, known))
     times_s = detector.start_s + grid.step_s * np.arange(detector.heights.size) - first_s
     trace, inside = np.zeros(_TRACE_POINTS), (times_s >= 0) & (times_s < plan.block_s)
     np.maximum.at(

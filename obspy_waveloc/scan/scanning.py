@@ -25,10 +25,9 @@ from ..magnitude.sizing import Scale
 from ..network.stations import StationIndex
 from ..solvers.empirical import master_of
 from .blocks import Plan, scan_block
+from .constants import FALSE_PER_DAY
 from .figure import plot_detections
 from .pieces import Survey, Surveyed
-
-FALSE_PER_DAY = 0.5
 
 
 @checked
@@ -103,6 +102,7 @@ def scanned(
     identity = fingerprint(setup, plan, scale and stations.responses())
     with open_store(run_folder) as store:
         with closing(Pool(workers, executor)) as pool:
+            pool.expect(sum(map(len, survey.pieces)))
             surveyed = survey.run(scan_block, setup, identity, pool, store)
         yield Scan(surveyed, identity)
 

@@ -11,6 +11,7 @@ keeps the noise, the spikes and the codas, and leaves no event.
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import product
 from typing import NamedTuple
 
@@ -18,33 +19,34 @@ import numpy as np
 from scipy.ndimage import maximum_filter1d, uniform_filter1d
 
 from ..compiling import compiled
-from ..hypocentre.bounded_step import Bounds
+from ..hypocentre.bounded_step import PLACE, TIME, Bounds
 from ..hypocentre.paths import Neighbour, Paths
 from ..hypocentre.robust import likelihood
-from ..hypocentre.robust.claims import Claim, leave
+from ..hypocentre.robust.constants import FEWEST_SITES
 from ..hypocentre.robust.measures.onsets import Energies
+from ..hypocentre.robust.mixture import Mixture
 from ..hypocentre.robust.model_error import ModelError
-from ..hypocentre.robust.peaks import against_later_phases, log_prior
-from ..hypocentre.robust.search import search
-from ..hypocentre.robust.shifts import Mixture
+from ..hypocentre.robust.priors import log_prior
+from ..hypocentre.robust.search import grid_shape, running_maxima, search
+from ..hypocentre.robust.shifts import optimise
+from ..hypocentre.robust.wavefronts import Wavefronts, unassociated
 from ..settings import Settings
-from ..signal.records import DYNAMIC_RANGE
+from ..signal.constants import DYNAMIC_RANGE
+from ..signal.ringing import Filter
+from .constants import (
+    CELLS,
+    FINER,
+    GREATEST,
+    NEAREST_SITES,
+    PROMISING,
+    QUICK_NODES,
+    REPEATED,
+    SCRAMBLES,
+    TAIL,
+    TAIL_PEAKS,
+)
 
-# These trade time against the faintest events. They were set on the continuous set and on the
-# planted day of tests/benchmarks/scan.py.
-_CELLS, _FINER = 2500, 3  # over the volume; and how much smaller they are around events
-_NEAR_CELLS, _NEAR_NODES = 2.0, 64  # around a peak, in which a quick fit gets its start
-_PROMISING = 2.0  # the score of that fit: a few under what the locator needs
-_SAME = 0.7  # the share of its onsets with which it repeats an earlier candidate
-_SAMPLED_CELLS = 100  # that give the size of a typical one
-_NEAREST_SITES = 14  # whose paths are stacked for a cell; a small event reaches no more
-_SAMPLES_A_CELL = 2  # in the time by which a typical arrival changes across a cell
-_GREATEST = 4.0  # of one path's evidence, so that a few clear onsets cannot stand for an event
-_SCRAMBLES, _TAIL_PEAKS = 2, 16  # the highest peaks of those, whose excess is taken as exponential
 _CHUNK = 1024  # samples that are stacked at a time, to stay in the processor's cache
-_CLAIMED = 1.3  # of the longest travel time: how far an event's onsets reach in the stack
-_AROUND = 1.0  # typical travel times each side: a coda, whose many onsets would line up by chance
-_REACH = 2.0  # typical travel times: about the records that a candidate's onsets are weighed in
 
 
 class Candidate(NamedTuple):
@@ -68,16 +70,15 @@ class Grid:
     @classmethod
     def of(cls, paths: Paths) -> "Grid":
         """Divide a volume."""
-        size_km, free = paths.volume.size_km, paths.free
-        edge_km = (np.prod(size_km[free]) / _CELLS) ** (1 / max(free.sum(), 1))
-        shape = np.maximum(np.round(size_km / edge_km), 1).astype(int)
-        places = (np.moveaxis(np.indices(shape), 0, -1).reshape(-1, 3) + 0.5) / shape
+        size_km = paths.volume.size_km
+        shape = grid_shape(size_km, CELLS)
+        places = (np.moveaxis(np.indices(tuple(shape)), 0, -1).reshape(-1, 3) + 0.5) / shape
         centres_km = paths.volume.lower_km + places * size_km
         return cls._at(paths, centres_km, size_km / shape)
 
-    def around(self, paths: Paths, points_km: np.ndarray) -> "Grid":
-        """Give smaller cells, around some points."""
-        cell_km = self.cell_km / _FINER
+    def around(self, paths: Paths, events: Sequence[Neighbour]) -> "Grid":
+        """Give smaller cells, around some events."""
+        cell_km, points_km = self.cell_km / FINER, np.array([each.source[PLACE] for each in events])
         steps = np.array(list(product((-1, 0, 1), repeat=3))) * paths.free
         cells = np.rint(points_km / np.where(paths.free, cell_km, np.inf))[:, None] + steps
         centres_km = paths.volume.clip(np.unique(cells.reshape(-1, 3), axis=0) * cell_km)
@@ -86,64 +87,70 @@ class Grid:
     @classmethod
     def _at(cls, paths: Paths, centres_km: np.ndarray, cell_km: np.ndarray) -> "Grid":
         travel_s = paths.travel_times_s(centres_km)
-        kernels = paths.time_kernels(centres_km[:: len(centres_km) // _SAMPLED_CELLS + 1])[1]
-        across_s = np.sqrt(np.mean(np.sum((kernels[..., :3] * cell_km) ** 2, axis=-1), axis=0))
+        kernels = paths.time_kernels(centres_km[:: len(centres_km) // QUICK_NODES + 1])[1]
+        across_s = np.sqrt(np.mean(np.sum((kernels[..., PLACE] * cell_km) ** 2, axis=-1), axis=0))
         ranks = np.linalg.norm(centres_km[:, None] - paths.sites_km, axis=-1).argsort().argsort()
-        near = ranks[:, paths.sites] < _NEAREST_SITES
+        near = ranks[:, paths.sites] < NEAREST_SITES
         rows = np.argsort(~near, axis=1, kind="stable")[:, : near.sum(axis=1).max()]
         rows[~np.take_along_axis(near, rows, axis=1)] = -1
         return cls(centres_km, cell_km, travel_s, rows, across_s)
 
-    @property
-    def step_s(self) -> float:
-        """The interval at which origin times are tried."""
-        return float(self.across_s.min()) / _SAMPLES_A_CELL
+    @cached_property
+    def typical_s(self) -> np.ndarray:
+        """Each path's median travel time."""
+        return np.median(self.travel_s, axis=0)
 
-    @property
+    @cached_property
+    def step_s(self) -> float:
+        """The interval at which origin times are tried: two across a cell."""
+        return float(self.across_s.min()) / 2
+
+    @cached_property
     def tolerance_s(self) -> float:
         """By how much a candidate's time may be off."""
         return 2 * float(np.median(self.across_s))
 
 
-def continuous_mixture(paths: Paths, settings: Settings) -> Mixture:
-    """Give the onsets of long records, each weighed against its own surroundings.
+def continuous_onsets(paths: Paths, settings: Settings) -> tuple[Mixture, Filter | None]:
+    """Give the onsets of long records, and the filter that they ring with, if any.
 
-    They hold events of all sizes, so even a small one keeps its whole dynamic range.
+    Each is weighed within two typical travel times, which is about what a candidate gets. The
+    records hold events of all sizes, so even a small one keeps its whole dynamic range.
     """
     energies = Energies.of(paths, settings, DYNAMIC_RANGE**2)
-    candidates = [energies.candidates(path, _REACH * paths.scale_s) for path in paths]
-    return Mixture(paths, candidates, ModelError.of(paths, settings.model_error, waveforms=False))
+    candidates = [energies.candidates(path, 2 * paths.scale_s) for path in paths]
+    error = ModelError.of(paths, settings.model_error, waveforms=False)
+    return Mixture.of(paths, candidates, error), energies.ringing
 
 
 class Detector:
     """The stack over one span of origin times. Found events are taken out of it one by one."""
 
-    def __init__(self, mixture: Mixture, grid: Grid, span_s: tuple[float, float]) -> None:
-        self._grid, self._paths, self.start_s = grid, mixture.paths, span_s[0]
-        self._mixture = mixture
-        self._count, self._delays = (
-            round(np.ptp(span_s) / grid.step_s),
-            np.rint(grid.travel_s / grid.step_s).astype(np.int64),
-        )
-        self._evidence = self._blurred(mixture, self._count + self._delays.max() + 1)
+    def __init__(
+        self, onsets: Mixture, grid: Grid, span_s: tuple[float, float], known: Sequence[Neighbour]
+    ) -> None:
+        self._grid, self._paths, self.start_s = grid, onsets.paths, span_s[0]
+        self._onsets = unassociated(onsets, *Wavefronts.of_neighbours(onsets.paths, known))
+        self._count = round(np.ptp(span_s) / grid.step_s)
+        self._delays = np.rint(grid.travel_s / grid.step_s).astype(np.int64)
+        self._coda = round(self._paths.scale_s / grid.step_s)
+        self._evidence = self._blurred(self._count + self._delays.max() + 1)
         self.heights, self._cells = self._stack(self._evidence, 0, self._count)
         self._left, self._tried = self.heights.copy(), np.zeros(self._count, bool)
         self.threshold, self._changed = math.inf, True
         self._proposed: list[set[tuple[int, float]]] = []  # the onsets of each, by path and time
 
-    def _blurred(self, mixture: Mixture, count: int) -> np.ndarray:
-        """Give each path's best evidence within half a cell's time, less its mean around there."""
-        paths, grid = self._paths, self._grid
-        widths_s = np.hypot(
-            grid.step_s / 2, mixture.error.scatter * np.median(grid.travel_s, axis=0) / 2
-        )
-        evidence = likelihood.evidence(
-            mixture.pool, np.arange(len(paths)), widths_s, self.start_s, grid.step_s, count
-        )
-        evidence = np.minimum(evidence, _GREATEST) * mixture.shares[:, None].astype(np.float32)
-        sizes = 2 * np.rint(grid.across_s / grid.step_s / 2).astype(int) + 1
-        best = np.array([maximum_filter1d(*each) for each in zip(evidence, sizes, strict=True)])
-        return best - uniform_filter1d(best, 2 * round(_AROUND * paths.scale_s / grid.step_s) + 1)
+    def _blurred(self, count: int) -> np.ndarray:
+        """Give each path's best evidence within half a cell's time, less its running mean.
+
+        That mean spans a typical travel time each side, so that a coda does not stack.
+        """
+        onsets, grid, rows = self._onsets, self._grid, np.arange(len(self._paths))
+        widths_s = np.hypot(grid.step_s, onsets.error.scatter * grid.typical_s) / 2
+        ratios = likelihood.evidence(onsets.pool, rows, widths_s, self.start_s, grid.step_s, count)
+        evidence = np.minimum(np.log(ratios), GREATEST) * onsets.shares[:, None].astype(np.float32)
+        best = running_maxima(evidence, np.rint(grid.across_s / grid.step_s / 2).astype(int), 1)
+        return best - uniform_filter1d(best, 2 * self._coda + 1)
 
     def _stack(self, evidence: np.ndarray, first: int, last: int) -> tuple[np.ndarray, np.ndarray]:
         return _best_cells(evidence, self._delays, self._grid.rows, first, last)
@@ -156,7 +163,7 @@ class Detector:
         """
         sites, length, peaks = self._paths.sites, self._evidence.shape[1], []
         random = np.random.default_rng(0)  # the same records give the same threshold
-        for _ in range(_SCRAMBLES):
+        for _ in range(SCRAMBLES):
             shifts = (random.permutation(sites.max() + 1) * length // (sites.max() + 1))[sites]
             rolled = np.array(
                 [np.roll(row, n) for row, n in zip(self._evidence, shifts, strict=True)]
@@ -164,16 +171,16 @@ class Detector:
             heights = self._stack(rolled, 0, self._count)[0]
             reach = round(2 * self._grid.tolerance_s / self._grid.step_s)
             peaks.append(np.unique(heights[heights == maximum_filter1d(heights, 2 * reach + 1)]))
-        floor, *top = np.sort(np.concatenate(peaks))[-_TAIL_PEAKS - 1 :]
-        expected = rate_per_s * _SCRAMBLES * self._count * self._grid.step_s
+        floor, *top = np.sort(np.concatenate(peaks))[-TAIL_PEAKS - 1 :]
+        expected = rate_per_s * SCRAMBLES * self._count * self._grid.step_s
         chance = floor + (np.mean(top) - floor) * math.log(len(top) / expected) if top else 0.0
-        return max(float(chance), _GREATEST)
+        return max(float(chance), GREATEST)
 
     def candidates(self, rate_per_s: Callable[[], float]) -> Iterator[Candidate]:
         """Give the peaks that top what chance reaches at some rate, the highest first.
 
         In a swarm, most of that chance is the events' own onsets. So it is measured again
-        whenever the peaks run out, on what the events that were claimed since have left.
+        whenever the peaks run out, on what the events that were taken out since have left.
         """
         while self._changed:
             self._changed = False
@@ -193,35 +200,33 @@ class Detector:
 
     def _fitted(self, at: int) -> Candidate | None:
         """Fit an origin from a peak, in a tenth of the locator's time. Give it if it promises."""
-        mixture, paths, grid, cell = self._mixture, self._paths, self._grid, self._cells[at]
-        rows = grid.rows[cell][grid.rows[cell] >= 0]
-        peak = np.append(grid.centres_km[cell], self.start_s + at * grid.step_s)
-        reach = np.append(_NEAR_CELLS * grid.cell_km, grid.tolerance_s)
-        bounds = Bounds.of(paths.volume, (peak[3] - reach[3], peak[3] + reach[3]))
-        near = Bounds(bounds.clip(peak - reach), bounds.clip(peak + reach))
-        windows_s = [(near.lower[3], near.upper[3], 1)]
-        trials = mixture.start(
-            search(mixture, near, rows, _NEAR_NODES, mixture.error.scatter, windows_s)
-        )
-        mixture.optimise(trials, bounds)
-        source, reading = trials.sources[0], mixture.read(trials, 0)
-        score = trials.scores[0] + log_prior(paths, bounds, trials.sources)[0]
-        score += mixture.against_chance(source, reading)
-        score = against_later_phases(mixture, source, reading, bounds, score)
-        onsets = {(int(n), reading.times_s[n]) for n in np.flatnonzero(reading.on_time > 0.5)}
-        known = any(len(onsets & each) > _SAME * len(onsets) for each in self._proposed)
-        if score < _PROMISING or np.unique(paths.sites[[n for n, _ in onsets]]).size < 3 or known:
+        onsets, paths, grid, cell = self._onsets, self._paths, self._grid, self._cells[at]
+        rows, time_s = grid.rows[cell][grid.rows[cell] >= 0], self.start_s + at * grid.step_s
+        window_s = time_s - grid.tolerance_s, time_s + grid.tolerance_s
+        bounds, peak = Bounds.of(paths.volume, window_s), np.append(grid.centres_km[cell], time_s)
+        near = bounds.around(peak, np.append(2 * grid.cell_km, grid.tolerance_s))
+        starts = search(onsets, near, rows, QUICK_NODES, onsets.error.scatter, [(*window_s, 1)])
+        optimise(onsets, trials := onsets.start(starts), bounds)
+        source, reading = trials.sources[0], onsets.read(trials, 0)
+        seen = np.flatnonzero(reading.on_time > 0.5)
+        own = set(zip(seen.tolist(), reading.times_s[seen].tolist(), strict=True))
+        repeats = any(len(own & each) > REPEATED * len(own) for each in self._proposed)
+        if repeats or np.unique(paths.sites[seen]).size < FEWEST_SITES:
             return None
-        self._proposed.append(onsets)
+        (score,) = trials.scores + log_prior(paths, bounds, trials.sources)
+        score += onsets.against_chance(source, reading)
+        if onsets.against_later_phases(source, reading, bounds, score) < PROMISING:
+            return None
+        self._proposed.append(own)
         return Candidate(source, float(self._left[at]), grid.travel_s[cell, rows].max())
 
-    def claim(self, events: Sequence[Neighbour]) -> None:
-        """Take out what some events account for."""
-        claims = (Claim.of_neighbour(self._paths, each) for each in events)
-        self._mixture, self._changed = leave(self._mixture, *claims), True
-        self._evidence = self._blurred(self._mixture, self._evidence.shape[1])
-        at = (np.array([each.source[3] for each in events]) - self.start_s) / self._grid.step_s
-        reach = _CLAIMED * self._delays.max() + _AROUND * self._paths.scale_s / self._grid.step_s
+    def take_out(self, events: Sequence[Neighbour]) -> None:
+        """Take out what some events explain, and stack again as far as their onsets reach."""
+        fronts = Wavefronts.of_neighbours(self._paths, events)
+        self._onsets, self._changed = unassociated(self._onsets, *fronts), True
+        self._evidence = self._blurred(self._evidence.shape[1])
+        at = (np.array([each.source[TIME] for each in events]) - self.start_s) / self._grid.step_s
+        reach = TAIL * self._delays.max() + self._coda
         first, last = np.clip([at.min() - reach, at.max() + reach], 0, self._count).astype(int)
         self._left[first:last], self._cells[first:last] = self._stack(self._evidence, first, last)
 

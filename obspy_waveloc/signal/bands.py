@@ -7,32 +7,32 @@ from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 
 import numpy as np
+from numpy.lib.stride_tricks import as_strided, sliding_window_view
 from scipy import fft
 
 from ..compiling import compiled
-from .records import DYNAMIC_RANGE, Record
+from .constants import (
+    CHANCE,
+    CORNERS,
+    CUSHION,
+    DYNAMIC_RANGE,
+    HALF_OCTAVE,
+    HALF_PRESENT,
+    HALF_TILT_S,
+    LONGEST_FRAME,
+    PEAKED,
+    QUIET_SHARE,
+    QUIET_TO_MEAN,
+    SHORTEST_FRAME,
+    STOP_BAND,
+    TILT,
+    TOP,
+)
+from .records import Record
 
-# Unless a line says otherwise, these were chosen by looking at filtered local records.
-TOP, _TOP_RAMP = 0.8, 0.2  # of the Nyquist frequency: above it, a digitiser rings ahead of onsets
-_PEAKED = 10.0  # a spectrum's peak over its mean
-# A low quantile is still noise when an event fills half the record. The factor makes it the mean,
-# for chi-squared noise with 6 degrees of freedom.
-QUIET_SHARE, _QUIET_TO_MEAN = 0.3, 1.7
-_CHANCE = 3.0  # the ratio to the noise that the loudest frame reaches by chance
-_LEAST_EXCESS = 0.3  # over the noise, so that a channel with no signal still has a band
-_PRESENT = 0.25  # the power of the greatest excess at which a frequency is half present
-_HALF_OCTAVE = 1.2  # each side of a frequency, over which its loudness is averaged
-_FRAME_OCTAVES = 5, 11  # the fewest and the most samples in a frame, as powers of 2
-_SPAN_FRAMES = 3, 2  # taken in before and after a span, for the frames that overlap its ends
-# The gain falls as a power of frequency. S has less high frequency than the P coda it must rise out
-# of, and P loses its own with distance: it has half that tilt at this travel time. The time was set
-# by the information that the onsets give on the local and the regional field sets.
-_TILT, _HALF_TILT_S = 1.5, 8.0
-STOP_BAND = 1e-4  # in power; deeper notches would only lengthen the filter's ringing
-BAND_PASS_PERIODS, _BAND_PASS_TAPS = 8, (32, 8192)  # the length of a band-pass: its ringing dies
-_CORNERS = 4  # each side of a band-pass, as is usual in seismology
+BAND_PASS_PERIODS = 2 * CORNERS  # the length of a band-pass, in which its ringing dies
 _CEPSTRUM_PADDING = 4  # keeps the cepstrum from wrapping round
-_BATCH = 16  # records that are transformed at once: they fill the vectors, and fit in the cache
+BATCH = 16  # records that are transformed at once: they fill the vectors, and fit in the cache
 COMMON_HZ = np.geomspace(0.01, 1e4, 170)  # eight to the octave
 
 
@@ -52,11 +52,10 @@ def band_pass(record: Record, band_hz: tuple[float, float]) -> Record:
 
     |H|² = 1 / ((1 + (low / f)⁸) (1 + (f / high)⁸))
     """
-    size = 2 ** math.ceil(
-        math.log2(np.clip(BAND_PASS_PERIODS / (band_hz[0] * record.delta_s), *_BAND_PASS_TAPS))
-    )
+    taps = BAND_PASS_PERIODS / (band_hz[0] * record.delta_s)
+    size = 2 ** math.ceil(math.log2(min(max(taps, SHORTEST_FRAME), 4 * LONGEST_FRAME)))
     hz = np.maximum(fft.rfftfreq(size, record.delta_s), 1e-3 * band_hz[0])
-    power = 2 * _CORNERS
+    power = 2 * CORNERS
     gain = 1 / ((1 + (band_hz[0] / hz) ** power) * (1 + (hz / band_hz[1]) ** power))
     gain /= np.sin(np.pi * hz * record.delta_s) ** 2  # undoes the difference
     return _filtered([record], [_steps(record)], [gain / (gain.max() or 1) + STOP_BAND**2])[0]
@@ -74,9 +73,19 @@ def signal_frequency_hz(record: Record, frame_s: float, span_s: tuple[float, flo
 
 
 def _steps(record: Record) -> np.ndarray:
-    steps = np.zeros(record.samples.size)
-    np.subtract(record.samples[1:], record.samples[:-1], out=steps[1:])
-    return (steps / (np.abs(steps).max() or 1)).astype(np.float32)
+    return _unit_steps(np.ascontiguousarray(record.samples, float))
+
+
+@compiled(fastmath=True)
+def _unit_steps(samples: np.ndarray) -> np.ndarray:
+    """Give the first differences, scaled to a mean size of 1, as float32."""
+    steps, later, total = np.zeros(len(samples), np.float32), samples[1:], 0.0
+    for k in range(len(later)):
+        total += abs(later[k] - samples[k])
+    scale, out = len(samples) / total if total else 0.0, steps[1:]
+    for k in range(len(later)):
+        out[k] = scale * (later[k] - samples[k])
+    return steps
 
 
 def _filtered(
@@ -88,12 +97,13 @@ def _filtered(
         taps = _CEPSTRUM_PADDING * (gain.size - 1)
         groups[gain.size, fft.next_fast_len(each.size + taps, real=True)].append(n)
     for (_, length), group in groups.items():
-        for rows in np.array_split(group, math.ceil(len(group) / _BATCH)):
+        for rows in np.array_split(group, math.ceil(len(group) / BATCH)):
             padded = np.zeros((len(rows), length), np.float32)
             for row, n in zip(padded, rows, strict=True):
                 row[: steps[n].size] = steps[n]
-            responses = fft.rfft(_minimum_phase(np.sqrt([power_gains[n] for n in rows])), length)
-            for row, n in zip(fft.irfft(fft.rfft(padded) * responses, length), rows, strict=True):
+            spectra = fft.rfft(_minimum_phase(np.sqrt([power_gains[n] for n in rows])), length)
+            spectra *= fft.rfft(padded)
+            for row, n in zip(fft.irfft(spectra, length), rows, strict=True):
                 filtered[n] = replace(records[n], samples=row[: steps[n].size].astype(float))
     return filtered
 
@@ -130,7 +140,7 @@ def enhance(
     for spectrum, kind in zip(spectra, vertical, strict=True):
         hz = spectrum.frequencies_hz
         gain = np.sqrt(spectrum.presence * np.interp(hz, COMMON_HZ, network[kind]))
-        gain *= _shape(hz.size, _TILT * (travel_s / (travel_s + _HALF_TILT_S) if kind else 1))
+        gain *= _shape(hz.size, TILT * (travel_s / (travel_s + HALF_TILT_S) if kind else 1))
         means_hz.append(hz @ (gain * spectrum.excess) / (gain @ spectrum.excess))
         gain /= spectrum.noise
         gains.append(gain / gain.max() + STOP_BAND)
@@ -149,24 +159,23 @@ def spectrum_of(
 
         e = max(R / 3 - 1, 0) + 0.3,    p = e / (e + (max e)^¼)
     """
-    size = 2 ** min(
-        max(round(math.log2(frame_s / record.delta_s)), _FRAME_OCTAVES[0]), _FRAME_OCTAVES[1]
-    )
+    size = min(max(2 ** round(math.log2(frame_s / record.delta_s)), SHORTEST_FRAME), LONGEST_FRAME)
     size, steps = min(size, 2 ** int(math.log2(record.samples.size / 2))), _steps(record)
     hop = size // 2
-    frames = steps[: steps.size // hop * hop].reshape(-1, hop)
-    spectra = fft.rfft(np.hstack([frames[:-1], frames[1:]]) * _hann(size))
-    power = _smoothed_power(spectra)
-    whole = record.valid[: frames.size].reshape(-1, hop).min(axis=1)
-    whole = whole[:-1] & whole[1:]
-    quiet = np.sort((power[whole] if whole.any() else power).T)
-    noise = _QUIET_TO_MEAN * quiet[:, int(QUIET_SHARE * quiet.shape[1])]
-    noise = np.maximum(noise, dynamic_range / _PEAKED * power.max() + 1e-30)
+    frames = as_strided(
+        steps, (steps.size // hop - 1, size), (hop * steps.itemsize, steps.itemsize)
+    )
+    quiet = power = _smoothed_power(fft.rfft(frames * _hann(size)))
+    if not record.valid.all():
+        whole = sliding_window_view(record.valid, size)[::hop].all(axis=1)
+        quiet = power[whole] if whole.any() else power
+    noise = QUIET_TO_MEAN * np.sort(quiet.T)[:, int(QUIET_SHARE * len(quiet))]
+    noise = np.maximum(noise, dynamic_range / PEAKED * power.max() + 1e-30)
     first, last = (int((at_s - record.start_s) / record.delta_s / hop) for at_s in span_s)
-    inside = power[max(0, first - _SPAN_FRAMES[0]) : max(0, last + _SPAN_FRAMES[1])]
+    inside = power[max(0, first - 3) : max(0, last + 2)]  # with the pairs that overlap its ends
     loudest = _loudest((inside if len(inside) > 1 else power) / noise)
-    excess = np.maximum(loudest / _CHANCE - 1, 0) + _LEAST_EXCESS
-    presence = excess / (excess + excess.max() ** _PRESENT)
+    excess = np.maximum(loudest / CHANCE - 1, 0) + CUSHION
+    presence = excess / (excess + excess.max() ** HALF_PRESENT)
     return Spectrum(steps, np.arange(hop + 1) / (size * record.delta_s), noise, excess, presence)
 
 
@@ -175,7 +184,7 @@ def _shape(bins: int, tilt: float) -> np.ndarray:
     """Give the part of the power gain that does not depend on the record."""
     index = np.arange(bins)
     # The first two bins hold what leaks from longer periods.
-    low, high = (index - 0.5) / 2, 0.5 + (TOP - index / index[-1]) / _TOP_RAMP
+    low, high = (index - 0.5) / 2, 0.5 + (TOP - index / index[-1]) / (1 - TOP)
     return np.prod(np.clip([low, high], 0, 1), axis=0) ** 2 * np.maximum(index, 2.0) ** -tilt
 
 
@@ -187,27 +196,31 @@ def _hann(size: int) -> np.ndarray:
 @compiled(fastmath=True)
 def _smoothed_power(spectra: np.ndarray) -> np.ndarray:
     """Give each frame's power, as the mean of three neighbouring frequencies."""
-    power, last = spectra.real**2 + spectra.imag**2, spectra.shape[1] - 1
-    for row in power:
-        below = row[0]
-        for k in range(last + 1):
-            below, row[k] = row[k], (below + row[k] + row[min(k + 1, last)]) / 3
+    power, own = np.empty(spectra.shape, np.float32), np.empty(spectra.shape[1] + 2, np.float32)
+    for n, row in enumerate(spectra):
+        for k in range(len(row)):
+            own[k + 1] = row[k].real ** 2 + row[k].imag ** 2
+        own[0], own[-1] = own[1], own[-2]
+        for k in range(len(row)):
+            power[n, k] = (own[k] + own[k + 1] + own[k + 2]) * np.float32(1 / 3)
     return power
 
 
 @compiled(fastmath=True)
 def _loudest(ratios: np.ndarray) -> np.ndarray:
     """Give each frequency's greatest mean over two frames and about half an octave."""
-    bins = ratios.shape[1]
-    loudest, sums = np.zeros(bins), np.zeros(bins + 1)
-    low = np.maximum((np.arange(bins) / _HALF_OCTAVE).astype(np.int64) - 1, 0).astype(np.uint64)
-    high = np.minimum((np.arange(bins) * _HALF_OCTAVE).astype(np.int64) + 2, bins).astype(np.uint64)
-    for frame in range(1, len(ratios)):
-        for k in range(bins):
-            sums[k + 1] = sums[k] + (ratios[frame - 1, k] + ratios[frame, k]) / 2
-        for k in range(bins):
-            loudest[k] = max(loudest[k], sums[high[k]] - sums[low[k]])
-    return loudest / (high - low)
+    frames, bins = ratios.shape
+    loudest, sums = np.zeros(bins), np.zeros((bins + 1, frames - 1))
+    for k in range(bins):
+        for n in range(frames - 1):
+            sums[k + 1, n] = sums[k, n] + (ratios[n, k] + ratios[n + 1, k])
+    for k in range(bins):
+        low, high = max(int(k / HALF_OCTAVE) - 1, 0), min(int(k * HALF_OCTAVE) + 2, bins)
+        greatest = 0.0
+        for n in range(frames - 1):
+            greatest = max(greatest, sums[high, n] - sums[low, n])
+        loudest[k] = greatest / (2 * (high - low))
+    return loudest
 
 
 def _minimum_phase(amplitude: np.ndarray) -> np.ndarray:
@@ -217,8 +230,9 @@ def _minimum_phase(amplitude: np.ndarray) -> np.ndarray:
     """
     bins = amplitude.shape[1]
     places = np.arange(_CEPSTRUM_PADDING * (bins - 1) + 1) / _CEPSTRUM_PADDING
-    fine = np.array([np.interp(places, np.arange(bins), row) for row in amplitude], float)
+    fine = np.array([np.interp(places, np.arange(bins), row) for row in amplitude], np.float32)
     cepstrum = fft.irfft(np.log(fine))
     half = cepstrum.shape[1] // 2
     cepstrum[:, 1:half] *= 2
-    return fft.irfft(np.exp(fft.rfft(cepstrum[:, : half + 1], 2 * half)))[:, :half].astype("f4")
+    phases = fft.rfft(cepstrum[:, : half + 1], 2 * half).imag
+    return fft.irfft(fine * (np.cos(phases) + 1j * np.sin(phases)))[:, :half]

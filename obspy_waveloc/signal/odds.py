@@ -1,22 +1,23 @@
 """How likely each onset is to be a phase's first arrival, and how sharp it is.
 
-    odds = window · exp(Σ weight · feature) / (1 + rivalry)
+    odds = window · exp(Σ weight · feature) / (1 + crowding)
 
 P rises out of noise, and more on the vertical. S rises out of P's coda, more on the horizontals,
 and to the record's peak. The features measure such things, and the weights are fitted.
 """
 
 from collections.abc import Sequence
+from operator import itemgetter
 
 import numpy as np
 
 from .. import calibration
 from ..compiling import compiled, inner
 from .candidates import Candidates
-from .onsets import CUSHION, Energy, Onsets
+from .constants import CUSHION, ERROR_BY_SPREAD, LEAST_ERRORS, LONG, MOST_ODDS, NEGLIGIBLE
+from .onsets import Energy, Onsets
 
-# A level is the log of a mean energy. Spans are in onset windows, and each is about four times
-# the last, so that some span suits any distance.
+# A level is the log of a mean energy.
 FEATURES = (
     "constant",
     "rise",  # the log of the onset's rise
@@ -37,14 +38,10 @@ FEATURES = (
     "greater after",
     "alone",  # 1 if the sensor has no other orientation
 )
-_GUARD, _SHORT, _MIDDLE, _FAR = 0.5, 3.0, 12.0, 50.0
-# Neighbours compete, so that no one station is ever certain, and a faint onset beside a clear one
-# counts for nothing. In windows; chosen among a few, by the field sets' errors.
-_RIVAL_SPAN, _MOST_ODDS = 6.0, 3000.0
-# An onset's error, in its spread and at least in windows. Set by the scatter about analysts' picks
-# in the field sets, which cannot tell the first from half or twice itself.
-_ERROR, _LEAST_ERRORS = 0.7, {"P": 0.03, "S": 0.2}
-_NEGLIGIBLE = 0.02  # odds, in windows, that cannot change a likelihood by more than 2 %
+_GAIN, _GREATER_BEFORE = FEATURES.index("gain"), FEATURES.index("greater just before")
+_GREATER_AFTER = FEATURES.index("greater just after")
+_Sums = tuple[np.ndarray, float, float]  # an `Energy`'s, with its start (s) and its rate (Hz)
+_in_order = itemgetter(*FEATURES)
 _WHOLE_S = 1e9  # a reach that takes in any record; the compiled loops know no infinity
 
 
@@ -60,26 +57,18 @@ def features(
     The peak is sought within a reach. Nothing looks ahead past any of `stops_s`, where the waves of
     another event begin.
     """
-    stops = np.sort(np.append(stops_s, _WHOLE_S))
-    grids = [np.array([each.start_s, each.delta_s]) for each in (own, other)]
-    rows = _features(
-        onsets.times_s,
-        onsets.rises,
-        stops[np.searchsorted(stops, onsets.times_s)],
-        own.window_s,
-        min(reach_s, _WHOLE_S),
-        own.sums,
-        other.sums,
-        *grids,
-    )
+    stops, times_s = np.array([*sorted(stops_s), _WHOLE_S]), onsets.times_s
+    spans_s = stops[stops.searchsorted(times_s)], own.window_s, min(reach_s, _WHOLE_S)
+    energies = ((each.sums, each.start_s, 1 / each.delta_s) for each in (own, other))
+    rows = _features(times_s, onsets.rises, *spans_s, *energies)
     rows[:, -1] = other is own
     return rows
 
 
 def errors_s(onsets: Onsets, energy: Energy, phase: str) -> np.ndarray:
     """Give the errors of onsets' times: ``hypot(0.7 spread, least error · window, Δt / 2)``."""
-    floor_s = np.hypot(_LEAST_ERRORS[phase] * energy.window_s, energy.delta_s / 2)
-    return np.hypot(_ERROR * onsets.spreads_s, floor_s)
+    floor_s = np.hypot(LEAST_ERRORS[phase] * energy.window_s, energy.delta_s / 2)
+    return np.hypot(ERROR_BY_SPREAD * onsets.spreads_s, floor_s)
 
 
 def weigh(
@@ -92,56 +81,56 @@ def weigh(
 ) -> Candidates:
     """Give the onsets on `own` as candidates for a phase. The last two are as for `features`."""
     model = calibration.IN_USE.onsets[phase]
-    weights = [[each[name] for each in (model.first, model.later)] for name in FEATURES]
-    odds = np.exp(features(onsets, own, other, reach_s, stops_s) @ np.array(weights))
-    odds /= 1 + rivalry(onsets.times_s / own.window_s, odds.sum(axis=1))[:, None]
-    candidates = Candidates(onsets.times_s, errors_s(onsets, own, phase), *(own.window_s * odds.T))
-    return candidates.only(odds.sum(axis=1) > _NEGLIGIBLE)
+    weights = np.array([_in_order(model.first), _in_order(model.later)])
+    odds = np.exp(weights @ features(onsets, own, other, reach_s, stops_s).T)
+    odds /= 1 + crowding(onsets.times_s / own.window_s, odds[0] + odds[1])
+    candidates = Candidates(onsets.times_s, errors_s(onsets, own, phase), *(own.window_s * odds))
+    return candidates.only(odds[0] + odds[1] > NEGLIGIBLE)
 
 
 @compiled()
-def rivalry(places: np.ndarray, odds: np.ndarray) -> np.ndarray:
+def crowding(places: np.ndarray, odds: np.ndarray) -> np.ndarray:
     """Give the odds around each of some ascending places, in windows, over the most allowed.
 
-    rivalry_i = Σ_j odds_j · exp(-|place_i - place_j| / 6) / 3000
+        crowding_i = Σ_j odds_j · exp(-|place_i - place_j| / 6) / 3000
+
+    So a faint onset beside a clear one counts for nothing.
     """
     sums, ahead, behind = odds.copy(), 0.0, 0.0
     for n in range(1, len(places)):
-        behind = (behind + odds[n - 1]) * np.exp((places[n - 1] - places[n]) / _RIVAL_SPAN)
-        ahead = (ahead + odds[-n]) * np.exp((places[-n - 1] - places[-n]) / _RIVAL_SPAN)
+        behind = (behind + odds[n - 1]) * np.exp((places[n - 1] - places[n]) / (2 * LONG))
+        ahead = (ahead + odds[-n]) * np.exp((places[-n - 1] - places[-n]) / (2 * LONG))
         sums[n] += behind
         sums[-n - 1] += ahead
-    return sums / _MOST_ODDS
+    return sums / MOST_ODDS
 
 
-@inner(fastmath=True)
-def _level(sums: np.ndarray, grid: np.ndarray, start_s: float, end_s: float) -> float:
+@inner(fastmath=True, error_model="numpy")
+def _level(energy: _Sums, start_s: float, end_s: float) -> float:
     """Give the log of the mean energy between two times; noise gives 0, as does no record."""
-    first = min(max(round((start_s - grid[0]) / grid[1]), 0), len(sums) - 1)
-    last = min(max(round((end_s - grid[0]) / grid[1]), 0), len(sums) - 1)
+    sums, zero_s, rate_hz = energy
+    first = min(max(int((start_s - zero_s) * rate_hz + 0.5001), 0), len(sums) - 1)
+    last = min(max(int((end_s - zero_s) * rate_hz + 0.5001), 0), len(sums) - 1)
     mean = max(sums[last] - sums[first], 0.0) / (last - first) if last > first else 1.0
     return np.log((mean + CUSHION) / (1 + CUSHION))
 
 
-@compiled(fastmath=True)
+@compiled(fastmath=True, error_model="numpy")
 def _features(
     times_s: np.ndarray,
     rises: np.ndarray,
     stops_s: np.ndarray,
     window_s: float,
     reach_s: float,
-    own: np.ndarray,
-    other: np.ndarray,
-    own_grid: np.ndarray,
-    other_grid: np.ndarray,
+    own: _Sums,
+    other: _Sums,
 ) -> np.ndarray:
-    rows = np.zeros((len(times_s), len(FEATURES)))
-    guard_s, short_s, middle_s = _GUARD * window_s, _SHORT * window_s, _MIDDLE * window_s
-    far_s, levels, oldest = _FAR * window_s, np.empty(len(times_s)), 0
+    rows, levels, oldest = np.zeros((len(times_s), len(FEATURES))), np.empty(len(times_s)), 0
+    short_s, middle_s, far_s = LONG * window_s, 4 * LONG * window_s, 16 * LONG * window_s
     for n, time_s in enumerate(times_s):
-        levels[n] = _level(own, own_grid, time_s, min(time_s + short_s, stops_s[n]))
+        levels[n] = _level(own, time_s, min(time_s + short_s, stops_s[n]))
     for n, time_s in enumerate(times_s):
-        after, peak = levels[n], 0.0
+        after, peak, ahead_s = levels[n], 0.0, time_s - window_s / 2
         soon_s, later_s = min(time_s + short_s, stops_s[n]), min(time_s + middle_s, stops_s[n])
         while times_s[oldest] < time_s - reach_s:
             oldest += 1
@@ -149,27 +138,29 @@ def _features(
             if times_s[k] > min(time_s + reach_s, stops_s[n]):
                 break
             peak = max(peak, levels[k])
-        before = _level(own, own_grid, time_s - guard_s - short_s, time_s - guard_s)
-        other_after = _level(other, other_grid, time_s, soon_s)
-        other_before = _level(other, other_grid, time_s - guard_s - short_s, time_s - guard_s)
-        well_before = _level(own, own_grid, time_s - middle_s, time_s - guard_s)
-        rows[n, 3] = after - before
-        rows[n, 4] = _level(own, own_grid, time_s, later_s) - well_before
-        rows[n, 5] = max(well_before, 0.0)
-        rows[n, 6] = max(_level(own, own_grid, time_s - 2 * far_s, time_s - short_s), 0.0)
-        rows[n, 7] = max(_level(other, other_grid, time_s - middle_s, time_s - guard_s), 0.0)
-        rows[n, 8] = after - before - other_after + other_before
-        rows[n, 9] = after - other_after
-        rows[n, 10] = _level(own, own_grid, soon_s, later_s) - after
-        rows[n, 11], rows[n, 12] = after - peak, peak
-        for column in range(3, 13):  # no one feature may make an onset certain
-            rows[n, column] = np.arcsinh(rows[n, column])
-        rows[n, 0], rows[n, 1], rows[n, 2] = 1.0, np.log(rises[n]), np.log(rises[n]) ** 2
-        for direction, column in (-1, 13), (1, 15):
+        gain = after - _level(own, ahead_s - short_s, ahead_s)
+        before, other_after = _level(own, time_s - middle_s, ahead_s), _level(other, time_s, soon_s)
+        row, rise = rows[n], np.log(rises[n])
+        row[0], row[1], row[2] = 1.0, rise, rise**2
+        differences = (  # in the order of FEATURES
+            gain,
+            _level(own, time_s, later_s) - before,
+            max(before, 0.0),
+            max(_level(own, time_s - 2 * far_s, time_s - short_s), 0.0),
+            max(_level(other, time_s - middle_s, ahead_s), 0.0),
+            gain - other_after + _level(other, ahead_s - short_s, ahead_s),
+            after - other_after,
+            _level(own, soon_s, later_s) - after,
+            after - peak,
+            peak,
+        )
+        for column, value in enumerate(differences, _GAIN):  # none may make an onset certain
+            row[column] = np.sign(value) * np.log(abs(value) + np.sqrt(value**2 + 1))  # arsinh
+        for direction, column in (-1, _GREATER_BEFORE), (1, _GREATER_AFTER):
             k = n + direction
             while 0 <= k < len(times_s) and abs(times_s[k] - time_s) < far_s:
                 span = column + (abs(times_s[k] - time_s) > middle_s)
                 if rises[k] > rises[n] and times_s[k] <= stops_s[n]:
-                    rows[n, span] = max(rows[n, span], np.log(rises[k] / rises[n]))
+                    row[span] = max(row[span], np.log(rises[k]) - rise)
                 k += direction
     return rows

@@ -11,13 +11,9 @@ from obspy import Stream, Trace, UTCDateTime
 from ..compiling import compiled
 from ..errors import InputError
 from ..network.receivers import Codes, Receiver
-
-# In energy: an event's noise is never taken to be weaker than this share of its signal. Under it
-# lie a synthetic's rounding, and what a digitiser's filter puts ahead of a strong onset.
-DYNAMIC_RANGE = 1e-6
+from .constants import SHORTEST_FRAME
 
 # These were set on the faults of the tests of messy records, and leave the field sets' signals be.
-_MIN_SAMPLES = 32  # the shortest frame of a spectrum
 _BRIDGED_SAMPLES = 3  # a gap up to this long is interpolated and forgotten
 _FLAT_SAMPLES = 25  # a constant run this long may be a filled gap
 # A filled gap has a step within so many samples of it: a share of the greatest, and some counts.
@@ -78,6 +74,11 @@ def codes_of(trace: Trace) -> Codes:
     return stats.network, stats.station, stats.location, stats.channel
 
 
+def has_samples(trace: Trace) -> bool:
+    """Say whether a trace is a record, and not empty or a log."""
+    return len(trace.data) > 0 and trace.stats.sampling_rate > 0 and trace.data.dtype.kind in "iuf"
+
+
 def traces_by_channel(stream: Stream) -> dict[Codes, list[Trace]]:
     """Group the traces that hold samples by their codes, in a fixed order."""
     if not isinstance(stream, Stream):
@@ -87,7 +88,7 @@ def traces_by_channel(stream: Stream) -> dict[Codes, list[Trace]]:
         )
     groups = defaultdict(list)
     for trace in stream:
-        if len(trace.data) and trace.stats.sampling_rate > 0 and trace.data.dtype.kind in "iuf":
+        if has_samples(trace):
             groups[codes_of(trace)].append(trace)
     if not groups:
         raise InputError("The records hold no samples. Check the waveform files.")
@@ -112,16 +113,15 @@ def assemble(
         raise UnusableError("no samples in the time window")
     start_s, delta_s, samples = _join(pieces)
     valid = np.isfinite(samples)
-    finite = samples if valid.all() else samples[valid]
-    if finite.size < _MIN_SAMPLES:
-        raise UnusableError(f"only {finite.size} finite samples in the time window")
-    if finite.min() == finite.max():
-        raise UnusableError("dead: every sample is the same")
-    if _longest_flat_run(samples) >= _FLAT_SAMPLES:
+    if (count := np.count_nonzero(valid)) < SHORTEST_FRAME:
+        raise UnusableError(f"only {count} finite samples in the time window")
+    if flat := _has_flat_run(samples, _FLAT_SAMPLES):
+        if np.nanmin(samples) == np.nanmax(samples):
+            raise UnusableError("dead: every sample is the same")
         valid &= ~_filled_gaps(samples)
-    if not valid.all():
+    if count < valid.size or (flat and not valid.all()):
         present = np.flatnonzero(valid)
-        if present.size < _MIN_SAMPLES or np.ptp(samples[present]) == 0:
+        if present.size < SHORTEST_FRAME or np.ptp(samples[present]) == 0:
             raise UnusableError("dead: constant but for steps or spikes")
         kept = np.arange(present[0], present[-1] + 1)
         start_s += present[0] * delta_s
@@ -130,7 +130,7 @@ def assemble(
             valid[first:last] = last - first <= _BRIDGED_SAMPLES
     _remove_spikes(samples)
     samples -= quantile(samples, 0.5)
-    if not samples.any():
+    if not (samples[:SHORTEST_FRAME].any() or samples.any()):
         raise UnusableError("dead: constant but for steps or spikes")
     return Record(receiver, start_s, delta_s, samples, valid)
 
@@ -148,7 +148,7 @@ def _mixed(
     for (_, weight), part in zip(receiver.mix, parts, strict=True):
         samples += weight * np.interp(times_s, part.times_s(), part.samples)
         valid &= np.interp(times_s, part.times_s(), part.valid, left=0, right=0) > 0.5
-    if valid.sum() < _MIN_SAMPLES:
+    if valid.sum() < SHORTEST_FRAME:
         raise UnusableError("the channels that it is rotated from do not overlap")
     return replace(parts[0], receiver=receiver, samples=samples, valid=valid)
 
@@ -178,7 +178,9 @@ def true_delta_s(trace: Trace) -> float:
 def _cut(trace: Trace, reference: UTCDateTime, span_s: tuple[float, float]) -> _Piece | None:
     start_s, delta_s = (trace.stats.starttime.ns - reference.ns) / 1e9, true_delta_s(trace)
     first, last = (max(0, math.ceil((at_s - start_s) / delta_s - 1e-6)) for at_s in span_s)
-    samples = np.ma.filled(trace.data[first:last].astype(float), np.nan)
+    samples = trace.data[first:last].astype(float)
+    if isinstance(samples, np.ma.MaskedArray):
+        samples = samples.filled(np.nan)
     if trace.data.dtype.kind == "f":
         samples[np.isinf(samples)] = np.nan
     return (start_s + first * delta_s, delta_s, samples) if samples.size else None
@@ -233,27 +235,36 @@ def _filled_gaps(samples: np.ndarray) -> np.ndarray:
 
 
 @compiled()
-def _longest_flat_run(samples: np.ndarray) -> int:
-    run = longest = 0
-    for k in range(1, len(samples)):
-        run = run + 1 if samples[k] == samples[k - 1] else 0
-        longest = max(longest, run)
-    return longest
+def _has_flat_run(samples: np.ndarray, steps: int) -> bool:
+    """Say whether so many steps in a row are 0. Such a run holds one of each so many samples."""
+    for at in range(0, len(samples), steps):
+        first = last = at
+        while first > 0 and samples[first - 1] == samples[at]:
+            first -= 1
+        while last < len(samples) - 1 and samples[last + 1] == samples[at]:
+            last += 1
+        if last - first >= steps:
+            return True
+    return False
 
 
-@compiled()
+@compiled(fastmath=True)
 def _remove_spikes(samples: np.ndarray) -> None:
     """Replace single samples that stand far out from all their neighbours."""
-    last = len(samples) - 1
+    last, suspects = len(samples) - 1, np.ones(len(samples), np.bool_)
+    # This loop only foretells the test below, and is quick since it has no branch.
+    inner = suspects[2:-2]
+    for k in range(len(inner)):
+        b, c, d, e = samples[k + 1], samples[k + 2], samples[k + 3], samples[k + 4]
+        near = abs(b - samples[k]) + abs(d - b) + abs(e - d)
+        inner[k] = min(abs(c - b), abs(c - d)) > max(_SPIKE_JUMP * abs(d - b), near)
     for at in range(1, last):
-        up, down = samples[at] - samples[at - 1], samples[at] - samples[at + 1]
-        height, activity = min(abs(up), abs(down)), abs(up - down)
-        before = abs(samples[at - 1] - samples[max(at - 2, 0)])
-        # The last test only foretells the one below, so that this branch is seldom taken.
-        beside = abs(samples[min(at + 3, last)] - samples[at + 1])
-        beside += abs(samples[max(at - 2, 0)] - samples[max(at - 4, 0)])
-        if (up * down > 0) & (height > _SPIKE_JUMP * max(activity, before)) & (height > beside):
-            for k in range(max(at - _SPIKE_REACH, 0), min(at + _SPIKE_REACH, len(samples) - 1)):
-                activity += 0 if at - 1 <= k <= at else abs(samples[k + 1] - samples[k])
-            if height > _SPIKE_RATIO * activity / (2 * _SPIKE_REACH - 1):
-                samples[at] = (samples[at - 1] + samples[at + 1]) / 2
+        if suspects[at]:
+            up, down = samples[at] - samples[at - 1], samples[at] - samples[at + 1]
+            height, activity = min(abs(up), abs(down)), abs(up - down)
+            before = abs(samples[at - 1] - samples[max(at - 2, 0)])
+            if height > _SPIKE_JUMP * max(activity, before):
+                for k in range(max(at - _SPIKE_REACH, 0), min(at + _SPIKE_REACH, last)):
+                    activity += 0 if at - 1 <= k <= at else abs(samples[k + 1] - samples[k])
+                if height > _SPIKE_RATIO * activity / (2 * _SPIKE_REACH - 1):
+                    samples[at] = (samples[at - 1] + samples[at + 1]) / 2

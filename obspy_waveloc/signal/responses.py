@@ -10,11 +10,11 @@ from obspy.core.inventory import PolesZerosResponseStage, Response
 from scipy import fft
 
 from ..locks import OBSPY_LOCK
+from .constants import TOP
 from .records import UnusableError
 from .units import Unit, motion_unit
 
 _LOWEST_HZ, _NODES = 1e-4, 500  # a response is evaluated at these, and is smooth between them
-_USABLE = 0.8  # of the Nyquist frequency: up to there a digitiser's filter leaves a record whole
 _AGREE = 1.12  # two gains within this ratio give magnitudes within 0.05
 # Shares of the pass band's gain. Under a sensor's corner, poles and zeros hold far down; above it,
 # an anti-alias filter has taken over.
@@ -41,7 +41,7 @@ class Instrument:
 def flat_instrument(gain: float, unit: Unit, sampling_rate: float) -> Instrument:
     """Give an instrument that writes `gain` for one unit of motion, at any frequency."""
     hertz = np.array([_LOWEST_HZ / 100, sampling_rate])
-    return Instrument(hertz, _to_velocity(gain, unit, hertz), (0.0, _USABLE * sampling_rate / 2))
+    return Instrument(hertz, _to_velocity(gain, unit, hertz), (0.0, TOP * sampling_rate / 2))
 
 
 def _to_velocity(gains: float | np.ndarray, unit: Unit, hertz: float | np.ndarray) -> np.ndarray:
@@ -132,7 +132,7 @@ def _normalised(response: Response) -> Response | None:
 
 def _band_hz(hertz: np.ndarray, gains: np.ndarray) -> tuple[float, float]:
     """Give the band around a response's plateau, in whichever kind of motion that is widest."""
-    usable = hertz <= _USABLE * hertz[-1]
+    usable = hertz <= TOP * hertz[-1]
     views = np.abs(gains[usable]) * hertz[usable] ** np.array([[1], [0], [-1]])
     flat = np.abs(np.gradient(np.log(views + 1e-300), np.log(hertz[usable]), axis=1)) < 0.5
     best = flat.sum(axis=1).argmax()
@@ -141,7 +141,7 @@ def _band_hz(hertz: np.ndarray, gains: np.ndarray) -> tuple[float, float]:
         np.flatnonzero(shares > _LEAST_GAIN_BELOW),
         np.flatnonzero(shares > _LEAST_GAIN_ABOVE),
     )
-    return float(hertz[low[0]]), min(float(hertz[high[-1] + 1]), _USABLE * float(hertz[-1]))
+    return float(hertz[low[0]]), min(float(hertz[high[-1] + 1]), TOP * float(hertz[-1]))
 
 
 def recorded(

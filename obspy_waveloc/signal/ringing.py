@@ -14,7 +14,8 @@ from scipy import fft
 from scipy.optimize import least_squares
 from scipy.signal.windows import tukey
 
-from .bands import BAND_PASS_PERIODS, QUIET_SHARE, STOP_BAND, TOP, enhance
+from .bands import BAND_PASS_PERIODS, enhance
+from .constants import LONGEST_FRAME, QUIET_SHARE, STOP_BAND, TOP
 from .onsets import Energy
 from .records import Record
 
@@ -23,7 +24,7 @@ from .records import Record
 _SKIRT = 7.0
 # In log energy. Of 57 causal filterings of field events, 2 gave more; of 57 with zero phase, 47.
 _SHARPER = 0.25
-_SAMPLED, _LONGEST_FRAME = 9, 2048  # records and frames, and samples: they bound the work
+_SAMPLED = 9  # records, and frames of each: it bounds the work
 
 
 @dataclass(frozen=True)
@@ -100,7 +101,7 @@ def zero_phase_filter(records: Sequence[Record], frame_s: float, travel_s: float
 def _around_peak(record: Record, reach_s: float) -> Record:
     """Cut out the loudest part of a long record, with the noise ahead of it."""
     peak_s = record.start_s + np.abs(record.samples).argmax() * record.delta_s
-    span = record.span(peak_s - reach_s - _LONGEST_FRAME * record.delta_s, peak_s + reach_s)
+    span = record.span(peak_s - reach_s - LONGEST_FRAME * record.delta_s, peak_s + reach_s)
     return replace(record, samples=record.samples[span], valid=record.valid[span])
 
 
@@ -147,7 +148,7 @@ def _filter_seen(records: Sequence[Record]) -> Filter | None:
 def _noise(records: Sequence[Record]) -> tuple[np.ndarray, np.ndarray]:
     """Give frequencies, six to the octave, and the median shape of the records' log noise power."""
     typical = sorted(each.samples.size for each in records)[len(records) // 2]
-    size = min(_LONGEST_FRAME, 2 ** int(np.log2(typical / 4)))
+    size = min(LONGEST_FRAME, 2 ** int(np.log2(typical / 4)))
     # The taper leaks little past its fourth bin, and a digitiser's own skirt lies above the top.
     edges = np.unique(np.rint(2 ** np.arange(2, np.log2(TOP * size / 2), 1 / 6)).astype(int))
     if edges.size < 2:

@@ -3,7 +3,8 @@
 import numpy as np
 from scipy import fft
 
-_CORNERS = 4
+from .constants import CORNERS
+
 _FADE_FROM = 0.6  # of the highest frequency
 
 
@@ -14,7 +15,7 @@ def causal_band(s: np.ndarray, band_hz: tuple[float, float]) -> np.ndarray:
 
         H = 1 / (B(ω_low / s) B(s / ω_high))
     """
-    poles = np.exp(1j * np.pi * (2 * np.arange(_CORNERS) + _CORNERS + 1) / (2 * _CORNERS))
+    poles = np.exp(1j * np.pi * (2 * np.arange(CORNERS) + CORNERS + 1) / (2 * CORNERS))
     low, high = 2 * np.pi * np.array(band_hz)
     return np.prod(s[:, None] / ((low - poles * s[:, None]) * (s[:, None] / high - poles)), axis=1)
 

@@ -29,8 +29,9 @@ from ..io.origins import best_magnitude, best_origin, trusted_origin
 from ..magnitude.describing import add_magnitude
 from ..magnitude.sizing import Scale, located_origin, size_event
 from ..network.stations import StationIndex
+from ..scan.constants import FALSE_PER_DAY
 from ..scan.pieces import Survey, Surveyed
-from ..scan.scanning import FALSE_PER_DAY, require_searcher
+from ..scan.scanning import require_searcher
 from .bank import Bank, Cutter
 from .cutting import Given
 from .describing import describe_match

@@ -10,7 +10,8 @@ import numpy as np
 from scipy import fft
 
 from ..network.receivers import Codes
-from ..signal.bands import COMMON_HZ, TOP, spectrum_of
+from ..signal.bands import BATCH, COMMON_HZ, spectrum_of
+from ..signal.constants import TOP
 from ..signal.interpolation import resample
 from ..signal.records import Record
 
@@ -21,7 +22,6 @@ _SHARES, _LEAST_WIDTH, _TILT = (0.03, 0.75), 3.0, 1.0
 _RAMPS = np.array([0.5, 1.25, 0.8, 1.2])  # of the band's edges: where the gain rises, and falls
 _OVERSAMPLING = 3.0  # samples in the shortest period: sinc interpolation is then exact enough
 _RINGING = 1.5  # of the longest period: what a gap's edge spoils
-_BATCH = 16  # records that are transformed at once: they fill the vectors, and fit in the cache
 _ROUND_LENGTH = 120  # of a transform, so that the usual rates fill it with whole samples
 
 # A channel's codes and rate (Hz), and by frequency its ln(noise) and its signal over that noise.
@@ -106,7 +106,7 @@ class Passband:
                 begin, end = np.clip(ends_s / self.delta_s, 0, count).astype(int)
                 sound[row, begin + ringing : max(end - ringing, 0)] = True
         for own in at_rate.values():
-            for rows in np.array_split(own, math.ceil(len(own) / _BATCH)):
+            for rows in np.array_split(own, math.ceil(len(own) / BATCH)):
                 samples[rows] = self._resampled([records[n] for n in rows], count, size)
         return np.multiply(samples, sound, out=samples), sound
 

@@ -70,13 +70,13 @@ def outcomes(group, odds):
         for stream in case.stream, case.noise:
             outcome = Outcome(stream is case.noise, case.first_arrivals_s is not None)
             try:
-                event, _, solution, _ = locate_event(
+                located = locate_event(
                     setup, stream, time=case.reference.time, tolerance_s=case.tolerance_s
                 )
             except wl.LocationError:
                 found.append(outcome)
                 continue
-            (origin,) = event.origins
+            solution, (origin,) = located.solution, located.event.origins
             miss_km = offset_km(origin, case.reference)
             found.append(
                 replace(

@@ -1,11 +1,12 @@
 """Continuous records scanned by us and by QuakeMigrate, on the same threads.
 
-usage: migration_scan.py FOLDER    with continuous/, stations.xml, model.csv and reference.xml
+usage: migration_scan.py FOLDER [THRESHOLD]    with continuous/, stations.xml, model.csv and reference.xml
 
 QuakeMigrate gets the settings of its own example for continuous/bardarbunga, and no plots. That
-includes a grid around the known events: on one around the whole network, such as we search, it takes
-longer. Its threshold, 1.85, is about the highest that keeps every known event. Tables are made
-beforehand on both sides. Both times include reading the records, and ours includes starting the workers.
+includes a grid 28 km wide around the known events: on one around the whole network, such as we search,
+it takes longer. Its threshold, by default 1.85, is there about the highest that keeps every known event.
+Tables are made beforehand on both sides. Both times include reading the records, and ours includes
+starting any workers.
 """
 
 import contextlib
@@ -38,7 +39,7 @@ def ours(folder, workers):
     return [time.perf_counter() - began], places
 
 
-def theirs(folder, work):
+def theirs(folder, work, threshold):
     import pandas as pd
     from quakemigrate import QuakeScan, Trigger
     from quakemigrate.io import Archive
@@ -61,20 +62,31 @@ def theirs(folder, work):
 
     with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()):
         table = compute_traveltimes(grid, stations, method="1dfmm", vmod=speeds)
-        table = cropped(table, grid, (-17.2, 64.7, -2), (-16.6, 64.95, 16))
+        table = cropped(table, grid, *around_known(folder, 14))
         coarse, marks = table.decimate([2, 2, 2]), [time.perf_counter()]
         scanner(coarse, "classic", timestep=length_s / 4).detect(*span)
         marks.append(time.perf_counter())
-        limits = {"marginal_window": 1.0, "min_event_interval": 2.0, "static_threshold": 1.85}
+        limits = {"marginal_window": 1.0, "min_event_interval": 2.0, "static_threshold": threshold}
         trigger = Trigger(
             table, normalise_coalescence=True, plot_trigger_summary=False, **limits, **names
         )
-        trigger.trigger(*span, interactive_plot=False, region=[-17.15, 64.72, 0, -16.65, 64.93, 14])
+        trigger.trigger(
+            *span, interactive_plot=False, region=np.ravel(around_known(folder, 12)).tolist()
+        )
         marks.append(time.perf_counter())
         scanner(table, "centred", marginal_window=1.0, plot_event_summary=False).locate(*span)
         marks.append(time.perf_counter())
     rows = [pd.read_csv(path).iloc[0] for path in (work / "run/locate/events").glob("*.event")]
     return np.diff(marks), [(obspy.UTCDateTime(row.DT), row.Y, row.X) for row in rows]
+
+
+def around_known(folder, reach_km):
+    """Give the corners of a box: the example's for its own events, and else around their median."""
+    origins = [event.origins[0] for event in obspy.read_events(folder / "reference.xml")]
+    middle = np.median([(each.longitude, each.latitude) for each in origins], axis=0)
+    middle = np.array([-16.9, 64.825]) if folder.name == "bardarbunga" else middle
+    reach = reach_km / 111.2 / np.array([np.cos(np.radians(middle[1])), 1])
+    return (*(middle - reach), 12 - reach_km), (*(middle + reach), 2 + reach_km)
 
 
 def cropped(whole, grid, lower, upper):
@@ -110,7 +122,9 @@ def known(folder, places):
 if __name__ == "__main__":
     folder = Path(sys.argv[1])
     with tempfile.TemporaryDirectory() as name:
-        runs = {"QuakeMigrate": apart(theirs, folder, Path(name))}
+        runs = {
+            "QuakeMigrate": apart(theirs, folder, Path(name), float((sys.argv[2:] or [1.85])[0]))
+        }
     runs |= {f"{count} worker(s)": apart(ours, folder, count) for count in sorted({1, THREADS})}
     for label, (seconds, places) in runs.items():
         print(

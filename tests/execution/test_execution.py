@@ -1,11 +1,14 @@
 """Executors that grow, cancel, or share one process."""
 
+import subprocess
+import sys
 import threading
 import time
 from concurrent.futures import Future, ThreadPoolExecutor
 
 import pytest
 
+from obspy_waveloc.execution.forks import may_fork
 from obspy_waveloc.execution.pools import Pool
 from obspy_waveloc.execution.runner import Prepared, Runner
 from obspy_waveloc.execution.store import open_store
@@ -55,6 +58,37 @@ def test_workers_that_join_a_cluster_late_are_fed():
     ):
         threading.Timer(0.5, cluster.scale, [1]).start()
         assert {each["status"] for each in run(meet, client, 12, "late")} == {"met"}
+
+
+FORKING = """
+import os, sys, time, psutil
+from obspy_waveloc.execution.pools import Pool
+import numba
+numba.set_num_threads(1)
+pool, known_here = Pool(2, None), lambda: sys.marked
+sys.marked = "inherited"
+print(pool.submit(known_here).result(), *(each.pid for each in psutil.Process().children()), flush=True)
+pool.submit(time.sleep, 99)
+time.sleep(99) if sys.argv[1] == "killed" else pool.close()
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="workers are forked only on Linux")
+@pytest.mark.parametrize("end", ["closed", "killed"])
+def test_forked_workers_have_what_the_caller_loaded_and_end_with_it(end):
+    with subprocess.Popen([sys.executable, "-c", FORKING, end], stdout=subprocess.PIPE) as caller:
+        word, *pids = caller.stdout.readline().split()
+        caller.kill() if end == "killed" else caller.wait(60)
+        assert caller.communicate(timeout=60)[0] == b""  # no worker holds the pipe open
+    assert (word, len(pids)) == (b"inherited", 2)
+
+
+def test_no_worker_is_forked_beside_another_thread_and_a_short_search_starts_none():
+    with ThreadPoolExecutor(1) as other:
+        assert not other.submit(may_fork).result()
+        for blocks, inline in (3, True), (30, False):
+            (pool := Pool(2, None)).expect(blocks)
+            assert pool.inline == inline
 
 
 class Counting(ThreadPoolExecutor):

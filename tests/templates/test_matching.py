@@ -261,7 +261,7 @@ def test_the_command_writes_all_and_its_events_can_be_relocated(planted, tmp_pat
     table = list(csv.DictReader((tmp_path / "out.csv").read_text().splitlines()))
     assert [row["template"] for row in table] == ["", "", "b0", "b1", "b0", "b1", "b0"]
     assert float(table[2]["ml"]) == pytest.approx(magnitude(repeats[20]), abs=0.1)
-    assert (tmp_path / "out.html").read_text().count('"template":"b') == 5
+    assert (tmp_path / "out.html").read_text().count('"template":"smi') == 5
     assert (tmp_path / "family.png").stat().st_size > 50_000
     relocating = "relocate out.xml all.mseed -o moved.xml --dt-cc dt.cc --max-separation-km 1"
     assert main([*relocating.split(), *common]) == 0

@@ -4,49 +4,44 @@ import numpy as np
 from scipy.special import expit
 
 from ... import calibration
-from ..bounded_step import Bounds, Step
+from ..bounded_step import PLACE, TIME, Step
 from ..solution import Fit, Solution
 from . import judgement
-from .claims import Claim
+from .constants import DISCREPANT, FEWEST_SITES, MAYBE_FIRST, NOT_NOISE, UNEXPLAINED_WIDENING
 from .judgement import Unexplained
+from .mixture import Mixture, Reading
+from .model_error import OF_P
 from .peaks import Peaks, within_window
 from .posterior import Posterior
-from .shifts import Mixture, Reading
-
-# These are conventions, not fitted. A candidate becomes a Pick if it is this sure not to be noise,
-# lies within some deviations of its forecast, and has some chance of being the first arrival.
-_SURE, _ON_TIME, _NOT_LATER = 0.9, 3.5, 0.2
-# The variance grows by this times the squared odds that a clear onset is unexplained.
-_UNEXPLAINED_WIDENING = 4.0
-_LEAST_EXPLAINED = 0.1  # keeps those odds finite, for an origin that is rejected anyway
+from .wavefronts import Wavefronts
 
 
-def judge(peaks: Peaks, other: Peaks | None, posterior: Posterior, bounds: Bounds) -> Solution:
+def judge(peaks: Peaks, other: Peaks | None, posterior: Posterior, binding: bool) -> Solution:
     """Give an origin its errors, and the reasons to reject it.
 
-    `other` holds the peaks under another error model.
+    `other` holds the peaks under another error model. A `binding` time window must hold the origin.
     """
-    mixture, paths = peaks.mixture, peaks.mixture.paths
+    mixture, paths, bounds = peaks.mixture, peaks.mixture.paths, peaks.bounds
     trial, reading, history = posterior.trial, posterior.reading, posterior.history
     source = trial.sources[0]
     unexplained = Unexplained.of(mixture, reading, source)
-    inside = peaks.in_window[peaks.best] and within_window(trial, bounds)[0]
-    if peaks.held and inside and not bounds.holds_time(source):
+    inside = peaks.in_window and within_window(trial, bounds)[0]
+    if binding and inside and not bounds.holds_time(source):
         source = bounds.confine(trial.sources, trial.covariances)[0]
         history = (*history, Step(source, history[-1].misfit, "shift"))
     fit = _fit(mixture, reading, source, history)
     covariance = _covariance(posterior, source, unexplained, peaks, other)
 
-    scatter = (mixture.error.sizes * np.exp(trial.log_sizes[0]))[2:].min()
+    scatter = (mixture.error.sizes * np.exp(trial.log_sizes[0]))[OF_P:].min()
     rejections = judgement.reasons_to_reject(paths, posterior, unexplained, scatter)
     if edge := judgement.against_edge(paths, posterior, bounds):
         rejections.append(
             "it lies on the edge of the search volume, so the event may be outside it; "
             "the settings latitude, longitude and depth_km widen the search"
         )
-    if peaks.held and not inside:
+    if binding and not inside:
         rejections.append("the only event found has its origin time outside the time window")
-    notes = []
+    notes, event_elsewhere = [], bool(rejections) and unexplained.sites >= FEWEST_SITES
     if borrowed := (sure(reading) & paths.borrowed).sum():
         notes.append(f"S on {borrowed} lone vertical(s) helped to fix it, but gives no Pick.")
     return Solution(
@@ -56,19 +51,19 @@ def judge(peaks: Peaks, other: Peaks | None, posterior: Posterior, bounds: Bound
         rejections,
         score=posterior.score,
         unexplained=unexplained.share,
-        points_outside=judgement.points_outside(edge, posterior, unexplained, bool(rejections)),
+        points_outside=edge or event_elsewhere or posterior.above_ground > DISCREPANT,
         on_edge=edge,
         sure=sure(reading),
-        arrivals=Claim.of(reading).arrivals(paths, source[3]),
+        arrivals=Wavefronts.of(reading).arrivals(paths, source[TIME]),
     )
 
 
 def sure(reading: Reading) -> np.ndarray:
     """Say which paths have a candidate that noise would not have given, and that is on time."""
-    near = np.abs(reading.times_s - reading.forecasts_s) < _ON_TIME * reading.deviations_s
-    unseen = 1 - reading.on_time - reading.later
-    not_noise = reading.on_time > _SURE * (reading.on_time + reading.discounts * unseen)
-    return near & not_noise & (reading.on_time > _NOT_LATER) & (unseen < 0.5)
+    near = np.abs(reading.times_s - reading.forecasts_s) < DISCREPANT * reading.deviations_s
+    unseen = 1 - reading.detected
+    not_noise = reading.on_time > NOT_NOISE * (reading.on_time + reading.discounts * unseen)
+    return near & not_noise & (reading.on_time > MAYBE_FIRST) & (unseen < 0.5)
 
 
 def _fit(mixture: Mixture, reading: Reading, source: np.ndarray, history: tuple[Step, ...]) -> Fit:
@@ -76,8 +71,8 @@ def _fit(mixture: Mixture, reading: Reading, source: np.ndarray, history: tuple[
 
     weight = share of its site · P(on time) / (the onset's error² + the model's scatter²)
     """
-    (travel_s,), (kernels,) = mixture.paths.time_kernels(source[None, :3])
-    arrivals_s = source[3] + travel_s
+    (travel_s,), (kernels,) = mixture.paths.time_kernels(source[None, PLACE])
+    arrivals_s = source[TIME] + travel_s
     weights = mixture.shares * reading.on_time / (reading.errors_s**2 + reading.scatters_s**2)
     shifts_s, used = reading.times_s - arrivals_s, sure(reading) & ~mixture.paths.borrowed
     return Fit(source, arrivals_s, kernels, shifts_s, reading.errors_s, used, weights, history)
@@ -100,8 +95,8 @@ def _covariance(
     errors = posterior.spread(source)
     if other:
         share = expit((other.score - peaks.score) / calibration.IN_USE.temperature)
-        offset = other.trials.sources[other.best] - source
+        offset = other.source - source
         theirs = np.outer(offset, offset) + other.trials.covariances[other.best]
         errors = (1 - share) * errors + share * theirs
-    odds = unexplained.share / max(1 - unexplained.share, _LEAST_EXPLAINED)
-    return errors * (1 + _UNEXPLAINED_WIDENING * odds**2)
+    odds = unexplained.share / (1 - min(unexplained.share, NOT_NOISE))
+    return errors * (1 + UNEXPLAINED_WIDENING * odds**2)

@@ -6,8 +6,8 @@ import numpy as np
 
 from ..paths import Paths
 from ..solution import Fit, Solution
+from .constants import DISCREPANT
 
-_SWAY = 3.0  # the deviations by which one site must move an origin to be named
 _DAMPING = 1e-3  # of the whole normal matrix, for what only the site left out could fix
 
 
@@ -17,7 +17,7 @@ def with_jackknife(paths: Paths, solution: Solution) -> Solution:
     metric = np.linalg.pinv(solution.covariance[:3, :3], hermitian=True)
     deviations = np.sqrt(np.einsum("si,ij,sj->s", moves[:, :3], metric, moves[:, :3]))
     site, notes = deviations.argmax(), solution.notes
-    if deviations[site] > _SWAY:
+    if deviations[site] > DISCREPANT:
         code = ".".join(list(paths)[int(np.argmax(paths.sites == site))].receiver.codes[:2])
         notes = [
             *notes,

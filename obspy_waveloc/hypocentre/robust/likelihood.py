@@ -1,8 +1,8 @@
 """The likelihood of an arrival time, given a path's candidates: compiled loops.
 
 An arrival is one of the candidates; or it was too faint, and a candidate is a later phase; or it
-left no trace. With r the candidate's time less the arrival's, and t the travel time, the likelihood
-ratio against a record that says nothing is
+left no trace. With r the candidate's time less the arrival's, the likelihood ratio against a
+record that says nothing is
 
     L = 1 + Σ_j (odds · first_j + later odds · later_j) · N(r; lag_j, σ_j²)
 
@@ -24,29 +24,26 @@ import numpy as np
 
 from ...compiling import compiled, inner
 from ..paths import BRANCHES
+from .constants import (
+    BRANCH_SPREAD,
+    CONSISTENT,
+    CONVERTED,
+    DISCREPANT,
+    EMERGENT_LAGS,
+    LAG_SPREAD,
+    REGIONAL_S,
+    TAIL_SHARE,
+    TAIL_WIDTH,
+)
 
-# Tails about as heavy as Student's t with 4 degrees of freedom, as residuals usually have.
-_TAIL_SHARE, _TAIL_WIDTH = 0.15, 3.0
-# An emergent arrival is seen some per cent of its travel time late, and Lg about ten: round numbers
-# for the field sets. The greater lag takes over at regional distances.
-_LAGS, _LAG_SPREAD, _REGIONAL_S = (0.03, 0.1), 0.6, 25.0
-_LAG_ERRORS = 2.0  # of the candidate's own, added to those lags: less late than that is on time
-# The branches' share of the later odds; the spread of a branch's lag; and the lag, in σ, under
-# which it is the first arrival itself. Set by the errors of depth on the elastic and field sets.
-_BRANCH_SHARE, _BRANCH_SPREAD, _BRANCH_FADE = 0.5, 0.25, 1.0
-# S turned to P under the station comes early, and can hide S itself. The share of the onsets of
-# S that it takes was set on the elastic and field sets.
-_CONVERTED = 0.15
-_REACH = 4.0  # the deviations of the widest term past which a candidate is skipped
-_TRIFLE = 1e-4  # and the share under which a term is
-_LAG_REACH = 3.0  # and the lags; over three of its term's deviations
-# The rows of `set_terms`: two on time, two emergent, the conversion, and then the branches.
-ON_TIME_TERMS, _CONVERSION, _BRANCH, TERMS = 2, 4, 5, 5 + BRANCHES
-
-# The columns of `set_terms`, and of `moments`.
+# The rows of `set_terms`, its columns, and those of `moments`.
+CORE, TAIL, EMERGENT, GUIDED, CONVERSION, FIRST_BRANCH = range(6)
 OF_FIRST, OF_LATER, BY_UNSEEN, LAG, VARIANCE, COLUMNS = range(6)
-ON_TIME, LATER, SLOPE, CURVATURE, SCATTER_SLOPE, SCATTER_INFORMATION, UNSEEN_SLOPE = range(7)
-MOMENTS = 7
+ON_TIME, LATER, SLOPE, CURVATURE, SCATTER_SLOPE, SCATTER_INFORMATION, UNSEEN_SLOPE, MOMENTS = range(
+    8
+)
+TERMS = FIRST_BRANCH + BRANCHES
+_REACH = 2 * DISCREPANT  # the deviations past which a term is left out
 
 
 class AllCandidates(NamedTuple):
@@ -69,37 +66,38 @@ def set_terms(
     branches_s: np.ndarray,
     terms: np.ndarray,
 ) -> None:
-    """Set a row for each of a candidate's `TERMS`, the on-time ones first.
+    """Set a row for each of a candidate's `TERMS`.
 
     `lead_s` is by how much a conversion would lead the arrival, or 0 if none can. `OF_FIRST` is
     a term's share of the odds while every head wave is seen, and `BY_UNSEEN` what is added to that
-    if none is.
+    if none is. A branch of lag u is distinct from the first arrival by ``u⁴ / (u⁴ + σ⁴)``, and
+    distinct branches take half of the later odds.
     """
-    variance_s2, total, ahead = error_s**2 + scatter_s**2, 1e-30, 0.0
-    for n, lag_s in enumerate(branches_s, _BRANCH):
-        distinct = lag_s**4 / (lag_s**4 + (_BRANCH_FADE**2 * variance_s2) ** 2)
-        total, ahead = total + distinct, max(ahead, distinct)
+    variance_s2, total, overtaken = error_s**2 + scatter_s**2, 1e-30, 0.0
+    for n, lag_s in enumerate(branches_s, FIRST_BRANCH):
+        distinct = lag_s**4 / (lag_s**4 + variance_s2**2)
+        total, overtaken = total + distinct, max(overtaken, distinct)
         terms[n, BY_UNSEEN], terms[n, LAG] = distinct, lag_s
-        terms[n, VARIANCE] = variance_s2 + (_BRANCH_SPREAD * lag_s) ** 2
-    for n in range(_BRANCH, TERMS):
-        terms[n, BY_UNSEEN] *= ahead / total
-        terms[n, OF_FIRST], terms[n, OF_LATER] = 0.0, _BRANCH_SHARE * terms[n, BY_UNSEEN]
-    converted = _CONVERTED if lead_s > 0 else 0.0
+        terms[n, VARIANCE] = variance_s2 + (BRANCH_SPREAD * lag_s) ** 2
+    for n in range(FIRST_BRANCH, TERMS):
+        terms[n, BY_UNSEEN] *= overtaken / total
+        terms[n, OF_FIRST], terms[n, OF_LATER] = 0.0, terms[n, BY_UNSEEN] / 2
+    converted = CONVERTED if lead_s > 0 else 0.0
     for n, share, lag_s, width in (
-        (0, (1 - converted) * (1 - _TAIL_SHARE), 0.0, 1.0),
-        (1, (1 - converted) * _TAIL_SHARE, 0.0, _TAIL_WIDTH),
-        (_CONVERSION, converted, -lead_s, 1.0),
+        (CORE, (1 - converted) * (1 - TAIL_SHARE), 0.0, 1.0),
+        (TAIL, (1 - converted) * TAIL_SHARE, 0.0, TAIL_WIDTH),
+        (CONVERSION, converted, -lead_s, 1.0),
     ):
-        terms[n, OF_FIRST], terms[n, OF_LATER], terms[n, BY_UNSEEN] = share, 0.0, -share * ahead
+        terms[n, OF_FIRST], terms[n, OF_LATER], terms[n, BY_UNSEEN] = share, 0.0, -share * overtaken
         terms[n, LAG], terms[n, VARIANCE] = (
             lag_s,
-            width**2 * variance_s2 + (_LAG_SPREAD * lag_s) ** 2,
+            width**2 * variance_s2 + (LAG_SPREAD * lag_s) ** 2,
         )
-    for n, weight_s in (2, _REGIONAL_S), (3, travel_s):
-        share = (1 - _BRANCH_SHARE * ahead) * weight_s / (travel_s + _REGIONAL_S)
-        lag_s = _LAGS[n - 2] * travel_s + _LAG_ERRORS * error_s
+    for n, weight_s in (EMERGENT, REGIONAL_S), (GUIDED, travel_s):
+        share = (1 - overtaken / 2) * weight_s / (travel_s + REGIONAL_S)
+        lag_s = EMERGENT_LAGS[n - EMERGENT] * travel_s + CONSISTENT * error_s
         terms[n, OF_FIRST], terms[n, OF_LATER], terms[n, BY_UNSEEN] = 0.0, share, 0.0
-        terms[n, LAG], terms[n, VARIANCE] = lag_s, variance_s2 + (_LAG_SPREAD * lag_s) ** 2
+        terms[n, LAG], terms[n, VARIANCE] = lag_s, variance_s2 + (LAG_SPREAD * lag_s) ** 2
 
 
 @compiled(fastmath=True, error_model="numpy", forceinline=True, _nrt=False)
@@ -123,39 +121,40 @@ def moments(
     its derivative by the share of head waves that are unseen. `terms` is room for `set_terms`.
     """
     first, end = pool.firsts[path], pool.firsts[path + 1]
-    own_s2 = _TAIL_WIDTH**2 * (pool.widest_s[path] ** 2 + scatter_s**2)
-    reach_s = _REACH * np.sqrt(predicted_s2 + own_s2)
-    latest_s = predicted_s + reach_s + _LAG_REACH * max(_LAGS[1] * travel_s, branches_s[-1] / 2)
+    early_s = predicted_s - DISCREPANT * lead_s
+    late_s = predicted_s + DISCREPANT * max(EMERGENT_LAGS[-1] * travel_s, branches_s[-1] / 2)
+    base_s2 = predicted_s2 + (TAIL_WIDTH * scatter_s) ** 2
+    reach_s = _REACH * np.sqrt(base_s2 + (TAIL_WIDTH * pool.widest_s[path]) ** 2)
     sums[:] = 0.0
     best, greatest = -1, 0.0
-    for k in range(
-        first
-        + np.searchsorted(pool.times_s[first:end], predicted_s - reach_s - _LAG_REACH * lead_s),
-        end,
-    ):
-        if pool.times_s[k] > latest_s:
+    for k in range(first + np.searchsorted(pool.times_s[first:end], early_s - reach_s), end):
+        if pool.times_s[k] > late_s + reach_s:
             break
-        on_time = sums[ON_TIME]
+        away_s = max(early_s - pool.times_s[k], pool.times_s[k] - late_s, 0.0)
+        if 2 * away_s**2 > _REACH**2 * (base_s2 + (TAIL_WIDTH * pool.errors_s[k]) ** 2):
+            continue
+        before = sums[ON_TIME]
         set_terms(pool.errors_s[k], scatter_s, travel_s, lead_s, branches_s, terms)
         missable_s = pool.odds_s[k] if pool.later_odds_s[k] > 0 else 0.0
         for n in range(TERMS):
-            precision = 1 / (terms[n, VARIANCE] + predicted_s2)
             shift_s = pool.times_s[k] - predicted_s - terms[n, LAG]
-            square, first_arrival = shift_s**2 * precision, n < ON_TIME_TERMS
-            if square < _REACH**2 * 2 and terms[n, OF_FIRST] + terms[n, OF_LATER] > _TRIFLE:
+            variance_s2 = terms[n, VARIANCE] + predicted_s2
+            if shift_s**2 < _REACH**2 * variance_s2 and terms[n, OF_FIRST] + terms[n, OF_LATER] > 0:
+                precision = 1 / variance_s2
+                square = shift_s**2 * precision
                 density = np.sqrt(precision / (2 * np.pi)) * np.exp(-square / 2)
                 by_unseen = density * missable_s * terms[n, BY_UNSEEN]
                 value = density * pool.odds_s[k] * terms[n, OF_FIRST] + unseen * by_unseen
                 value += density * pool.later_odds_s[k] * terms[n, OF_LATER]
-                sums[UNSEEN_SLOPE] += by_unseen
-                scattered = (_TAIL_WIDTH**2 if n == 1 else 1.0) * scatter_s**2 * precision
-                sums[ON_TIME if first_arrival else LATER] += value
+                scattered = (TAIL_WIDTH**2 if n == TAIL else 1.0) * scatter_s**2 * precision
+                sums[ON_TIME if n <= TAIL else LATER] += value
                 sums[SLOPE] += value * shift_s * precision
                 sums[CURVATURE] += value * (square - 1) * precision
                 sums[SCATTER_SLOPE] += value * (square - 1) * scattered
                 sums[SCATTER_INFORMATION] += value * 2 * scattered**2
-        if sums[ON_TIME] - on_time > greatest:
-            best, greatest = k, sums[ON_TIME] - on_time
+                sums[UNSEEN_SLOPE] += by_unseen
+        if sums[ON_TIME] - before > greatest:
+            best, greatest = k, sums[ON_TIME] - before
     return best
 
 
@@ -168,16 +167,21 @@ def evidence(
     step_s: float,
     count: int,
 ) -> np.ndarray:
-    """Give log L of some paths at evenly spaced times, later phases aside.
+    """Give L of some paths at evenly spaced times, later phases aside.
 
-    The terms are summed up as one Student's t with 3 degrees of freedom, of about `widths_s`.
+    The terms are summed up as one Student's t with 3 degrees of freedom. With σ the hypot of a
+    candidate's error and its path's width,
+
+        L = 1 + Σ odds · 2 / (π √3 σ) · (1 + r² / 3 σ²)⁻²
     """
     sums = np.ones((len(paths), count), np.float32)
     for row, path in enumerate(paths):
         for k in range(pool.firsts[path], pool.firsts[path + 1]):
             spread = np.hypot(pool.errors_s[k], widths_s[row]) / step_s
-            height = 2 / (np.pi * np.sqrt(3)) * pool.odds_s[k] / (spread * step_s)
-            at, reach = (pool.times_s[k] - start_s) / step_s, _REACH * _TAIL_WIDTH * spread
-            for m in range(max(0, int(at - reach)), min(count, int(at + reach) + 2)):
-                sums[row, m] += height / (1 + ((m - at) / spread) ** 2 / 3) ** 2
-    return np.log(sums)
+            height = np.float32(2 / (np.pi * np.sqrt(3)) * pool.odds_s[k] / (spread * step_s))
+            at, reach = (pool.times_s[k] - start_s) / step_s, 2 * _REACH * spread
+            first, scale = max(0, int(at - reach)), np.float32(1 / (3 * spread**2))
+            near, lead = sums[row, first : max(first, int(at + reach) + 2)], np.float32(at - first)
+            for m in range(len(near)):
+                near[m] += height / (np.float32(1) + scale * (np.float32(m) - lead) ** 2) ** 2
+    return sums

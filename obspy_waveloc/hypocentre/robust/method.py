@@ -1,4 +1,16 @@
-"""The default method: measure, search, fit and judge."""
+"""The default method. Each section of docs/method.md has its file.
+
+    Candidates                 `measures`
+    The likelihood             `likelihood` of an arrival, `mixture` of an origin, `model_error`
+    Priors                     `priors`
+    Search                     `search`, `peaks`
+    Shift, select and step     `shifts`, `propagation`
+    Association                `association`, `wavefronts`, `plane_waves`
+    Depth and errors           `posterior`, `conclusion`
+    Judgement                  `judgement`
+
+All of its chosen numbers stand in `constants`.
+"""
 
 import logging
 from dataclasses import replace
@@ -7,11 +19,12 @@ import numpy as np
 
 from ...errors import LocationError
 from ...settings import Settings
-from ..bounded_step import Bounds
+from ..bounded_step import TIME, Bounds
 from ..paths import Paths
 from ..solution import Solution
-from .account import Account, next_clearest
+from .association import Association, next_clearest
 from .conclusion import judge
+from .constants import FEWEST_SITES
 from .measures import choose_measure
 from .measures.base import Problem
 from .posterior import fit_posterior
@@ -19,7 +32,6 @@ from .posterior import fit_posterior
 _log = logging.getLogger(__name__)
 
 _WORTH_A_WARNING = 0.4  # of the best score, for another event: a convention
-_FEWEST_SHOWN = 3  # arrivals of an origin that is worth showing, even as rejected
 
 
 def locate_robustly(
@@ -37,24 +49,25 @@ def locate_robustly(
     bounds = Bounds.of(paths.volume, window_s)
     measure = choose_measure(Problem(paths, settings, bounds, hint))
     finding = measure.search()
-    if paths.neighbours and finding.account.wanted.score < 0:  # as for most of a scan's candidates
+    if (
+        paths.neighbours and finding.association.wanted.score < 0
+    ):  # as for most of a scan's candidates
         raise LocationError("Nothing lines up in the time window, beside the events already found.")
-    peaks = replace(finding.peaks, held=binding)
-    posterior = fit_posterior(peaks, bounds)
-    notes = [finding.note, *(_other_events(finding.account, bounds) if warn_of_others else [])]
-    solution = judge(peaks, finding.alternative, posterior, bounds)
+    posterior = fit_posterior(finding.peaks, binding)
+    notes = [finding.note, *(_other_events(finding.association, bounds) if warn_of_others else [])]
+    solution = judge(finding.peaks, finding.alternative, posterior, binding)
     solution = replace(
         solution, measure=measure.name, records=finding.records, notes=notes + solution.notes
     )
     return measure.finish(solution)
 
 
-def _other_events(account: Account, bounds: Bounds) -> list[str]:
+def _other_events(found: Association, bounds: Bounds) -> list[str]:
     """Warn of another clear event in the records."""
-    wanted, other = account.wanted, next_clearest(account, bounds)
+    wanted, other = found.wanted, next_clearest(found, bounds)
     if not other or other.score < _WORTH_A_WARNING * wanted.score:
         return []
-    apart_s = other.source[3] - wanted.source[3]
+    apart_s = other.peaks.source[TIME] - wanted.peaks.source[TIME]
     note = (
         f"The records hold another event, {abs(apart_s):.1f} s "
         f"{'later' if apart_s > 0 else 'earlier'}. Give a time and tolerance to choose."
@@ -66,7 +79,7 @@ def _other_events(account: Account, bounds: Bounds) -> list[str]:
 def require_arrivals(paths: Paths, solution: Solution) -> None:
     """Refuse a solution that has too few arrivals to be worth showing, even as rejected."""
     count = solution.fit.used.sum()
-    if count < min(paths.free.sum() + 1, _FEWEST_SHOWN):
+    if count < min(paths.free.sum() + 1, FEWEST_SITES):
         raise LocationError(
             f"Only {count} arrivals agree on any origin: the records {solution.if_silent}. "
             "Check the time window, the model and the stations' coordinates.",

@@ -5,6 +5,8 @@ arrival's time less that at the point of linearisation. Leaving a factor out giv
 of that arrival by all the others, and the factor is then refitted to the candidates that lie in
 that forecast. So no onset confirms itself: where the others leave an arrival open, as they may
 leave the nearest station's, a clear onset is taken up and a faint one counts for little.
+
+tests/twins/inference.py does the same with dense matrices, and is the one to read first.
 """
 
 from typing import NamedTuple
@@ -12,15 +14,21 @@ from typing import NamedTuple
 import numpy as np
 
 from ...compiling import compiled, inner
+from ..bounded_step import TIME
 from . import likelihood
+from .constants import DAMPING, MOST_UNSEEN, UNSEEN_COST
 from .likelihood import AllCandidates
-from .model_error import PATTERNS, SIZE_PRECISION, ModelError, patterns
-
-# How fast the factors and the log sizes may change. Faster updates swing; these set no result.
-_DAMPING, _LONGEST_RESIZE = 0.6, 0.3
-# The log prior falls by this as the share of unseen head waves goes from 0 to 1: the odds' own
-# fit already allows for a usual share. Some are always seen.
-_UNSEEN_COST, _MOST_UNSEEN = 3.0, 0.9
+from .model_error import (
+    OF_P,
+    OF_S,
+    PATTERNS,
+    SHARED,
+    SITE,
+    SIZE_PRECISION,
+    SIZES,
+    ModelError,
+    patterns,
+)
 
 _inner = inner(fastmath=True, error_model="numpy")
 # A loop that makes no array need not count references, which would take a quarter of the time.
@@ -43,6 +51,7 @@ class Trials(NamedTuple):
     """Trial origins, a row each. Times are for arrivals, and count from the predicted ones."""
 
     sources: np.ndarray  # the points of linearisation: x, y, depth (km) and origin time (s)
+    predicted_s: np.ndarray  # the arrival times there
     precisions: np.ndarray  # τ, 1/s²
     gradients: np.ndarray  # ν, 1/s
     forecasts_s: np.ndarray
@@ -53,6 +62,19 @@ class Trials(NamedTuple):
     steps: np.ndarray  # from `sources` to the posterior's mean
     covariances: np.ndarray
     scores: np.ndarray  # the log of the likelihood, integrated over the Gaussian priors
+
+    @property
+    def means(self) -> np.ndarray:
+        """Of the posteriors."""
+        return self.sources + self.steps
+
+    def taken(self, rows: np.ndarray | list[int]) -> "Trials":
+        """Give a copy of some of them."""
+        return Trials(*(each[rows] for each in self))
+
+    def joined(self, others: "Trials") -> "Trials":
+        """Give these and some others."""
+        return Trials(*map(np.concatenate, zip(self, others, strict=True)))
 
 
 @compiled(fastmath=True, error_model="numpy")
@@ -71,74 +93,66 @@ def propagate(
     """Update some rows of the trials in place. The four arrays that follow `rows` match it."""
     count = len(network.leaders)
     design, offsets_km = np.zeros((count, 4 + PATTERNS)), np.empty((count, 3))
-    scales_s = np.empty(count)
-    sites_s, scatters_s, sums = (
-        np.empty(count),
-        np.empty(count),
-        np.empty((count, likelihood.MOMENTS)),
-    )
+    scales_s, sites_s, scatters_s = np.empty(count), np.empty(count), np.empty(count)
+    sums = np.empty((count, likelihood.MOMENTS))
     room = np.empty((likelihood.TERMS, likelihood.COLUMNS)), np.empty(likelihood.MOMENTS)
     for n, row in enumerate(rows):
-        precisions, gradients, log_sizes = (
-            trials.precisions[row],
-            trials.gradients[row],
-            trials.log_sizes[row],
-        )
-        means_s, variances_s2 = trials.forecasts_s[row], trials.forecasts_s2[row]
-        for i, axis in np.ndindex(count, 3):
-            offsets_km[i, axis] = network.stations_km[i, axis] - trials.sources[row, axis]
-        shapes, fresh = patterns(offsets_km, kernels[n], network.is_s), not precisions.any()
+        source, fresh = trials.sources[row], not trials.precisions[row].any()
         for i, leader in enumerate(network.leaders):
+            # The factors stay where they were in time, as the point of linearisation moves.
+            moved_s = source[TIME] + travel_s[n, leader] - trials.predicted_s[row, i]
+            trials.gradients[row, i] -= trials.precisions[row, i] * moved_s
+            trials.predicted_s[row, i] += moved_s
+            for k in range(4):
+                design[i, k] = kernels[n, leader, k]
+            for k in range(3):
+                offsets_km[i, k] = network.stations_km[i, k] - source[k]
             scales_s[i] = travel_s[n, leader]
             if error.zero_km.size:  # only the change from that point's time is predicted
                 slowness = squared_km = 0.0
                 for k in range(3):
-                    slowness += kernels[n, i, k] ** 2
-                    squared_km += (trials.sources[row, k] - error.zero_km[k]) ** 2
+                    slowness += design[i, k] ** 2
+                    squared_km += (source[k] - error.zero_km[k]) ** 2
                 scales_s[i] = np.sqrt(slowness * squared_km)
+        shapes = patterns(offsets_km, design, network.is_s)
         for sweep in range(-fresh, sweeps):
-            shared, site, of_p, of_s = error.sizes * np.exp(log_sizes)
+            sizes = error.sizes * np.exp(trials.log_sizes[row])
             for i, leader in enumerate(network.leaders):
-                for k in range(4):
-                    design[i, k] = kernels[n, i, k]
                 for k in range(PATTERNS):
-                    design[i, 4 + k] = shared * scales_s[i] * shapes[i, k]
-                sites_s[i] = site * error.sites_s[i]
-                scatters_s[i] = (of_s if network.is_s[i] else of_p) * np.hypot(
-                    travel_s[n, leader], error.own_sites_s[i]
+                    design[i, 4 + k] = sizes[SHARED] * scales_s[i] * shapes[i, k]
+                sites_s[i] = sizes[SITE] * error.sites_s[i]
+                scatters_s[i] = np.sqrt(travel_s[n, leader] ** 2 + error.ground_s[i] ** 2)
+                scatters_s[i] *= sizes[OF_S if network.is_s[i] else OF_P]
+            if sweep >= 0:  # a start has no factors yet, and brings its own forecasts
+                by_arrival, score, slopes, information = _posterior(
+                    design, sites_s, network.sites, trials, row, prior_offsets[n], prior_widths[n]
                 )
-            if sweep < 0:  # a start has no factors yet, and brings its own forecasts
-                _sum_terms(
-                    trials, row, travel_s[n], scatters_s, error.leads_s, network, pool, room, sums
-                )
-                _refit(sums, network.weights, means_s, variances_s2, precisions, gradients, 1.0)
-                continue
-            mean, covariance, cross_covariances, score, slopes, information = _posterior(
-                design, sites_s, network.sites, trials, row, prior_offsets[n], prior_widths[n]
-            )
             _sum_terms(
                 trials, row, travel_s[n], scatters_s, error.leads_s, network, pool, room, sums
             )
-            score += _refit(
-                sums, network.weights, means_s, variances_s2, precisions, gradients, _DAMPING
-            )
-            score -= _UNSEEN_COST * trials.unseen[row]
-            trials.unseen[row] = _unseen(trials.unseen[row], sums, network.weights)
-            trials.scores[row] = score + _resize(log_sizes, sums, network, slopes, information)
-            for j in range(4):
-                trials.steps[row, j] = mean[j]
-                for k in range(4):
-                    trials.covariances[row, j, k] = covariance[j, k]
-            # An arrival that is torn between two readings has a negative precision. Its factor
-            # was given none, for stability; here it widens the result, as it should.
-            for i in range(count):
-                convexity = sums[i, likelihood.CURVATURE] - sums[i, likelihood.SLOPE] ** 2
-                convexity *= network.weights[i]
-                if convexity > 0:
-                    for j, k in np.ndindex(4, 4):
-                        trials.covariances[row, j, k] += (
-                            convexity * cross_covariances[i, j] * cross_covariances[i, k]
-                        )
+            gain = _refit(trials, row, sums, network.weights, DAMPING if sweep >= 0 else 1.0)
+            if sweep >= 0:
+                score += gain - UNSEEN_COST * trials.unseen[row]
+                score += _resize(trials.log_sizes[row], sums, network, slopes, information)
+                trials.scores[row] = score
+                trials.unseen[row] = _unseen(trials.unseen[row], sums, network.weights)
+                _widen(trials.covariances[row], by_arrival, sums, network.weights)
+
+
+@_lean
+def _widen(
+    covariance: np.ndarray, by_arrival: np.ndarray, sums: np.ndarray, weights: np.ndarray
+) -> None:
+    """Add ``Σ max(-h, 0) c cᵀ``, for each arrival's covariance c with the source.
+
+    An arrival that is torn between two readings has a negative precision h. Its factor was given
+    none, for stability; here it widens the result, as it should.
+    """
+    for i, each in enumerate(sums):
+        convexity = weights[i] * (each[likelihood.CURVATURE] - each[likelihood.SLOPE] ** 2)
+        if convexity > 0:
+            for j, k in np.ndindex(4, 4):
+                covariance[j, k] += convexity * by_arrival[i, j] * by_arrival[i, k]
 
 
 @_inner
@@ -150,8 +164,8 @@ def _posterior(
     row: int,
     prior_offsets: np.ndarray,
     prior_widths: np.ndarray,
-) -> tuple[np.ndarray, np.ndarray, np.ndarray, float, np.ndarray, np.ndarray]:
-    """Solve the weighted least squares of a trial's factors, and set its forecasts.
+) -> tuple[np.ndarray, float, np.ndarray, np.ndarray]:
+    """Solve the weighted least squares of a trial's factors; set its step, errors and forecasts.
 
     With G the design (kernels, then patterns), P the priors' precision and m₀ their means,
 
@@ -160,16 +174,13 @@ def _posterior(
     after the sites' delays are eliminated. An arrival with mean μ and variance v under that has
     the forecast (μ - v ν) / (1 - τ v), with variance v / (1 - τ v).
 
-    Gives m and C; their covariance with each arrival; the factors' share of the score; and the
+    Gives the unknowns' covariance with each arrival; the factors' share of the score; and the
     score's slope and information by the log sizes.
     """
     (count, unknowns), places = design.shape, sites.max() + 1
     precisions, gradients = trials.precisions[row], trials.gradients[row]
-    site_precisions, site_gradients, coupling = (
-        np.ones(places),
-        np.zeros(places),
-        np.zeros((places, unknowns)),
-    )
+    site_precisions, site_gradients = np.ones(places), np.zeros(places)
+    coupling = np.zeros((places, unknowns))
     for i, site in enumerate(sites):
         site_precisions[site] += precisions[i] * sites_s[i] ** 2
         site_gradients[site] += gradients[i] * sites_s[i]
@@ -179,11 +190,10 @@ def _posterior(
     reduced, weighted = np.empty((count + places, unknowns)), np.empty((count + places, unknowns))
     gradient, score = np.zeros(unknowns), 0.0
     for site in range(places):
-        score += 0.5 * (
-            site_gradients[site] ** 2 / site_precisions[site] - np.log(site_precisions[site])
-        )
+        precision = site_precisions[site]
+        score += 0.5 * (site_gradients[site] ** 2 / precision - np.log(precision))
         for k in range(unknowns):
-            reduced[count + site, k] = -coupling[site, k] / site_precisions[site]
+            reduced[count + site, k] = -coupling[site, k] / precision
             weighted[count + site, k] = reduced[count + site, k]
     for i, site in enumerate(sites):
         for k in range(unknowns):
@@ -201,8 +211,10 @@ def _posterior(
     score -= 0.5 * log_determinant
     for k in range(unknowns):
         score += 0.5 * gradient[k] * mean[k]
+    for j, k in np.ndindex(4, 4):
+        trials.steps[row, j], trials.covariances[row, j, k] = mean[j], covariance[j, k]
 
-    means, slopes, information = _times(reduced, mean), np.zeros(4), np.zeros(4)
+    means, slopes, information = _times(reduced, mean), np.zeros(SIZES), np.zeros(SIZES)
     for i in range(count + places):
         variance = 0.0
         for k in range(unknowns):
@@ -215,12 +227,12 @@ def _posterior(
             forecast_s, forecast_s2 = (centre - variance * gradients[i]) / left, variance / left
             trials.forecasts_s[row, i], trials.forecasts_s2[row, i] = forecast_s, forecast_s2
         else:
-            slopes[1] += centre**2 + variance - 1
-            information[1] += 2 * (1 - variance) ** 2
+            slopes[SITE] += centre**2 + variance - 1
+            information[SITE] += 2 * (1 - variance) ** 2
     for k in range(4, unknowns):
-        slopes[0] += mean[k] ** 2 + covariance[k, k] - 1
-        information[0] += 2 * (1 - covariance[k, k]) ** 2
-    return mean, covariance, cross_covariances, score, slopes, information
+        slopes[SHARED] += mean[k] ** 2 + covariance[k, k] - 1
+        information[SHARED] += 2 * (1 - covariance[k, k]) ** 2
+    return cross_covariances, score, slopes, information
 
 
 @_inner
@@ -266,16 +278,10 @@ def _sum_terms(
     """Set each arrival's `likelihood.moments`, over L. The first column gets L itself."""
     sums[:], (terms, own) = 0.0, room
     for path, i in enumerate(network.arrivals):
-        predicted_s = trials.sources[row, 3] + travel_s[path] + trials.forecasts_s[row, i]
-        variance_s2 = trials.forecasts_s2[row, i]
-        course = (
-            scatters_s[i],
-            travel_s[path],
-            leads_s[i],
-            trials.branches_s[row, i],
-            trials.unseen[row],
-        )
-        likelihood.moments(pool, path, predicted_s, variance_s2, *course, terms, own)
+        predicted_s = trials.sources[row, TIME] + travel_s[path] + trials.forecasts_s[row, i]
+        forecast = predicted_s, trials.forecasts_s2[row, i]
+        course = scatters_s[i], travel_s[path], leads_s[i], trials.branches_s[row, i]
+        likelihood.moments(pool, path, *forecast, *course, trials.unseen[row], terms, own)
         for k, value in enumerate(own):
             sums[i, k] += network.shares[path] * value
     for each in sums:
@@ -286,13 +292,7 @@ def _sum_terms(
 
 @_lean
 def _refit(
-    sums: np.ndarray,
-    weights: np.ndarray,
-    means_s: np.ndarray,
-    variances_s2: np.ndarray,
-    precisions: np.ndarray,
-    gradients: np.ndarray,
-    damping: float,
+    trials: Trials, row: int, sums: np.ndarray, weights: np.ndarray, damping: float
 ) -> float:
     """Match each factor to the mean and variance of forecast times likelihood.
 
@@ -303,15 +303,16 @@ def _refit(
 
     Gives the sum of the logs of L over the old factors, each averaged over its forecast.
     """
-    total = 0.0
+    total, precisions, gradients = 0.0, trials.precisions[row], trials.gradients[row]
     for i, each in enumerate(sums):
-        slope, weight, mean_s = each[likelihood.SLOPE], weights[i], means_s[i]
+        slope, weight = each[likelihood.SLOPE], weights[i]
+        mean_s, variance_s2 = trials.forecasts_s[row, i], trials.forecasts_s2[row, i]
         precision, gradient = precisions[i] / weight, gradients[i] / weight
-        narrowing = 1 + precision * variances_s2[i]
-        exponent = variances_s2[i] * gradient**2 + 2 * gradient * mean_s - precision * mean_s**2
-        total += weight * (np.log(each[0]) + 0.5 * np.log(narrowing) - 0.5 * exponent / narrowing)
+        narrowing = 1 + precision * variance_s2
+        exponent = variance_s2 * gradient**2 + 2 * gradient * mean_s - precision * mean_s**2
+        total += weight * (np.log(each[0] * np.sqrt(narrowing)) - 0.5 * exponent / narrowing)
         concavity = max(slope**2 - each[likelihood.CURVATURE], 0.0)
-        left = max(1 - concavity * variances_s2[i], 1e-12)
+        left = max(1 - concavity * variance_s2, 1e-12)
         precisions[i] += damping * (weight * concavity / left - precisions[i])
         gradients[i] += damping * (weight * (slope + concavity * mean_s) / left - gradients[i])
     return total
@@ -320,12 +321,17 @@ def _refit(
 @_lean
 def _unseen(share: float, sums: np.ndarray, weights: np.ndarray) -> float:
     """Move the share of unseen head waves by a step of Newton's method."""
-    slope, information = -_UNSEEN_COST, _UNSEEN_COST
+    slope, information = -UNSEEN_COST, UNSEEN_COST
     for i, each in enumerate(sums):
         slope += weights[i] * each[likelihood.UNSEEN_SLOPE]
         information += weights[i] * each[likelihood.UNSEEN_SLOPE] ** 2
-    step = min(max(_DAMPING * slope / information, -_LONGEST_RESIZE), _LONGEST_RESIZE)
-    return min(max(share + step, 0.0), _MOST_UNSEEN)
+    return min(max(share + _damped(slope / information), 0.0), MOST_UNSEEN)
+
+
+@_lean
+def _damped(step: float) -> float:
+    """Take a share of a step, of at most a half. Faster updates swing."""
+    return DAMPING * min(max(step, -0.5), 0.5)
 
 
 @_inner
@@ -343,16 +349,15 @@ def _resize(
         Δλ = (Q + diag(I + max(g, 0)))⁻¹ (g - Q λ)
     """
     for i, each in enumerate(sums):
-        k = 2 + int(network.is_s[i])
+        k = OF_S if network.is_s[i] else OF_P
         slopes[k] += network.weights[i] * each[likelihood.SCATTER_SLOPE]
         information[k] += network.weights[i] * each[likelihood.SCATTER_INFORMATION]
     normal, log_prior = SIZE_PRECISION.copy(), 0.0
-    restoring = _times(normal, log_sizes)
-    for k in range(len(slopes)):
-        log_prior -= 0.5 * log_sizes[k] * restoring[k]
+    for k, restoring in enumerate(_times(normal, log_sizes)):
+        log_prior -= log_sizes[k] * restoring / 2
         normal[k, k] += information[k] + max(slopes[k], 0.0)
-        slopes[k] -= restoring[k]
+        slopes[k] -= restoring
     _invert(normal)
     for k, step in enumerate(_times(normal, slopes)):
-        log_sizes[k] += min(max(_DAMPING * step, -_LONGEST_RESIZE), _LONGEST_RESIZE)
+        log_sizes[k] += _damped(step)
     return log_prior

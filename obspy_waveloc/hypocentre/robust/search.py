@@ -6,21 +6,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...compiling import compiled
-from ..bounded_step import Bounds
+from ..bounded_step import PLACE, TIME, Bounds
 from . import likelihood
-from .shifts import Mixture
+from .constants import CELLS_A_START, LEVELS, MOST_SAMPLES
+from .mixture import Mixture
 
-# These trade time against the chance of missing a peak. They were chosen for speed, as low as
-# loses no event of the field sets.
-_LEVELS = 3
-_BEAM = 120  # cells kept from one level for the next
-_RIVALS = 12  # and distinct peaks kept beside them
-_RANKED = 800  # the best cells, among which distinct peaks are sought
-_TIMES = 17  # origin times tried in a cell, around its parent's best
-_APART = 1.1  # in coarse cells: just more than neighbours are
-_MOST_SAMPLES = 400_000  # of a path's evidence, to bound the memory
-_FINEST = 1e-4  # of the longest travel time: the finest sampling, where cells have no size
-_SPARE = 32  # samples past the last arrival: more than the coarsest stride and its rounding
+_STRIDE = 2**LEVELS  # fine samples in a coarse one
 
 
 def search(
@@ -39,43 +30,42 @@ def search(
     a first and a last origin time within the bounds, and the number of starts wanted there.
     """
     paths = mixture.paths
-    lower_km, size_km = bounds.lower[:3], (bounds.upper - bounds.lower)[:3]
-    free = size_km > 0
-    edge_km = (np.prod(size_km[free]) / nodes) ** (1 / max(free.sum(), 1))
-    shape = np.maximum(np.round(size_km / edge_km), 1).astype(int)
-    cell_km = size_km / shape
-    corners = np.moveaxis(np.indices(shape + 1), 0, -1)
+    lower_km, size_km = bounds.lower[PLACE], (bounds.upper - bounds.lower)[PLACE]
+    shape = grid_shape(size_km, nodes)
+    cell_km, corners = size_km / shape, np.moveaxis(np.indices(shape + 1), 0, -1)
     table_s = paths.travel_times_s(lower_km + corners.reshape(-1, 3) * cell_km, rows)
-    table_s = np.ascontiguousarray(table_s, np.float32).reshape(*corners.shape[:3], -1)
+    table_s = np.ascontiguousarray(table_s, np.float32).reshape(*shape + 1, -1)
     # How much each path's time changes across a typical cell.
-    across_s = np.sqrt(
-        sum(np.mean(np.diff(table_s, axis=axis) ** 2, axis=(0, 1, 2)) for axis in range(3))
-    )
-    longest_s = bounds.upper[3] - bounds.lower[3] + table_s.max()
-    fine_s = float(
-        max(across_s.min() / 2 ** (_LEVELS + 1), longest_s / _MOST_SAMPLES, _FINEST * table_s.max())
-    )
+    changes_s = (np.diff(table_s, axis=axis).reshape(-1, len(rows)) for axis in range(3))
+    across_s = np.sqrt(sum(np.einsum("np,np->p", each, each) / len(each) for each in changes_s))
+    longest_s = bounds.upper[TIME] - bounds.lower[TIME] + table_s.max()
     # The times tried lie on one grid, wherever a window begins.
-    coarse_s = 2**_LEVELS * fine_s
-    start_s = bounds.lower[3] // coarse_s * coarse_s
-    widths_s = width * np.hypot(
-        table_s.mean(axis=(0, 1, 2)) / 2, mixture.error.sites_s[paths.arrivals[rows]]
-    )
-    samples = int(longest_s / fine_s) + _SPARE
-    support = likelihood.evidence(mixture.pool, rows, widths_s, start_s, fine_s, samples)
+    coarse_s = float(max(across_s.min() / 2, _STRIDE * longest_s / MOST_SAMPLES))
+    start_s, fine_s = bounds.lower[TIME] // coarse_s * coarse_s, coarse_s / _STRIDE
+    typical_s = table_s.reshape(-1, len(rows)).mean(axis=0) / 2
+    widths_s = width * np.hypot(typical_s, mixture.error.sites_s[paths.arrivals[rows]])
+    samples = _STRIDE * (int(longest_s / coarse_s) + 4)  # past the last arrival and its rounding
+    support = np.log(likelihood.evidence(mixture.pool, rows, widths_s, start_s, fine_s, samples))
     support *= mixture.shares[rows, None].astype(np.float32)
     levels = [
-        _widen(
-            support, np.round(across_s / 2**level / fine_s / 2).astype(int), 2 ** (_LEVELS - level)
-        )
-        for level in range(_LEVELS)
+        running_maxima(support, np.rint(across_s / fine_s / 2**n / 2).astype(int), _STRIDE >> n)
+        for n in range(LEVELS)
     ]
     starts = []
     for first_s, last_s, count in windows_s:
         span = int((first_s - start_s) // coarse_s), int((last_s - start_s) // coarse_s) + 1
-        cells, times_s = _refine(table_s, levels, free, span, coarse_s, across_s.max(), count)
+        cells, times_s = _refine(
+            table_s, levels, size_km > 0, span, coarse_s, across_s.max(), count
+        )
         starts.append(np.column_stack([lower_km + cells * cell_km, start_s + times_s]))
     return np.vstack(starts)
+
+
+def grid_shape(size_km: np.ndarray, cells: int) -> np.ndarray:
+    """Give how to divide a box into about so many cubes. A side may have no length."""
+    free = size_km > 0
+    edge_km = (np.prod(size_km[free]) / cells) ** (1 / max(free.sum(), 1))
+    return np.maximum(np.round(size_km / edge_km), 1).astype(int)
 
 
 def _refine(
@@ -87,21 +77,25 @@ def _refine(
     across_s: float,
     count: int,
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Give the best cells and their times, within a span of coarse samples."""
+    """Give the best cells and their times, within a span of coarse samples.
+
+    The best cells are halved each way, and so are the best of those that lie apart. Each child
+    tries the times around its parent's best.
+    """
     indices = np.indices([size - 1 for size in table_s.shape[:3]]).reshape(3, -1)
     cells = np.ascontiguousarray(indices.T + 0.5)
     best = np.zeros(len(cells), np.int64)
     children = np.array(list(itertools.product(*[(-1, 1) if each else (0,) for each in free])))
     for level, support in enumerate(levels):
         step_s, earliest, latest = coarse_s / 2**level, span[0] * 2**level, span[1] * 2**level
-        length = min(latest - earliest + 1, _TIMES) if level else latest - earliest + 1
+        length = min(latest - earliest + 1, 2 * _STRIDE + 1) if level else latest - earliest + 1
         first = np.clip(2 * best - length // 2, earliest, latest + 1 - length)
         scores, best = _stack(table_s, cells, support, step_s, first, length)
-        ranked = np.argsort(-scores, kind="stable")[:_RANKED]
-        if level == _LEVELS - 1:
+        ranked = np.argsort(-scores, kind="stable")
+        if level == LEVELS - 1:
             break
-        rivals = _distinct(cells, best * step_s / across_s, ranked, _RIVALS)
-        kept = np.union1d(ranked[:_BEAM], rivals)
+        apart = _distinct(cells, best * step_s / across_s, ranked, 2 * count)
+        kept = np.union1d(ranked[: CELLS_A_START * count], apart)
         cells = (cells[kept, None] + children / 2 ** (level + 2)).reshape(-1, 3)
         best = np.repeat(best[kept], len(children))
     peaks = _distinct(cells, best * step_s / across_s, ranked, count)
@@ -110,31 +104,39 @@ def _refine(
 
 @compiled(fastmath=True)
 def _distinct(cells: np.ndarray, times: np.ndarray, ranked: np.ndarray, count: int) -> np.ndarray:
-    """Give the first of some ranked points that lie a coarse cell apart, in space or time."""
+    """Give the first of some ranked points that lie over a coarse cell apart, in space or time."""
     chosen, found = ranked[:count].copy(), 0
     for n in ranked:
         if found == count:
             break
-        nearest = _APART
+        nearest = 2.0
         for other in chosen[:found]:
             apart = abs(times[n] - times[other])
             for axis in range(3):
                 apart = max(apart, abs(cells[n, axis] - cells[other, axis]))
             nearest = min(nearest, apart)
-        if nearest >= _APART:
+        if nearest > 1:
             chosen[found], found = n, found + 1
     return chosen[:found]
 
 
 @compiled(fastmath=True)
-def _widen(support: np.ndarray, reaches: np.ndarray, stride: int) -> np.ndarray:
-    """Give each row's greatest value within its reach of every `stride`-th sample."""
+def running_maxima(support: np.ndarray, reaches: np.ndarray, stride: int) -> np.ndarray:
+    """Give each row's greatest value within its reach of every `stride`-th sample, or 0."""
     out = np.zeros((len(support), support.shape[1] // stride), np.float32)
-    for path, m in np.ndindex(out.shape):
-        for value in support[
-            path, max(0, m * stride - reaches[path]) : m * stride + reaches[path] + 1
-        ]:
-            out[path, m] = max(out[path, m], value)
+    for path, row in enumerate(support):
+        # The greatest of 1, 2, 4... samples from each on; two such spans then cover the reach.
+        size, reach = 1, reaches[path]
+        now, then = np.zeros((2, len(row) + 2 * reach + 1), np.float32)
+        for m in range(len(row)):
+            now[reach + m] = row[m]
+        while 2 * size <= 2 * reach + 1:
+            ahead = now[size:]
+            for m in range(len(ahead)):
+                then[m] = max(now[m], ahead[m])
+            now, then, size = then, now, 2 * size
+        for m in range(out.shape[1]):
+            out[path, m] = max(now[m * stride], now[m * stride + 2 * reach + 1 - size])
     return out
 
 
@@ -154,7 +156,12 @@ def _stack(
     where the travel time T (s) is trilinear between the corners of the table's cells.
     """
     scores, best = np.empty(len(cells)), np.empty(len(cells), np.int64)
-    delays, stack = np.empty(len(support), np.float32), np.empty(length, np.float32)
+    # Whole vectors, with no remainder, are several times as fast.
+    width, samples = (length + 31) // 32 * 32, support.shape[1]
+    padded = np.zeros((len(support), samples + width), np.float32)
+    for path, m in np.ndindex(support.shape):
+        padded[path, m] = support[path, m]
+    delays, stack = np.empty(len(support), np.float32), np.empty(width, np.float32)
     for n in range(len(cells)):
         i, j, k = int(cells[n, 0]), int(cells[n, 1]), int(cells[n, 2])
         x, y, z = cells[n, 0] - i, cells[n, 1] - j, cells[n, 2] - k
@@ -162,13 +169,16 @@ def _stack(
         for corner in range(8):
             a, b, c = corner >> 2, corner >> 1 & 1, corner & 1
             weight = np.float32(abs(1 - a - x) * abs(1 - b - y) * abs(1 - c - z) / step_s)
-            times_s = table_s[i + a, j + b, k + c]
+            node = np.uint64(i + a), np.uint64(j + b), np.uint64(k + c)
             for path in range(len(support)):
-                delays[path] += weight * times_s[path]
+                delays[path] += weight * table_s[node[0], node[1], node[2], path]
         stack[:] = 0
         for path in range(len(support)):
-            shifted = support[path, first[n] + max(int(delays[path]), 0) :]
-            for sample in range(min(length, len(shifted))):
-                stack[sample] += shifted[sample]
-        scores[n], best[n] = stack.max(), first[n] + stack.argmax()
+            at = np.uint64(min(first[n] + max(int(delays[path]), 0), samples))
+            for m in range(width):
+                stack[m] += padded[path, at + np.uint64(m)]
+        top = 0
+        for m in range(length):
+            top = m if stack[m] > stack[top] else top
+        scores[n], best[n] = stack[top], first[n] + top
     return scores, best

@@ -1,15 +1,16 @@
 """Origins and comments that QuakeML can hold."""
 
 import hashlib
-import io
 import math
 from collections.abc import Iterable, Sequence
+from functools import cache
 from importlib.metadata import version
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from obspy import Catalog, UTCDateTime
 from obspy.core import event as qml
+from obspy.io.quakeml.core import Pickler, Unpickler
 
 from ...network.frames import WGS84, LocalFrame
 from ..ellipsoid import CONFIDENCE_PERCENT, origin_uncertainty, to_north_east_down
@@ -17,6 +18,7 @@ from ..escaping import printable
 
 ID_ROOT = "smi:local/obspy-waveloc"
 _VERSION = version("obspy-waveloc")
+T = TypeVar("T")
 
 
 def new_origin(
@@ -38,6 +40,29 @@ def new_origin(
     return origin
 
 
+def quickly(kind: type[T], identifier: str | None, **values: Any) -> T:
+    """Make a Pick, an Arrival or the like from values of the very types that it holds.
+
+    ObsPy's constructors check every attribute, which takes a tenth of a location's time.
+    """
+    new = object.__new__(kind)
+    parts = vars(new)
+    for name, blank in vars(_blank(kind)).items():  # type: ignore[arg-type]
+        is_error = type(blank) is qml.QuantityError
+        parts[name] = (
+            quickly(type(blank), None) if is_error else [] if type(blank) is list else None
+        )
+    if "resource_id" in parts:
+        parts["resource_id"] = qml.ResourceIdentifier(identifier)
+    parts.update(values)
+    return new
+
+
+@cache
+def _blank(kind: type) -> object:
+    return kind()
+
+
 def creation_info() -> qml.CreationInfo:
     """Say that this package made something, now."""
     return qml.CreationInfo(author="obspy-waveloc", version=_VERSION, creation_time=UTCDateTime())
@@ -51,7 +76,7 @@ def comments_on(owner_id: object, texts: Iterable[str]) -> list[qml.Comment]:
     comments = []
     for text in dict.fromkeys(map(printable, texts)):
         stamp = hashlib.sha256(f"{owner_id} {text}".encode()).hexdigest()[:16]
-        comments.append(qml.Comment(text=text, resource_id=f"{ID_ROOT}/comment/{stamp}"))
+        comments.append(quickly(qml.Comment, f"{ID_ROOT}/comment/{stamp}", text=text))
     return comments
 
 
@@ -81,6 +106,9 @@ def _add_errors(origin: qml.Origin, frame: LocalFrame, covariance: np.ndarray) -
 
 def as_quakeml(catalog: Catalog) -> bytes:
     """Give the contents of a QuakeML file."""
-    file = io.BytesIO()
-    catalog.write(file, format="QUAKEML")
-    return file.getvalue()
+    return Pickler(nsmap=getattr(catalog, "nsmap", {})).dumps(catalog)
+
+
+def from_quakeml(text: str) -> Catalog:
+    """Undo `as_quakeml`. `read_events` would first look through all installed packages."""
+    return Unpickler().loads(text.encode())

@@ -12,6 +12,7 @@ from .flattening import arc_km, flat_depth_km
 from .table import Table
 
 _SMALL_TABLE = 100_000  # nodes: a 1-D model's, which is quick to copy
+_LARGE_GRID = 1500  # points: more than any search around one event has
 _WAVE_ORDER = 6  # nodes along each axis in an interpolation of waveforms; times take 4
 _compiled = compiled(fastmath=True, error_model="numpy")
 
@@ -28,6 +29,9 @@ class TabulatedFunction:
         # Plain arguments reach compiled code several times faster than a named tuple.
         place = np.array([*table.station_km, *(axis_km or (1e30, 1e30)), curvature])
         self._times = place, table.x_km, table.y_km, table.depth_km, table.slowness_s_km
+        self._grids: dict[
+            int, np.ndarray
+        ] = {}  # the times from large sets of points, by their hash
         self._waves = (
             *self._times[:-1],
             table.alignment_s_km,
@@ -54,17 +58,30 @@ class TabulatedFunction:
         for rows in grids.values():
             places, tables = (np.array([functions[n]._times[k] for n in rows]) for k in (0, -1))
             tables.flags.writeable = False
-            stacks.append((rows, (places, *functions[rows[0]]._times[1:4], tables)))
+            stacks.append((np.array(rows), (places, *functions[rows[0]]._times[1:4], tables)))
 
-        def travel_times_s(points_km: np.ndarray) -> np.ndarray:
-            points_km = np.ascontiguousarray(points_km, float)
+        def interpolate(points_km: np.ndarray) -> np.ndarray:
             times_s = np.empty((len(functions), points_km.shape[-2]))
             for rows, stack in stacks:
                 own_km = points_km[rows] if points_km.ndim == 3 else points_km[None]
                 times_s[rows] = _travel_times_s(*stack, own_km)
             return times_s
 
+        def travel_times_s(points_km: np.ndarray) -> np.ndarray:
+            points_km = np.ascontiguousarray(points_km, float)
+            if len(points_km) < _LARGE_GRID or points_km.ndim == 3:
+                return interpolate(points_km)
+            key = hash(points_km.tobytes())
+            return np.array([each._on_grid(key, points_km) for each in functions])
+
         return travel_times_s
+
+    def _on_grid(self, key: int, points_km: np.ndarray) -> np.ndarray:
+        """Give the times from the grid of a search or a scan, which every event asks for again."""
+        if (times_s := self._grids.get(key)) is None:
+            times_s = self.travel_time_s(points_km)
+            self._grids = dict([*self._grids.items(), (key, times_s)][-2:])
+        return times_s
 
     def waveform(self, points_km: np.ndarray, times_s: np.ndarray) -> np.ndarray:
         """Give the records of sources at some points, at times after the origin time."""

@@ -30,7 +30,6 @@ _log = logging.getLogger(__name__)
 
 EARTHS = "auto", "round", "flat"
 _SPARE_TABLES = 100  # kept open for later events; each holds a file descriptor
-_MOST_BETWEEN = 600  # tables between levels that are kept likewise: about 100 MB
 
 
 class FiniteDifferenceSolver:
@@ -86,15 +85,11 @@ class FiniteDifferenceSolver:
         self._layered = model if isinstance(model, LayeredModel) else None
         self._choices = wavelet, free_surface, earth
         self._tables: dict[Solve, Table] = {}
-        self._between: dict[object, Table] = {}
+        self._functions: dict[Station, TabulatedFunction] = {}
         self._latest: tuple[object, GreenLibrary] | None = None
 
     def __getstate__(self) -> dict:
-        return self.__dict__ | {
-            "_tables": {},
-            "_between": {},
-            "_latest": None,
-        }  # a worker opens its own
+        return self.__dict__ | {"_tables": {}, "_functions": {}, "_latest": None}  # opened anew
 
     @checked
     def simulate(
@@ -185,13 +180,11 @@ class FiniteDifferenceSolver:
         others = [pair for pair in self._tables.items() if pair[0] not in needed]
         self._tables = dict(others[-_SPARE_TABLES:]) | needed
         functions = {
-            each: TabulatedFunction(
-                self._table(each, needed),
-                each.epicentre_km if radial else None,
-                equation.medium.curvature,
-            )
+            each: self._functions.get(each) or _function(each, needed, radial, equation)
             for each in set(stations.values())
         }
+        spare = [pair for pair in self._functions.items() if pair[0] not in functions]
+        self._functions = dict(spare[-_SPARE_TABLES:]) | functions
         library = GreenLibrary(
             layout.frame,
             layout.volume,
@@ -206,15 +199,14 @@ class FiniteDifferenceSolver:
         self._latest = (list(receivers), region), library
         return library
 
-    def _table(self, station: Station, tables: Mapping[Solve, Table]) -> Table:
-        if len(station.solves) == 1:
-            return tables[station.solves[0]]
-        if (table := self._between.get(key := (station.solves, station.depth_km))) is None:
-            if len(self._between) > _MOST_BETWEEN:
-                self._between = {}
-            upper, lower = (tables[each] for each in station.solves)
-            table = self._between[key] = between(upper, lower, station.depth_km)
-        return table
+
+def _function(
+    station: Station, tables: Mapping[Solve, Table], radial: bool, equation: Equation
+) -> TabulatedFunction:
+    upper, *lower = (tables[each] for each in station.solves)
+    table = between(upper, lower[0], station.depth_km) if lower else upper
+    axis_km = station.epicentre_km if radial else None
+    return TabulatedFunction(table, axis_km, equation.medium.curvature)
 
 
 def equation_of(solver: FiniteDifferenceSolver) -> Equation:

@@ -20,7 +20,7 @@ from obspy_waveloc.hypocentre.robust.measures.onsets import Energies
 from obspy_waveloc.hypocentre.robust.model_error import ModelError
 from obspy_waveloc.io.matching import match_channels
 from obspy_waveloc.network.stations import StationIndex
-from obspy_waveloc.signal.odds import FEATURES, errors_s, features, rivalry
+from obspy_waveloc.signal.odds import FEATURES, crowding, errors_s, features
 from obspy_waveloc.signal.onsets import find_onsets
 
 from .cases import cases
@@ -77,7 +77,7 @@ def _examples(case, weight, heard):
         vertical = own if path.phase == "P" else other
         views = [(own, other, 1)] + [(vertical, vertical, ALONE)] * (other is not own)
         for energy, beside, share in views:
-            span_s = energy.values.size * energy.delta_s
+            span_s = energy.valid.size * energy.delta_s
             if not heard or 0 < arrivals_s[n] - energy.start_s < span_s:
                 onsets = find_onsets(energy)
                 lags_s, own_s = onsets.times_s - arrivals_s[n], errors_s(onsets, energy, path.phase)
@@ -143,14 +143,14 @@ def information(rows):
 
     def nats(coefficients):
         raw = np.exp(np.minimum(values @ coefficients.reshape(-1, 2), 40))
-        rivals = 1 + rivalry(places, raw.sum(axis=1))
+        rivals = 1 + crowding(places, raw.sum(axis=1))
         total, slopes = 0, 0
         for sign, parts in (1, at_arrival), (-1, anywhere):
             parts = parts * raw / rivals[:, None]
             sums = 1 + np.bincount(owners, parts.sum(axis=1), len(rows))
             total += sign * weights @ np.log(sums)
             slopes += sign * parts * (weights / sums)[owners, None]
-        slopes -= raw * rivalry(places, slopes.sum(axis=1) / rivals)[:, None]
+        slopes -= raw * crowding(places, slopes.sum(axis=1) / rivals)[:, None]
         return total, (values.T @ slopes).ravel()
 
     return nats

@@ -30,16 +30,30 @@ def sigmas(origin, source_km=SOURCE_KM):
 def test_propagation_is_exact_for_gaussian_arrivals():
     """Against generalised least squares with the dense covariance."""
     rng, count = np.random.default_rng(0), 12
-    sites, is_s = np.arange(count) // 2, np.arange(count) % 2 * 1.0
+    sites, is_s = np.arange(count) // 2, np.arange(count) % 2 == 1
     stations_km = rng.normal(0, 20, (count // 2, 3))[sites]
     travel_s = np.linalg.norm(stations_km, axis=1) / (6 - 2.5 * is_s)
     kernels = np.column_stack(
         [-stations_km * (travel_s / (stations_km**2).sum(1))[:, None], 0 * sites + 1]
     )
-    error = ModelError(np.full(4, 0.02), 1 + is_s, 1 + is_s, 0 * is_s, np.empty(0))
+    error = ModelError(np.full(4, 0.02), 1.0 + is_s, 1.0 + is_s, 0.0 * is_s, np.empty(0))
     precisions, shifts_s = rng.uniform(50, 400, count), rng.normal(0, 0.1, count)
-    shapes = (4,), (count,), (count,), (count,), (count,), (count, 3), (4,), (), (4,), (4, 4), ()
+    shapes = (
+        (4,),
+        (count,),
+        (count,),
+        (count,),
+        (count,),
+        (count,),
+        (count, 3),
+        (4,),
+        (),
+        (4,),
+        (4, 4),
+        (),
+    )
     trials = Trials(*(np.zeros((1, *shape)) for shape in shapes))
+    trials.predicted_s[0] = travel_s
     trials.precisions[0], trials.gradients[0] = precisions, precisions * shifts_s
     each, widths = np.arange(count), np.full((1, 4), 50.0)
     network = Network(each, np.ones(count), each, sites, stations_km, is_s, np.ones(count))

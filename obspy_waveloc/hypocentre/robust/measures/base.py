@@ -11,9 +11,9 @@ from ....signal.records import Record
 from ...bounded_step import Bounds
 from ...paths import Paths
 from ...solution import Solution
-from ..account import Account, explain
+from ..association import Association, associate
+from ..mixture import Mixture
 from ..peaks import Peaks
-from ..shifts import Mixture
 
 
 @dataclass(frozen=True)
@@ -25,16 +25,16 @@ class Problem:
     bounds: Bounds
     hint: np.ndarray | None  # one more start: x, y, depth, and a time or NaN
 
-    def explain(self, mixture: Mixture) -> Account:
+    def associate(self, mixture: Mixture) -> Association:
         """Search the bounds for the events that a likelihood holds."""
-        return explain(mixture, self.bounds, self.hint)
+        return associate(mixture, self.bounds, self.hint)
 
 
 @dataclass(frozen=True)
 class Finding:
     """What a search found."""
 
-    account: Account
+    association: Association
     peaks: Peaks  # of the event that is wanted
     records: list[Record]  # as they were measured
     note: str  # for the Event

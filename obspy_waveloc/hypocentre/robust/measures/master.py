@@ -5,14 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from ...solution import Solution
+from ..constants import LEAST_SUPPORT
 from ..jackknife import with_jackknife
 from ..model_error import ModelError
 from .base import Finding, Measure, Problem
 from .synthetics import Correlation, match_path, refined
-
-# A master's records hold noise and other events too, so their likeness is judged by how sharply
-# the correlations agree on one origin: the mean of log L. Set above what unlike events reach.
-_LEAST_SUPPORT = 2.2
 
 
 class MasterMeasure(Measure):
@@ -30,16 +27,18 @@ class MasterMeasure(Measure):
     def search(self) -> Finding:
         """Find the peaks."""
         note = f"Shifts from waveforms: the median correlation is {self._likeness**0.5:.2f}."
-        return Finding(self._found.account, self._found.peaks, self._problem.paths.records, note)
+        return Finding(
+            self._found.association, self._found.peaks, self._problem.paths.records, note
+        )
 
     def finish(self, solution: Solution) -> Solution:
         """Allow for a bad window, and reject an event that is unlike the master."""
         solution = refined(self._problem, solution, self._found.peaks, self._likeness)
         solution = with_jackknife(self._problem.paths, solution)
         rejections = solution.rejections
-        if (support := self._support(solution.fit.source)) < _LEAST_SUPPORT:
+        if (support := self._support()) < LEAST_SUPPORT:
             unlike = (
-                f"it does not resemble the master (support {support:.1f}, {_LEAST_SUPPORT} "
+                f"it does not resemble the master (support {support:.1f}, {LEAST_SUPPORT} "
                 "needed); it may be too far away, too small, or of another mechanism"
             )
             rejections = [unlike, *rejections]
@@ -50,8 +49,12 @@ class MasterMeasure(Measure):
             if_silent="do not resemble the master's",
         )
 
-    def _support(self, source: np.ndarray) -> float:
-        """Give the mean over the arrivals of ``ln(L / L by chance)``."""
-        mixture = self._found.peaks.mixture
-        gains = np.log(self._found.reading.ratios / (1 + mixture.chances(source)))
+    def _support(self) -> float:
+        """Give the mean over the arrivals of ``ln(L / L by chance)``.
+
+        A master's records hold noise and other events too, so their likeness is judged by how
+        sharply the correlations agree on one origin.
+        """
+        mixture, reading = self._found.peaks.mixture, self._found.peaks.reading
+        gains = np.log(reading.ratios / (1 + mixture.chances(reading)))
         return float(mixture.by_arrival(gains).mean())

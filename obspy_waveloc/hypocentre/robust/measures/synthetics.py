@@ -6,22 +6,19 @@ from functools import cached_property
 import numpy as np
 
 from ....signal.candidates import Candidates
+from ....signal.constants import ALIKE
 from ....signal.correlation import Match, match, resemblance
+from ...bounded_step import PLACE
 from ...paths import Path, Paths
 from ...solution import Solution
 from ...waveforms import minimise_misfit
-from ..account import Account
+from ..association import Association
 from ..conclusion import sure
+from ..constants import PROMISING_LIKENESS, TRIED_PATHS
+from ..mixture import Mixture
 from ..model_error import ModelError
 from ..peaks import Peaks
-from ..shifts import Mixture, Reading
 from .base import Finding, Measure, Problem
-
-# Shares of the signal that synthetics explain: to be worth a try, and to be trusted. Set so that
-# the solver's own records pass with noise, and field records do not.
-_PROMISING, _ALIKE = 0.55, 0.8
-_TRIED_PATHS = 5  # on which the synthetics are tried first
-_LEAST_USED = 0.6  # of the paths that hold a signal, for synthetics to count as alike
 
 
 def match_path(paths: Paths, path: Path, point_km: np.ndarray, coherent: bool = False) -> Match:
@@ -43,29 +40,28 @@ class Correlation:
     """The peaks that some correlations support, and how alike the waveforms are at the best."""
 
     matches: list[Match]
-    account: Account
+    association: Association
     peaks: Peaks
-    reading: Reading
     likeness: float  # the share of the signal that synthetics explain
     explained: list[float]  # the share of each used path's energy
 
     @classmethod
     def of(cls, problem: Problem, matches: list[Match], error: ModelError) -> "Correlation":
         """Search the peaks of every path's correlation."""
-        mixture = Mixture(problem.paths, [each.candidates for each in matches], error)
-        account = problem.explain(mixture)
-        peaks = account.wanted.peaks
-        reading = peaks.mixture.read(peaks.trials, peaks.best)
+        mixture = Mixture.of(problem.paths, [each.candidates for each in matches], error)
+        association = problem.associate(mixture)
+        peaks = association.wanted.peaks
+        reading = peaks.reading
         used = np.flatnonzero(sure(reading))
         chosen = [np.abs(matches[k].candidates.times_s - reading.times_s[k]).argmin() for k in used]
         explained = [matches[k].explained[n] for k, n in zip(used, chosen, strict=True)]
         likeness = min(resemblance([matches[k] for k in used], chosen), 1)
-        return cls(matches, account, peaks, reading, likeness, explained)
+        return cls(matches, association, peaks, likeness, explained)
 
 
 def refined(problem: Problem, solution: Solution, peaks: Peaks, likeness: float) -> Solution:
     """Finish on the waveform misfit, unless a partial likeness makes it the worse guide."""
-    if likeness < _ALIKE or not peaks.in_window[peaks.best]:
+    if likeness < ALIKE or not peaks.in_window:
         return solution
     return replace(solution, fit=minimise_misfit(problem.paths, solution.fit, problem.bounds))
 
@@ -91,21 +87,20 @@ class SyntheticMeasure(Measure):
     @cached_property
     def _final(self) -> Correlation:
         """The synthetics change shape with the source, so they are taken again at the best."""
-        peaks = self._first.peaks
-        return self._correlate(peaks.trials.sources[peaks.best, :3])
+        return self._correlate(self._first.peaks.source[PLACE])
 
     def suits(self) -> bool:
         """Say whether the records resemble the synthetics, by the cheapest test first."""
-        if not (self._likeness_of_a_few() > _PROMISING and self._first.likeness > _PROMISING):
+        if self._few_likeness() <= PROMISING_LIKENESS or self._first.likeness <= PROMISING_LIKENESS:
             return False
         with_signal = sum(each.signal.size > 0 for each in self._final.matches)
-        needed = max(_LEAST_USED * with_signal, self._problem.bounds.unknowns)
-        return self._final.likeness >= _ALIKE and len(self._final.explained) >= needed
+        needed = max(with_signal / 2, self._problem.bounds.unknowns)
+        return self._final.likeness >= ALIKE and len(self._final.explained) >= needed
 
-    def _likeness_of_a_few(self) -> float:
+    def _few_likeness(self) -> float:
         paths = self._problem.paths
         own = [path for path in paths if not path.borrowed]
-        few = own[:: len(own) // _TRIED_PATHS + 1]
+        few = own[:: len(own) // TRIED_PATHS + 1]
         matches = [match_path(paths, path, paths.middle_km) for path in few]
         matches = [each for each in matches if each.signal.size]
         return resemblance(matches, [each.candidates.odds_s.argmax() for each in matches])
@@ -114,7 +109,8 @@ class SyntheticMeasure(Measure):
         """Find the peaks."""
         likeness = self._final.likeness
         note = f"Shifts from waveforms: synthetics explain {likeness:.0%} of the signal."
-        return Finding(self._final.account, self._final.peaks, self._problem.paths.records, note)
+        records = self._problem.paths.records
+        return Finding(self._final.association, self._final.peaks, records, note)
 
     def finish(self, solution: Solution) -> Solution:
         """Finish on the waveform misfit."""
