@@ -32,11 +32,13 @@ class Bounds:
 
     lower: np.ndarray
     upper: np.ndarray
+    binding: bool = True  # else the times only say which event is meant, as for a scan's candidate
 
     @classmethod
-    def of(cls, volume: Volume, window_s: tuple[float, float]) -> "Bounds":
+    def of(cls, volume: Volume, window_s: tuple[float, float], binding: bool = True) -> "Bounds":
         """Join a volume and a span of origin times."""
-        return cls(np.append(volume.lower_km, window_s[0]), np.append(volume.upper_km, window_s[1]))
+        lower, upper = np.column_stack([(volume.lower_km, volume.upper_km), window_s])
+        return cls(lower, upper, binding)
 
     @cached_property
     def free(self) -> np.ndarray:

@@ -41,6 +41,8 @@ def main(root, low_hz, high_hz):
         )
     for template in tribe:
         template.process_length = PIECE_S
+        longest = max(map(len, template.st))  # it refuses a window that a gap has cut short
+        template.st.traces = [each for each in template.st if len(each) == longest]
     party = tribe.detect(
         stream, 10, "MAD", 2.0, cores=THREADS, ignore_bad_data=True, ignore_length=True
     )

@@ -4,12 +4,12 @@ from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
+from ...signal.constants import ALIKE
 from .first_arrivals import FirstArrivals, Shifts
 from .scatter import Scatter
 from .uncertainty import Errors
 from .windows import Matches
 
-ALIKE = 0.8  # of the signal, for synthetics to explain: field records stay under it
 # A shift agrees within so many of its expected widths, and always within so many periods.
 _WIDTHS, _ALWAYS = 4.0, 0.1
 

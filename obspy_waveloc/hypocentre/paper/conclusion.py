@@ -5,10 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...settings import Settings
+from ...signal.constants import ALIKE
 from ..bounded_step import Step
 from ..paths import Paths
 from ..solution import Fit, Solution
-from .agreement import ALIKE, Agreement, likeness
+from .agreement import Agreement, likeness
 from .first_arrivals import FirstArrivals
 from .step import Ending
 

@@ -9,12 +9,13 @@ import numpy as np
 from ...settings import Settings
 from ..bounded_step import Step
 from .direct_waves import DirectWaves
+from .passband import IN_PHASE
 from .step import Ending, best_subset, confine, divergence, overlong, papers_step, unsettled
 
 _POOR_MISFIT = 0.4  # a synthetic of zeros has 0.5
-# A channel is at its floor if no shift of its own could cut its misfit to this share, or if that
-# shift is under this many periods: what two sound solvers differ by. Set on the paper's cases.
-_FLOOR_SHARE, _FLOOR_PERIODS = 0.4, 0.02
+# A channel is at its floor if it is in phase, or if no shift of its own could cut its misfit to
+# this share. Set on the paper's cases.
+_FLOOR_SHARE = 0.4
 
 
 def iterate(
@@ -56,7 +57,7 @@ def _best_at_floor(waves: DirectWaves, settings: Settings, steps: list[Step]) ->
     best = int(misfits.mean(axis=1).argmin())
     shifts_s = errors[best].shifts_s
     floors = np.diag(errors[best].at(shifts_s, rows)) ** 2 / 2
-    aligned = np.abs(shifts_s) < _FLOOR_PERIODS * errors[best].period_s
+    aligned = np.abs(shifts_s) < IN_PHASE * errors[best].period_s
     aligned &= best < settings.max_steps - 1  # else the misfit may still be falling
     reached = (aligned | (floors > _FLOOR_SHARE * misfits[best])) & (misfits[best] < _POOR_MISFIT)
     if reached.sum() < max(len(rows) / 2, min(settings.subset_size, len(rows))):

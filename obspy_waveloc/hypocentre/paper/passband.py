@@ -5,17 +5,19 @@ from typing import NamedTuple
 import numpy as np
 from scipy import fft, signal
 
+from ...signal.constants import MEDIAN_SIZE
 from ...signal.interpolation import resample
 from ...signal.records import Record
 
 SAMPLES_PER_PERIOD = 12
 # In dominant frequencies. A Ricker has under 1 % of its energy below the first, which keeps out
 # microseism; and none to speak of above the second, from where records fade out to the third.
-_HIGH_PASS, _FLAT_TO, _NOTHING_FROM = 1 / 3, 3.0, 4.5
+_HIGH_PASS, _FLAT_TO, NOTHING_FROM = 1 / 3, 3.0, 4.5
 _HIGH_PASS_FILTER = signal.butter(3, _HIGH_PASS, "highpass", fs=SAMPLES_PER_PERIOD, output="sos")
 _SETTLING = 6 * SAMPLES_PER_PERIOD  # samples that the filter needs to forget its start
-_MEDIAN_SQUARE = 0.455  # of a unit Gaussian
 _LEAST_NOISE = 1e-3  # of a record's greatest overlap: under that lie the solver's own errors
+# Periods, or wavelengths, within which two waves are in phase and a step counts as none.
+IN_PHASE = 0.02
 _MOST_NOISE = 4.0  # times what the best fit leaves; a short record may hold nothing but signal
 
 
@@ -40,7 +42,7 @@ def in_band(record: Record, frequency_hz: float) -> Record:
     padded = np.concatenate([before, record.samples, after[::-1]])
     length = fft.next_fast_len(padded.size, real=True)
     harmonics = fft.rfftfreq(length, record.delta_s) / frequency_hz
-    fade = np.sin(np.pi / 2 * np.interp(harmonics, [_FLAT_TO, _NOTHING_FROM], [1, 0])) ** 2
+    fade = np.sin(np.pi / 2 * np.interp(harmonics, [_FLAT_TO, NOTHING_FROM], [1, 0])) ** 2
     smooth = fft.irfft(fade * fft.rfft(padded, length), length)
     count = int((record.end_s - record.start_s) / delta_s) + 1
     positions = np.arange(SAMPLES_PER_PERIOD - _SETTLING, count) * delta_s / record.delta_s
@@ -68,7 +70,7 @@ def noise_of(record: Record, synthetic: np.ndarray) -> Noise:
     overlap = overlaps(record.samples, synthetic)
     series = record.samples, overlap, overlaps(record.samples, np.gradient(synthetic))
     variances = np.median(np.square(series)[:, record.valid | ~record.valid.any()], axis=1)
-    variances /= _MEDIAN_SQUARE
+    variances /= MEDIAN_SIZE**2
     end = int(np.abs(overlap).argmax()) + 1
     window = record.samples[max(end - synthetic.size, 0) : end]
     left = max(window @ window - overlap[end - 1] ** 2, 0) / window.size

@@ -11,9 +11,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ...settings import Settings
+from ...signal.constants import ALIKE
 from ..bounded_step import Step
-from .agreement import ALIKE, Agreement, likeness
+from .agreement import Agreement, likeness
 from .first_arrivals import FirstArrivals, Shifts
+from .passband import IN_PHASE
 from .scatter import Scatter
 from .step import (
     Ending,
@@ -31,11 +33,8 @@ _LONGEST, _LONGEST_KM = 0.2, 75.0  # step: of the aperture; and under the paper'
 _HALVINGS = 3
 _LEAST_NORM = 0.2  # of the median misfit; else a receiver that happens to fit would stall the rest
 _SUFFICIENT = 0.2  # of what the step on the shifts promises: the paper's step must gain as much
-_SETTLED = 0.02  # wavelengths: the longest step that may count as none
 _WITHIN_NOISE = 0.25  # the gain in χ² of a step that is half its own error
-# The onsets have done their work at a step of this share of the aperture, or once the waveforms'
-# shifts spread by this many periods.
-_ONSETS_SETTLED, _IN_PHASE = 0.002, 0.02
+_ONSETS_SETTLED = 0.002  # of the aperture: a step at which the onsets have done their work
 
 
 class _Move(NamedTuple):
@@ -52,7 +51,7 @@ def time_shift(
     for count in range(1, settings.max_steps + 1):
         shifts, chosen = _shift_and_select(arrivals, shifts, settings)
         here, step = _papers_step(arrivals, shifts, chosen)
-        by_onsets = by_onsets and Scatter(paths, shifts).spread_s > _IN_PHASE * arrivals.period_s
+        by_onsets = by_onsets and Scatter(paths, shifts).spread_s > IN_PHASE * arrivals.period_s
         move, settled_km = None, _settled_km(arrivals, shifts, settings)
         if by_onsets:
             least_km = max(_ONSETS_SETTLED * paths.aperture_km, settled_km)
@@ -98,7 +97,7 @@ def conventional(
 def _settled_km(arrivals: FirstArrivals, shifts: Shifts, settings: Settings) -> float:
     """Give the step that counts as none. In a mine, the paper's 10 m would be half a wavelength."""
     slowness_s_km = np.median(np.linalg.norm(shifts.kernels[:, :3], axis=1))
-    return min(settings.tolerance_km, float(_SETTLED * arrivals.period_s / slowness_s_km))
+    return min(settings.tolerance_km, float(IN_PHASE * arrivals.period_s / slowness_s_km))
 
 
 def _shift_and_select(

@@ -7,7 +7,6 @@ import numpy as np
 from .first_arrivals import FirstArrivals, Shifts
 from .step import confine
 
-_UNIFORM_PRECISION = 12  # of a uniform distribution of unit width
 # Sizes of the model's error, in `model_error`. The least stands for an exact model, such as made
 # the records of a synthetic test, and is as likely as all the others together.
 _SIZES = np.geomspace(1e-3, 2, 12)
@@ -49,8 +48,8 @@ class Errors:
         dips = offsets_km[:, 2] / (np.linalg.norm(offsets_km, axis=1) + 1e-9)
         shapes = np.c_[np.ones(used.sum()), offsets_km[:, :2] / paths.aperture_km, dips**2]
         self._patterns = self._travel_s[:, None] * shapes
-        # What the records leave open is still confined to the volume.
-        self._prior = np.append([_UNIFORM_PRECISION / paths.volume.size_km.max() ** 2] * 3, 1e-12)
+        # What the records leave open is still confined to the volume: a variance of 1/12 size².
+        self._prior = np.append([12 / paths.volume.size_km.max() ** 2] * 3, 1e-12)
         # Channels of one site share its error, so together they count once.
         sites = paths.arrivals[self._rows]
         own_s2 = np.bincount(sites)[sites] * self._travel_s**2

@@ -16,17 +16,17 @@ from .posterior import Posterior
 from .wavefronts import Wavefronts
 
 
-def judge(peaks: Peaks, other: Peaks | None, posterior: Posterior, binding: bool) -> Solution:
+def judge(peaks: Peaks, other: Peaks | None, posterior: Posterior) -> Solution:
     """Give an origin its errors, and the reasons to reject it.
 
-    `other` holds the peaks under another error model. A `binding` time window must hold the origin.
+    `other` holds the peaks under another error model. A binding time window must hold the origin.
     """
     mixture, paths, bounds = peaks.mixture, peaks.mixture.paths, peaks.bounds
     trial, reading, history = posterior.trial, posterior.reading, posterior.history
     source = trial.sources[0]
     unexplained = Unexplained.of(mixture, reading, source)
     inside = peaks.in_window and within_window(trial, bounds)[0]
-    if binding and inside and not bounds.holds_time(source):
+    if bounds.binding and inside and not bounds.holds_time(source):
         source = bounds.confine(trial.sources, trial.covariances)[0]
         history = (*history, Step(source, history[-1].misfit, "shift"))
     fit = _fit(mixture, reading, source, history)
@@ -39,7 +39,7 @@ def judge(peaks: Peaks, other: Peaks | None, posterior: Posterior, binding: bool
             "it lies on the edge of the search volume, so the event may be outside it; "
             "the settings latitude, longitude and depth_km widen the search"
         )
-    if binding and not inside:
+    if bounds.binding and not inside:
         rejections.append("the only event found has its origin time outside the time window")
     notes, event_elsewhere = [], bool(rejections) and unexplained.sites >= FEWEST_SITES
     if borrowed := (sure(reading) & paths.borrowed).sum():

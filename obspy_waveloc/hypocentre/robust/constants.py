@@ -90,7 +90,7 @@ WORST_SCATTER = 0.1  # of the residuals, as a share of the travel times
 # Effort: as little as leaves the scores as they are.
 NODES, STARTS = 2000, 5  # of the search over the whole volume
 TIGHT_START = 0.25  # of the usual errors, with which the best peak is fitted once more
-LEVELS, CELLS_A_START = 3, 32  # of its refinement; and the cells kept from one for the next
+LEVELS, BEAM = 3, 100  # of its refinement; and the cells kept for the next, as a swarm needs
 MOST_SAMPLES = 400_000  # of a path's evidence, to bound the memory
 MOST_STEPS, SWEEPS, DAMPING = 12, 2, 0.6  # of a fit; its updates in each step, and their share
 SETTLED = 0.1  # a step in standard deviations, and a change of score, that count as none

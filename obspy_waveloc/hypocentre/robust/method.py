@@ -46,16 +46,16 @@ def locate_robustly(
 
     A window that is not `binding` only says which event is meant.
     """
-    bounds = Bounds.of(paths.volume, window_s)
+    bounds = Bounds.of(paths.volume, window_s, binding)
     measure = choose_measure(Problem(paths, settings, bounds, hint))
     finding = measure.search()
     if (
         paths.neighbours and finding.association.wanted.score < 0
     ):  # as for most of a scan's candidates
         raise LocationError("Nothing lines up in the time window, beside the events already found.")
-    posterior = fit_posterior(finding.peaks, binding)
+    posterior = fit_posterior(finding.peaks)
     notes = [finding.note, *(_other_events(finding.association, bounds) if warn_of_others else [])]
-    solution = judge(finding.peaks, finding.alternative, posterior, binding)
+    solution = judge(finding.peaks, finding.alternative, posterior)
     solution = replace(
         solution, measure=measure.name, records=finding.records, notes=notes + solution.notes
     )

@@ -50,14 +50,14 @@ class Posterior:
         return (offsets.T * shares) @ offsets + np.einsum("n,nij", shares, self.covariances)
 
 
-def fit_posterior(peaks: Peaks, binding: bool) -> Posterior:
+def fit_posterior(peaks: Peaks) -> Posterior:
     """Fit every layer of depth under the best peak, and weigh them with the other peaks.
 
     With θ the fitted temperature, each Gaussian's covariance is multiplied by θ, and its weight is
 
         (likelihood · prior)^(1/θ) · (its deviation in depth)^(1 - 1/θ) · (its share under ground)
 
-    The origin itself is found with θ = 1. If the time window is `binding`, what lies outside it
+    The origin itself is found with θ = 1. If the time window is binding, what lies outside it
     has no weight.
     """
     mixture, paths, bounds = peaks.mixture, peaks.mixture.paths, peaks.bounds
@@ -65,7 +65,7 @@ def fit_posterior(peaks: Peaks, binding: bool) -> Posterior:
     layers = _fit_layers(peaks, loose) if bounds.free[DEPTH] else trial
     trials = _with_secondary_peaks(layers, peaks)
     is_layer = np.arange(len(trials.sources)) < len(layers.sources)
-    if binding and peaks.in_window and (inside := within_window(trials, bounds)).any():
+    if bounds.binding and peaks.in_window and (inside := within_window(trials, bounds)).any():
         trials, is_layer = trials.taken(inside), is_layer[inside]
     scores = trials.scores + log_prior(paths, bounds, trials.sources)
 

@@ -8,7 +8,7 @@ import numpy as np
 from ...compiling import compiled
 from ..bounded_step import PLACE, TIME, Bounds
 from . import likelihood
-from .constants import CELLS_A_START, LEVELS, MOST_SAMPLES
+from .constants import BEAM, LEVELS, MOST_SAMPLES
 from .mixture import Mixture
 
 _STRIDE = 2**LEVELS  # fine samples in a coarse one
@@ -95,7 +95,7 @@ def _refine(
         if level == LEVELS - 1:
             break
         apart = _distinct(cells, best * step_s / across_s, ranked, 2 * count)
-        kept = np.union1d(ranked[: CELLS_A_START * count], apart)
+        kept = np.union1d(ranked[:BEAM], apart)
         cells = (cells[kept, None] + children / 2 ** (level + 2)).reshape(-1, 3)
         best = np.repeat(best[kept], len(children))
     peaks = _distinct(cells, best * step_s / across_s, ranked, count)

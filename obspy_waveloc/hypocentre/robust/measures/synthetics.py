@@ -99,7 +99,8 @@ class SyntheticMeasure(Measure):
 
     def _few_likeness(self) -> float:
         paths = self._problem.paths
-        own = [path for path in paths if not path.borrowed]
+        phase = min(paths.phases)  # P has one component, and so is the quickest
+        own = [path for path in paths if path.phase == phase and not path.borrowed]
         few = own[:: len(own) // TRIED_PATHS + 1]
         matches = [match_path(paths, path, paths.middle_km) for path in few]
         matches = [each for each in matches if each.signal.size]
