@@ -86,10 +86,8 @@ def _overlap(one: Any, other: str) -> bool:
 
 
 def _centre(router: BaseRoutingClient, url: str) -> fdsn.Client:
-    own, token = (
-        router.credentials.get(urlparse(url).netloc, {}),
-        router.credentials.get("EIDA_TOKEN"),
-    )
+    own = router.credentials.get(urlparse(url).netloc, {})
+    token = router.credentials.get("EIDA_TOKEN")
     # ObsPy remembers a discovery that failed in part, so it is made only to place a token.
     centre = fdsn.Client(url, timeout=router._timeout, _discover_services=bool(token), **own)
     if token and not own and centre._has_eida_auth:

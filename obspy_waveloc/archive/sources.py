@@ -120,10 +120,8 @@ class _ByEvent:
                 "Times alone need an inventory, and records: a folder, an SDS archive, a Stream, "
                 "or an ObsPy client that has get_waveforms."
             )
-        self._archive, self._folder = (
-            open_archive(client, stations),
-            Path(client) if in_folder else None,
-        )
+        self._archive = open_archive(client, stations)
+        self._folder = Path(client) if in_folder else None
         entries = _entries(self._folder) if self._folder else {}
         self._named = {name.rpartition(".")[0]: path for name, path in entries.items()} | entries
         self._aperture_km = stations.aperture_km if stations else None

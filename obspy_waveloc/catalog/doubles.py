@@ -96,20 +96,14 @@ def with_own_times(
         for row in sorted(group, key=lambda row: misses_s[row["event"]])[1:]
         if misses_s[row["event"]] > tolerance_s
     }
-    return [
-        replace(each, time=times[each.name], tolerance_s=tolerance_s)
-        for each in sources
-        if each.name in times
-    ]
+    doubles = [each for each in sources if each.name in times]
+    return [replace(each, time=times[each.name], tolerance_s=tolerance_s) for each in doubles]
 
 
 def _groups(rows: Iterable[Result]) -> list[list[Result]]:
     """Give the accepted results, event by event, the one with most arrivals first."""
-    found = [
-        {name: row[name] for name in _COMPARED if name in row}
-        for row in rows
-        if row["status"] == "preliminary"
-    ]
+    accepted = (row for row in rows if row["status"] == "preliminary")
+    found = [{name: row[name] for name in _COMPARED if name in row} for row in accepted]
     groups: list[list[Result]] = []
     for row in sorted(found, key=lambda row: row["time"]):
         if groups and same_event(best := groups[-1][0], row):

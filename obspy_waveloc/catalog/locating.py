@@ -138,11 +138,9 @@ def located(
                 untimed = [each for each in sources if each.time is None]
                 rows = (store[keys[each.name]] | {"event": each.name} for each in untimed)
                 retried = keys_of(with_own_times(untimed, rows, tolerance_s), "/again")
-                keys |= {
-                    name: key
-                    for name, key in retried.items()
-                    if store[key]["status"] == "preliminary"
-                }
+                for name, key in retried.items():
+                    if store[key]["status"] == "preliminary":
+                        keys[name] = key
         yield _run(sources, keys, store, identity, keep_doubles, account)
 
 

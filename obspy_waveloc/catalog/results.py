@@ -65,13 +65,9 @@ def kept_result(event: Event, name: str, wiggles: Any) -> Result:
 
 def wiggles_by_origin(results: Iterable[Result]) -> dict[str, Any]:
     """Give the stored records of each event, among the results of a catalogue or a scan."""
-    return {
-        row["origin_id"]: row["wiggles"]
-        for result in results
-        for block in result.get("blocks", [{"events": [result]}])
-        for row in block["events"]
-        if "wiggles" in row
-    }
+    blocks = (block for each in results for block in each.get("blocks", [{"events": [each]}]))
+    rows = (row for block in blocks for row in block["events"])
+    return {row["origin_id"]: row["wiggles"] for row in rows if "wiggles" in row}
 
 
 def _stamp(text: str) -> str:
@@ -110,11 +106,8 @@ class Run:
         head, close, tail = as_quakeml(self._catalog([])).rpartition(b"</eventParameters>")
         file.write(head)
         for given, row in self.entries():
-            whole = (
-                as_quakeml(Catalog([_event(given, row)]))
-                if given
-                else row.get("quakeml", "").encode()
-            )
+            stored = row.get("quakeml", "").encode()
+            whole = as_quakeml(Catalog([_event(given, row)])) if given else stored
             if found := re.search(rb"<event .*</event>", whole, re.DOTALL):
                 # A user's own namespaces are declared on the root, and must come along.
                 spaces = set(re.findall(rb' xmlns:\w+="[^"]*"', whole[: found.start()]))

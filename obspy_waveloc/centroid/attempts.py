@@ -159,10 +159,8 @@ class _Inversion:
 
     def best(self) -> _Attempt:
         """Invert until the band suits the size; then try longer periods while the fit is poor."""
-        duration_s, distances = (
-            usual_duration_s(_FIRST_MAGNITUDE),
-            distances_km(self.start, self.channels.receivers),
-        )
+        duration_s = usual_duration_s(_FIRST_MAGNITUDE)
+        distances = distances_km(self.start, self.channels.receivers)
         band_hz = self._band(ceiling_hz(distances, duration_s), 1 / duration_s, duration_s)
         latest = self._attempt(band_hz, duration_s, None, afresh=True)
         for _ in range(_MOST_BANDS):
@@ -178,12 +176,8 @@ class _Inversion:
             if (top_hz := windows.band_hz[1] / math.sqrt(2)) < 2 * LOWEST_HZ:
                 break
             try:
-                longer = self._attempt(
-                    self._band(top_hz, top_hz, duration_s),
-                    duration_s,
-                    latest.fit,
-                    afresh=latest.fit.merit < _GOOD / 2,
-                )
+                band, afresh = self._band(top_hz, top_hz, duration_s), latest.fit.merit < _GOOD / 2
+                longer = self._attempt(band, duration_s, latest.fit, afresh=afresh)
             except LocationError:
                 break
             blind = windows.noise_is_known and not longer.fit.problem.windows.noise_is_known
@@ -239,12 +233,9 @@ class _Inversion:
         around, bounds = _at_start(problem), self._bounds(problem, reach)
         if before and not afresh:
             around, reach = replace(around, source=before.trial.source), _NEAR
-        return _Attempt(
-            fit_centroid(
-                problem, self.setup.kind, around, bounds, reach, self.setup.wanted is None
-            ),
-            channels,
-        )
+        may_drop = self.setup.wanted is None
+        fit = fit_centroid(problem, self.setup.kind, around, bounds, reach, may_drop)
+        return _Attempt(fit, channels)
 
     def _bounds(self, problem: Problem, reach: tuple[float, float]) -> Bounds:
         side_km = 0.0 if self.setup.fixed_epicentre else 2 * reach[0]

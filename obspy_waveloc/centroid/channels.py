@@ -76,12 +76,9 @@ def read_channels(
         period_s,
     )
     notes.update(notes_on(channels))
-    return Channels(
-        motion,
-        np.array([each.direction for each in channels]),
-        dropped,
-        sorted(each for each in notes if "so no P" not in each),
-    )
+    directions = np.array([each.direction for each in channels])
+    relevant = sorted(each for each in notes if "so no P" not in each)
+    return Channels(motion, directions, dropped, relevant)
 
 
 def _nearest(
@@ -114,10 +111,8 @@ def _whole(channel: Sensed, first_s: float, last_s: float) -> Sensed:
     channel.require_whole(first_s - _LEAST_LEAD_S, last_s)
     record = channel.record
     waves, gaps = record.span(first_s, last_s), np.flatnonzero(~record.valid)
-    first, last = (
-        gaps[gaps < waves.start].max(initial=-1) + 1,
-        gaps[gaps >= waves.stop].min(initial=record.valid.size),
-    )
+    first = gaps[gaps < waves.start].max(initial=-1) + 1
+    last = gaps[gaps >= waves.stop].min(initial=record.valid.size)
     start_s = record.start_s + first * record.delta_s
     samples, valid = record.samples[first:last], record.valid[first:last]
     return replace(channel, record=replace(record, start_s=start_s, samples=samples, valid=valid))

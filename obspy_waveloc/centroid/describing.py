@@ -145,10 +145,8 @@ def _moment_tensor(
     fit: CentroidFit, errors: Errors, origin: qml.Origin, magnitude: qml.Magnitude
 ) -> qml.MomentTensor:
     tensor, (low_hz, high_hz) = fit.trial.tensor, fit.problem.windows.band_hz
-    values, deviations = (
-        tensors.to_spherical(tensor),
-        tensors.to_spherical(errors.tensors).std(axis=0),
-    )
+    values = tensors.to_spherical(tensor)
+    deviations = tensors.to_spherical(errors.tensors).std(axis=0)
     components = dict(zip(tensors.SPHERICAL_NAMES, values.tolist(), strict=True))
     components |= {
         f"{name}_errors": _error(each)
@@ -203,9 +201,7 @@ def _axes(tensor: np.ndarray) -> qml.PrincipalAxes:
     axes = {}
     for name, value, vector in zip(("p_axis", "n_axis", "t_axis"), values, vectors.T, strict=True):
         north, east, down = vector if vector[2] >= 0 else -vector
-        azimuth, plunge = (
-            math.degrees(math.atan2(east, north)) % 360,
-            math.degrees(math.asin(min(down, 1))),
-        )
+        azimuth = math.degrees(math.atan2(east, north)) % 360
+        plunge = math.degrees(math.asin(min(down, 1)))
         axes[name] = qml.Axis(azimuth=azimuth, plunge=plunge, length=float(value))
     return qml.PrincipalAxes(**axes)

@@ -71,10 +71,8 @@ def plot_centroid(
     _draw_depths(axes["depth"], fit, surface_km, origin.depth_errors.uncertainty / 1e3)
     if full:
         _draw_source_type(axes["lune"], fit.trial.tensor, draws)
-    plane, (low_hz, high_hz) = (
-        event.preferred_focal_mechanism().nodal_planes.nodal_plane_1,
-        problem.windows.band_hz,
-    )
+    plane = event.preferred_focal_mechanism().nodal_planes.nodal_plane_1
+    (low_hz, high_hz) = problem.windows.band_hz
     title = (
         f"Mw {event.preferred_magnitude().mag:.2f} at {origin.time.strftime('%Y-%m-%d %H:%M:%S')}, "
         f"{origin.latitude:.3f}°, {origin.longitude:.3f}°, {origin.depth / 1e3:.1f} km; plane "
@@ -107,28 +105,12 @@ def _draw_fits(
         across = np.linspace(0, 1, traces.shape[-1])
         for component, panel in enumerate(panels):
             if np.abs(unmixing[component]).max() > 0.05:
-                panel.plot(
-                    across,
-                    row - traces[component, 0],
-                    color="black" if kept.size else _GREY,
-                    lw=0.9,
-                )
-                panel.plot(
-                    across,
-                    row - traces[component, 1],
-                    color=RED,
-                    lw=0.9,
-                    alpha=1 if kept.size else 0.3,
-                )
+                observed, synthetic = row - traces[component]
+                panel.plot(across, observed, color="black" if kept.size else _GREY, lw=0.9)
+                panel.plot(across, synthetic, color=RED, lw=0.9, alpha=1 if kept.size else 0.3)
                 shift_s = fit.trial.shifts_s[station, component // 2]
-                panel.text(
-                    0.99,
-                    row - 0.1,
-                    f"{shift_s:+.1f} s" * bool(kept.size),
-                    ha="right",
-                    fontsize=7,
-                    color=BLUE,
-                )
+                label = f"{shift_s:+.1f} s" if kept.size else ""
+                panel.text(0.99, row - 0.1, label, ha="right", fontsize=7, color=BLUE)
         panels[0].text(
             0.01, row - 0.1, f"{times_s[0]:.0f} to {times_s[-1]:.0f} s", fontsize=6, color="0.4"
         )

@@ -11,13 +11,7 @@ from ..io.times import as_time
 from ..network.receivers import as_horizontal, lone_verticals
 from ..network.stations import StationIndex
 from ..solvers import cache
-from .options import (
-    add_settings_arguments,
-    add_solver_arguments,
-    make_settings,
-    make_solver,
-    read_inventory,
-)
+from . import flags, inputs
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -26,9 +20,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     actions.add_parser("list", help="show the stored tables (the default)")
     actions.add_parser("clear", help="delete the stored tables, and the indexes of archives")
     build = actions.add_parser("build", help="solve for a whole inventory ahead of its events")
-    add_solver_arguments(build, needs_inventory=True)
+    flags.add_solver(build, needs_inventory=True)
     build.add_argument("--time", metavar="T", help="take the channels open then (default: all)")
-    add_settings_arguments(build)
+    flags.add_settings(build)
 
 
 def run(options: argparse.Namespace) -> int:
@@ -38,13 +32,13 @@ def run(options: argparse.Namespace) -> int:
         print(f"Deleted {cache.prune(0)} tables.")
     elif options.action == "build":
         time: UTCDateTime | None = None if options.time is None else as_time(options.time)
-        stations = StationIndex(read_inventory(options))
+        stations = StationIndex(inputs.read_inventory(options))
         receivers = stations.all_receivers(time, with_s=True)
         if not receivers:
             raise InputError(f"No channel of the inventory is open at {time}. Check the time.")
-        make_solver(options).green_library(
+        inputs.make_solver(options).green_library(
             [*receivers, *map(as_horizontal, lone_verticals(receivers))],
-            search_region(make_settings(options), stations, receivers),
+            search_region(inputs.make_settings(options), stations, receivers),
         )
     else:
         for path, size, used_s in cache.entries():

@@ -1,68 +1,52 @@
 """``obspy-waveloc centroid``."""
 
 import argparse
-from pathlib import Path
 
 import obspy
 from obspy.core.event import Origin
 
 from ..errors import InputError
 from ..io.catalogs import write_catalog
-from ..io.files import read_with
 from ..io.origins import best_origin
 from ..io.times import as_time
 from ..network.frames import LocalFrame
+from . import flags, inputs, outputs
 from .describing import describe, exit_status
-from .options import (
-    add_file_arguments,
-    add_motion_argument,
-    add_settings_arguments,
-    add_tolerance_argument,
-    check_outputs,
-    frame_of,
-    input_files,
-    read_inventory,
-    read_waveforms,
-)
-from .tensors import CENTROID_SETTINGS, add_tensor_arguments, make_centroid_locator
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's arguments."""
     parser.add_argument("waveforms", nargs="+", metavar="WAVEFORMS", help="files or folders")
-    add_file_arguments(parser, needs_inventory=True)
+    flags.add_file(parser, needs_inventory=True)
     start = parser.add_mutually_exclusive_group()
     start.add_argument("--event", metavar="FILE", help="an event file, whose origin is the start")
-    start.add_argument(
-        "--start",
-        nargs=3,
-        type=float,
-        metavar=("LAT", "LON", "DEPTH_KM"),
-        help="the start, with --time (default: locate it by its onsets)",
+    flags.add_numbers(
+        start,
+        "--start LAT LON DEPTH_KM",
+        "the start, with --time (default: locate it by its onsets)",
     )
     parser.add_argument("--time", metavar="T", help="origin time; with no start, a rough one")
-    add_tolerance_argument(parser)
+    flags.add_tolerance(parser)
     parser.add_argument("-o", "--output", metavar="FILE", help="QuakeML file to write")
     parser.add_argument("--cmtsolution", metavar="FILE", help="CMTSOLUTION file to write")
     parser.add_argument("--plot", metavar="FILE", help="figure to write (.png, .pdf, .svg)")
-    add_tensor_arguments(parser)
-    add_motion_argument(parser)
-    add_settings_arguments(parser, CENTROID_SETTINGS)
+    flags.add_tensor(parser)
+    flags.add_motion(parser)
+    flags.add_settings(parser, inputs.CENTROID_SETTINGS)
 
 
 def run(options: argparse.Namespace) -> int:
     """Find one event's centroid and moment tensor."""
-    inputs = [*options.waveforms, options.event, *input_files(options)]
-    check_outputs(
-        [(options.output, "QUAKEML"), (options.cmtsolution, "CMTSOLUTION")], inputs, [options.plot]
-    )
-    locator, initial = make_centroid_locator(options, read_inventory(options)), _start(options)
-    stream = read_waveforms(options, initial.time if initial else options.time)
+    asked = [(options.output, "QUAKEML"), (options.cmtsolution, "CMTSOLUTION")]
+    outputs.check_outputs(options, asked, [*options.waveforms, options.event], [options.plot])
+    locator = inputs.make_centroid_locator(options, inputs.read_inventory(options))
+    initial = _start(options)
+    stream = inputs.read_waveforms(options, initial.time if initial else options.time)
     result = locator.run(
         stream, initial=initial, time=options.time, time_tolerance=options.time_tolerance
     )
     origin = result.event.preferred_origin()
-    print(describe(result.event, frame_of(options)))
+    print(describe(result.event, inputs.frame_of(options)))
     files = {options.output: "QUAKEML"}
     if origin.evaluation_status != "rejected":  # that format could not say so
         files[options.cmtsolution] = "CMTSOLUTION"
@@ -77,7 +61,7 @@ def run(options: argparse.Namespace) -> int:
 
 def _start(options: argparse.Namespace) -> Origin | None:
     if options.event:
-        events = read_with(obspy.read_events, Path(options.event), "an event", "QuakeML")
+        events = inputs.read_catalog(options.event, "an event")
         if len(events) != 1 or not events[0].origins:
             raise InputError(
                 f"{options.event} must hold one event, with an origin; it has {len(events)}."

@@ -16,19 +16,12 @@ from ..io.times import as_time
 from ..network.stations import StationIndex
 from ..solvers.finite_difference.solver import equation_of
 from ..solvers.simulation import phase_of
-from .options import (
-    add_event_arguments,
-    make_settings,
-    make_solver,
-    read_inventory,
-    read_picks,
-    read_waveforms,
-)
+from . import flags, inputs
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's arguments."""
-    add_event_arguments(parser)
+    flags.add_event(parser)
     parser.add_argument("--starttime", metavar="T", help="of an archive's account (default: all)")
     parser.add_argument("--endtime", metavar="T", help="and its end")
 
@@ -58,15 +51,15 @@ def _fullest(held: Coverage) -> UTCDateTime:
 
 def run(options: argparse.Namespace) -> int:
     """Show what an archive holds, and what locate would use, drop and cost, with no solve."""
-    settings, solver = make_settings(options), make_solver(options)
-    setup = setup_of(WaveformLocator(solver, read_inventory(options), settings=settings))
+    settings, solver = inputs.make_settings(options), inputs.make_solver(options)
+    setup = setup_of(WaveformLocator(solver, inputs.read_inventory(options), settings=settings))
     time = options.time
     if time is None or options.starttime or options.endtime:
         sample = _account(options, setup.stations)
         if time is None and (time := sample):
             print(f"For an event at {time}:")
-    stream, rough = read_waveforms(options, time), (time, options.time_tolerance)
-    matched = match_channels(stream, setup.stations, settings, *rough, read_picks(options))
+    stream, rough = inputs.read_waveforms(options, time), (time, options.time_tolerance)
+    matched = match_channels(stream, setup.stations, settings, *rough, inputs.read_picks(options))
     wanted = wanted_receivers(setup, matched), region_for(setup, matched)
     cost = equation_of(solver).serving(*wanted).cost(*wanted)
     first_s, last_s = matched.timing.window_s

@@ -5,14 +5,13 @@ from pathlib import Path
 from types import ModuleType
 
 import numpy as np
-import obspy
 from obspy.core.event import Origin
 
-from ..io.files import atomic_write, read_with
+from ..io.files import atomic_write
 from ..io.origins import best_origin
 from ..models import tensors
 from ..network.frames import LocalFrame
-from . import centroid, locate, scan
+from . import centroid, inputs, locate, scan
 
 DATA = Path(__file__).parents[1] / "data" / "demo"
 _FOLDERS = {"event": "demo", "centroid": "demo-centroid", "scan": "demo-scan"}
@@ -49,14 +48,18 @@ def run(options: argparse.Namespace) -> int:
 
 def _event(data: Path, folder: Path) -> int:
     status = _command(locate, data, output=folder / "event.xml", plot=folder / "summary.png")
-    _compare(best_origin(_read(folder / "event.xml")[0]), _read(data / "truth.xml")[0].origins[0])
+    _compare(
+        best_origin(inputs.read_catalog(folder / "event.xml")[0]),
+        inputs.read_catalog(data / "truth.xml")[0].origins[0],
+    )
     return status
 
 
 def _centroid(data: Path, folder: Path) -> int:
     files = {"output": folder / "centroid.xml", "plot": folder / "centroid.png"}
     status = _command(centroid, data, event=data / "start.xml", **files)
-    found, truth = _read(files["output"])[0], _read(data / "truth.xml")[0]
+    found = inputs.read_catalog(files["output"])[0]
+    truth = inputs.read_catalog(data / "truth.xml")[0]
     _compare(best_origin(found), truth.origins[-1])
     ours, theirs = (each.focal_mechanisms[0].moment_tensor.tensor for each in (found, truth))
     sixes = [
@@ -72,20 +75,12 @@ def _centroid(data: Path, folder: Path) -> int:
 
 def _scan(data: Path, folder: Path) -> int:
     files = {"output": "catalog.xml", "csv": "catalog.csv", "report": "report.html"}
-    files |= {
-        "plot": "map.png",
-        "plot-detections": "detections.png",
-        "plot-magnitudes": "magnitudes.png",
-    }
-    status = _command(
-        scan,
-        data,
-        "--magnitude",
-        "--workers=1",
-        **{flag: folder / name for flag, name in files.items()},
-    )
+    files |= {f"plot-{name}": f"{name}.png" for name in ("detections", "magnitudes")}
+    files["plot"] = "map.png"
+    paths = {flag: folder / name for flag, name in files.items()}
+    status = _command(scan, data, "--magnitude", "--workers=1", **paths)
     found, planted = (
-        np.array([event.origins[0].time.timestamp for event in _read(path)])
+        np.array([event.origins[0].time.timestamp for event in inputs.read_catalog(path)])
         for path in (folder / "catalog.xml", data / "truth.xml")
     )
     same = np.abs(found[:, None] - planted) < _SAME_S
@@ -96,17 +91,13 @@ def _scan(data: Path, folder: Path) -> int:
     return status
 
 
-def _command(module: ModuleType, data: Path, *flags: str, **files: Path) -> int:
+def _command(module: ModuleType, data: Path, *words: str, **files: Path) -> int:
     """Run another command on an example's files."""
     parser = argparse.ArgumentParser()
     module.add_arguments(parser)
     files |= {"inventory": data / "stations.xml", "model": data / "model.csv"}
     named = [f"--{flag}={path}" for flag, path in files.items()]
-    return module.run(parser.parse_args([str(data / "waveforms.mseed"), *flags, *named]))
-
-
-def _read(path: Path) -> obspy.Catalog:
-    return read_with(obspy.read_events, path, "events", "QuakeML")
+    return module.run(parser.parse_args([str(data / "waveforms.mseed"), *words, *named]))
 
 
 def _compare(origin: Origin, truth: Origin) -> None:

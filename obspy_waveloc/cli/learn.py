@@ -9,32 +9,15 @@ from ..io.models import MODEL_FORMATS, write_model
 from ..learning.figure import draw
 from ..learning.learning import study
 from ..learning.rounds import Outcome
+from . import flags, inputs, outputs
 from .console import LOCATED, NOT_LOCATED
-from .magnitudes import add_magnitude_arguments, make_scale
-from .many import (
-    add_event_list_arguments,
-    add_worker_arguments,
-    executor_of,
-    require_outside_events,
-    run_folder_of,
-)
-from .options import (
-    add_settings_arguments,
-    add_solver_arguments,
-    add_terms_argument,
-    add_tolerance_argument,
-    check_outputs,
-    input_files,
-    make_locator,
-    read_inventory,
-)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's arguments."""
-    add_event_list_arguments(parser)
-    add_solver_arguments(parser, needs_inventory=False)
-    add_tolerance_argument(parser)
+    flags.add_event_list(parser)
+    flags.add_solver(parser, needs_inventory=False)
+    flags.add_tolerance(parser)
     parser.add_argument("-o", "--output", required=True, metavar="FILE", help="model to write")
     parser.add_argument(
         "--format",
@@ -45,21 +28,21 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--plot", metavar="FILE", help="figure of what was learned")
     parser.add_argument("--catalog", metavar="FILE", help="QuakeML of the events, located anew")
-    add_worker_arguments(parser)
-    add_terms_argument(parser)
-    add_magnitude_arguments(parser)
-    add_settings_arguments(parser)
+    flags.add_worker(parser)
+    flags.add_terms(parser)
+    flags.add_magnitude(parser)
+    flags.add_settings(parser)
 
 
 def run(options: argparse.Namespace) -> int:
     """Learn a velocity model and station terms from some events."""
-    outputs = [(options.output, None), (options.catalog, "QUAKEML")]
-    check_outputs(outputs, [options.events, *input_files(options)], [options.plot])
-    require_outside_events(options)
-    locator = make_locator(options, read_inventory(options))
-    given = options.events, options.archive, options.time_tolerance, make_scale(options)
-    with executor_of(options) as executor:
-        where = run_folder_of(options), options.workers, executor
+    files = [(options.output, None), (options.catalog, "QUAKEML")]
+    outputs.check_outputs(options, files, [options.events], [options.plot])
+    outputs.require_outside_events(options)
+    locator = inputs.make_locator(options, inputs.read_inventory(options))
+    given = options.events, options.archive, options.time_tolerance, inputs.make_scale(options)
+    with inputs.executor_of(options) as executor:
+        where = inputs.run_folder_of(options), options.workers, executor
         outcome, locator = study(locator, *given, *where)
         save(outcome, locator, options.output, options.format, options.plot)
         if options.catalog:

@@ -11,64 +11,39 @@ from ..magnitude.event_figure import plot_size
 from ..magnitude.local import measure_magnitude
 from ..network.frames import LocalFrame
 from ..network.stations import StationIndex
+from . import flags, inputs, outputs
 from .describing import describe, exit_status, in_frame_words
-from .magnitudes import add_magnitude_arguments, make_scale
-from .options import (
-    add_event_arguments,
-    add_terms_argument,
-    check_outputs,
-    frame_of,
-    input_files,
-    make_settings,
-    make_solver,
-    read_inventory,
-    read_picks,
-    read_terms,
-    read_waveforms,
-)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's arguments."""
-    add_event_arguments(parser)
-    add_terms_argument(parser)
-    add_magnitude_arguments(parser)
+    flags.add_event(parser)
+    flags.add_terms(parser)
+    flags.add_magnitude(parser)
     parser.add_argument("-o", "--output", metavar="FILE", help="QuakeML file to write")
     parser.add_argument("--plot", metavar="FILE", help="summary figure to write (.png, .pdf, .svg)")
     parser.add_argument(
         "--plot-amplitudes", metavar="FILE", help="figure of the magnitude to write"
     )
     parser.add_argument("--method", choices=METHODS, default="robust", help="default: robust")
-    parser.add_argument(
-        "--start",
-        nargs=3,
-        type=float,
-        metavar=("LAT", "LON", "DEPTH_KM"),
-        help="where the paper's methods start; a mere hint to robust",
+    flags.add_numbers(
+        parser, "--start LAT LON DEPTH_KM", "where the paper's methods start; a mere hint to robust"
     )
 
 
 def run(options: argparse.Namespace) -> int:
     """Locate one event."""
-    check_outputs(
-        [(options.output, "QUAKEML")],
-        [*options.waveforms, *input_files(options)],
-        [options.plot, options.plot_amplitudes],
-    )
+    figures = [options.plot, options.plot_amplitudes]
+    outputs.check_outputs(options, [(options.output, "QUAKEML")], options.waveforms, figures)
     options.magnitude |= bool(options.plot_amplitudes)
-    settings, solver, initial = make_settings(options), make_solver(options), None
+    settings, solver, initial = inputs.make_settings(options), inputs.make_solver(options), None
     if options.start:
         initial = LocalFrame(*options.start[:2]).origin(0, 0, options.start[2], 0)
         initial.time = None  # the first shift finds it
-    scale, stream = make_scale(options), read_waveforms(options, options.time)
-    inventory, picks = read_inventory(options), read_picks(options)
-    locator = WaveformLocator(
-        solver,
-        inventory,
-        method=options.method,
-        settings=settings,
-        station_terms=read_terms(options),
-    )
+    scale, stream = inputs.make_scale(options), inputs.read_waveforms(options, options.time)
+    inventory, picks = inputs.read_inventory(options), inputs.read_picks(options)
+    choices = {"method": options.method, "station_terms": inputs.read_terms(options)}
+    locator = WaveformLocator(solver, inventory, settings=settings, **choices)
     timing = {"time": options.time, "time_tolerance": options.time_tolerance}
     try:
         location = locator.run(stream, initial=initial, picks=picks, **timing)
@@ -81,7 +56,7 @@ def run(options: argparse.Namespace) -> int:
     size = scale and measure_magnitude(
         location.event, stream, StationIndex(inventory), scale, settings.exclude
     )
-    if frame := frame_of(options):
+    if frame := inputs.frame_of(options):
         add_comments(origin, [f"In the given frame: {in_frame_words(origin, frame)}."])
     print(describe(location.event, frame))
     if options.output:

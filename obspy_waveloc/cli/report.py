@@ -3,18 +3,15 @@
 import argparse
 from pathlib import Path
 
-import obspy
-
 from ..catalog.results import wiggles_by_origin
 from ..errors import InputError
 from ..execution.store import open_store
-from ..io.files import read_with
 from ..io.models import read_velocity_model
 from ..io.stations import read_stations
 from ..models.gridded import GriddedModel
 from ..report.page import write_report
+from . import inputs, outputs
 from .console import LOCATED
-from .options import check_outputs
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -39,9 +36,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     """Write a page in which to review a catalogue."""
     output = options.output or str(Path(options.catalog).with_suffix(".html"))
-    check_outputs([(output, "HTML")], [options.catalog, options.inventory, options.model])
+    outputs.check_outputs(options, [(output, "HTML")], [options.catalog])
     inventory = read_stations(options.inventory) if options.inventory else None
-    catalog = read_with(obspy.read_events, Path(options.catalog), "events", "QuakeML")
+    catalog = inputs.read_catalog(options.catalog)
     folder, wiggles = Path(options.run_folder or f"{options.catalog}.run"), {}
     if folder.is_dir():
         with open_store(folder) as store:
@@ -50,11 +47,8 @@ def run(options: argparse.Namespace) -> int:
         raise InputError(f"There is no run folder {folder}. Check the path, or leave it out.")
     summary = [each.text for each in catalog.comments if each.text]
     learned = Path(f"{options.catalog}.model.toml")
-    model = (
-        read_velocity_model(options.model or learned)
-        if options.model or learned.is_file()
-        else None
-    )
+    known = options.model or (learned if learned.is_file() else None)
+    model = read_velocity_model(known) if known else None
     if isinstance(model, GriddedModel):
         raise InputError("The report shows only a 1-D model. Leave --model out.")
     write_report(output, catalog, summary, inventory, wiggles, model)

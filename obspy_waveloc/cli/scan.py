@@ -9,19 +9,9 @@ from ..catalog.results import wiggles_by_origin
 from ..errors import InputError, LocationError
 from ..learning.learning import require_learner, study
 from ..scan.scanning import scanned
+from . import flags, inputs, outputs
 from .learn import save
-from .magnitudes import add_magnitude_arguments, make_scale
-from .many import add_run_arguments, check_format, executor_of, run_folder_of
-from .match import add_family_argument, add_search_arguments, match_and_write
-from .options import (
-    add_settings_arguments,
-    add_terms_argument,
-    check_outputs,
-    input_files,
-    make_locator,
-    read_inventory,
-)
-from .results import add_result_arguments, result_figures, result_files, write_results
+from .match import match_and_write
 
 _log = logging.getLogger(__name__)
 
@@ -30,9 +20,9 @@ _RECHECK_S = 1.0  # by which an origin time may move as the model improves
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's arguments."""
-    add_search_arguments(parser)
-    add_run_arguments(parser)
-    add_result_arguments(parser)
+    flags.add_search(parser)
+    flags.add_run(parser)
+    flags.add_result(parser)
     parser.add_argument("--plot-detections", metavar="FILE", help="figure of the detection trace")
     parser.add_argument(
         "--learn",
@@ -45,10 +35,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--match", action="store_true", help="then seek more, with the events as templates"
     )
-    add_family_argument(parser)
-    add_terms_argument(parser)
-    add_magnitude_arguments(parser)
-    add_settings_arguments(parser)
+    flags.add_family(parser)
+    flags.add_terms(parser)
+    flags.add_magnitude(parser)
+    flags.add_settings(parser)
 
 
 def run(options: argparse.Namespace) -> int:
@@ -59,16 +49,16 @@ def run(options: argparse.Namespace) -> int:
     if options.plot_family and not options.match:
         raise InputError("--plot-family draws a template's matches. Give --match too.")
     figures = [options.plot_detections, options.plot_model, options.plot_family]
-    figures += result_figures(options)
-    outputs = [*result_files(options), (model, None)]
-    check_outputs(outputs, [options.records, *input_files(options)], figures)
-    inventory = read_inventory(options)
-    check_format(options, inventory)
-    locator = make_locator(options, inventory)
-    scale = make_scale(options)
+    figures += outputs.result_figures(options)
+    files = [*outputs.result_files(options), (model, None)]
+    outputs.check_outputs(options, files, [options.records], figures)
+    inventory = inputs.read_inventory(options)
+    outputs.check_format(options, inventory)
+    locator = inputs.make_locator(options, inventory)
+    scale = inputs.make_scale(options)
     choices = (options.starttime, options.endtime), options.false_per_day, scale
-    with executor_of(options) as executor:
-        where = run_folder_of(options), options.workers, executor
+    with inputs.executor_of(options) as executor:
+        where = inputs.run_folder_of(options), options.workers, executor
         if model:
             require_learner(locator)
             with scanned(locator, options.records, *choices, *where) as scan:
@@ -86,7 +76,7 @@ def run(options: argparse.Namespace) -> int:
                 scan.plot(options.plot_detections)
             others = [options.plot_detections, model, options.plot_model]
             if not options.match:
-                return write_results(scan.run, inventory, options, others, locator)
+                return outputs.write_results(scan.run, inventory, options, others, locator)
             print(scan.run.summary[0])
             events, wiggles = scan.run.catalog(), wiggles_by_origin(scan.run.rows())
         return match_and_write(locator, events, inventory, options, executor, others, wiggles)

@@ -16,22 +16,19 @@ from ..io.files import atomic_write
 from ..io.times import as_time
 from ..models import tensors
 from ..network.frames import LocalFrame
-from .options import add_solver_arguments, check_outputs, input_files, make_solver, read_inventory
-from .tensors import make_elastic_solver
+from . import flags, inputs, outputs
 
 _CODE_LENGTHS = {"network": 2, "station": 5, "location": 2, "channel": 3}  # in MiniSEED
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's arguments."""
-    add_solver_arguments(parser, needs_inventory=True)
-    parser.add_argument(
-        "--source",
+    flags.add_solver(parser, needs_inventory=True)
+    flags.add_numbers(
+        parser,
+        "--source LAT LON DEPTH_KM",
+        "hypocentre: degrees, and km below sea level",
         required=True,
-        nargs=3,
-        type=float,
-        metavar=("LAT", "LON", "DEPTH_KM"),
-        help="hypocentre: degrees, and km below sea level",
     )
     parser.add_argument("--time", required=True, metavar="T", help="origin time")
     for flag, default, unit, meaning in (
@@ -45,33 +42,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--seed", type=int, default=0, help="of that noise (default: 0)")
     group = parser.add_argument_group("elastic waves", "Either of the first two asks for them.")
     source = group.add_mutually_exclusive_group()
-    source.add_argument(
-        "--moment-tensor",
-        nargs=6,
-        type=float,
-        metavar=("RR", "TT", "PP", "RT", "RP", "TP"),
-        help="in N m",
-    )
-    source.add_argument(
-        "--mechanism",
-        nargs=4,
-        type=float,
-        metavar=("STRIKE", "DIP", "RAKE", "MW"),
-        help="a double couple",
-    )
-    group.add_argument(
-        "--duration", type=float, metavar="S", help="of the source (default: by its size)"
-    )
+    flags.add_numbers(source, "--moment-tensor RR TT PP RT RP TP", "in N m")
+    flags.add_numbers(source, "--mechanism STRIKE DIP RAKE MW", "a double couple")
+    flags.add_numbers(group, "--duration S", "of the source (default: by its size)")
     group.add_argument("--response", action="store_true", help="give counts, not ground velocity")
-    vars(parser)["_negative_number_matcher"] = re.compile(
-        r"-\.?\d"
-    )  # else -1e15 is taken for a flag
+    # Else -1e15 is taken for a flag.
+    vars(parser)["_negative_number_matcher"] = re.compile(r"-\.?\d")
     parser.add_argument("-o", "--output", required=True, metavar="FILE", help="MiniSEED to write")
 
 
 def run(options: argparse.Namespace) -> int:
     """Write the synthetic records of a source."""
-    check_outputs([(options.output, "MSEED")], input_files(options))
+    outputs.check_outputs(options, [(options.output, "MSEED")])
     latitude, longitude, depth_km = options.source
     if not (abs(depth_km) < 1000 and math.isfinite(options.before + options.after)):
         raise InputError("Give the source's depth in km, and --before and --after in seconds.")
@@ -80,7 +62,7 @@ def run(options: argparse.Namespace) -> int:
     origin = LocalFrame(latitude, longitude).origin(0, 0, depth_km, as_time(options.time))
     stream = _simulator(options)(
         origin,
-        read_inventory(options),
+        inputs.read_inventory(options),
         starttime=origin.time - options.before,
         endtime=origin.time + options.after,
         sampling_rate=options.sampling_rate,
@@ -110,13 +92,12 @@ def _simulator(options: argparse.Namespace) -> Callable[..., Stream]:
     elif options.response or options.duration is not None:
         raise InputError("--response and --duration need --mechanism or --moment-tensor.")
     else:
-        return make_solver(options).simulate
+        return inputs.make_solver(options).simulate
     usual_s = tensors.usual_duration_s(float(tensors.moment_magnitude(tensor)))
+    parts = dict(zip(tensors.SPHERICAL_NAMES, tensors.to_spherical(tensor), strict=True))
     return partial(
-        make_elastic_solver(options).simulate,
-        moment_tensor=Tensor(
-            **dict(zip(tensors.SPHERICAL_NAMES, tensors.to_spherical(tensor), strict=True))
-        ),
+        inputs.make_elastic_solver(options).simulate,
+        moment_tensor=Tensor(**parts),
         duration_s=usual_s if options.duration is None else options.duration,
         response=options.response,
     )

@@ -57,10 +57,8 @@ class Pool:
             running = sum(future.running() for future in futures)
             return min(2 * max(running, self._workers), _MOST_TASKS)
         if time.monotonic() > self._counted_s + _RECOUNT_S:
-            self._workers, self._counted_s = (
-                sum(self._cluster.nthreads().values()),
-                time.monotonic(),
-            )
+            self._workers = sum(self._cluster.nthreads().values())
+            self._counted_s = time.monotonic()
         return 2 * self._workers + _SPARE_TASKS
 
     def submit(self, function: Callable[..., Any], *arguments: Any) -> Future:

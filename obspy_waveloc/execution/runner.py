@@ -135,11 +135,8 @@ class Runner:
 
     def _collect(self, future: Future) -> None:
         job = self._running.pop(future)
-        error = (
-            CancelledError("the executor cancelled it")
-            if future.cancelled()
-            else future.exception()
-        )
+        cancelled = CancelledError("the executor cancelled it")
+        error = cancelled if future.cancelled() else future.exception()
         if isinstance(error, CancelledError) and job.cancels < _MOST_CANCELS:
             job.cancels += 1
             self._waiting.append(job)

@@ -37,7 +37,7 @@ class Bounds:
     @classmethod
     def of(cls, volume: Volume, window_s: tuple[float, float], binding: bool = True) -> "Bounds":
         """Join a volume and a span of origin times."""
-        lower, upper = np.column_stack([(volume.lower_km, volume.upper_km), window_s])
+        lower, upper = map(np.append, (volume.lower_km, volume.upper_km), window_s)
         return cls(lower, upper, binding)
 
     @cached_property

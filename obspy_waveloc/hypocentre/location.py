@@ -143,14 +143,11 @@ class Location:
         return plot_misfit(self._paths, self._solution, path)
 
     def _stream(self, records: Iterable[Record]) -> Stream:
-        return Stream(
-            [
-                as_trace(
-                    each.receiver, each.samples, self._reference + each.start_s, 1 / each.delta_s
-                )
-                for each in records
-            ]
-        )
+        stream = Stream()
+        for each in records:
+            start = self._reference + each.start_s
+            stream += as_trace(each.receiver, each.samples, start, 1 / each.delta_s)
+        return stream
 
 
 def wiggles_of(location: Location) -> dict[str, Any]:

@@ -98,12 +98,9 @@ class Paths:
             if function and (record.receiver, "S") not in library.functions and "S" in phases:
                 path = Path(record.receiver, "S", (record,), (function,), borrowed=True)
                 self._paths += [] if (record.receiver.codes[:2], "S") in picked else [path]
-        self._paths += [
-            Path(
-                pick.receiver, pick.phase, (), (library.functions[pick.receiver, pick.phase],), pick
-            )
-            for pick in picks
-        ]
+        for pick in picks:
+            function = library.functions[pick.receiver, pick.phase]
+            self._paths.append(Path(pick.receiver, pick.phase, (), (function,), pick))
         # Sensors at one place share a function.
         _, self._firsts, self._which = np.unique([id(p.functions[0]) for p in self], True, True)
         self._times = together([self._paths[k].functions[0] for k in self._firsts])

@@ -217,14 +217,8 @@ def _robust(setup: Setup, matched: Matched, cut: Cut, initial: Origin | None) ->
     hint = None if initial is None else _as_source(initial, library, timing.reference)
 
     def invert(cut: Cut) -> Solution:
-        return locate_robustly(
-            cut.paths,
-            cut.window_s,
-            setup.settings_for(cut.paths),
-            hint,
-            timing.whole_record,
-            setup.binding,
-        )
+        settings, whole = setup.settings_for(cut.paths), timing.whole_record
+        return locate_robustly(cut.paths, cut.window_s, settings, hint, whole, setup.binding)
 
     solution = invert(cut)
     # Long records were cut around the rough time. Cut them around the origin instead.

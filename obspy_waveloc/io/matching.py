@@ -144,10 +144,8 @@ def moments_of(
     timing, crossing_s = Timing.of(traces, time, tolerance_s), 0.0
     if stations and time is not None:
         crossing_s = stations.aperture_km / _P_KM_S
-    first_s, last_s = (
-        max(timing.window_s[0], 0),
-        min(timing.window_s[1] + crossing_s, timing.length_s),
-    )
+    first_s = max(timing.window_s[0], 0)
+    last_s = min(timing.window_s[1] + crossing_s, timing.length_s)
     found = moments(traces, stations, timing.reference + first_s, timing.reference + last_s)
     return found if len(found) > 1 else [None]
 

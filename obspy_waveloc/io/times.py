@@ -42,10 +42,8 @@ def _day_first(texts: Sequence[str], labels: Sequence[str]) -> bool:
         for text, label in zip(texts, labels, strict=True)
         if (found := _DAY_AND_MONTH.match(text))
     ]
-    day_first, month_first = (
-        any(date[0] > 12 for date in dates),
-        any(date[1] > 12 for date in dates),
-    )
+    day_first = any(date[0] > 12 for date in dates)
+    month_first = any(date[1] > 12 for date in dates)
     unlike = [date[2:] for date in dates if date[0] != date[1]]
     if unlike and day_first == month_first:
         label, text = unlike[0]

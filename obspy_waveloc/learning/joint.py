@@ -220,10 +220,8 @@ class JointFit:
     def _prior(self, estimate: Estimate) -> tuple[np.ndarray, np.ndarray]:
         """Give the prior's precision and gradient, with the reversals that are reached."""
         precision, (rows, room) = self._precision(estimate), self.layers.reversals()
-        pull, drops = (
-            precision @ (self.unknowns.expected - estimate.values),
-            rows @ estimate.values[self.unknowns.parts[0]] + room,
-        )
+        pull = precision @ (self.unknowns.expected - estimate.values)
+        drops = rows @ estimate.values[self.unknowns.parts[0]] + room
         rows, drops = rows[drops <= 0] / _REVERSAL, drops[drops <= 0] / _REVERSAL
         precision[: rows.shape[1], : rows.shape[1]] += rows.T @ rows
         pull[: rows.shape[1]] -= rows.T @ drops

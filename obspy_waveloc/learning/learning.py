@@ -137,10 +137,8 @@ def learn_model(
     if magnitude is None:
         listed = events if isinstance(events, Catalog | list | tuple) else ()
         magnitude = any(getattr(each, "station_magnitudes", None) for each in listed)
-    given, where = (
-        (events, client, time_tolerance, Scale.of(magnitude)),
-        (run_folder, workers, executor),
-    )
+    given = (events, client, time_tolerance, Scale.of(magnitude))
+    where = (run_folder, workers, executor)
     outcome, new = study(locator, *given, *where)
     with located(new, *given, False, *where) as run:
         catalog = run.catalog()
@@ -185,12 +183,8 @@ def study(
             runner = Runner(
                 work, own, fingerprint(setup_of(own), *sizing), pool, store, "onset sets"
             )
-            keys = runner.run(
-                [
-                    (f"{name}/{runner.identity[:8]}", partial(prepare, sources[name]))
-                    for name in names
-                ]
-            )
+            suffix = runner.identity[:8]
+            keys = runner.run([(f"{n}/{suffix}", partial(prepare, sources[n])) for n in names])
             results = {name: store[key] for name, key in zip(names, keys, strict=True)}
             if model is None:
                 for result in results.values():

@@ -64,10 +64,8 @@ def places_of(results: Sequence[Result]) -> dict[Key, tuple[float, float, float]
 
 def as_onsets(results: Sequence[Result], keys: list[Key], frame: LocalFrame) -> Onsets:
     """Give the onsets of some events as arrays."""
-    rows, numbers = (
-        [row for each in results for row in each["onsets"]],
-        {k: n for n, k in enumerate(keys)},
-    )
+    rows = [row for each in results for row in each["onsets"]]
+    numbers = {k: n for n, k in enumerate(keys)}
     return Onsets(
         np.repeat(np.arange(len(results)), [len(each["onsets"]) for each in results]),
         np.array([numbers[*row[:3]] for row in rows]),

@@ -75,10 +75,8 @@ class Course:
         self.places = places_of(first)
         self.frame = frame_around(*np.transpose(list(self.places.values()))[:2])
         stations_km = in_frame(self.frame, list(self.places.values()))
-        width_km, deepest_km = (
-            aperture_km(stations_km),
-            np.quantile([e["place"][2] for e in first], 0.9),
-        )
+        width_km = aperture_km(stations_km)
+        deepest_km = np.quantile([e["place"][2] for e in first], 0.9)
         self.layers = Layers.of(start, stations_km[:, 2].min(), width_km, deepest_km)
         generic = isinstance(start, DoubtedModel) and start.lessons is None
         self._unknowns = Unknowns(
@@ -132,11 +130,8 @@ class Course:
 
     def _unconstrained(self, changes: np.ndarray, left: np.ndarray) -> list[str]:
         """Say at what depths the speeds keep most of their prior error."""
-        edges = [
-            "the top",
-            *(f"{km:.3g} km" for km in self.layers.moved_km(changes)),
-            "the bottom",
-        ]
+        interfaces = [f"{km:.3g} km" for km in self.layers.moved_km(changes)]
+        edges = ["the top", *interfaces, "the bottom"]
         notes, count = [], self.layers.count
         for n, phase in enumerate(self.layers.start.phases):
             unknown = left[n * count : (n + 1) * count] > _KNOWN

@@ -69,12 +69,8 @@ def plot_magnitudes(catalog: Iterable[Event], path: PathName | None = None) -> "
             np.average(bins[above], weights=counts[above]) - complete + _BIN / 2
         )
         text = f"b = {b:.2f} ± {b / math.sqrt(counts[above].sum()):.2f} from {complete:.1f}"
-        curve.semilogy(
-            bins[above],
-            counts[above].sum() * 10 ** (b * (complete - bins[above])),
-            color=RED,
-            label=text,
-        )
+        expected = counts[above].sum() * 10 ** (b * (complete - bins[above]))
+        curve.semilogy(bins[above], expected, color=RED, label=text)
     curve.set_xlabel(label, parse_math=False)
     curve.set(ylabel="Events", ylim=(0.7, max(12, 1.5 * len(rows))))
     curve.legend()

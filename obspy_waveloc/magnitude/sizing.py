@@ -74,13 +74,8 @@ class Scale:
         """Give ``log₁₀ A + a log₁₀ R + b R + c + the station's correction``, for A in nm."""
         (a, b, c), corrections = self.coefficients, self.station_corrections or {}
         correction = corrections.get(".".join(codes[:2]), corrections.get(codes[1], 0.0))
-        return (
-            math.log10(1e9 * amplitude_m)
-            + a * math.log10(distance_km)
-            + b * distance_km
-            + c
-            + correction
-        )
+        attenuation = a * math.log10(distance_km) + b * distance_km + c
+        return math.log10(1e9 * amplitude_m) + attenuation + correction
 
 
 class Size(NamedTuple):

@@ -305,20 +305,13 @@ def _rotated(epochs: Mapping[Codes, _Epoch], notes: set[str]) -> list[Receiver] 
         return None
     (codes, epoch), names = next(iter(epochs.items())), [codes[3] for codes in epochs]
     stem = split_channel(codes[3])[0]
-    assumed = (
-        ""
-        if any(_axis(each.channel).dip for each in epochs.values())
-        else ", as a symmetric sensor"
-    )
+    dips = any(_axis(each.channel).dip for each in epochs.values())
+    assumed = "" if dips else ", as a symmetric sensor"
     notes.add(f"{'.'.join(codes[:3])}.{'/'.join(names)} were rotated to {stem}Z/N/E{assumed}.")
+    mixes = [tuple(zip(names, row, strict=True)) for row in matrix.tolist()]
     return [
-        Receiver(
-            (*codes[:3], stem + name),
-            *epoch.place,
-            name == "Z",
-            tuple(zip(names, row, strict=True)),
-        )
-        for name, row in zip("ZNE", matrix.tolist(), strict=True)
+        Receiver((*codes[:3], stem + name), *epoch.place, name == "Z", mix)
+        for name, mix in zip("ZNE", mixes, strict=True)
     ]
 
 

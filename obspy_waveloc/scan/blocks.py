@@ -158,9 +158,6 @@ def _scan_state(
         finder.follow(Detector(onsets, grid.around(paths, known), span_s, known))
     times_s = detector.start_s + grid.step_s * np.arange(detector.heights.size) - first_s
     trace, inside = np.zeros(_TRACE_POINTS), (times_s >= 0) & (times_s < plan.block_s)
-    np.maximum.at(
-        trace,
-        (times_s[inside] / plan.block_s * _TRACE_POINTS).astype(int),
-        detector.heights[inside],
-    )
+    points = (times_s[inside] / plan.block_s * _TRACE_POINTS).astype(int)
+    np.maximum.at(trace, points, detector.heights[inside])
     return _State(finder.tried, detector.threshold, trace, grid.tolerance_s, cut.dropped)

@@ -27,7 +27,6 @@ IN_SWARM, FALSE_SHARE = 0.3, 0.001
 
 # Candidates.
 QUICK_NODES = 64  # around a peak, among which a quick fit gets its start
-PROMISING = 2.0  # the score of that fit: a few under what the locator needs
 REPEATED = 0.7  # the share of its onsets with which it repeats an earlier candidate
 LEAD, TAIL = 0.5, 1.25  # of the last arrival's travel time: the records that a candidate gets
 STRONG = 15.0  # the score from which a rejected candidate is still some event, perhaps far away

@@ -40,19 +40,10 @@ def plot_detections(
         times, columns[1], color="darkorange", lw=1.2, label="threshold, from the scrambled records"
     )
     found = as_dates([time.timestamp for time, _ in events])
-    axes.plot(
-        found,
-        [height for _, height in events],
-        "v",
-        color=RED,
-        ms=5,
-        label=f"{len(events)} accepted events",
-    )
-    axes.set(
-        ylabel="Evidence of the onsets, ln L",
-        xlim=as_dates([each.timestamp for each in span]),
-        ylim=(0, None),
-    )
+    peaks = [height for _, height in events]
+    axes.plot(found, peaks, "v", color=RED, ms=5, label=f"{len(events)} accepted events")
+    axes.set_ylabel("Evidence of the onsets, ln L")
+    axes.set(xlim=as_dates([each.timestamp for each in span]), ylim=(0, None))
     label_dates(axes)
     figure.legend(loc="outside upper center", ncols=3, frameon=False)
     save_figure(figure, path)

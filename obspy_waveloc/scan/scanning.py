@@ -154,10 +154,8 @@ class Scan:
             (plan.start(b["block"]), b["trace"], b["threshold"]) for b in self.surveyed.blocks()
         )
         events = [(UTCDateTime(row["time"]), row["height"]) for row in self.rows()]
-        numbers, (first, last) = (
-            [each["block"] for each in self.surveyed.blocks()],
-            self.surveyed.span,
-        )
+        numbers = [each["block"] for each in self.surveyed.blocks()]
+        (first, last) = self.surveyed.span
         if numbers:
             first = max(first, plan.start(numbers[0]))
             last = min(last, plan.start(numbers[-1] + 1))

@@ -38,7 +38,6 @@ from .constants import (
     FINER,
     GREATEST,
     NEAREST_SITES,
-    PROMISING,
     QUICK_NODES,
     REPEATED,
     SCRAMBLES,
@@ -199,7 +198,7 @@ class Detector:
         return at
 
     def _fitted(self, at: int) -> Candidate | None:
-        """Fit an origin from a peak, in a tenth of the locator's time. Give it if it promises."""
+        """Fit an origin from a peak, in a tenth of the locator's time; give it if probable."""
         onsets, paths, grid, cell = self._onsets, self._paths, self._grid, self._cells[at]
         rows, time_s = grid.rows[cell][grid.rows[cell] >= 0], self.start_s + at * grid.step_s
         window_s = time_s - grid.tolerance_s, time_s + grid.tolerance_s
@@ -215,7 +214,7 @@ class Detector:
             return None
         (score,) = trials.scores + log_prior(paths, bounds, trials.sources)
         score += onsets.against_chance(source, reading)
-        if onsets.against_later_phases(source, reading, bounds, score) < PROMISING:
+        if onsets.against_later_phases(source, reading, bounds, score) < 0:
             return None
         self._proposed.append(own)
         return Candidate(source, float(self._left[at]), grid.travel_s[cell, rows].max())

@@ -39,11 +39,9 @@ class _Stretch(NamedTuple):
 def _stretches(codes: Codes, traces: list[Trace], stations: StationIndex | None) -> list[_Stretch]:
     runs: list[_Stretch] = []
     for trace in sorted(traces, key=lambda each: each.stats.starttime.ns):
-        first_s, delta_s, count = (
-            trace.stats.starttime.timestamp,
-            true_delta_s(trace),
-            len(trace.data),
-        )
+        first_s = trace.stats.starttime.timestamp
+        delta_s = true_delta_s(trace)
+        count = len(trace.data)
         last_s = first_s + count * delta_s
         if runs and abs(runs[-1].delta_s - delta_s) * min(count, _LONGEST_JOIN) < delta_s / 2:
             runs[-1].traces.append(trace)
@@ -84,11 +82,8 @@ def moments(
 ) -> list[UTCDateTime]:
     """Give a moment for each state of the network within a span, the longest-lasting first."""
     first_s, last_s = first.timestamp, last.timestamp
-    dates_s = {
-        (one.last_s + other.first_s) / 2
-        for one, other in _successions(traces, stations)
-        if one.first_s < other.first_s
-    }
+    pairs = _successions(traces, stations)
+    dates_s = {(a.last_s + b.first_s) / 2 for a, b in pairs if a.first_s < b.first_s}
     if stations:
         dates_s.update(*(stations.dates_s(codes, first_s, last_s) for codes in traces))
     edges_s = [first_s, *sorted(each for each in dates_s if first_s < each < last_s), last_s]

@@ -7,21 +7,8 @@ import numpy as np
 from scipy import fft
 from scipy.ndimage import maximum_filter1d
 
+from . import constants
 from .candidates import Candidates
-from .constants import (
-    BEST_ODDS,
-    CYCLES,
-    HALF_HEARD,
-    INDEPENDENT,
-    LEAST_SIGNAL,
-    LIKENESS_POWER,
-    MEDIAN_SIZE,
-    NEGLIGIBLE,
-    QUIET_SHARE,
-    REVERSED,
-    SOLVER_ERROR,
-    UNLIKE_ERROR,
-)
 from .records import Record, quantile
 
 
@@ -69,22 +56,25 @@ def match(
     explained = together**2 / (power or 1) if coherent else apart
     inner = explained[1:-1]
     tops = (inner > explained[:-2]) & (inner >= explained[2:])
-    peaks = np.flatnonzero(tops & (inner > HALF_HEARD / 2 + 2 * (len(records) - 2))) + 1
+    peaks = np.flatnonzero(tops & (inner > constants.HALF_HEARD / 2 + 2 * (len(records) - 2))) + 1
     # A peak half a cycle or a cycle off the best stays in play, as far as noise or a poor match
     # could explain it: only the other stations can tell.
-    reach = max(1, round(CYCLES * period_s / delta_s))
+    reach = max(1, round(constants.CYCLES * period_s / delta_s))
     best = maximum_filter1d(explained, 2 * reach + 1)[peaks]
-    mismatch = np.maximum(energy[peaks] - best - noise[peaks], 0) / INDEPENDENT
+    mismatch = np.maximum(energy[peaks] - best - noise[peaks], 0) / constants.INDEPENDENT
     chances = np.exp((explained[peaks] - best) / (2 + 2 * mismatch))
-    peaks, chances = peaks[chances > NEGLIGIBLE], chances[chances > NEGLIGIBLE]
+    peaks, chances = peaks[chances > constants.NEGLIGIBLE], chances[chances > constants.NEGLIGIBLE]
     before, at, after = np.sqrt(explained[peaks + np.array([[-1], [0], [1]])])
     offsets = peak_offsets(before, at, after)
     share, signal = at**2 / energy[peaks], 1 - noise[peaks] / energy[peaks]
-    likeness = np.minimum(share / np.maximum(signal, LEAST_SIGNAL), 1)
-    errors = np.hypot(1 / (2 * np.pi * at), SOLVER_ERROR + UNLIKE_ERROR * (1 - likeness))
-    odds = BEST_ODDS * chances * likeness**LIKENESS_POWER * np.sqrt(at / at.max(initial=1))
-    odds /= 1 + np.exp((HALF_HEARD - at**2) / 2)
-    odds *= np.where(coherent & (together[peaks] < 0), REVERSED, 1)
+    likeness = np.minimum(share / np.maximum(signal, constants.LEAST_SIGNAL), 1)
+    errors = np.hypot(
+        1 / (2 * np.pi * at), constants.SOLVER_ERROR + constants.UNLIKE_ERROR * (1 - likeness)
+    )
+    odds = constants.BEST_ODDS * chances * likeness**constants.LIKENESS_POWER
+    odds *= np.sqrt(at / at.max(initial=1))
+    odds /= 1 + np.exp((constants.HALF_HEARD - at**2) / 2)
+    odds *= np.where(coherent & (together[peaks] < 0), constants.REVERSED, 1)
     times_s = times_s[peaks] + offsets * delta_s
     return Match(Candidates(times_s, period_s * errors, odds * scale_s, 0 * odds), share, signal)
 
@@ -109,7 +99,7 @@ def resemblance(matches: Sequence[Match], choices: Sequence[np.intp]) -> float:
     """Give the share of the signal that synthetics explain, at one peak of each match."""
     pairs = [(m.explained[k], m.signal[k]) for m, k in zip(matches, choices, strict=True)]
     explained, signal = np.mean(pairs, axis=0) if pairs else (0.0, 1.0)
-    return float(explained / max(signal, LEAST_SIGNAL))
+    return float(explained / max(signal, constants.LEAST_SIGNAL))
 
 
 def _correlate(samples: np.ndarray, template: np.ndarray) -> np.ndarray:
@@ -138,8 +128,7 @@ def _slide(record: Record, template: np.ndarray) -> tuple[np.ndarray, float]:
     overlap = _correlate(samples, template) / (norm or 1) * whole
     energy = np.maximum(windowed(samples**2) - windowed(samples) ** 2 / size, overlap**2) * whole
     sizes = np.abs(overlap)
-    scatter = max(
-        quantile(sizes[record.valid], 0.5) / MEDIAN_SIZE, SOLVER_ERROR * sizes.max(), 1e-15
-    )
-    noise = quantile(energy[record.valid], QUIET_SHARE) * whole
+    noise = quantile(sizes[record.valid], 0.5) / constants.MEDIAN_SIZE
+    scatter = max(noise, constants.SOLVER_ERROR * sizes.max(), 1e-15)
+    noise = quantile(energy[record.valid], constants.QUIET_SHARE) * whole
     return np.array([overlap * scatter, energy, noise]) / scatter**2, norm / (scatter * peak)

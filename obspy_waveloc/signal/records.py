@@ -104,11 +104,8 @@ def assemble(
     """Join the pieces of a channel that lie within `span_s` of the reference time."""
     if receiver.mix:
         return _mixed(receiver, traces, reference, span_s)
-    pieces = [
-        piece
-        for trace in traces.get(receiver.codes, ())
-        if (piece := _cut(trace, reference, span_s))
-    ]
+    cuts = (_cut(trace, reference, span_s) for trace in traces.get(receiver.codes, ()))
+    pieces = [piece for piece in cuts if piece]
     if not pieces:
         raise UnusableError("no samples in the time window")
     start_s, delta_s, samples = _join(pieces)

@@ -137,10 +137,8 @@ def _band_hz(hertz: np.ndarray, gains: np.ndarray) -> tuple[float, float]:
     flat = np.abs(np.gradient(np.log(views + 1e-300), np.log(hertz[usable]), axis=1)) < 0.5
     best = flat.sum(axis=1).argmax()
     shares = views[best] / np.median(views[best][flat[best] | ~flat[best].any()])
-    low, high = (
-        np.flatnonzero(shares > _LEAST_GAIN_BELOW),
-        np.flatnonzero(shares > _LEAST_GAIN_ABOVE),
-    )
+    low = np.flatnonzero(shares > _LEAST_GAIN_BELOW)
+    high = np.flatnonzero(shares > _LEAST_GAIN_ABOVE)
     return float(hertz[low[0]]), min(float(hertz[high[-1] + 1]), TOP * float(hertz[-1]))
 
 

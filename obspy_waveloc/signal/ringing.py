@@ -153,16 +153,9 @@ def _noise(records: Sequence[Record]) -> tuple[np.ndarray, np.ndarray]:
     edges = np.unique(np.rint(2 ** np.arange(2, np.log2(TOP * size / 2), 1 / 6)).astype(int))
     if edges.size < 2:
         return np.empty(0), np.empty(0)
-    frames = np.array(
-        [
-            each.samples[
-                np.linspace(0, each.samples.size - size, _SAMPLED, dtype=int)[:, None]
-                + np.arange(size)
-            ]
-            for each in records
-            if each.samples.size >= typical // 2
-        ]
-    )
+    long = [each.samples for each in records if each.samples.size >= typical // 2]
+    spans = [np.lib.stride_tricks.sliding_window_view(each, size) for each in long]
+    frames = np.array([each[np.linspace(0, len(each) - 1, _SAMPLED, dtype=int)] for each in spans])
     spectra = fft.rfft((frames - frames.mean(axis=-1, keepdims=True)) * np.hanning(size) ** 2)
     power = np.log(np.abs(spectra[..., : edges[-1]]) ** 2 + 1e-300)
     power = np.add.reduceat(power, edges[:-1], axis=-1) / np.diff(edges)

@@ -66,10 +66,8 @@ def sense(
     """
     if is_hydrophone(receiver.codes[3]):
         raise UnusableError("a hydrophone")
-    channel, record = (
-        stations.channel(receiver.codes, time),
-        assemble(receiver, traces, time, span_s),
-    )
+    channel = stations.channel(receiver.codes, time)
+    record = assemble(receiver, traces, time, span_s)
     history = [line for each in traces[receiver.codes] for line in each.stats.get("processing", ())]
     if unit:
         instrument = flat_instrument(1.0, unit, 1 / record.delta_s)

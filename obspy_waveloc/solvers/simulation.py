@@ -58,12 +58,8 @@ def as_stream(
     sampling_rate: float,
 ) -> Stream:
     """Label each record with its receiver's codes."""
-    return Stream(
-        [
-            as_trace(receiver, samples, starttime, sampling_rate)
-            for receiver, samples in zip(receivers, records, strict=True)
-        ]
-    )
+    pairs = zip(receivers, records, strict=True)
+    return Stream([as_trace(*pair, starttime, sampling_rate) for pair in pairs])
 
 
 def as_trace(

@@ -129,12 +129,8 @@ class Cutter:
     ) -> list[str]:
         identity = fingerprint(self._setup, band and band.identity)
         runner = Runner(work, (self._setup, band), identity, self._pool, self._store, noun)
-        keys = runner.run(
-            [
-                (f"{noun}: {each.name}", partial(self._prepare, each, given))
-                for each, given in events
-            ]
-        )
+        tasks = [(f"{noun}: {own.name}", partial(self._prepare, own, at)) for own, at in events]
+        keys = runner.run(tasks)
         for (source, _), key in zip(events, keys, strict=True):
             result = self._store[key]
             self.results[source.name] = {k: v for k, v in result.items() if k not in _BULKY}

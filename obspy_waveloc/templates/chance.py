@@ -92,11 +92,9 @@ def _free_shares(
     size = (scene.free.shape[1] - scene.size + scene.hop) // COARSE
     begins = np.rint(firsts / COARSE).astype(int).clip(0, free.shape[1] - size - 1)
     ends = np.minimum(begins + np.maximum(lengths // COARSE, 1), free.shape[1] - size)
+    spans = zip(rows, begins.tolist(), ends.tolist(), strict=True)
     return np.array(
-        [
-            (counts[row, end : end + size] - counts[row, begin : begin + size]) / (end - begin)
-            for row, begin, end in zip(rows, begins.tolist(), ends.tolist(), strict=True)
-        ]
+        [(counts[row, b : b + size] - counts[row, a : a + size]) / (b - a) for row, a, b in spans]
     )
 
 

@@ -61,13 +61,8 @@ def solve_links(
     for _ in range(_ROUNDS):
         blocks = whitening * np.sqrt(weights)[:, None, None]
         scale = sparse.bsr_array((blocks, links, np.arange(len(pairs) + 1)))
-        solution = lsqr(
-            scale @ differences,
-            scale @ changes.ravel(),
-            atol=1e-11,
-            btol=1e-11,
-            iter_lim=200 * count,
-        )
+        limits = {"atol": 1e-11, "btol": 1e-11, "iter_lim": 200 * count}
+        solution = lsqr(scale @ differences, scale @ changes.ravel(), **limits)
         moves = solution[0].reshape(count, 4)
         misses = np.einsum(
             "lij,lj->li", whitening, changes - moves[pairs[:, 1]] + moves[pairs[:, 0]]

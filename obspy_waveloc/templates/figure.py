@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from obspy import Catalog, UTCDateTime
-from obspy.core.event import Event
+from obspy.core.event import Event, Pick
 
 from ..archive.opening import Archive, open_archive
 from ..archive.sources import name_of
@@ -76,11 +76,8 @@ def plot_family(
 def _family(catalog: Catalog, name: str | None) -> tuple[Event, list[tuple[Event, Match]]]:
     matches = [(each, match) for each in catalog if (match := match_of(each))]
     counts = Counter(match.template for _, match in matches)
-    heads = [
-        each
-        for each in catalog
-        if counts[str(each.resource_id)] and name in (None, name_of(each), str(each.resource_id))
-    ]
+    heads = [each for each in catalog if counts[str(each.resource_id)]]
+    heads = [each for each in heads if name in (None, name_of(each), str(each.resource_id))]
     if not heads:
         which = f"by {name!r}. Name another" if name else "by an event of this catalogue. Match it"
         raise InputError(f"No event was matched {which}.")
@@ -105,17 +102,11 @@ def _section(
     """Draw one channel, aligned on the picks. An event without one is placed by its origin time."""
     band_hz, station = members[0][1].band_hz, channel.split(".")[:2]
     events = [head, *(event for event, _ in members)]
-    picks = [
-        next(
-            (
-                p.time
-                for p in e.picks
-                if (p.waveform_id.id.split(".")[:2], p.phase_hint) == (station, phase)
-            ),
-            None,
-        )
-        for e in events
-    ]
+
+    def wanted(pick: Pick) -> bool:
+        return (pick.waveform_id.id.split(".")[:2], pick.phase_hint) == (station, phase)
+
+    picks = [next((pick.time for pick in filter(wanted, each.picks)), None) for each in events]
     travel_s = np.median([at - _time(e) for e, at in zip(events, picks, strict=True) if at])
     span_s = np.array([-0.4, 1.0]) * LENGTHS["P"] / np.sqrt(np.prod(band_hz))
     for row, (event, at) in enumerate(zip(events, picks, strict=True)):
@@ -142,10 +133,8 @@ def _history(axes: "Axes", head: Event, members: list[tuple[Event, Match]]) -> N
     events = [head, *(event for event, _ in members)]
     sizes = [magnitude.mag for each in events if (magnitude := best_magnitude(each))]
     correlations, sized = [1.0, *(m.correlation for _, m in members)], len(sizes) == len(events)
-    times, heights = (
-        as_dates([_time(e).timestamp for e in events]),
-        sizes if sized else correlations,
-    )
+    times = as_dates([_time(e).timestamp for e in events])
+    heights = sizes if sized else correlations
     dots = axes.scatter(times[1:], heights[1:], c=correlations[1:], vmin=0, vmax=1, label="matched")
     axes.plot(times[0], heights[0], "*", color=RED, ms=14, label="template")
     axes.figure.colorbar(dots, ax=axes, label="Correlation", pad=0.01)

@@ -9,15 +9,6 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft
 
 
-def direct_sums(templates: np.ndarray, records: np.ndarray) -> np.ndarray:
-    """Give ``sum[n, i] = Σ_channel Σ_k template[n, channel, k] · record[channel, i + k]``.
-
-    This is what the rest of the module does quickly.
-    """
-    spans = sliding_window_view(records, templates.shape[-1], axis=1)
-    return np.einsum("nck,cik->ni", templates, spans)
-
-
 def segment_spectra(records: np.ndarray, size: int, hop: int, bins: int) -> np.ndarray:
     """Give the first bins of segments that start `hop` apart: by channel, segment and frequency."""
     return fft.rfft(sliding_window_view(records, size, axis=1)[:, ::hop])[..., :bins]
@@ -34,8 +25,9 @@ def by_frequency(spectra: np.ndarray) -> np.ndarray:
 
 
 def quick_sums(templates: np.ndarray, segments: np.ndarray, size: int, hop: int) -> np.ndarray:
-    """Give `direct_sums` from spectra `by_frequency`: by template, segment and its sample.
+    """Give ``Σ_channel Σ_k template[channel, k] · record[channel, i + k]``, from spectra.
 
+    Both are `by_frequency`. The sums are by template, segment and its sample i.
     `hop` leaves room for a template in each segment.
     """
     products = np.zeros((templates.shape[1], segments.shape[2], size // 2 + 1), np.complex64)

@@ -119,10 +119,8 @@ def matched(
     with open_store(run_folder) as store:
         with closing(Pool(workers, executor)) as pool:
             pool.warm(__name__)  # while the events are copied, which is slow
-            events, client = (
-                catalog.copy().events,
-                records if template_records is None else template_records,
-            )
+            events = catalog.copy().events
+            client = records if template_records is None else template_records
             sources, account = sources_of(events, client, stations, 0.0)
             given = [
                 (each, Given.of(event, origin))
@@ -151,11 +149,8 @@ def _add_magnitudes(
     scale, exclude = scale.corrected(setup.ml_corrections), setup.settings.exclude
     for done, source in enumerate(sources):
         if source.event and not best_magnitude(source.event):
-            _log.info(
-                "Measuring the magnitude of %s",
-                source.name,
-                extra={"progress": done / len(sources)},
-            )
+            progress = {"progress": done / len(sources)}
+            _log.info("Measuring the magnitude of %s", source.name, extra=progress)
             with suppress(WavelocError):  # it gives no template either, and is named for that
                 size = size_event(source.event, source.fetch().stream(), stations, scale, exclude)
                 add_magnitude(source.event, located_origin(source.event), size)
@@ -229,16 +224,11 @@ class _Search:
         """Name the events that gave no template, or lacked some records, by the reason."""
         unplaced = {"reason": "It has no accepted origin."}
         results = {each.name: self.cutter.results.get(each.name, unplaced) for each in self.sources}
-        return [
-            printable(f"{what} {names}. {why}")
-            for what, key in (
-                ("No template from", "reason"),
-                ("Incomplete records of", "shortfall"),
-            )
-            for why, names in grouped(
-                {name: own[key] for name, own in results.items() if key in own}
-            )
-        ]
+        lines = []
+        for what, key in ("No template from", "reason"), ("Incomplete records of", "shortfall"):
+            reasons = {name: own[key] for name, own in results.items() if key in own}
+            lines += [printable(f"{what} {names}. {why}") for why, names in grouped(reasons)]
+        return lines
 
 
 def _time_ns(event: Event) -> int:

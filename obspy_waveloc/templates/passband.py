@@ -93,10 +93,8 @@ class Passband:
 
     def filtered(self, records: Sequence[Record], count: int) -> tuple[np.ndarray, np.ndarray]:
         """Give `count` samples of each record from the time 0 on, and which of them are sound."""
-        samples, sound = (
-            np.zeros((len(records), count), "f4"),
-            np.zeros((len(records), count), bool),
-        )
+        samples = np.zeros((len(records), count), "f4")
+        sound = np.zeros((len(records), count), bool)
         ringing = math.ceil(_RINGING / self.band_hz[0] / self.delta_s)
         size = _ROUND_LENGTH * fft.next_fast_len((count + 4 * ringing) // _ROUND_LENGTH + 1, True)
         at_rate = defaultdict(list)

@@ -53,12 +53,9 @@ class Scene:
         # The floor is over the running sum's rounding, and the silence of a synthetic.
         power += 1e-12 * power.max(axis=1, keepdims=True) + 1e-60
         self._levelled = (cells * (power**-0.5).astype(np.float32)[..., None]).reshape(shape)
-        self.noise = np.array(  # each row's usual mean square
-            [
-                quiet_power(row[own]) if own.any() else 0.0
-                for row, own in zip(power, self.free[:, ::COARSE], strict=True)
-            ]
-        )
+        rows = zip(power, self.free[:, ::COARSE], strict=True)
+        # Each row's usual mean square.
+        self.noise = np.array([quiet_power(row[own]) if own.any() else 0.0 for row, own in rows])
         self._spectra: np.ndarray | None = None
         self._stale: set[int] = set()
         self._events: list[tuple[float, float, dict[Key, float]]] = []

@@ -112,12 +112,7 @@ def search_block(bank: Bank, plan: Plan, stream: Stream, block: int) -> Result |
         for origin, row in sorted(found, key=lambda each: each[0])
         if first <= origin < last
     ]
-    return {
-        "block": block,
-        "events": rows,
-        "tried": tried,
-        "dropped": losses(dropped),
-    }
+    return {"block": block, "events": rows, "tried": tried, "dropped": losses(dropped)}
 
 
 def is_same(row: Result, other: Result, band: Passband) -> bool:

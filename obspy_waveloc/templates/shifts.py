@@ -238,11 +238,8 @@ def _peaks(found: Correlations, lags: np.ndarray) -> tuple[np.ndarray, np.ndarra
     tops = columns[rows, found.curves[rows, columns].argmax(axis=1)[:, None]]
     before, at, after = found.curves[rows, tops + np.arange(-1, 2)].T
     clear = (at > np.maximum(before, after)) & (at * np.sqrt(found.freedoms) > _CLEAR)
-    steps = (
-        tops[:, 0]
-        - found.curves.shape[1] // 2
-        + clear * peak_offsets(before, at, after).clip(-1, 1)
-    )
+    fractions = clear * peak_offsets(before, at, after).clip(-1, 1)
+    steps = tops[:, 0] - found.curves.shape[1] // 2 + fractions
     information = found.freedoms * at * (2 * at - before - after) / np.maximum(1 - at**2, 1e-6)
     errors = np.sqrt(
         1 / np.where(clear, information, 1) + (_LEAST_ERROR * _FINE * band.period) ** 2

@@ -25,10 +25,8 @@ def log_ratio(alignment: Alignment, offset: Offset) -> tuple[float, float]:
     scene, template = found.scene, found.template
     own = np.flatnonzero(found.present * template.weights > 0)
     arrivals, lags = template.arrivals[own], alignment.lags(offset.move if offset.apart else None)
-    (overlaps, energies), lengths = (
-        found.at_lags(own, lags),
-        template.lengths[own] * found.present[own],
-    )
+    (overlaps, energies) = found.at_lags(own, lags)
+    lengths = template.lengths[own] * found.present[own]
     signals = template.signals[own] ** 2 * found.present[own]
     length = round(LENGTHS["S"] * scene.band.period)
     starts_s = template.travel_s - template.doubts_s

@@ -22,9 +22,9 @@ def test_the_quick_sums_are_the_direct_ones(seed):
     records = rng.normal(size=(channels, size + 4 * hop)).astype("f4")
     segments = kernel.by_frequency(kernel.segment_spectra(records, size, hop, 49))
     sums = kernel.quick_sums(kernel.template_spectra(templates, size, 49), segments, size, hop)
-    assert sums.reshape(count, -1) == pytest.approx(
-        kernel.direct_sums(templates, records), abs=1e-4
-    )
+    spans = np.lib.stride_tricks.sliding_window_view(records, length, axis=1)
+    direct = np.einsum("nck,cik->ni", templates, spans)
+    assert sums.reshape(count, -1) == pytest.approx(direct, abs=1e-4)
 
 
 def test_sliding_is_the_plain_correlation_of_what_is_free():

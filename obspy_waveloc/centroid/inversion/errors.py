@@ -93,10 +93,8 @@ def _jackknife(
     With δ the move when one of n stations is left out, the jackknife's is ``(n - 1) / n · Σ δ δᵀ``.
     Few stations say little, so it is averaged with the formal one, by weights of n - 2 and 3.
     """
-    normals, gradients = (
-        equations.normals[used][:, free][:, :, free],
-        equations.gradients[used][:, free],
-    )
+    normals = equations.normals[used][:, free][:, :, free]
+    gradients = equations.gradients[used][:, free]
     # What the records leave open is still confined to the bounds.
     widths = np.append(bounds.upper - bounds.lower, np.full(free.size - 4, np.inf))[free]
     whole = normals.sum(axis=0) + equations.prior[np.ix_(free, free)] + np.diag(12 / widths**2)

@@ -55,13 +55,8 @@ def kernels(problem: Problem, trial: Trial) -> tuple[np.ndarray, np.ndarray]:
     here, higher, lower = (problem.on_channels(each, shares) for each in spectra)
     # Strain jumps at an interface, so the difference that does not cross it is taken.
     deeper = min(lower - here, here - higher, key=lambda change: float(np.abs(change).sum()))
-    moved = [
-        problem.synthetics(
-            replace(trial, source=np.array([x_km + east, y_km + north, *trial.source[2:]]))
-        )
-        - here
-        for east, north in nudge_km * np.eye(2)
-    ]
+    nudged = [[x_km + dx, y_km + dy, *trial.source[2:]] for dx, dy in nudge_km * np.eye(2)]
+    moved = [problem.synthetics(replace(trial, source=each)) - here for each in np.array(nudged)]
     later = [
         problem.on_channels(-problem.greens.s * spectra[0], shares * (wave == WAVE_OF))
         for wave in (0, 1)
@@ -88,15 +83,8 @@ def linearise(problem: Problem, weights: np.ndarray, kind: str, trial: Trial) ->
     tensor_basis = freedom(kind, trial.tensor) * scalar_moment(trial.tensor)
     by_place, by_shift = by_source[:, :3], by_source[:, 3:]
     by_stretch = by_shift * problem.travel_s[problem.stations, None, None]
-    design = np.hstack(
-        [
-            by_place,
-            by_shift.sum(axis=1, keepdims=True),
-            by_stretch,
-            tensor_basis.T @ by_tensor,
-            by_shift,
-        ]
-    )
+    by_time = by_shift.sum(axis=1, keepdims=True)
+    design = np.hstack([by_place, by_time, by_stretch, tensor_basis.T @ by_tensor, by_shift])
     count, size = len(problem.places), design.shape[1]
     normals, gradients = np.zeros((count, size, size)), np.zeros((count, size))
     np.add.at(normals, problem.stations, weights[:, None, None] * design @ design.swapaxes(1, 2))
@@ -167,11 +155,8 @@ def _step(problem: Problem, equations: Equations, trial: Trial, bounds: Bounds) 
 def _moved(
     problem: Problem, equations: Equations, kind: str, trial: Trial, step: np.ndarray, share: float
 ) -> Trial:
-    later_s = (
-        equations.own_steps_s
-        - equations.own_slopes @ step
-        + np.outer(problem.travel_s, step[STRETCHES])
-    )
+    stretched_s = np.outer(problem.travel_s, step[STRETCHES])
+    later_s = equations.own_steps_s - equations.own_slopes @ step + stretched_s
     return Trial(
         trial.source + share * step[SOURCE],
         constrained(kind, trial.tensor + share * equations.tensor_basis @ step[TENSOR]),

@@ -54,12 +54,8 @@ def fit_column(
     count = math.ceil((reach_s + _REACH * errors_s.max()) / step_s)
     lags_s = step_s * np.arange(-count, count + 1)
     correlations = _correlations(problem, weights, basis, shares, means_s, lags_s)
-    normals = _normals(
-        problem,
-        weights,
-        basis * np.exp(-means_s[:, WAVE_OF, None, None] * problem.greens.s).astype(np.complex64),
-        shares,
-    )
+    delays = np.exp(-means_s[:, WAVE_OF, None, None] * problem.greens.s).astype(np.complex64)
+    normals = _normals(problem, weights, basis * delays, shares)
     free = freedom(kind)
     whole = free.T @ normals.sum(axis=1) @ free
     whole += (
@@ -112,11 +108,8 @@ def _correlations(
     """Give ``Σ w · record(t) · synthetic(t - τ)`` by depth, six, station, wave and lag."""
     s, count = problem.greens.s, problem.times_s.size
     turned = np.zeros((len(problem.places), 3, count))
-    np.add.at(
-        turned,
-        problem.stations,
-        shares[..., None] * (weights[:, None] * problem.tapers * problem.data)[:, None],
-    )
+    weighted = weights[:, None] * problem.tapers * problem.data
+    np.add.at(turned, problem.stations, shares[..., None] * weighted[:, None])
     undamping = np.exp(s[0].real * (problem.times_s - problem.times_s[0]))
     spectra = fft.rfft(turned * undamping)[..., :-1].conj() * (2 / problem.greens.period_s)
     spectra[..., 0] /= 2
@@ -136,11 +129,8 @@ def _normals(
 ) -> np.ndarray:
     """Give the weighted products of the six synthetics, by depth and station."""
     strengths = np.zeros((len(problem.places), 3, problem.times_s.size))
-    np.add.at(
-        strengths,
-        problem.stations,
-        shares[..., None] ** 2 * (weights[:, None] * problem.tapers**2)[:, None],
-    )
+    weighted = weights[:, None] * problem.tapers**2
+    np.add.at(strengths, problem.stations, shares[..., None] ** 2 * weighted[:, None])
     weighted = problem.in_time(basis).astype(float) * np.sqrt(strengths)[:, :, None]
     return (weighted @ weighted.swapaxes(-1, -2)).sum(axis=2)
 

@@ -68,14 +68,8 @@ def _overview(axes: Axes, paths: Paths, solution: Solution, plane: list[int]) ->
         axes.plot(*place_km[plane], "^", color=_STATION if used else _UNUSED, ms=3 if many else 6)
         if plane[1] == 1 and all(np.hypot(*(place_km - at)[:2]) > apart_km for at in labelled):
             labelled.append(place_km)
-            axes.annotate(
-                code,
-                tuple(place_km[plane]),
-                (4, 4),
-                textcoords="offset points",
-                size=7,
-                parse_math=False,
-            )
+            at = tuple(place_km[plane])
+            axes.annotate(code, at, (4, 4), textcoords="offset points", size=7, parse_math=False)
     _draw_origin(axes, solution, plane, np.zeros(2))
     axes.set(xlabel=AXIS_LABELS[plane[0]], ylabel=AXIS_LABELS[plane[1]])
     axes.set_title("Map" if plane[1] == 1 else "Depth section")
@@ -134,10 +128,8 @@ def _record_sections(panel: SubFigure, paths: Paths, solution: Solution) -> None
     fit, all_paths = solution.fit, list(paths)
     pairs = zip(solution.records, scaled_synthetics(paths, solution), strict=True)
     traces = {record.receiver: (record, synthetic) for record, synthetic in pairs}
-    distances_km, margin_s = (
-        sections.distances_km(paths, solution),
-        sections.margin_s(paths, solution),
-    )
+    distances_km = sections.distances_km(paths, solution)
+    margin_s = sections.margin_s(paths, solution)
     travel_s = fit.arrivals_s - fit.source[3]
     shown = {phase: sections.shown_rows(paths, solution, phase, _MOST_TRACES) for phase in "PS"}
     shown = {phase: rows for phase, rows in shown.items() if rows}

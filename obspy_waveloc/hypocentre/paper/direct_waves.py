@@ -135,11 +135,9 @@ class DirectWaves:
 
         χ = |d - s|² / (2 |d|²),    K = ∇s · (d - s) / |d|²
         """
-        misfits, kernels, size = (
-            np.empty(len(chosen)),
-            np.empty((len(chosen), 4)),
-            self._lags_s.size,
-        )
+        misfits = np.empty(len(chosen))
+        kernels = np.empty((len(chosen), 4))
+        size = self._lags_s.size
         for n, row in enumerate(chosen):
             function, data = self._functions[row], self._data[row]
             # The synthetic's window, on the record's samples; elsewhere the residual is the record.

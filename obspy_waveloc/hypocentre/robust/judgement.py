@@ -8,15 +8,7 @@ from scipy.special import ndtr
 from ... import calibration
 from ..bounded_step import PLACE, TIME, Bounds
 from ..paths import Paths
-from .constants import (
-    CLEAR_ODDS,
-    DISCREPANT,
-    EARLIEST_S,
-    EARLY_WEIGHT,
-    FEWEST_SITES,
-    LATEST,
-    WORST_SCATTER,
-)
+from . import constants
 from .mixture import Mixture, Reading
 from .posterior import Posterior
 
@@ -39,16 +31,17 @@ class Unexplained:
             share = A / (A + Σ w c h),    A = Σ w max(c (1 - h), 2 e)
         """
         paths, is_p = mixture.paths, mixture.paths.phases == "P"
-        first_s = source[TIME] + np.where(is_p, 0, EARLIEST_S) * reading.travel_s
-        last_s = source[TIME] + LATEST * reading.travel_s + mixture.error.sites_s[paths.arrivals]
-        too_early_s = reading.forecasts_s - DISCREPANT * reading.deviations_s
+        first_s = source[TIME] + np.where(is_p, 0, constants.EARLIEST_S) * reading.travel_s
+        sites_s = mixture.error.sites_s[paths.arrivals]
+        last_s = source[TIME] + constants.LATEST * reading.travel_s + sites_s
+        too_early_s = reading.forecasts_s - constants.DISCREPANT * reading.deviations_s
         odds_s = np.array(
             [mixture.odds_between_s(first_s, end_s) for end_s in (last_s, too_early_s)]
         )
-        anywhere, early = odds_s / (odds_s[0] + CLEAR_ODDS * (last_s - first_s))
+        anywhere, early = odds_s / (odds_s[0] + constants.CLEAR_ODDS * (last_s - first_s))
         weights = mixture.shares * mixture.detection(source, reading)[0]
         against = weights @ np.maximum(
-            anywhere * (1 - reading.detected), EARLY_WEIGHT * early * is_p
+            anywhere * (1 - reading.detected), constants.EARLY_WEIGHT * early * is_p
         )
         share = against / (against + weights @ (anywhere * reading.detected) + 1e-9)
         missing = mixture.clear & (reading.detected < 0.5)
@@ -79,14 +72,14 @@ def reasons_to_reject(
             "or far outside the network"
         )
     seen = (posterior.reading.on_time > 0.5) & ~paths.borrowed
-    if np.unique(paths.sites[seen]).size < FEWEST_SITES:
+    if np.unique(paths.sites[seen]).size < constants.FEWEST_SITES:
         reasons.append("weak: fewer than three stations saw it above their noise")
     if unexplained.share > limits.most_unexplained:
         reasons.append(
             f"unexplained: {unexplained.share:.0%} of the clear onsets disagree with it; clocks "
             "may be wrong, events may overlap, or it may lie far outside the network"
         )
-    if scatter > WORST_SCATTER:
+    if scatter > constants.WORST_SCATTER:
         reasons.append(
             "poor fit: residuals exceed a tenth of the travel times, so the model may be wrong "
             "or the event far outside the network"

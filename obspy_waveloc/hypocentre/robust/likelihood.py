@@ -24,17 +24,7 @@ import numpy as np
 
 from ...compiling import compiled, inner
 from ..paths import BRANCHES
-from .constants import (
-    BRANCH_SPREAD,
-    CONSISTENT,
-    CONVERTED,
-    DISCREPANT,
-    EMERGENT_LAGS,
-    LAG_SPREAD,
-    REGIONAL_S,
-    TAIL_SHARE,
-    TAIL_WIDTH,
-)
+from . import constants
 
 # The rows of `set_terms`, its columns, and those of `moments`.
 CORE, TAIL, EMERGENT, GUIDED, CONVERSION, FIRST_BRANCH = range(6)
@@ -43,7 +33,7 @@ ON_TIME, LATER, SLOPE, CURVATURE, SCATTER_SLOPE, SCATTER_INFORMATION, UNSEEN_SLO
     8
 )
 TERMS = FIRST_BRANCH + BRANCHES
-_REACH = 2 * DISCREPANT  # the deviations past which a term is left out
+_REACH = 2 * constants.DISCREPANT  # the deviations past which a term is left out
 
 
 class AllCandidates(NamedTuple):
@@ -78,26 +68,24 @@ def set_terms(
         distinct = lag_s**4 / (lag_s**4 + variance_s2**2)
         total, overtaken = total + distinct, max(overtaken, distinct)
         terms[n, BY_UNSEEN], terms[n, LAG] = distinct, lag_s
-        terms[n, VARIANCE] = variance_s2 + (BRANCH_SPREAD * lag_s) ** 2
+        terms[n, VARIANCE] = variance_s2 + (constants.BRANCH_SPREAD * lag_s) ** 2
     for n in range(FIRST_BRANCH, TERMS):
         terms[n, BY_UNSEEN] *= overtaken / total
         terms[n, OF_FIRST], terms[n, OF_LATER] = 0.0, terms[n, BY_UNSEEN] / 2
-    converted = CONVERTED if lead_s > 0 else 0.0
+    converted = constants.CONVERTED if lead_s > 0 else 0.0
     for n, share, lag_s, width in (
-        (CORE, (1 - converted) * (1 - TAIL_SHARE), 0.0, 1.0),
-        (TAIL, (1 - converted) * TAIL_SHARE, 0.0, TAIL_WIDTH),
+        (CORE, (1 - converted) * (1 - constants.TAIL_SHARE), 0.0, 1.0),
+        (TAIL, (1 - converted) * constants.TAIL_SHARE, 0.0, constants.TAIL_WIDTH),
         (CONVERSION, converted, -lead_s, 1.0),
     ):
         terms[n, OF_FIRST], terms[n, OF_LATER], terms[n, BY_UNSEEN] = share, 0.0, -share * overtaken
-        terms[n, LAG], terms[n, VARIANCE] = (
-            lag_s,
-            width**2 * variance_s2 + (LAG_SPREAD * lag_s) ** 2,
-        )
-    for n, weight_s in (EMERGENT, REGIONAL_S), (GUIDED, travel_s):
-        share = (1 - overtaken / 2) * weight_s / (travel_s + REGIONAL_S)
-        lag_s = EMERGENT_LAGS[n - EMERGENT] * travel_s + CONSISTENT * error_s
+        terms[n, LAG] = lag_s
+        terms[n, VARIANCE] = width**2 * variance_s2 + (constants.LAG_SPREAD * lag_s) ** 2
+    for n, weight_s in (EMERGENT, constants.REGIONAL_S), (GUIDED, travel_s):
+        share = (1 - overtaken / 2) * weight_s / (travel_s + constants.REGIONAL_S)
+        lag_s = constants.EMERGENT_LAGS[n - EMERGENT] * travel_s + constants.CONSISTENT * error_s
         terms[n, OF_FIRST], terms[n, OF_LATER], terms[n, BY_UNSEEN] = 0.0, share, 0.0
-        terms[n, LAG], terms[n, VARIANCE] = lag_s, variance_s2 + (LAG_SPREAD * lag_s) ** 2
+        terms[n, LAG], terms[n, VARIANCE] = lag_s, variance_s2 + (constants.LAG_SPREAD * lag_s) ** 2
 
 
 @compiled(fastmath=True, error_model="numpy", forceinline=True, _nrt=False)
@@ -121,17 +109,19 @@ def moments(
     its derivative by the share of head waves that are unseen. `terms` is room for `set_terms`.
     """
     first, end = pool.firsts[path], pool.firsts[path + 1]
-    early_s = predicted_s - DISCREPANT * lead_s
-    late_s = predicted_s + DISCREPANT * max(EMERGENT_LAGS[-1] * travel_s, branches_s[-1] / 2)
-    base_s2 = predicted_s2 + (TAIL_WIDTH * scatter_s) ** 2
-    reach_s = _REACH * np.sqrt(base_s2 + (TAIL_WIDTH * pool.widest_s[path]) ** 2)
+    early_s = predicted_s - constants.DISCREPANT * lead_s
+    late_s = predicted_s + constants.DISCREPANT * max(
+        constants.EMERGENT_LAGS[-1] * travel_s, branches_s[-1] / 2
+    )
+    base_s2 = predicted_s2 + (constants.TAIL_WIDTH * scatter_s) ** 2
+    reach_s = _REACH * np.sqrt(base_s2 + (constants.TAIL_WIDTH * pool.widest_s[path]) ** 2)
     sums[:] = 0.0
     best, greatest = -1, 0.0
     for k in range(first + np.searchsorted(pool.times_s[first:end], early_s - reach_s), end):
         if pool.times_s[k] > late_s + reach_s:
             break
         away_s = max(early_s - pool.times_s[k], pool.times_s[k] - late_s, 0.0)
-        if 2 * away_s**2 > _REACH**2 * (base_s2 + (TAIL_WIDTH * pool.errors_s[k]) ** 2):
+        if 2 * away_s**2 > _REACH**2 * (base_s2 + (constants.TAIL_WIDTH * pool.errors_s[k]) ** 2):
             continue
         before = sums[ON_TIME]
         set_terms(pool.errors_s[k], scatter_s, travel_s, lead_s, branches_s, terms)
@@ -146,7 +136,9 @@ def moments(
                 by_unseen = density * missable_s * terms[n, BY_UNSEEN]
                 value = density * pool.odds_s[k] * terms[n, OF_FIRST] + unseen * by_unseen
                 value += density * pool.later_odds_s[k] * terms[n, OF_LATER]
-                scattered = (TAIL_WIDTH**2 if n == TAIL else 1.0) * scatter_s**2 * precision
+                scattered = (
+                    (constants.TAIL_WIDTH**2 if n == TAIL else 1.0) * scatter_s**2 * precision
+                )
                 sums[ON_TIME if n <= TAIL else LATER] += value
                 sums[SLOPE] += value * shift_s * precision
                 sums[CURVATURE] += value * (square - 1) * precision

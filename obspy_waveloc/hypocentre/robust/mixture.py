@@ -57,10 +57,8 @@ class Mixture:
         self.rates_hz, self.focus_km = rates_hz, focus_km
         self.owners = np.repeat(np.arange(len(paths)), np.diff(pool.firsts))  # of the candidates
         self.odds_s = pool.odds_s + pool.later_odds_s
-        clearest, leaders = (
-            _greatest(pool.odds_s, self.owners, paths) / paths.scale_s,
-            paths.leaders,
-        )
+        clearest = _greatest(pool.odds_s, self.owners, paths) / paths.scale_s
+        leaders = paths.leaders
         self.clear = clearest > CLEAR_ODDS  # whether each path has a clear candidate at all
         presence = clearest / (1 + clearest)
         self.shares = paths.shares(presence)

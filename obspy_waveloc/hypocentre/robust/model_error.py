@@ -19,33 +19,16 @@ from scipy.spatial.distance import cdist
 from ...compiling import inner
 from ..bounded_step import DEPTH, EPICENTRE, X, Y
 from ..paths import Paths
-from .constants import (
-    BAND_WIDTH,
-    BY_DIRECTION,
-    BY_DISTANCE,
-    CLOCK_S,
-    CLOCK_SHARE,
-    CONVERSION_LEAD,
-    DISTANCE_BANDS,
-    LOCAL_ERROR,
-    LOCAL_SPREAD,
-    MASTER_ERROR,
-    OVERHEAD,
-    S_OVER_P,
-    SAME_DIRECTION,
-    SHARED_SPREAD,
-    SITE_S,
-    SIZE_CORRELATION,
-    WAVEFORM_SHARE,
-)
+from . import constants
 
 SHARED, SITE, OF_P, OF_S, SIZES = range(5)  # m, a, and s of each phase
-_SPREADS = np.where(np.arange(SIZES) == SHARED, SHARED_SPREAD, LOCAL_SPREAD)
+_SPREADS = np.where(np.arange(SIZES) == SHARED, constants.SHARED_SPREAD, constants.LOCAL_SPREAD)
 SIZE_PRECISION = np.linalg.inv(  # of the log sizes' Gaussian prior
-    np.outer(_SPREADS, _SPREADS) * (SIZE_CORRELATION + (1 - SIZE_CORRELATION) * np.eye(SIZES))
+    np.outer(_SPREADS, _SPREADS)
+    * (constants.SIZE_CORRELATION + (1 - constants.SIZE_CORRELATION) * np.eye(SIZES))
 )
-_AZIMUTH_BANDS = DISTANCE_BANDS // 2  # each twice as wide
-PATTERNS = DISTANCE_BANDS + 2 * _AZIMUTH_BANDS + 5
+_AZIMUTH_BANDS = constants.DISTANCE_BANDS // 2  # each twice as wide
+PATTERNS = constants.DISTANCE_BANDS + 2 * _AZIMUTH_BANDS + 5
 
 
 class ModelError(NamedTuple):
@@ -63,11 +46,11 @@ class ModelError(NamedTuple):
 
         With T the typical travel time, P spends ``1 / hypot(1 / T, 1 / 2.5 s)`` in a site's ground.
         """
-        share *= WAVEFORM_SHARE if waveforms else 1
-        sizes = share * np.where(np.arange(SIZES) == SHARED, 1, LOCAL_ERROR)
+        share *= constants.WAVEFORM_SHARE if waveforms else 1
+        sizes = share * np.where(np.arange(SIZES) == SHARED, 1, constants.LOCAL_ERROR)
         is_s = paths.phases[paths.leaders] == "S"
-        sites_s = S_OVER_P**is_s / np.hypot(1 / paths.scale_s, 1 / SITE_S)
-        leads_s = CONVERSION_LEAD * sites_s * is_s * (not waveforms)
+        sites_s = constants.S_OVER_P**is_s / np.hypot(1 / paths.scale_s, 1 / constants.SITE_S)
+        leads_s = constants.CONVERSION_LEAD * sites_s * is_s * (not waveforms)
         return cls(sizes, sites_s, sites_s, leads_s, np.empty(0))
 
     def anchored(self, paths: Paths, master_km: np.ndarray, error_km: float) -> "ModelError":
@@ -80,7 +63,9 @@ class ModelError(NamedTuple):
             m = hypot(0.04, e / (b √2 d))
         """
         turn, sizes = error_km / paths.nearness_km(master_km[None])[0], self.sizes.copy()
-        sizes[SHARED] = np.hypot(MASTER_ERROR, turn / (BY_DIRECTION * np.sqrt(2)))
+        sizes[SHARED] = np.hypot(
+            constants.MASTER_ERROR, turn / (constants.BY_DIRECTION * np.sqrt(2))
+        )
         return self._replace(sizes=sizes, zero_km=np.array(master_km, float))
 
     @property
@@ -90,7 +75,7 @@ class ModelError(NamedTuple):
 
     def with_clocks(self, paths: Paths) -> "ModelError":
         """Give the same error, with a site's delay a clock's: large, and alike for P and S."""
-        clock_s = min(CLOCK_SHARE * paths.scale_s, CLOCK_S)
+        clock_s = min(constants.CLOCK_SHARE * paths.scale_s, constants.CLOCK_S)
         return self._replace(sites_s=np.full(self.sites_s.size, clock_s / self.sizes[SITE]))
 
 
@@ -109,7 +94,7 @@ def arrival_weights(paths: Paths, source_km: np.ndarray, presence: np.ndarray) -
     crowds = np.zeros(presence.size)
     for rows in phases == "P", phases == "S":
         squares = cdist(places_km[rows], places_km[rows], "sqeuclidean")
-        alike = np.exp(-squares / np.outer(*[SAME_DIRECTION * distances_km[rows]] * 2))
+        alike = np.exp(-squares / np.outer(*[constants.SAME_DIRECTION * distances_km[rows]] * 2))
         crowds[rows] = (alike - np.eye(len(alike))) @ presence[rows]
     return 1 / (1 + crowds)
 
@@ -143,17 +128,21 @@ def patterns(offsets_km: np.ndarray, kernels: np.ndarray, is_s: np.ndarray) -> n
         distances_km[n] = np.sqrt(east**2 + north**2 + down**2 + 1e-30)
     farthest_km, bands = distances_km.max(), np.empty(_AZIMUTH_BANDS)
     for n, row in enumerate(rows):
-        place = np.log(farthest_km / distances_km[n]) / BAND_WIDTH
-        _bands(place, BY_DISTANCE, row[:DISTANCE_BANDS])
-        _bands(place / 2, BY_DIRECTION, bands)
+        place = np.log(farthest_km / distances_km[n]) / constants.BAND_WIDTH
+        _bands(place, constants.BY_DISTANCE, row[: constants.DISTANCE_BANDS])
+        _bands(place / 2, constants.BY_DIRECTION, bands)
         east, north, down = offsets_km[n]
-        range_km = np.sqrt(east**2 + north**2 + (OVERHEAD * down) ** 2 + 1e-30)
+        range_km = np.sqrt(east**2 + north**2 + (constants.OVERHEAD * down) ** 2 + 1e-30)
         sine, cosine = east / range_km, north / range_km
         for band, weight in enumerate(bands):
-            at = DISTANCE_BANDS + 2 * band
+            at = constants.DISTANCE_BANDS + 2 * band
             row[at], row[at + 1] = weight * sine, weight * cosine
-        row[-5], row[-4] = BY_DIRECTION * sine * cosine, BY_DIRECTION * (cosine**2 - sine**2) / 2
+        row[-5], row[-4] = (
+            constants.BY_DIRECTION * sine * cosine,
+            constants.BY_DIRECTION * (cosine**2 - sine**2) / 2,
+        )
         east, north, down = kernels[n, X], kernels[n, Y], kernels[n, DEPTH]
-        upward = BY_DIRECTION * down / np.sqrt(east**2 + north**2 + down**2 + 1e-30)
-        row[-3], row[-2], row[-1] = BY_DIRECTION * is_s[n], max(upward, 0.0), max(-upward, 0.0)
+        upward = constants.BY_DIRECTION * down / np.sqrt(east**2 + north**2 + down**2 + 1e-30)
+        row[-3] = constants.BY_DIRECTION * is_s[n]
+        row[-2], row[-1] = max(upward, 0.0), max(-upward, 0.0)
     return rows

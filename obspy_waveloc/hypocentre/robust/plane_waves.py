@@ -36,12 +36,10 @@ def _score(event: Hypothesis, rows: np.ndarray) -> float:
     Its time t₀ is free in the window. Its slowness p has a Gaussian prior as wide as that phase's
     own at the source, or as a teleseism's if it has two fronts.
     """
-    onsets, paths, fronts, source = (
-        event.onsets,
-        event.onsets.paths,
-        event.fronts,
-        event.peaks.source,
-    )
+    onsets = event.onsets
+    paths = event.onsets.paths
+    fronts = event.fronts
+    source = event.peaks.source
     seen, is_s = rows & fronts.seen, paths.phases == "S"
     second = is_s * (rows.all() and is_s.any() and not is_s.all())
     places_km = paths.stations_km[:, EPICENTRE] - paths.stations_km[seen, EPICENTRE].mean(axis=0)

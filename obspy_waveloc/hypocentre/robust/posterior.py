@@ -13,17 +13,7 @@ from scipy.special import log_ndtr, ndtri, ndtri_exp, softmax
 from ... import calibration
 from ..bounded_step import DEPTH, EPICENTRE, PLACE, TIME, Bounds, Step, X, Y
 from ..paths import Paths
-from .constants import (
-    CRUSTAL_LAYER_KM,
-    DISCREPANT,
-    FEWEST_LAYERS,
-    LAYER_OVERLAP,
-    LAYER_THICKNESS,
-    MOST_LAYERS,
-    MOST_UNSEEN,
-    QUANTILES,
-    VALLEY,
-)
+from . import constants
 from .mixture import Reading
 from .peaks import Peaks, with_free_time, within_window
 from .priors import log_prior
@@ -90,8 +80,8 @@ def fit_posterior(peaks: Peaks) -> Posterior:
         tuple(history),
         mixture.against_later_phases(trial.sources[0], reading, bounds, score),
         means.reshape(-1, 4),
-        np.repeat(covariances, QUANTILES, axis=0),
-        np.repeat(weights / QUANTILES, QUANTILES),
+        np.repeat(covariances, constants.QUANTILES, axis=0),
+        np.repeat(weights / constants.QUANTILES, constants.QUANTILES),
         above_ground,
     )
 
@@ -101,8 +91,8 @@ def _fit_layers(peaks: Peaks, loose: Bounds) -> Trials:
     depths_km = _layers_km(peaks.mixture.paths, peaks.bounds, peaks.source)
     thicknesses_km = np.gradient(depths_km)
     trials = peaks.trials.taken([peaks.best] * depths_km.size)
-    trials.unseen[:] = MOST_UNSEEN / 2
-    optimise(peaks.mixture, trials, loose, (depths_km, LAYER_OVERLAP * thicknesses_km))
+    trials.unseen[:] = constants.MOST_UNSEEN / 2
+    optimise(peaks.mixture, trials, loose, (depths_km, constants.LAYER_OVERLAP * thicknesses_km))
     trials.scores[:] += np.log(thicknesses_km)
     return trials
 
@@ -110,12 +100,12 @@ def _fit_layers(peaks: Peaks, loose: Bounds) -> Trials:
 def _layers_km(paths: Paths, bounds: Bounds, source: np.ndarray) -> np.ndarray:
     """Give the layers' centres, from the top of the volume to its bottom."""
     top_km, bottom_km = bounds.lower[DEPTH], bounds.upper[DEPTH]
-    fine_km = top_km + (bottom_km - top_km) * np.linspace(0, 1, 4 * MOST_LAYERS) ** 2
+    fine_km = top_km + (bottom_km - top_km) * np.linspace(0, 1, 4 * constants.MOST_LAYERS) ** 2
     column_km = np.column_stack([np.tile(source[EPICENTRE], (fine_km.size, 1)), fine_km])
-    below_km = np.abs(fine_km - paths.sites_km[:, DEPTH].mean()) + CRUSTAL_LAYER_KM
-    thicknesses_km = LAYER_THICKNESS * np.minimum(paths.nearness_km(column_km), below_km)
+    below_km = np.abs(fine_km - paths.sites_km[:, DEPTH].mean()) + constants.CRUSTAL_LAYER_KM
+    thicknesses_km = constants.LAYER_THICKNESS * np.minimum(paths.nearness_km(column_km), below_km)
     counts = np.append(0, np.cumsum(np.diff(fine_km) / thicknesses_km[1:]))
-    number = int(np.clip(np.ceil(counts[-1]), FEWEST_LAYERS, MOST_LAYERS))
+    number = int(np.clip(np.ceil(counts[-1]), constants.FEWEST_LAYERS, constants.MOST_LAYERS))
     return np.interp(np.linspace(0, counts[-1], number + 1), counts, fine_km)
 
 
@@ -132,7 +122,7 @@ def _with_secondary_peaks(trials: Trials, peaks: Peaks) -> Trials:
             both = (trials.covariances + peak.covariances)[:, free][:, :, free] / 2
             squares = (offsets * np.linalg.solve(both, offsets[..., None])[..., 0]).sum(axis=1)
             depth_km = peak.sources[0, DEPTH]
-            around = _log_density(trials, depth_km, free[DEPTH])[squares < DISCREPANT**2]
+            around = _log_density(trials, depth_km, free[DEPTH])[squares < constants.DISCREPANT**2]
             held = np.logaddexp.reduce(around, initial=-np.inf)
             if held < _log_density(peak, depth_km, free[DEPTH])[0] - np.log(2):
                 trials = trials.joined(peak)
@@ -163,7 +153,9 @@ def _cut_at_ground(
     """
     errors_km, covariances = temperature**0.5 * _depth_errors_km(trials), trials.covariances
     kept = log_ndtr((trials.means[:, DEPTH] - ground_km) / errors_km)
-    deviations = -ndtri_exp(np.log((np.arange(QUANTILES) + 0.5) / QUANTILES) + kept[:, None])
+    deviations = -ndtri_exp(
+        np.log((np.arange(constants.QUANTILES) + 0.5) / constants.QUANTILES) + kept[:, None]
+    )
     slopes = temperature * covariances[:, DEPTH] / errors_km[:, None]
     means = trials.means[:, None] + deviations[..., None] * slopes[:, None]
     return means, temperature * covariances - slopes[:, :, None] * slopes[:, None], kept
@@ -176,7 +168,7 @@ def _at_main_epicentre(trials: Trials, weights: np.ndarray, is_layer: np.ndarray
     """
     variances_km2 = trials.covariances[:, X, X] + trials.covariances[:, Y, Y]
     squares_km2 = ((trials.sources[:, None] - trials.sources)[..., EPICENTRE] ** 2).sum(axis=-1)
-    together = squares_km2 <= DISCREPANT**2 * (variances_km2[:, None] + variances_km2)
+    together = squares_km2 <= constants.DISCREPANT**2 * (variances_km2[:, None] + variances_km2)
     return weights * together[np.lexsort([weights, together @ weights, is_layer])[-1]] + 1e-300
 
 
@@ -194,10 +186,10 @@ def _median_depth(trials: Trials, weights: np.ndarray, depths_km: np.ndarray) ->
 
     depth_km, tops = _median(depths_km, weights), densities(centres_km).sum(axis=1)
     error_km = _median(np.abs(depths_km - depth_km), weights) / ndtri(3 / 4)
-    if densities(depth_km).sum() < VALLEY * tops.max():
+    if densities(depth_km).sum() < constants.VALLEY * tops.max():
         depth_km, error_km = centres_km[tops.argmax()], errors_km[tops.argmax()]
     away_km = np.abs(centres_km - depth_km)
-    inside = away_km <= max(DISCREPANT * error_km, away_km.min())
+    inside = away_km <= max(constants.DISCREPANT * error_km, away_km.min())
     depth_km = _median(depths_km, weights * inside + 1e-300)
     return int(np.argmax(densities(depth_km) + 1e-300 * weights)), depth_km
 

@@ -101,11 +101,8 @@ def station_lines(catalog: Sequence[Event], stations: StationIndex | None) -> li
             origin, name = trusted_origin(event), name_of(*station_of(pick))
             if name in lines or origin is None:
                 continue
-            codes = (
-                *station_of(pick),
-                pick.waveform_id.location_code or "",
-                pick.waveform_id.channel_code or "",
-            )
+            own = pick.waveform_id
+            codes = *station_of(pick), own.location_code or "", own.channel_code or ""
             if stations and (found := stations.match([codes], origin.time)[0]):
                 lines[name] = _station_line(name, *found[0].place)
             elif place := station_place(origin, arrival):

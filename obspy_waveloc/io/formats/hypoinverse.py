@@ -7,31 +7,8 @@ from pathlib import Path
 from obspy import Inventory
 
 from ...errors import InputError
-from ...models.layered import (
-    SPEED_LIMITS_KM_S,
-    LayeredModel,
-    check_rows,
-    uniform_layers,
-    with_s_model,
-)
-from ..lines import (
-    DATUM_CURE,
-    Document,
-    as_columns,
-    count_numbers,
-    leading_numbers,
-    without_comments,
-)
-from ..station_rows import (
-    CORRECTIONS_NOTE,
-    DELAYS_NOTE,
-    WEIGHTS_NOTE,
-    Row,
-    any_number,
-    degrees,
-    inventory_from_rows,
-    note_stations,
-)
+from ...models import layered
+from .. import lines, station_rows
 from ..text import to_number
 
 # Format 2: site, network, component, channel and weight; latitude; longitude; elevation.
@@ -45,32 +22,32 @@ _S_TITLE = re.compile(r"\b(Vs|VS|S[ -](?i:wave|vel|model))")
 _P_TITLE = re.compile(r"\b(Vp|VP|P)\b")
 
 
-def holds_model(document: Document) -> bool:
+def holds_model(document: lines.Document) -> bool:
     """Say whether a file has a name, and then pairs of numbers whose second starts at 0."""
-    body = without_comments(document.lines[1:])
+    body = lines.without_comments(document.lines[1:])
     pairs = all(re.fullmatch(r" *\d*\.?\d+\.? *\d*\.\d*| *\d*\.\d+ +\d+", text) for _, text in body)
-    if not (body and pairs) or count_numbers(document.lines[0][1]):
+    if not (body and pairs) or lines.count_numbers(document.lines[0][1]):
         return False
     return re.search(r"(^| )0*\.?0*$", body[0][1]) is not None
 
 
-def read_model(document: Document) -> LayeredModel:
+def read_model(document: lines.Document) -> layered.LayeredModel:
     """Read a P model, and the S model beside it if one's name has an S for its P."""
     datum = "a datum in its command file" if document.extension == ".cre" else "the stations"
-    document.notes.append(f"HYPOINVERSE counts such depths from {datum}. {DATUM_CURE}")
+    document.notes.append(f"HYPOINVERSE counts such depths from {datum}. {lines.DATUM_CURE}")
     pair = _pair(document.path)
     if pair and document.vp_vs is None:
         document.notes.append(
             f"P speeds are those of {pair[0].name}, and S those of {pair[1].name}."
         )
-        return with_s_model(*(read_layers(Document(path)) for path in pair))
+        return layered.with_s_model(*(read_layers(lines.Document(path)) for path in pair))
     title = document.lines[0][1]
     if not pair and _S_TITLE.search(title) and not _P_TITLE.search(title):
         raise InputError(
             f"{document.path} holds S speeds, by its title. Name the P model, and give this one as "
             "s_model (the flag --s-model)."
         )
-    return read_layers(Document(pair[0]) if pair else document)
+    return read_layers(lines.Document(pair[0]) if pair else document)
 
 
 def _pair(path: Path) -> tuple[Path, Path] | None:
@@ -85,54 +62,58 @@ def _pair(path: Path) -> tuple[Path, Path] | None:
     return None
 
 
-def read_layers(document: Document) -> LayeredModel:
+def read_layers(document: lines.Document) -> layered.LayeredModel:
     """Read ``.crh``: a name, then rows of speed and top in Fortran's 2F5.2."""
     path, form = document.path, "velocity top, each in five columns"
-    body, rows = without_comments(document.lines[1:]), []
+    body, rows = lines.without_comments(document.lines[1:]), []
     for line in body:
         fields = [line[1][:5], line[1][5:10]]
         # Fixed columns may touch, and imply two decimals; anything else is read as words.
         if line[1][10:11].strip() or not all(
             re.fullmatch(r"(?=.{5}$) *-?[\d.]+", f) for f in fields
         ):
-            rows.append(leading_numbers(line, 2, form))
+            rows.append(lines.leading_numbers(line, 2, form))
         else:
-            values = leading_numbers(line, 2, form, [each.strip() for each in fields])
-            implied = "." not in line[1][:10] and values[0] > SPEED_LIMITS_KM_S[1]
+            values = lines.leading_numbers(line, 2, form, [each.strip() for each in fields])
+            implied = "." not in line[1][:10] and values[0] > layered.SPEED_LIMITS_KM_S[1]
             rows.append([value / 100 if implied else value for value in values])
-    vp, top = as_columns(rows, path, form)
-    check_rows(top, vp, None, [label for label, _ in body])
-    return uniform_layers(top, vp, None)
+    vp, top = lines.as_columns(rows, path, form)
+    layered.check_rows(top, vp, None, [label for label, _ in body])
+    return layered.uniform_layers(top, vp, None)
 
 
-def holds_stations(document: Document) -> bool:
+def holds_stations(document: lines.Document) -> bool:
     """Say whether a file's first line is in HYPOINVERSE's second format."""
     return any(_STATION.match(text) for _, text in document.content[:1])
 
 
-def read_stations(document: Document) -> Inventory:
+def read_stations(document: lines.Document) -> Inventory:
     """Read stations in degrees and minutes. A blank hemisphere is north, or west."""
     rows, named = [], defaultdict[str, list[str]](list)
     for label, text in document.content:
         if not (found := _STATION.match(text)):
             raise InputError(f"{label}: {text.strip()!r} is not in the columns of the first line.")
-        latitude = degrees(_pointed(found["latitude"]) + (found["north"].strip() or "N"), label)
-        longitude = degrees(_pointed(found["longitude"]) + (found["east"].strip() or "W"), label)
+        latitude = station_rows.degrees(
+            _pointed(found["latitude"]) + (found["north"].strip() or "N"), label
+        )
+        longitude = station_rows.degrees(
+            _pointed(found["longitude"]) + (found["east"].strip() or "W"), label
+        )
         elevation_m = to_number(found["elevation"].strip() or "0", label)
         if text[_SIGN_COLUMN : _SIGN_COLUMN + 1] == "-":
             elevation_m = -abs(elevation_m)
         codes = found["network"].strip(), found["station"].strip()
         location = text[80:82].strip(" -") if len(text) > 80 else None
-        rows.append(Row(label, *codes, location, latitude, longitude, elevation_m))
+        rows.append(station_rows.Row(label, *codes, location, latitude, longitude, elevation_m))
         for note, applies in [
-            (WEIGHTS_NOTE, text[14] in "*0123456789"),
-            (DELAYS_NOTE, any_number(text[49:60])),
-            (CORRECTIONS_NOTE, any_number(text[61:66])),
+            (station_rows.WEIGHTS_NOTE, text[14] in "*0123456789"),
+            (station_rows.DELAYS_NOTE, station_rows.any_number(text[49:60])),
+            (station_rows.CORRECTIONS_NOTE, station_rows.any_number(text[61:66])),
         ]:
             named[note] += [codes[1]] * applies
     for note, codes_noted in named.items():
-        note_stations(document, codes_noted, note)
-    return inventory_from_rows(rows)
+        station_rows.note_stations(document, codes_noted, note)
+    return station_rows.inventory_from_rows(rows)
 
 
 def _pointed(angle: str) -> str:

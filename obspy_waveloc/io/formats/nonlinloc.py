@@ -15,28 +15,18 @@ from ...models.layered import LayeredModel, check_rows
 from ...network import projections
 from ...network.frames import LocalFrame
 from ...network.projections import Projection
+from .. import station_rows
 from ..escaping import printable
 from ..lines import Document, Line, as_columns, leading_numbers
-from ..station_rows import (
-    CORRECTIONS_NOTE,
-    DELAYS_NOTE,
-    FRAME_CURE,
-    Row,
-    degrees,
-    inventory_from_rows,
-    metres_per_unit,
-    note_stations,
-    split_code,
-)
 from ..text import to_number
 
 _LAST_LAYER_KM = 200.0  # how far the gradient of NonLinLoc's last layer is followed
 _BODIES = "SURFACE", "ROUGH", "VGRID", "DISK", "SPHERE", "POLYGON2", "POLYGON3", "SOLID"
 _OF_STATIONS = {
-    "LOCDELAY": DELAYS_NOTE,
+    "LOCDELAY": station_rows.DELAYS_NOTE,
     "LOCEXCLUDE": "LOCEXCLUDE is not applied to {}. Leave stations out with exclude (--exclude).",
     "LOCALIAS": "LOCALIAS is not applied to {}. Give such stations under their records' codes.",
-    "LOCCMP": CORRECTIONS_NOTE,
+    "LOCCMP": station_rows.CORRECTIONS_NOTE,
 }
 _PLAIN = {"SIMPLE": projections.simple, "SDC": projections.short_distance}
 _PROJECTIONS = {"LAMBERT": "lcc", "TRANS_MERC": "tmerc", "AZIMUTHAL_EQUIDIST": "aeqd"}
@@ -133,19 +123,16 @@ def read_stations(document: Document) -> Inventory:
     document.notes.extend(_with_includes(document)[1])
     for keyword, note in _OF_STATIONS.items():
         codes = ["".join(text.split()[1:2]) for _, text in _statements(document, keyword)]
-        note_stations(document, codes, note)
+        station_rows.note_stations(document, codes, note)
     projection = cache(partial(_projection, document))
     places = np.array([_place(projection, line) for line in lines])
     depths, elevations = places[:, 2:].T
-    unit_m = metres_per_unit(document, np.append(depths, elevations), usual="km")
-    return inventory_from_rows(
-        Row(
-            label, *_codes(text.split()[1]), latitude, longitude, unit_m * elevation, unit_m * depth
-        )
-        for (label, text), (latitude, longitude, depth, elevation) in zip(
-            lines, places, strict=True
-        )
-    )
+    unit_m = station_rows.metres_per_unit(document, np.append(depths, elevations), usual="km")
+    rows = []
+    for (label, text), (latitude, longitude, depth, elevation) in zip(lines, places, strict=True):
+        place = latitude, longitude, unit_m * elevation, unit_m * depth
+        rows.append(station_rows.Row(label, *_codes(text.split()[1]), *place))
+    return station_rows.inventory_from_rows(rows)
 
 
 def _statements(document: Document, *keywords: str) -> list[Line]:
@@ -180,7 +167,7 @@ def _codes(label: str) -> tuple[str, str, str | None]:
     """Split a label of the form ``STA``, ``NET_STA`` or ``NET_STA_LOC``."""
     found = re.fullmatch(r"(\w{1,2})_([^_]{3,}|[^_]+(?=_))(?:_([^_]{0,2})(?:_\w*)?)?", label)
     if not found:
-        return *split_code(label), None
+        return *station_rows.split_code(label), None
     return found[1], found[2], found[3] and found[3].strip("-")
 
 
@@ -197,7 +184,7 @@ def _place(projection: Callable[[], Projection], line: Line) -> list[float]:
     size = {"LATLONDM": 3, "LATLONDS": 4}.get(kind)  # degrees, minutes, perhaps seconds, N or S
     if size is None or len(words) < 2 * size + 2:
         raise InputError(f"{line[0]}: cannot read {line[1].strip()!r}. Write: {form}.")
-    angles = [degrees(" ".join(words[at : at + size]), line[0]) for at in (0, size)]
+    angles = [station_rows.degrees(" ".join(words[at : at + size]), line[0]) for at in (0, size)]
     return angles + leading_numbers(line, 2, form, words[2 * size :])
 
 
@@ -209,7 +196,9 @@ def _projection(document: Document) -> Projection:
             fields = dict(zip(_TRANS_FIELDS[name].split(), values, strict=False))
             return transform(label, name, fields)[1]
     if document.frame is None:
-        raise InputError(f"{document.path} gives stations by x and y, and no TRANS. {FRAME_CURE}")
+        raise InputError(
+            f"{document.path} gives stations by x and y, and no TRANS. {station_rows.FRAME_CURE}"
+        )
     frame = document.frame
     return Proj(proj="aeqd", ellps="WGS84", lat_0=frame.latitude, lon_0=frame.longitude, units="km")
 

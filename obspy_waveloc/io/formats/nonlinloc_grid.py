@@ -79,10 +79,8 @@ def _read_grid(header: Path) -> tuple[list[np.ndarray], list[str], np.ndarray]:
         counts.min() >= 1 and counts[2] > 1 and counts.prod() <= MAX_NODES and steps_km.min() > 0
     ):
         raise InputError(f"{header} needs positive steps, and from 2 to {MAX_NODES:,} nodes.")
-    kind, buffer = (
-        np.dtype("<f8" if first[10:11] == ["DOUBLE"] else "<f4"),
-        header.with_suffix(".buf"),
-    )
+    kind = np.dtype("<f8" if first[10:11] == ["DOUBLE"] else "<f4")
+    buffer = header.with_suffix(".buf")
     wanted = int(counts.prod()) * kind.itemsize
     if not buffer.is_file() or buffer.stat().st_size != wanted:
         raise InputError(f"{buffer} is missing, or not the {wanted:,} bytes that its header gives.")

@@ -98,11 +98,9 @@ def with_sizes(text: str, events: Sequence[Event], tensors: Sequence[list[str]])
 
 def _seven_wide(value: float) -> str:
     """Write a number with a point, without which Fortran would imply one."""
-    return (
-        f"{value:.6f}"[:7]
-        if 1e-3 <= value < 1e6
-        else f"{value:.2e}".replace("e+0", "e+").replace("e-0", "e-")[:7]
-    )
+    if 1e-3 <= value < 1e6:
+        return f"{value:.6f}"[:7]
+    return f"{value:.2e}".replace("e+0", "e+").replace("e-0", "e-")[:7]
 
 
 def tensor_lines(event: Event, moment: MomentTensor) -> list[str]:

@@ -12,16 +12,8 @@ from obspy import Inventory
 
 from ...errors import InputError
 from ...models.layered import LayeredModel, check_rows, uniform_layers
+from .. import station_rows
 from ..lines import DATUM_CURE, Document, Line, as_columns, count_numbers, leading_numbers
-from ..station_rows import (
-    CORRECTIONS_NOTE,
-    DELAYS_NOTE,
-    WEIGHTS_NOTE,
-    Row,
-    any_number,
-    inventory_from_rows,
-    note_stations,
-)
 from ..text import to_number
 
 _STATION = re.compile(
@@ -63,17 +55,17 @@ def read_stations(document: Document) -> Inventory:
         elevation_m = to_number(found["elevation"].strip() or "0", label)
         elevation_m = -abs(elevation_m) if found["sign"] == "-" else elevation_m
         code, rest = found["station"].strip(" *"), text.partition("!")[0]
-        rows.append(Row(label, "", code, None, latitude, longitude, elevation_m))
+        rows.append(station_rows.Row(label, "", code, None, latitude, longitude, elevation_m))
         for note, applies in [
             (f"A blank hemisphere, as of {{}}, is {blank} to {program}.", found["east"] == " "),
-            (WEIGHTS_NOTE, "*" in found["station"]),
-            (DELAYS_NOTE, any_number(rest[27:38])),
-            (CORRECTIONS_NOTE, any_number(rest[38:58])),
+            (station_rows.WEIGHTS_NOTE, "*" in found["station"]),
+            (station_rows.DELAYS_NOTE, station_rows.any_number(rest[27:38])),
+            (station_rows.CORRECTIONS_NOTE, station_rows.any_number(rest[38:58])),
         ]:
             named[note] += [code] * applies
     for note, codes in named.items():
-        note_stations(document, codes, note)
-    return inventory_from_rows(rows)
+        station_rows.note_stations(document, codes, note)
+    return station_rows.inventory_from_rows(rows)
 
 
 def read_model(document: Document) -> LayeredModel:

@@ -7,18 +7,10 @@ from obspy import Inventory
 
 from ...errors import InputError
 from ...network.frames import unproject
+from .. import station_rows
 from ..columns import Columns, NoHeaderError, read_columns
 from ..escaping import from_text
 from ..lines import Document
-from ..station_rows import (
-    COLUMNS_CURE,
-    FRAME_CURE,
-    Row,
-    degrees,
-    inventory_from_rows,
-    metres_per_unit,
-    split_code,
-)
 from ..text import to_number
 
 _HEADINGS = {
@@ -56,7 +48,7 @@ def read_stations(document: Document) -> Inventory:
     on_globe = "latitude" in table.cells and "longitude" in table.cells
     places = _angles(document, table) if on_globe else _from_frame(document, table)
     names = table.cells.get("station") or table.cells["name"]
-    codes: list[tuple[str, str]] = [split_code(from_text(name)) for name in names]
+    codes: list[tuple[str, str]] = [station_rows.split_code(from_text(name)) for name in names]
     if "network" in table.cells:
         codes = list(zip(table.cells["network"], map(from_text, names), strict=True))
     locations: list[str | None] = [None] * count
@@ -64,8 +56,10 @@ def read_stations(document: Document) -> Inventory:
         locations = [each.strip("-") for each in table.cells["location"]]
     heights_m = _elevations_m(document, table), _depths_m(table)
     columns = zip(table.labels, codes, locations, places, *heights_m, strict=True)
-    return inventory_from_rows(
-        Row(label, code[0], code[1], location, place[0], place[1], elevation_m, depth_m)
+    return station_rows.inventory_from_rows(
+        station_rows.Row(
+            label, code[0], code[1], location, place[0], place[1], elevation_m, depth_m
+        )
         for label, code, location, place, elevation_m, depth_m in columns
     )
 
@@ -104,11 +98,11 @@ def _angles(document: Document, table: Columns) -> np.ndarray:
     """Give latitudes and longitudes. A heading may say that they count south or west."""
     columns = []
     for meaning, opposite in ("latitude", "s(outh)?"), ("longitude", "w(est)?"):
-        heading, cells = (
-            table.headings[meaning],
-            zip(table.cells[meaning], table.labels, strict=True),
+        heading = table.headings[meaning]
+        cells = zip(table.cells[meaning], table.labels, strict=True)
+        values = np.array(
+            [station_rows.degrees(cell, f"{label}, {heading}") for cell, label in cells]
         )
-        values = np.array([degrees(cell, f"{label}, {heading}") for cell, label in cells])
         if re.fullmatch(rf"((dd|deg|degrees?) ?)?{opposite}", _parse(heading)[1]):
             if (values < 0).all():
                 document.notes.append(f"{heading!r} is negative, and was taken as already signed.")
@@ -123,12 +117,12 @@ def _from_frame(document: Document, table: Columns) -> np.ndarray:
     if not {"x", "y"} <= table.cells.keys():
         raise InputError(f"{document.path} mixes degrees with x or y. Write: {_EXAMPLE}")
     if document.frame is None:
-        raise InputError(f"{document.path} gives stations by x and y. {FRAME_CURE}")
+        raise InputError(f"{document.path} gives stations by x and y. {station_rows.FRAME_CURE}")
     units_m = [_stated_m(table, axis) for axis in "xy"]
     if None in units_m:
         raise InputError(
             f"{document.path}: x and y have no unit. Name them x_m and y_m, or x_km and y_km, "
-            f"{COLUMNS_CURE}."
+            f"{station_rows.COLUMNS_CURE}."
         )
     points_km = np.column_stack([table.numbers(axis) for axis in "xy"]) * np.array(units_m) / 1e3
     if not np.abs(points_km).max() <= _FARTHEST_KM:
@@ -152,7 +146,7 @@ def _elevations_m(document: Document, table: Columns) -> np.ndarray:
     unit_m = _stated_m(table, meaning) or (
         "x" in table.cells and meaning == "z" and _stated_m(table, "x")
     )
-    return values * (unit_m or metres_per_unit(document, values, usual))
+    return values * (unit_m or station_rows.metres_per_unit(document, values, usual))
 
 
 def _depths_m(table: Columns) -> np.ndarray:

@@ -77,22 +77,10 @@ def _fundamental(integrals: np.ndarray, p_modulus: np.ndarray, rigidity: np.ndar
     The source's own moduli turn tractions into strains: ``e_zz = (P + λ k V) / (λ + 2μ)`` and
     ``2 e_rz = S / μ``. The order is that of `_patterns`.
     """
-    (
-        v_0,
-        v_2,
-        s_1,
-        p_0,
-        hv_1,
-        hv_minus,
-        hv_plus,
-        hs_minus,
-        hs_plus,
-        hp_1,
-        w_minus,
-        w_plus,
-        t_minus,
-        t_plus,
-    ) = np.moveaxis(integrals, 2, 0)
+    parts = np.moveaxis(integrals, 2, 0)
+    v_0, v_2, s_1, p_0 = parts[:4]
+    hv_1, hv_minus, hv_plus, hs_minus, hs_plus, hp_1 = parts[4:10]
+    w_minus, w_plus, t_minus, t_plus = parts[10:]
     lame = p_modulus - 2 * rigidity
     up = [-(p_0 + lame * v_0) / p_modulus, v_0, -v_2, -s_1 / rigidity]
     radial = [

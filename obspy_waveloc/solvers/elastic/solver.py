@@ -115,11 +115,8 @@ class ElasticSolver:
         directions = np.array(
             [_direction(*each) for each in zip(receivers, channels, onward, strict=True)]
         )
-        responses = (
-            [_instrument(*each, sampling_rate) for each in zip(receivers, channels, strict=True)]
-            if response
-            else None
-        )
+        pairs = zip(receivers, channels, strict=True)
+        responses = [_instrument(*each, sampling_rate) for each in pairs] if response else None
 
         highest_hz = min(sampling_rate / 2, _HARMONICS / max(duration_s, 1e-30))
         # The transform starts on a sample, ahead of the source and of its filter's ringing.
@@ -130,13 +127,8 @@ class ElasticSolver:
         )
         period_s = count / sampling_rate
         depth_km = self._medium.below_surface_km(LocalFrame(0, 0).position(origin)[2])
-        whole = Solve(
-            self._medium.profile,
-            (depth_km,),
-            _checked(ranges_km.max()),
-            period_s,
-            range(int(highest_hz * period_s)),
-        )
+        farthest_km, bins = _checked(ranges_km.max()), range(int(highest_hz * period_s))
+        whole = Solve(self._medium.profile, (depth_km,), farthest_km, period_s, bins)
         spectra = _by_blocks(whole, ranges_km, azimuths, directions, tensor)
         first_s = times_s[0] - ahead / sampling_rate
         spectra *= triangle(whole.s, duration_s) * np.exp(whole.s * first_s)
@@ -178,13 +170,8 @@ class Medium:
         highest_hz = _rounded_up(highest_hz / 0.1, 1) * 0.1
         count = round(_rounded_up(duration_s / (1 - 2 * LEAD) * highest_hz, 2))
         depths_km = _depths_km(highest_hz, 40 * _rounded_up(depth_km / 40, 1))
-        solve = Solve(
-            self.profile,
-            depths_km,
-            _rounded_up(_checked(range_km), 1),
-            round(count / highest_hz, 6),
-            range(count),
-        )
+        farthest_km, period_s = _rounded_up(_checked(range_km), 1), round(count / highest_hz, 6)
+        solve = Solve(self.profile, depths_km, farthest_km, period_s, range(count))
         if (library := self._open.get(solve)) is None:
             library = ElasticLibrary(solve, _table(solve))
             self._open = dict(list(self._open.items())[-_SPARE_LIBRARIES:]) | {solve: library}

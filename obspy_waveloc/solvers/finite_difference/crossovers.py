@@ -31,10 +31,8 @@ def sharpened(table: Table) -> Table:
 
     for reach_km in np.multiply(_REACHES, wavelength_km):
         before_km = np.clip(range_km / 2, 1e-9, reach_km)
-        near, far = (
-            (times_s - at(-before_km)) / before_km,
-            (at(2 * reach_km) - at(reach_km)) / reach_km,
-        )
+        near = (times_s - at(-before_km)) / before_km
+        far = (at(2 * reach_km) - at(reach_km)) / reach_km
         bend = (near - far) / np.maximum(near, 1e-9)
         corner = np.clip((bend - _LEAST_BEND) / (_FULL_BEND - _LEAST_BEND), 0, 1)
         corner *= range_km + 2 * reach_km < range_km[-1]

@@ -134,12 +134,10 @@ def _cubic(nodes: np.ndarray, at: float) -> tuple[np.uint64, tuple[float, float,
         low += half if nodes[low + half] <= at else np.uint64(0)
         size -= half
     first = min(max(int(np.int64(low)) - 1, 0), len(nodes) - 4)
-    a, b, c, d = (
-        nodes[first] - at,
-        nodes[first + 1] - at,
-        nodes[first + 2] - at,
-        nodes[first + 3] - at,
-    )
+    a = nodes[first] - at
+    b = nodes[first + 1] - at
+    c = nodes[first + 2] - at
+    d = nodes[first + 3] - at
     ab, ac, ad, bc, bd, cd = b - a, c - a, d - a, c - b, d - b, d - c
     scale = 1 / (ab * ac * ad * bc * bd * cd)
     return np.uint64(first), (

@@ -152,12 +152,9 @@ class Mesh:
             cells = self.axes_km[0] / self.spacing_km
             radius[:] = 1 / cells, cells + 0.5
         border = HALO + self._absorber_cells
-        interior = np.array(
-            [
-                (0, 1) if count == 1 else (0 if mirrored else border, count - border)
-                for count, mirrored in zip(self.shape, self._mirrored[::-1], strict=True)
-            ]
-        )
+        axes = zip(self.shape, self._mirrored[::-1], strict=True)
+        spans = [(0, 1) if n == 1 else (0 if mirror else border, n - border) for n, mirror in axes]
+        interior = np.array(spans)
         return Operator(
             np.array(self.shape),
             stiffness.reshape(3, -1),

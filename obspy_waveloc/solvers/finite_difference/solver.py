@@ -188,10 +188,7 @@ class FiniteDifferenceSolver:
         library = GreenLibrary(
             layout.frame,
             layout.volume,
-            {
-                (receiver, phase_of(receiver)): functions[each]
-                for receiver, each in stations.items()
-            },
+            {(own, phase_of(own)): functions[each] for own, each in stations.items()},
             wavelet.frequency_hz,
             direct_window_s(wavelet),
             notes=equation.notes(layout),

@@ -141,11 +141,9 @@ def _down_tiles(
             u0, u1, u2 = load(field, at), load(field, at + plane), load(field, at + 2 * plane)
             u3, u4 = load(field, at + 3 * plane), load(field, at + 4 * plane)
             u5, u6 = load(field, at + 5 * plane), load(field, at + 6 * plane)
-            f0, f1, f2 = (
-                load(scratch, kept),
-                load(scratch, kept + LANES),
-                load(scratch, kept + 2 * LANES),
-            )
+            f0 = load(scratch, kept)
+            f1 = load(scratch, kept + LANES)
+            f2 = load(scratch, kept + 2 * LANES)
             f3, f4 = load(scratch, kept + 3 * LANES), load(scratch, kept + 4 * LANES)
             f5, f6 = load(scratch, kept + 5 * LANES), load(scratch, kept + 6 * LANES)
             for k in range(TILE):

@@ -1,0 +1,124 @@
+"""The files that a command writes: refused before any work, or written after it."""
+
+import argparse
+import os
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+from pathlib import Path
+
+from obspy import Inventory
+
+from ..catalog.figures import plot_catalog, plot_residuals
+from ..catalog.results import Run, wiggles_by_origin
+from ..errors import InputError
+from ..hypocentre.locator import WaveformLocator, setup_of
+from ..io.canvas import drawn, figure_format
+from ..io.catalogs import hypodd_stations_path, require_format, write_catalog
+from ..io.files import atomic_write, require_fitting_name
+from ..io.formats.event_table import write_table
+from ..io.matching import is_excluded
+from ..magnitude.figure import plot_magnitudes
+from ..network.stations import StationIndex
+from ..report.page import write_report
+from ..solvers.finite_difference.solver import layered_model_of
+from . import inputs
+from .console import LOCATED, NOT_LOCATED
+
+# A file, if it is asked for; and a format that it must not belie.
+Output = tuple[str | None, str | None]
+Paths = Sequence[str | None]
+
+_READ = "inventory", "model", "s_model", "settings", "station_terms", "picks", "ml_corrections"
+
+
+def check_outputs(
+    options: argparse.Namespace, outputs: Iterable[Output], read: Paths = (), figures: Paths = ()
+) -> None:
+    """Refuse, before any work, outputs that cannot be written or that would replace an input."""
+    read = [*read, *(getattr(options, flag, None) for flag in _READ)]
+    taken = {Path(name).resolve() for name in read if name}
+    for name, format in [*outputs, *((each, None) for each in figures)]:
+        if not name:
+            continue
+        path = Path(name).resolve()
+        if path in taken:
+            raise InputError(f"Writing {name} would replace another file of this run. Rename it.")
+        if path.exists() and not path.is_file():
+            raise InputError(f"Cannot write {name}: it is not a plain file. Give a file name.")
+        if not (path.parent.is_dir() and os.access(path.parent, os.W_OK)):
+            raise InputError(f"Cannot write {name}: its folder is missing or read-only.")
+        taken.add(path)
+        if format:
+            require_fitting_name(name, format)
+    for name in filter(None, figures):
+        figure_format(name)
+
+
+def require_outside_events(options: argparse.Namespace) -> None:
+    """Refuse a run folder within the folder of events."""
+    if Path(options.events).resolve() in inputs.run_folder_of(options).resolve().parents:
+        raise InputError(
+            "The output would be taken for an event. Put it outside the events' folder."
+        )
+
+
+def check_format(
+    options: argparse.Namespace, inventory: Inventory | None, tensors: bool = False
+) -> None:
+    """Refuse, before any work, a format that cannot hold the events."""
+    excluded = inputs.make_settings(options).exclude
+    channels = StationIndex(inventory).channels(None) if inventory else []
+    require_format(
+        options.format, {each[1] for each in channels if not is_excluded(each, excluded)}, tensors
+    )
+
+
+def catalog_files(options: argparse.Namespace) -> list[Output]:
+    """Name the files that hold the catalogue."""
+    stations = hypodd_stations_path(options.output) if options.format == "HYPODDPHA" else None
+    by_default = options.format if options.format == "QUAKEML" else None
+    return [(options.output, by_default), (stations, "hypoDD's stations")]
+
+
+def result_files(options: argparse.Namespace) -> list[Output]:
+    """Name the catalogue's files, the table and the report."""
+    return [*catalog_files(options), (options.csv, "CSV"), (options.report, "HTML")]
+
+
+def result_figures(options: argparse.Namespace) -> list[str | None]:
+    """Name the figures that are asked for."""
+    return [options.plot, options.plot_residuals, options.plot_magnitudes]
+
+
+def write_results(
+    results: Run,
+    inventory: Inventory | None,
+    options: argparse.Namespace,
+    others: Paths,
+    locator: WaveformLocator | None,
+    last: tuple[str, ...] = (),
+) -> int:
+    """Write what is asked for, name it with some `others`, and give the exit status.
+
+    Without a `locator` the results are centroids.
+    """
+    print(results.summary[0])
+    if options.format == "QUAKEML":
+        with atomic_write(options.output) as file:
+            results.write_quakeml(file)
+    else:
+        write_catalog(results.catalog(), options.output, options.format, inventory=inventory)
+    if options.csv:
+        with atomic_write(options.csv) as file:
+            write_table(file, results.rows(), inputs.frame_of(options), locator is None, last)
+    if options.report:
+        wiggles = wiggles_by_origin(results.rows())
+        model = layered_model_of(setup_of(locator).solver) if locator else None
+        write_report(options.report, results.events(), results.summary, inventory, wiggles, model)
+    written = [*(name for name, _ in result_files(options)), *others]
+    plot_map = partial(plot_catalog, inventory=inventory)
+    draws: list[Callable] = [plot_map, plot_residuals, plot_magnitudes]
+    for draw, path in zip(draws, result_figures(options), strict=True):
+        written.append(path and drawn(path, partial(draw, results.events())))
+    print("Wrote", ", ".join(filter(None, written)))
+    return LOCATED if any(row["status"] == "preliminary" for row in results.rows()) else NOT_LOCATED

@@ -1,0 +1,51 @@
+"""How long and how dense the source is, and how many numbers were tuned for the inference.
+
+usage: source_size.py [CHECKOUT]
+
+A tuned number is a literal in a capitalised name at the top of a module of hypocentre/, signal/ or
+scan/, figures apart. Those that stand in their functions are counted too, lest any hide there.
+"""
+
+import ast
+import sys
+from collections import Counter
+from pathlib import Path
+
+PLAIN = {0, 0.5, 1, 2, 3, 4}  # in a function these are indices and parts of formulas
+
+
+def numbers(node):
+    literals = (each.value for each in ast.walk(node) if isinstance(each, ast.Constant))
+    return [each for each in literals if type(each) in (int, float)]
+
+
+def lines_of_code(text, tree):
+    lines = text.splitlines()
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant):  # a docstring
+            lines[node.lineno - 1 : node.end_lineno] = [""] * (node.end_lineno - node.lineno + 1)
+    return [line for line in map(str.strip, lines) if line and not line.startswith("#")]
+
+
+package, count, tuned = Path(*sys.argv[1:], "obspy_waveloc"), Counter(), Counter()
+for path in package.rglob("*"):
+    if path.suffix in (".js", ".css", ".html"):
+        count["lines of the report's page"] += len(path.read_text().splitlines())
+    if path.suffix != ".py":
+        continue
+    text, folder = path.read_text(), path.relative_to(package).parent
+    tree = ast.parse(text)
+    code = lines_of_code(text, tree)
+    count["lines of Python"] += len(text.splitlines())
+    count["of which code"] += len(code)
+    count["characters of code"] += sum(map(len, code))
+    count["statements"] += sum(isinstance(each, ast.stmt) for each in ast.walk(tree))
+    if str(folder).startswith(("hypocentre", "signal", "scan")) and "figure" not in str(path):
+        for node in tree.body:
+            if isinstance(node, ast.Assign) and ast.unparse(node.targets[0]).isupper():
+                tuned["/".join(folder.parts[:2])] += len(numbers(node))
+            else:
+                count["numbers in functions"] += sum(
+                    each not in PLAIN and each > 1e-5 for each in numbers(node)
+                )
+print(dict(count), f"tuned numbers: {tuned.total()}", dict(tuned), sep="\n")
