@@ -21,7 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     actions.add_parser("clear", help="delete the stored tables, and the indexes of archives")
     build = actions.add_parser("build", help="solve for a whole inventory ahead of its events")
     flags.add_solver(build, needs_inventory=True)
-    build.add_argument("--time", metavar="T", help="take the channels open then (default: all)")
+    flags.add(build, "--time T", "take the channels open then (default: all)")
     flags.add_settings(build)
 
 

@@ -19,18 +19,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     flags.add_tolerance(parser)
     flags.add_run(parser)
     flags.add_result(parser)
-    parser.add_argument(
-        "--keep-doubles", action="store_true", help="if two records give one event, keep both"
-    )
-    parser.add_argument("--method", choices=METHODS, default="robust", help="default: robust")
+    flags.add(parser, "--keep-doubles", "if two records give one event, keep both")
+    flags.add(parser, "--method", "default: robust", choices=METHODS, default="robust")
     flags.add_terms(parser)
-    parser.add_argument(
-        "--fit-terms", metavar="FILE", help="estimate station terms; use and write them"
-    )
-    parser.add_argument("--term-iterations", type=int, default=2, metavar="N", help="default: 2")
-    parser.add_argument(
-        "--centroids", action="store_true", help="find centroids and moment tensors"
-    )
+    flags.add(parser, "--fit-terms FILE", "estimate station terms; use and write them")
+    flags.add(parser, "--term-iterations N", "default: 2", type=int, default=2)
+    flags.add(parser, "--centroids", "find centroids and moment tensors")
     flags.add_tensor(parser)
     flags.add_magnitude(parser)
     flags.add_settings(parser)

@@ -16,20 +16,20 @@ from .describing import describe, exit_status
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's arguments."""
-    parser.add_argument("waveforms", nargs="+", metavar="WAVEFORMS", help="files or folders")
+    flags.add(parser, "WAVEFORMS", "files or folders", nargs="+")
     flags.add_file(parser, needs_inventory=True)
     start = parser.add_mutually_exclusive_group()
-    start.add_argument("--event", metavar="FILE", help="an event file, whose origin is the start")
+    flags.add(start, "--event FILE", "an event file, whose origin is the start")
     flags.add_numbers(
         start,
         "--start LAT LON DEPTH_KM",
         "the start, with --time (default: locate it by its onsets)",
     )
-    parser.add_argument("--time", metavar="T", help="origin time; with no start, a rough one")
+    flags.add(parser, "--time T", "origin time; with no start, a rough one")
     flags.add_tolerance(parser)
-    parser.add_argument("-o", "--output", metavar="FILE", help="QuakeML file to write")
-    parser.add_argument("--cmtsolution", metavar="FILE", help="CMTSOLUTION file to write")
-    parser.add_argument("--plot", metavar="FILE", help="figure to write (.png, .pdf, .svg)")
+    flags.add(parser, "-o --output FILE", "QuakeML file to write")
+    flags.add(parser, "--cmtsolution FILE", "CMTSOLUTION file to write")
+    flags.add(parser, "--plot FILE", "figure to write (.png, .pdf, .svg)")
     flags.add_tensor(parser)
     flags.add_motion(parser)
     flags.add_settings(parser, inputs.CENTROID_SETTINGS)

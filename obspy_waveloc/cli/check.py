@@ -22,8 +22,8 @@ from . import flags, inputs
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's arguments."""
     flags.add_event(parser)
-    parser.add_argument("--starttime", metavar="T", help="of an archive's account (default: all)")
-    parser.add_argument("--endtime", metavar="T", help="and its end")
+    flags.add(parser, "--starttime T", "of an archive's account (default: all)")
+    flags.add(parser, "--endtime T", "and its end")
 
 
 def _account(options: argparse.Namespace, stations: StationIndex | None) -> UTCDateTime | None:

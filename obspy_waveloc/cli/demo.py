@@ -11,7 +11,7 @@ from ..io.files import atomic_write
 from ..io.origins import best_origin
 from ..models import tensors
 from ..network.frames import LocalFrame
-from . import centroid, inputs, locate, scan
+from . import centroid, flags, inputs, locate, scan
 
 DATA = Path(__file__).parents[1] / "data" / "demo"
 _FOLDERS = {"event": "demo", "centroid": "demo-centroid", "scan": "demo-scan"}
@@ -20,18 +20,18 @@ _SAME_S = 1.0  # a found event this near a planted one is that one
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's arguments."""
-    parser.add_argument(
-        "-o",
-        "--output",
+    flags.add(
+        parser,
+        "-o --output FOLDER",
+        "for the results and a copy of the inputs (default: output)",
         default="output",
-        metavar="FOLDER",
-        help="for the results and a copy of the inputs (default: output)",
     )
-    parser.add_argument(
+    flags.add(
+        parser,
         "--example",
+        "one event (default), a moment tensor, or ten minutes of continuous records",
         choices=_FOLDERS,
         default="event",
-        help="one event (default), a moment tensor, or ten minutes of continuous records",
     )
 
 

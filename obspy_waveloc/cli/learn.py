@@ -18,16 +18,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     flags.add_event_list(parser)
     flags.add_solver(parser, needs_inventory=False)
     flags.add_tolerance(parser)
-    parser.add_argument("-o", "--output", required=True, metavar="FILE", help="model to write")
-    parser.add_argument(
+    flags.add(parser, "-o --output FILE", "model to write", required=True)
+    flags.add(
+        parser,
         "--format",
+        "default: WAVELOC, which --model takes back with the terms and the errors",
         default="WAVELOC",
         type=str.upper,
         choices=MODEL_FORMATS,
-        help="default: WAVELOC, which --model takes back with the terms and the errors",
     )
-    parser.add_argument("--plot", metavar="FILE", help="figure of what was learned")
-    parser.add_argument("--catalog", metavar="FILE", help="QuakeML of the events, located anew")
+    flags.add(parser, "--plot FILE", "figure of what was learned")
+    flags.add(parser, "--catalog FILE", "QuakeML of the events, located anew")
     flags.add_worker(parser)
     flags.add_terms(parser)
     flags.add_magnitude(parser)

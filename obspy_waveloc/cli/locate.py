@@ -20,12 +20,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     flags.add_event(parser)
     flags.add_terms(parser)
     flags.add_magnitude(parser)
-    parser.add_argument("-o", "--output", metavar="FILE", help="QuakeML file to write")
-    parser.add_argument("--plot", metavar="FILE", help="summary figure to write (.png, .pdf, .svg)")
-    parser.add_argument(
-        "--plot-amplitudes", metavar="FILE", help="figure of the magnitude to write"
-    )
-    parser.add_argument("--method", choices=METHODS, default="robust", help="default: robust")
+    flags.add(parser, "-o --output FILE", "QuakeML file to write")
+    flags.add(parser, "--plot FILE", "summary figure to write (.png, .pdf, .svg)")
+    flags.add(parser, "--plot-amplitudes FILE", "figure of the magnitude to write")
+    flags.add(parser, "--method", "default: robust", choices=METHODS, default="robust")
     flags.add_numbers(
         parser, "--start LAT LON DEPTH_KM", "where the paper's methods start; a mere hint to robust"
     )

@@ -17,19 +17,13 @@ from . import flags, inputs, outputs
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's arguments."""
-    parser.add_argument(
-        "catalog", metavar="CATALOG", help="located events, as QuakeML or any file that ObsPy reads"
-    )
+    flags.add(parser, "CATALOG", "located events, as QuakeML or any file that ObsPy reads")
     flags.add_search(parser)
-    parser.add_argument(
-        "--template-records", metavar="RECORDS", help="those of the given events, if elsewhere"
-    )
+    flags.add(parser, "--template-records RECORDS", "those of the given events, if elsewhere")
     flags.add_run(parser)
     flags.add_result(parser)
     flags.add_family(parser)
-    parser.add_argument(
-        "--family", metavar="NAME", help="the template to draw (default: that with most matches)"
-    )
+    flags.add(parser, "--family NAME", "the template to draw (default: that with most matches)")
     flags.add_terms(parser)
     flags.add_magnitude(parser)
     flags.add_settings(parser)

@@ -11,24 +11,22 @@ from .console import LOCATED, NOT_LOCATED
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's arguments."""
-    parser.add_argument("catalog", metavar="CATALOG", help="the located events, as QuakeML")
-    parser.add_argument(
-        "records", metavar="RECORDS", help="the folder of events, or the records that were scanned"
-    )
+    flags.add(parser, "CATALOG", "the located events, as QuakeML")
+    flags.add(parser, "RECORDS", "the folder of events, or the records that were scanned")
     flags.add_solver(parser, needs_inventory=False)
     flags.add_run(parser)
-    parser.add_argument(
-        "--neighbours",
+    flags.add(
+        parser,
+        "--neighbours N",
+        "nearest events to compare each with (default: 8)",
         type=int,
         default=8,
-        metavar="N",
-        help="nearest events to compare each with (default: 8)",
     )
     flags.add_numbers(parser, "--max-separation-km KM", "of a pair (default: 5)", default=5.0)
     flags.add_numbers(
         parser, "--time-tolerance S", "of the catalogue's times (default: 1)", default=1.0
     )
-    parser.add_argument("--dt-cc", metavar="FILE", help="differential times to write, for hypoDD")
+    flags.add(parser, "--dt-cc FILE", "differential times to write, for hypoDD")
     flags.add_settings(parser)
     parser.set_defaults(station_terms=None)  # they cancel in differential times
 

@@ -10,26 +10,18 @@ from ..io.models import read_velocity_model
 from ..io.stations import read_stations
 from ..models.gridded import GriddedModel
 from ..report.page import write_report
-from . import inputs, outputs
+from . import flags, inputs, outputs
 from .console import LOCATED
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's arguments."""
-    parser.add_argument(
-        "catalog", metavar="CATALOG", help="QuakeML, or any file of events that ObsPy reads"
-    )
-    parser.add_argument(
-        "-o", "--output", metavar="FILE", help="page to write (default: CATALOG, as .html)"
-    )
-    parser.add_argument("--inventory", metavar="FILE", help="stations to mark")
-    parser.add_argument(
-        "--model", metavar="FILE", help="1-D model to show (default: CATALOG.model.toml, if any)"
-    )
-    parser.add_argument(
-        "--run-folder",
-        metavar="FOLDER",
-        help="which holds the events' records (default: CATALOG.run)",
+    flags.add(parser, "CATALOG", "QuakeML, or any file of events that ObsPy reads")
+    flags.add(parser, "-o --output FILE", "page to write (default: CATALOG, as .html)")
+    flags.add(parser, "--inventory FILE", "stations to mark")
+    flags.add(parser, "--model FILE", "1-D model to show (default: CATALOG.model.toml, if any)")
+    flags.add(
+        parser, "--run-folder FOLDER", "which holds the events' records (default: CATALOG.run)"
     )
 
 

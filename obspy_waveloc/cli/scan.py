@@ -23,18 +23,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     flags.add_search(parser)
     flags.add_run(parser)
     flags.add_result(parser)
-    parser.add_argument("--plot-detections", metavar="FILE", help="figure of the detection trace")
-    parser.add_argument(
-        "--learn",
+    flags.add(parser, "--plot-detections FILE", "figure of the detection trace")
+    flags.add(
+        parser,
+        "--learn FILE",
+        "learn a model from the events, write it (default: OUTPUT.model.toml) and scan again",
         nargs="?",
         const="",
-        metavar="FILE",
-        help="learn a model from the events, write it (default: OUTPUT.model.toml) and scan again",
     )
-    parser.add_argument("--plot-model", metavar="FILE", help="figure of what --learn learned")
-    parser.add_argument(
-        "--match", action="store_true", help="then seek more, with the events as templates"
-    )
+    flags.add(parser, "--plot-model FILE", "figure of what --learn learned")
+    flags.add(parser, "--match", "then seek more, with the events as templates")
     flags.add_family(parser)
     flags.add_terms(parser)
     flags.add_magnitude(parser)

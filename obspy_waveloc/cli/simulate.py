@@ -30,7 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "hypocentre: degrees, and km below sea level",
         required=True,
     )
-    parser.add_argument("--time", required=True, metavar="T", help="origin time")
+    flags.add(parser, "--time T", "origin time", required=True)
     for flag, default, unit, meaning in (
         ("--before", 10.0, "S", "seconds of record before the origin time"),
         ("--after", 30.0, "S", "seconds of record after it"),
@@ -45,10 +45,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     flags.add_numbers(source, "--moment-tensor RR TT PP RT RP TP", "in N m")
     flags.add_numbers(source, "--mechanism STRIKE DIP RAKE MW", "a double couple")
     flags.add_numbers(group, "--duration S", "of the source (default: by its size)")
-    group.add_argument("--response", action="store_true", help="give counts, not ground velocity")
+    flags.add(group, "--response", "give counts, not ground velocity")
     # Else -1e15 is taken for a flag.
     vars(parser)["_negative_number_matcher"] = re.compile(r"-\.?\d")
-    parser.add_argument("-o", "--output", required=True, metavar="FILE", help="MiniSEED to write")
+    flags.add(parser, "-o --output FILE", "MiniSEED to write", required=True)
 
 
 def run(options: argparse.Namespace) -> int:

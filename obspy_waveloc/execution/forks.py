@@ -31,10 +31,8 @@ class Forks(ProcessPoolExecutor):
     def __init__(self, workers: int) -> None:
         super().__init__(workers, multiprocessing.get_context("fork"), _settle)
         others = set(multiprocessing.active_children())
-        with warnings.catch_warnings(
-            action="ignore", category=DeprecationWarning
-        ):  # BLAS's threads
-            super().submit(int)  # this forks them all
+        with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+            super().submit(int)  # this forks them all, and warns of BLAS's idle threads
         self._forked = set(multiprocessing.active_children()) - others
 
     def submit(self, function: Callable[..., Any], /, *arguments: Any, **_: Any) -> Future:

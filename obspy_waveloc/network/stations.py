@@ -34,6 +34,7 @@ class StationIndex:
         for network in inventory:
             for station in network:
                 self._stations[network.code, station.code].append(station)
+        self._all = [(key, each) for key, own in self._stations.items() for each in own]
         self._dates_s: dict[Codes, list[float]] = {}
         self._known: dict[tuple[Codes, tuple | None], tuple[_Epoch, set[str]]] = {}
         if not self._stations:
@@ -60,8 +61,7 @@ class StationIndex:
         span = {"starttime": time, "endtime": time if until is None else until}
         found = [
             (*key, *tail)
-            for key, stations in self._stations.items()
-            for station in stations
+            for key, station in self._all
             for tail in [(c.location_code, c.code) for c in station if c.is_active(**span)]
             or [("", "")] * (not station.channels)
             if station.is_active(**span) and is_seismic(tail[1])
@@ -71,16 +71,8 @@ class StationIndex:
     def dates_s(self, codes: Codes, first_s: float, last_s: float) -> list[float]:
         """List when a channel's epochs start or end within a span, in seconds since 1970."""
         if codes not in self._dates_s:
-            self._dates_s[codes] = sorted(
-                {
-                    date.timestamp
-                    for station in self._stations.get(self.key(*codes[:2]), ())
-                    for each in (station, *station)
-                    if each is station or (each.location_code, each.code) == codes[2:]
-                    for date in (each.start_date, each.end_date)
-                    if date is not None
-                }
-            )
+            dates = _dates(self._stations.get(self.key(*codes[:2]), []), codes[2:])
+            self._dates_s[codes] = sorted({each.timestamp for each in dates})
         return [each for each in self._dates_s[codes] if first_s < each < last_s]
 
     def epochs(self, codes: Codes, first_s: float, last_s: float) -> list[tuple[float, float, Any]]:
@@ -159,16 +151,7 @@ class StationIndex:
 
     @cached_property
     def _station_dates_ns(self) -> dict[tuple[str, str], list[int]]:
-        return {
-            key: sorted(
-                date.ns
-                for station in stations
-                for each in (station, *station)
-                for date in (each.start_date, each.end_date)
-                if date is not None
-            )
-            for key, stations in self._stations.items()
-        }
+        return {key: sorted(date.ns for date in _dates(own)) for key, own in self._stations.items()}
 
     def _look_up(self, codes: Codes, time: UTCDateTime | None, notes: set[str]) -> "_Epoch":
         key = self.key(*codes[:2])
@@ -210,8 +193,7 @@ class StationIndex:
         """Latitude, longitude and depth of each place where a sensor ever stood, strays aside."""
         places = {
             _place(station, channel, set())
-            for stations in self._stations.values()
-            for station in stations
+            for _, station in self._all
             for channel in station.channels or [None]
         }
         return tuple(sorted(places - strays(list(places)).keys()))
@@ -247,8 +229,7 @@ class StationIndex:
                 str(each.end_date),
                 *(getattr(each, n, None) for n in names),
             )
-            for key, stations in self._stations.items()
-            for station in stations
+            for key, station in self._all
             for each in (station, *station)
         ]
 
@@ -256,8 +237,7 @@ class StationIndex:
         """List every number and unit of the channels' responses."""
         parts = [
             [channel.response.instrument_sensitivity, *channel.response.response_stages]
-            for stations in self._stations.values()
-            for station in stations
+            for _, station in self._all
             for channel in station
             if channel.response
         ]
@@ -275,6 +255,13 @@ class _Epoch(NamedTuple):
     place: Place
     channel: Channel | None
     fellows: list[Channel]  # all that it lists of the same sensor
+
+
+def _dates(stations: list[Station], only: tuple[str, str] | None = None) -> list[UTCDateTime]:
+    """List where the epochs of stations start and end, and those of their channels or of one."""
+    channels = [c for each in stations for c in each if only in (None, (c.location_code, c.code))]
+    dates = (date for each in stations + channels for date in (each.start_date, each.end_date))
+    return [date for date in dates if date is not None]
 
 
 def _axis(channel: Channel | None) -> Axis:
