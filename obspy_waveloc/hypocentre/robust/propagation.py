@@ -15,9 +15,20 @@ import numpy as np
 
 from ...compiling import compiled, inner
 from ..bounded_step import TIME
-from . import likelihood, model_error
+from . import likelihood
 from .constants import DAMPING, MOST_UNSEEN, UNSEEN_COST
 from .likelihood import AllCandidates
+from .model_error import (
+    OF_P,
+    OF_S,
+    PATTERNS,
+    SHARED,
+    SITE,
+    SIZE_PRECISION,
+    SIZES,
+    ModelError,
+    patterns,
+)
 
 _inner = inner(fastmath=True, error_model="numpy")
 # A loop that makes no array need not count references, which would take a quarter of the time.
@@ -76,12 +87,12 @@ def propagate(
     prior_widths: np.ndarray,
     network: Network,
     pool: AllCandidates,
-    error: model_error.ModelError,
+    error: ModelError,
     sweeps: int,
 ) -> None:
     """Update some rows of the trials in place. The four arrays that follow `rows` match it."""
     count = len(network.leaders)
-    design, offsets_km = np.zeros((count, 4 + model_error.PATTERNS)), np.empty((count, 3))
+    design, offsets_km = np.zeros((count, 4 + PATTERNS)), np.empty((count, 3))
     scales_s, sites_s, scatters_s = np.empty(count), np.empty(count), np.empty(count)
     sums = np.empty((count, likelihood.MOMENTS))
     room = np.empty((likelihood.TERMS, likelihood.COLUMNS)), np.empty(likelihood.MOMENTS)
@@ -103,15 +114,15 @@ def propagate(
                     slowness += design[i, k] ** 2
                     squared_km += (source[k] - error.zero_km[k]) ** 2
                 scales_s[i] = np.sqrt(slowness * squared_km)
-        shapes = model_error.patterns(offsets_km, design, network.is_s)
+        shapes = patterns(offsets_km, design, network.is_s)
         for sweep in range(-fresh, sweeps):
             sizes = error.sizes * np.exp(trials.log_sizes[row])
             for i, leader in enumerate(network.leaders):
-                for k in range(model_error.PATTERNS):
-                    design[i, 4 + k] = sizes[model_error.SHARED] * scales_s[i] * shapes[i, k]
-                sites_s[i] = sizes[model_error.SITE] * error.sites_s[i]
+                for k in range(PATTERNS):
+                    design[i, 4 + k] = sizes[SHARED] * scales_s[i] * shapes[i, k]
+                sites_s[i] = sizes[SITE] * error.sites_s[i]
                 scatters_s[i] = np.sqrt(travel_s[n, leader] ** 2 + error.ground_s[i] ** 2)
-                scatters_s[i] *= sizes[model_error.OF_S if network.is_s[i] else model_error.OF_P]
+                scatters_s[i] *= sizes[OF_S if network.is_s[i] else OF_P]
             if sweep >= 0:  # a start has no factors yet, and brings its own forecasts
                 by_arrival, score, slopes, information = _posterior(
                     design, sites_s, network.sites, trials, row, prior_offsets[n], prior_widths[n]
@@ -204,7 +215,7 @@ def _posterior(
         trials.steps[row, j], trials.covariances[row, j, k] = mean[j], covariance[j, k]
 
     means = _times(reduced, mean)
-    slopes, information = np.zeros(model_error.SIZES), np.zeros(model_error.SIZES)
+    slopes, information = np.zeros(SIZES), np.zeros(SIZES)
     for i in range(count + places):
         variance = 0.0
         for k in range(unknowns):
@@ -217,11 +228,11 @@ def _posterior(
             forecast_s, forecast_s2 = (centre - variance * gradients[i]) / left, variance / left
             trials.forecasts_s[row, i], trials.forecasts_s2[row, i] = forecast_s, forecast_s2
         else:
-            slopes[model_error.SITE] += centre**2 + variance - 1
-            information[model_error.SITE] += 2 * (1 - variance) ** 2
+            slopes[SITE] += centre**2 + variance - 1
+            information[SITE] += 2 * (1 - variance) ** 2
     for k in range(4, unknowns):
-        slopes[model_error.SHARED] += mean[k] ** 2 + covariance[k, k] - 1
-        information[model_error.SHARED] += 2 * (1 - covariance[k, k]) ** 2
+        slopes[SHARED] += mean[k] ** 2 + covariance[k, k] - 1
+        information[SHARED] += 2 * (1 - covariance[k, k]) ** 2
     return cross_covariances, score, slopes, information
 
 
@@ -339,10 +350,10 @@ def _resize(
         Δλ = (Q + diag(I + max(g, 0)))⁻¹ (g - Q λ)
     """
     for i, each in enumerate(sums):
-        k = model_error.OF_S if network.is_s[i] else model_error.OF_P
+        k = OF_S if network.is_s[i] else OF_P
         slopes[k] += network.weights[i] * each[likelihood.SCATTER_SLOPE]
         information[k] += network.weights[i] * each[likelihood.SCATTER_INFORMATION]
-    normal, log_prior = model_error.SIZE_PRECISION.copy(), 0.0
+    normal, log_prior = SIZE_PRECISION.copy(), 0.0
     for k, restoring in enumerate(_times(normal, log_sizes)):
         log_prior -= log_sizes[k] * restoring / 2
         normal[k, k] += information[k] + max(slopes[k], 0.0)
