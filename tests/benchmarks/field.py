@@ -114,8 +114,9 @@ def centroids(folder, away_km=0):
                     event.focal_mechanisms[0].moment_tensor,
                     offset_km(centroid, truth),
                 )
+                reference.preferred_focal_mechanism_id = reference.focal_mechanisms[0].resource_id
                 angle = kagan_angle_deg(six_of(event), six_of(reference))
-                mw = abs(event.preferred_magnitude().mag - reference.preferred_magnitude().mag)
+                mw = abs(event.preferred_magnitude().mag - reference.magnitudes[0].mag)
                 misses[-1] = np.hypot(x_km, y_km), abs(z_km), angle, mw, ours.variance_reduction
     accepted = f"{np.isfinite(misses)[:, 0].sum()}/{len(misses)}"
     row(folder.name, accepted, *np.median(misses, axis=0).tolist())

@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from ... import calibration
-from ..bounded_step import TIME, Bounds
+from ..bounded_step import DEPTH, TIME, Bounds
 from .constants import MOST_EVENTS
 from .mixture import Mixture
 from .peaks import Peaks, find_peaks
@@ -109,7 +109,8 @@ def _split_if_merged(event: Hypothesis) -> list[Hypothesis]:
     # The onsets between must earn more as first arrivals than they do as its later phases.
     span = with_coda_discounted(span, fronts)
     for _ in range(MOST_EVENTS - 1):
-        first = Hypothesis.best(span.thinned(_between(span, first.fronts)[1] > 1), within)
+        earlier = span.thinned(_between(span, first.fronts)[1] > 1)
+        first = Hypothesis.best(earlier, within, _under_first_site(event))
         if not first.significant:
             break
         if (second := Hypothesis.best(unassociated(span, first.fronts), within)).significant:
@@ -123,6 +124,18 @@ def _split_if_merged(event: Hypothesis) -> list[Hypothesis]:
         )
         for own, other in (best, best[::-1])
     ]
+
+
+def _under_first_site(event: Hypothesis) -> np.ndarray:
+    """Give the classical start for an event's P alone: under the site that it reaches first.
+
+    Beneath a small array such a peak is narrow, and the search favours the wide ones far below.
+    """
+    paths, fronts = event.onsets.paths, event.fronts
+    row = np.argmin(np.where(fronts.seen, fronts.times_s, np.inf))
+    place_km = paths.stations_km[row].copy()
+    place_km[DEPTH] += paths.nearness_km(place_km[None])[0]
+    return np.append(place_km, fronts.times_s[row] - paths.travel_times_s(place_km[None])[0, row])
 
 
 def _between(onsets: Mixture, fronts: Wavefronts) -> tuple[np.ndarray, np.ndarray]:
