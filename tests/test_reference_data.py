@@ -15,7 +15,8 @@ pytestmark = needs_shared
 
 
 @pytest.mark.parametrize(
-    "name", ["coso", "corinth-2019", "elastic-local", "elastic-regional", "icequake-iceland"]
+    "name",
+    ["coal-node", "coso", "corinth-2019", "elastic-local", "elastic-regional", "icequake-iceland"],
 )
 def test_the_set_meets_its_targets(name):
     done = subprocess.run(

@@ -8,6 +8,7 @@ Each SET is a folder, laid out as that page says. TABLE is one of
     learned       the same, in a model that is learned from them and from no other
     scans         continuous records are scanned and matched, and then again with shifted stations
     centroids     each event's tensor is found from its first origin
+    full-tensors  the same, with an isotropic part
     far-starts    the same, from 50 km off in four directions
 """
 
@@ -99,9 +100,9 @@ def scans(folder):
     row(folder.name, len(scanned), f"{known} of {len(events)}", matched, false)
 
 
-def centroids(folder, away_km=0):
+def centroids(folder, away_km=0, **choices):
     (model, inventory, events), misses = read(folder), []
-    locator = wl.CentroidLocator(wl.ElasticSolver(model), inventory)
+    locator = wl.CentroidLocator(wl.ElasticSolver(model), inventory, **choices)
     for number, reference in enumerate(events):
         given, truth = reference.origins[:2]
         for turn in number + np.arange(4 if away_km else 1) * np.pi / 2:
@@ -127,6 +128,7 @@ TABLES = {
     "learned": lambda folder: hypocentres(folder, learn=True),
     "scans": scans,
     "centroids": centroids,
+    "full-tensors": lambda folder: centroids(folder, tensor="full"),
     "far-starts": lambda folder: centroids(folder, away_km=50),
 }
 

@@ -33,10 +33,13 @@ def ours(folder, workers):
     solver = wl.FiniteDifferenceSolver(wl.read_velocity_model(folder / "model.csv"))
     locator = wl.WaveformLocator(solver, obspy.read_inventory(folder / "stations.xml"))
     wl.scan_catalog(locator, folder / "continuous", workers=1)
-    began = time.perf_counter()
-    catalog = wl.scan_catalog(locator, folder / "continuous", workers=workers)
+    seconds = []
+    for _ in range(3):  # a run this short is at the mercy of the machine
+        began = time.perf_counter()
+        catalog = wl.scan_catalog(locator, folder / "continuous", workers=workers)
+        seconds.append(time.perf_counter() - began)
     places = [(o.time, o.latitude, o.longitude) for event in catalog for o in event.origins]
-    return [time.perf_counter() - began], places
+    return [np.median(seconds)], places
 
 
 def theirs(folder, work, threshold):
