@@ -110,3 +110,16 @@ def test_another_codes_traces_are_matched_and_located(name):
         (origin,) = shifting.locate(stream, initial=FRAME.origin(*start_km, TIME - 5)).origins
         assert origin.evaluation_status == "preliminary"
         assert miss_km(origin, source_km) < 0.1
+
+
+@pytest.mark.parametrize(("shift_s", "tolerance_s"), [(0.5, 1), (0, 0.5), (0, 2)])
+def test_a_doublet_under_a_small_array_is_told_apart(shift_s, tolerance_s):
+    folder, name = SHARED / "data/field/coal-node", "20190124T015800"
+    events = obspy.read_events(folder / "reference.xml")
+    truth = next(each.origins[0] for each in events if str(each.resource_id).endswith(name))
+    solver = wl.FiniteDifferenceSolver(wl.read_velocity_model(folder / "model.csv"))
+    locator = wl.WaveformLocator(solver, obspy.read_inventory(folder / "stations.xml"))
+    stream = obspy.read(folder / "events" / name / "*")
+    event = locator.locate(stream, time=truth.time + shift_s, time_tolerance=tolerance_s)
+    assert event.origins[0].evaluation_status == "preliminary"
+    assert event.origins[0].depth == pytest.approx(truth.depth, abs=800)

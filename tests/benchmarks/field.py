@@ -8,7 +8,7 @@ Each SET is a folder, laid out as that page says. TABLE is one of
     learned       the same, in a model that is learned from them and from no other
     scans         continuous records are scanned and matched, and then again with shifted stations
     centroids     each event's tensor is found from its first origin
-    full-tensors  the same, with an isotropic part
+    full-tensors  the same, with an isotropic part; the angle is that between the whole tensors
     far-starts    the same, from 50 km off in four directions
 """
 
@@ -26,7 +26,7 @@ from calibration.cases import scrambled
 import obspy_waveloc as wl
 from networks import offset_km
 from obspy_waveloc.io.origins import trusted_origin
-from obspy_waveloc.models.tensors import kagan_angle_deg
+from obspy_waveloc.models.tensors import kagan_angle_deg, tensor_angle_deg
 from ruptures import six_of
 
 
@@ -116,7 +116,9 @@ def centroids(folder, away_km=0, **choices):
                     offset_km(centroid, truth),
                 )
                 reference.preferred_focal_mechanism_id = reference.focal_mechanisms[0].resource_id
-                angle = kagan_angle_deg(six_of(event), six_of(reference))
+                angle = (tensor_angle_deg if choices else kagan_angle_deg)(
+                    six_of(event), six_of(reference)
+                )
                 mw = abs(event.preferred_magnitude().mag - reference.magnitudes[0].mag)
                 misses[-1] = np.hypot(x_km, y_km), abs(z_km), angle, mw, ours.variance_reduction
     accepted = f"{np.isfinite(misses)[:, 0].sum()}/{len(misses)}"

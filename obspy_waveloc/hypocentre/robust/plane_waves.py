@@ -8,7 +8,7 @@ from ...signal.records import Record
 from ..bounded_step import EPICENTRE, PLACE, TIME
 from ..paths import Paths
 from .association import Hypothesis
-from .constants import SHEAR_GAIN, SHEAR_WINDOW, SWEEPS, TELESEISMIC_S_KM
+from .constants import COHERENT, SHEAR_GAIN, SHEAR_WINDOW, SWEEPS, TELESEISMIC_S_KM
 from .priors import window_s
 from .shifts import fit_linear
 from .wavefronts import Wavefronts
@@ -34,12 +34,11 @@ def _score(event: Hypothesis, rows: np.ndarray) -> float:
         t = t₀ + p · (x, y) + [second front] · Δ
 
     Its time t₀ is free in the window. Its slowness p has a Gaussian prior as wide as that phase's
-    own at the source, or as a teleseism's if it has two fronts.
+    own at the source, or as a teleseism's if it has two fronts. A second front is as probable as
+    any later wavefront.
     """
-    onsets = event.onsets
-    paths = event.onsets.paths
-    fronts = event.fronts
-    source = event.peaks.source
+    onsets, fronts = event.onsets, event.fronts
+    paths, source = onsets.paths, event.peaks.source
     seen, is_s = rows & fronts.seen, paths.phases == "S"
     second = is_s * (rows.all() and is_s.any() and not is_s.all())
     places_km = paths.stations_km[:, EPICENTRE] - paths.stations_km[seen, EPICENTRE].mean(axis=0)
@@ -72,6 +71,7 @@ def _score(event: Hypothesis, rows: np.ndarray) -> float:
         fit_linear(own, trials, np.arange(2), *linear, sweeps)
         scores = np.minimum(scores, trials.scores)
     prior = np.log(np.sqrt(2 * np.pi) * widths[TIME] / window_s(paths, event.peaks.bounds))
+    prior += np.log(COHERENT) * second.any()
     return scores.max() + prior - own.by_chance(event.peaks.reading).sum()
 
 
