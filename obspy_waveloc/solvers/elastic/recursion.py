@@ -191,8 +191,15 @@ def fields_at_one_frequency(
     for first in range(0, len(wavenumbers), LANES):
         some = wavenumbers[first : first + LANES]
         for n in range(count - 1, -1, -1):
-            layer = over_vp[n], over_vs[n], rigidities[n], thicknesses[n]
-            _up_through(states[n + 1], states[n], some, *layer)
+            _up_through(
+                states[n + 1],
+                states[n],
+                some,
+                over_vp[n],
+                over_vs[n],
+                rigidities[n],
+                thicknesses[n],
+            )
         for lane in range(LANES):  # a force f on the surface is a traction of -f
             x = _inverse(_get_matrix(states[0], _Z, lane))
             _put_matrix(motion, 0, lane, (-x[0], -x[1], -x[2], -x[3]))
