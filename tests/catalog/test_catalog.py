@@ -351,7 +351,7 @@ def test_an_event_that_kills_its_worker_harms_no_other(home, solver, serial):
         Deadly(solver, three_component_inventory()), home / "events", workers=2
     )
     assert essence(catalog) == essence(serial)[:7]
-    assert catalog.comments[1].text.startswith("h (failed): TerminatedWorkerError")
+    assert catalog.comments[1].text.startswith("h (failed): RuntimeError: its worker died")
 
 
 def test_a_dask_cluster_that_loses_a_worker(home, serial, tmp_path, empty_cache):

@@ -12,11 +12,13 @@ from ...signal.records import Record
 from ...solvers.protocol import GreenFunction
 from ..paths import Paths
 from ..waveforms import synthetic_and_derivatives
-from .passband import NOTHING_FROM, SAMPLES_PER_PERIOD
 
-_MOST_SAMPLES = 50  # in a period: a Ricker's peak to 0.1 %
+_SAMPLES_PER_PERIOD = np.array([50, 12])  # the most and the fewest: a Ricker's peak to 0.1 and 2 %
+_HIGHEST_HARMONIC = 5  # of the dominant frequency: a Ricker has nothing above it
 _OVERSAMPLING = 4  # of a correlation, before a parabola finds its peak
-_ZOOMS = 3  # in which the common shift is sought ever more finely: to 1/20,000 of a period
+# The common shift is sought in steps of this many to a period, so many each side of a receiver's
+# own; then so many times finer, so many times over. That is to a 6,000th of a period.
+_SHIFT_STEPS, _SHIFT_REACH, _SHIFT_ZOOM, _SHIFT_ROUNDS = 12, 6, 8, 3
 
 
 @dataclass(frozen=True)
@@ -36,7 +38,7 @@ class RelativeErrors:
     def at(self, shifts_s: np.ndarray, rows: np.ndarray) -> np.ndarray:
         """Give the errors of some receivers, shape (rows, shifts)."""
         hertz = fft.rfftfreq(self._length, self.delta_s)
-        turns = 2j * np.pi * hertz[hertz * self.period_s < NOTHING_FROM]
+        turns = 2j * np.pi * hertz[hertz * self.period_s < _HIGHEST_HARMONIC]
         moved = self.cross_spectra[rows, : turns.size] * np.exp(-turns * self.offsets_s[rows, None])
         moved[:, 1:] *= 2
         overlap = (
@@ -57,12 +59,14 @@ class RelativeErrors:
     def common_shift_s(self, rows: np.ndarray) -> float:
         """Give the one shift that minimises the sum of some receivers' errors."""
         # The best lies near some receiver's own, or between them if their wavelets overlap.
-        count, own_s = SAMPLES_PER_PERIOD, self.shifts_s[rows]
-        step_s, around = self.period_s / count, np.arange(-count // 2, count // 2 + 1)
-        trials_s = np.append(step_s * np.unique(np.round(own_s[:, None] / step_s) + around), own_s)
-        for width_s in step_s / count ** np.arange(_ZOOMS):
+        own_s, step_s = self.shifts_s[rows], self.period_s / _SHIFT_STEPS
+        trials_s = step_s * np.unique(
+            np.round(own_s[:, None] / step_s) + np.arange(-_SHIFT_REACH, _SHIFT_REACH + 1)
+        )
+        trials_s = np.append(trials_s, own_s)
+        for width_s in step_s / _SHIFT_ZOOM ** np.arange(_SHIFT_ROUNDS):
             best_s = trials_s[self.at(trials_s, rows).sum(axis=0).argmin()]
-            trials_s = best_s + np.linspace(-width_s, width_s, 2 * count + 1)
+            trials_s = best_s + np.linspace(-width_s, width_s, 2 * _SHIFT_ZOOM + 1)
         return float(trials_s[self.at(trials_s, rows).sum(axis=0).argmin()])
 
 
@@ -82,8 +86,9 @@ class DirectWaves:
         self._functions = [function for *_, function in channels]
         # Sampling as finely as the records do keeps their noise from folding into the band.
         finest_s = min(record.delta_s for record in paths.records)
-        limits_s = 1 / paths.library.frequency_hz / np.array([_MOST_SAMPLES, SAMPLES_PER_PERIOD])
-        self._delta_s = float(np.clip(finest_s, *limits_s))
+        self._delta_s = float(
+            np.clip(finest_s, *(1 / (_SAMPLES_PER_PERIOD * paths.library.frequency_hz)))
+        )
         self._lags_s = np.arange(*paths.library.window_s, self._delta_s)
         self._arrivals_s = np.array([self._find(*channel[1:]) for channel in channels])
         self._data = self._taper(self._lags_s) * [
@@ -135,9 +140,11 @@ class DirectWaves:
 
         χ = |d - s|² / (2 |d|²),    K = ∇s · (d - s) / |d|²
         """
-        misfits = np.empty(len(chosen))
-        kernels = np.empty((len(chosen), 4))
-        size = self._lags_s.size
+        misfits, kernels, size = (
+            np.empty(len(chosen)),
+            np.empty((len(chosen), 4)),
+            self._lags_s.size,
+        )
         for n, row in enumerate(chosen):
             function, data = self._functions[row], self._data[row]
             # The synthetic's window, on the record's samples; elsewhere the residual is the record.

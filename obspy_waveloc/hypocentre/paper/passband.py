@@ -12,7 +12,7 @@ from ...signal.records import Record
 SAMPLES_PER_PERIOD = 12
 # In dominant frequencies. A Ricker has under 1 % of its energy below the first, which keeps out
 # microseism; and none to speak of above the second, from where records fade out to the third.
-_HIGH_PASS, _FLAT_TO, NOTHING_FROM = 1 / 3, 3.0, 4.5
+_HIGH_PASS, _FLAT_TO, _NOTHING_FROM = 1 / 3, 3.0, 4.5
 _HIGH_PASS_FILTER = signal.butter(3, _HIGH_PASS, "highpass", fs=SAMPLES_PER_PERIOD, output="sos")
 _SETTLING = 6 * SAMPLES_PER_PERIOD  # samples that the filter needs to forget its start
 _LEAST_NOISE = 1e-3  # of a record's greatest overlap: under that lie the solver's own errors
@@ -42,7 +42,7 @@ def in_band(record: Record, frequency_hz: float) -> Record:
     padded = np.concatenate([before, record.samples, after[::-1]])
     length = fft.next_fast_len(padded.size, real=True)
     harmonics = fft.rfftfreq(length, record.delta_s) / frequency_hz
-    fade = np.sin(np.pi / 2 * np.interp(harmonics, [_FLAT_TO, NOTHING_FROM], [1, 0])) ** 2
+    fade = np.sin(np.pi / 2 * np.interp(harmonics, [_FLAT_TO, _NOTHING_FROM], [1, 0])) ** 2
     smooth = fft.irfft(fade * fft.rfft(padded, length), length)
     count = int((record.end_s - record.start_s) / delta_s) + 1
     positions = np.arange(SAMPLES_PER_PERIOD - _SETTLING, count) * delta_s / record.delta_s
