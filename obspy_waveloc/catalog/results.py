@@ -106,8 +106,10 @@ class Run:
         head, close, tail = as_quakeml(self._catalog([])).rpartition(b"</eventParameters>")
         file.write(head)
         for given, row in self.entries():
-            stored = row.get("quakeml", "").encode()
-            whole = as_quakeml(Catalog([_event(given, row)])) if given else stored
+            if given:
+                whole = as_quakeml(Catalog([_event(given, row)]))
+            else:
+                whole = row.get("quakeml", "").encode()
             if found := re.search(rb"<event .*</event>", whole, re.DOTALL):
                 # A user's own namespaces are declared on the root, and must come along.
                 spaces = set(re.findall(rb' xmlns:\w+="[^"]*"', whole[: found.start()]))

@@ -16,6 +16,8 @@ import cloudpickle
 import psutil
 from threadpoolctl import threadpool_limits
 
+from .workers import forget_locators
+
 _LARGEST_BYTES = 600e6  # of a process that is copied: it counts against each worker's memory
 
 
@@ -54,6 +56,7 @@ def _call(task: bytes) -> Any:
 def _settle() -> None:
     """Keep to one thread, leave the console to the caller, and end when that does."""
     gc.freeze()  # else the collector would copy all the memory that is shared
+    forget_locators()  # an earlier run's, whose tables the present cache may lack
     threadpool_limits(1)
     logging.disable(max(logging.INFO, logging.root.manager.disable))
     signal.signal(signal.SIGINT, signal.SIG_IGN)

@@ -16,7 +16,7 @@ from .forks import Forks, may_fork
 
 _SPARE_TASKS = 4  # wait in a cluster's queue, which also tells an adaptive one to grow
 _MOST_TASKS = 4096  # in flight, for an executor that calls every task running
-_FEW_BLOCKS = 6
+_FEW_BLOCKS = 6  # of a scan, which take about as long as starting workers that are not forked
 _RECOUNT_S = 0.5  # how often a cluster's workers are counted
 
 

@@ -143,9 +143,6 @@ class Runner:
         elif isinstance(error, BrokenExecutor) and not job.suspect:
             job.suspect = True
             self._waiting.append(job)
-        elif isinstance(error, BrokenExecutor):
-            died = RuntimeError("its worker died, perhaps for lack of memory. Try fewer workers.")
-            self._finish(job, workers.failure(died))
         elif error is not None:
             self._finish(job, workers.failure(error))
         elif (result := future.result()) is None:

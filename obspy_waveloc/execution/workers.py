@@ -4,6 +4,7 @@ import hashlib
 import logging
 import threading
 from collections.abc import Callable, Iterator
+from concurrent.futures import BrokenExecutor
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
@@ -48,6 +49,11 @@ class Parcel:
             return _opened.get(self.name)
 
 
+def forget_locators() -> None:
+    """Drop those that were opened here, with the tables that they hold."""
+    _opened.clear()
+
+
 def attempt(
     work: Work, parcel: Parcel, arguments: tuple, threads: int, may_solve: bool
 ) -> Result | list[solving.Solve] | None:
@@ -69,6 +75,8 @@ def attempt(
 
 def failure(error: BaseException) -> Result:
     """Describe an error. Only an event that was tried in full is not tried again."""
+    if isinstance(error, BrokenExecutor):  # each kind of pool has its own words for it
+        error = RuntimeError("its worker died, perhaps for lack of memory. Try fewer workers.")
     known = isinstance(error, InputError | LocationError)
     reason = str(error) if known else f"{type(error).__name__}: {error}"
     return {"status": "failed", "reason": reason, "final": isinstance(error, LocationError)}
