@@ -68,3 +68,9 @@ def test_a_local_network_keeps_its_flat_result(clean):
 def test_an_unknown_earth_is_refused():
     with pytest.raises(wl.InputError, match="earth is 'oblate'"):
         wl.FiniteDifferenceSolver(MODEL, earth="oblate")
+
+
+def test_a_point_under_a_station_has_no_range():
+    x_km, y_km = np.random.default_rng(0).uniform(-200, 200, (2, 50))
+    ranges_km = [arc_km(x, y, x, y, 1 / RADIUS_KM) for x, y in zip(x_km, y_km, strict=True)]
+    assert ranges_km == pytest.approx([0] * 50, abs=1e-9)

@@ -38,7 +38,8 @@ def arc_km(x_km: Any, y_km: Any, other_x_km: Any, other_y_km: Any, curvature: fl
     chord = (x_km - other_x_km) ** 2 + (y_km - other_y_km) ** 2
     wedge = ((x_km * other_y_km - y_km * other_x_km) * curvature) ** 2
     dot = x_km * other_x_km + y_km * other_y_km
-    return np.sqrt(chord - wedge / 3 * (1 + (chord - 2 * dot) * curvature**2 / 15))
+    square = chord - wedge / 3 * (1 + (chord - 2 * dot) * curvature**2 / 15)
+    return np.sqrt(np.abs(square))  # at one point, rounding can leave it just under zero
 
 
 def flattened(model: LayeredModel) -> tuple[np.ndarray, dict[str, np.ndarray]]:

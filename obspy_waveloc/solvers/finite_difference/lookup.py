@@ -29,9 +29,7 @@ class TabulatedFunction:
         # Plain arguments reach compiled code several times faster than a named tuple.
         place = np.array([*table.station_km, *(axis_km or (1e30, 1e30)), curvature])
         self._times = place, table.x_km, table.y_km, table.depth_km, table.slowness_s_km
-        self._grids: dict[
-            int, np.ndarray
-        ] = {}  # the times from large sets of points, by their hash
+        self._grids: dict[int, np.ndarray] = {}  # the times from large sets of points, by hash
         self._waves = (
             *self._times[:-1],
             table.alignment_s_km,
