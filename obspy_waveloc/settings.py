@@ -3,7 +3,6 @@
 import difflib
 import json
 import math
-import os
 import tomllib
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
@@ -13,7 +12,7 @@ from typing import Any, Literal
 
 from .arguments import checked
 from .errors import InputError
-from .io.files import read_text
+from .io.files import PathName, read_text
 
 FORMAT_VERSION = 1
 
@@ -164,7 +163,7 @@ class Settings:
 
     @classmethod
     @checked
-    def read(cls, path: str | os.PathLike[str]) -> "Settings":
+    def read(cls, path: PathName) -> "Settings":
         """Read settings from a TOML file of ``name = value`` lines.
 
         Parameters

@@ -12,7 +12,6 @@ from obspy.core.event import Tensor
 
 import obspy_waveloc as wl
 from fieldlike import FRAME, MODEL, TIME, field_records, three_component_inventory
-from obspy_waveloc.hypocentre import bounded_step
 from obspy_waveloc.signal import interpolation
 from obspy_waveloc.solvers import rays
 from obspy_waveloc.solvers.finite_difference import eikonal, stencils
@@ -36,9 +35,7 @@ TWINS = {
     "search.running_maxima": (inference, 0),
     "search._stack": (inference, 1e-5),
     "search._distinct": (inference, 0),
-    "stack._best_cells": (inference, 1e-5),
-    "bounded_step.solve_within": (inference, 1e-9),
-    "records._has_flat_run": (signals, 0),
+    "stack._best_cells": (inference, 0),
     "records._remove_spikes": (signals, 0),
     "bands._unit_steps": (signals, 1e-6),
     "bands._smoothed_power": (signals, 1e-5),
@@ -83,9 +80,6 @@ def exercise():
     rays.trace(
         MODEL, np.array([2.0]), 0.0, np.arange(30) % 2 == 1, *rng.uniform(0, (90, 12, 1), (30, 3)).T
     )
-    for kernels in rng.normal(size=(5, 9, 4)):
-        room = -rng.random(4) * [1, 1, 0, 9], rng.random(4) * [1, 1, 0, 9]
-        bounded_step.solve_within(kernels.T @ kernels, 9 * kernels[0], *room, 1.0)
     eikonal.first_arrivals(rng.uniform(1, 2, (9, 8, 7)), np.array([1.5, 2, 3]))
     interpolation.resample(rng.normal(size=50), rng.uniform(-9, 60, 99))
     interpolation.resample_rows(rng.normal(size=(4, 50)).astype("f4"), rng.uniform(-9, 9, 4), 50)

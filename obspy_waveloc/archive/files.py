@@ -17,7 +17,7 @@ import obspy
 from obspy import Stream
 
 from ..errors import InputError
-from ..io.files import MAX_FILE_BYTES
+from ..io.files import MAX_FILE_BYTES, PathName
 from ..locks import OBSPY_LOCK
 from . import miniseed
 
@@ -40,7 +40,7 @@ class Listing(NamedTuple):
     files: list[str] | None  # None if they are as they were
 
 
-def paths_of(names: Iterable[str | os.PathLike[str]]) -> list[str]:
+def paths_of(names: Iterable[PathName]) -> list[str]:
     """Give the files and folders that some names and wildcard patterns stand for."""
     paths = []
     for name in [os.fspath(each) for each in names]:

@@ -1,7 +1,6 @@
 """Locating a whole catalogue."""
 
 import logging
-import os
 from collections.abc import Iterator, Mapping
 from contextlib import closing, contextmanager
 from functools import partial
@@ -17,12 +16,13 @@ from ..archive.sources import Source, sources_of
 from ..arguments import checked
 from ..centroid.locator import CentroidLocator, centroid_setup_of
 from ..errors import InputError, LocationError
-from ..execution.pools import Pool
+from ..execution.pools import Pool, Where
 from ..execution.runner import Prepared, Runner
 from ..execution.store import Result, Store, open_store
 from ..execution.workers import Work, failure
 from ..hypocentre.location import wiggles_of
 from ..hypocentre.locator import WaveformLocator, setup_of
+from ..io.files import PathName
 from ..io.formats.quakeml import add_comments
 from ..io.origins import best_origin
 from ..magnitude.local import measure_magnitude
@@ -42,7 +42,7 @@ def locate_catalog(
     *,
     client: Any = None,
     time_tolerance: float | None = None,
-    run_folder: str | os.PathLike[str] | None = None,
+    run_folder: PathName | None = None,
     workers: int | None = None,
     executor: Any = None,
     magnitude: bool | Mapping[str, Any] = False,
@@ -87,10 +87,8 @@ def locate_catalog(
         rejected and there is a trusted one. The catalogue's comments name each event that was
         rejected or failed, with the reason, and account for the records.
     """
-    where = run_folder, workers, executor
-    with located(
-        locator, events, client, time_tolerance, Scale.of(magnitude), keep_doubles, *where
-    ) as run:
+    scale, where = Scale.of(magnitude), Where(run_folder, workers, executor)
+    with located(locator, events, client, time_tolerance, scale, keep_doubles, where) as run:
         return run.catalog()
 
 
@@ -102,9 +100,7 @@ def located(
     tolerance_s: float | None,
     scale: Scale | None,
     keep_doubles: bool,
-    run_folder: str | os.PathLike[str] | None,
-    workers: int | None,
-    executor: Any,
+    where: Where,
 ) -> Iterator[Run]:
     """Do the work of `locate_catalog`, and leave the results on disk for the block to read."""
     work: Work
@@ -123,8 +119,8 @@ def located(
         identity = fingerprint(setup_of(locator), *sizing)
     else:
         raise InputError("Give a WaveformLocator or a CentroidLocator first, and then the events.")
-    with open_store(run_folder) as store:
-        with closing(Pool(workers, executor)) as pool:
+    with open_store(where.run_folder) as store:
+        with closing(Pool(where)) as pool:
             runner = Runner(partial(accounted, work), locator, identity, pool, store, "events")
 
             def keys_of(sources: list[Source], again: str = "") -> dict[str, str]:

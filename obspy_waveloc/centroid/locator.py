@@ -1,6 +1,5 @@
 """The centroid locator: raw records in, an Event with a moment tensor out."""
 
-import os
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -13,6 +12,7 @@ from obspy.core.event import Event, Origin
 from ..arguments import checked
 from ..errors import InputError
 from ..hypocentre.locator import WaveformLocator, setup_of
+from ..io.files import PathName
 from ..io.summaries import summary_html, summary_lines, summary_text
 from ..network.stations import StationIndex
 from ..settings import Settings
@@ -57,7 +57,7 @@ class Centroid:
         return self._stream(fit.problem.synthetics(fit.trial))
 
     @checked
-    def plot(self, path: str | os.PathLike[str] | None = None) -> "Figure":
+    def plot(self, path: PathName | None = None) -> "Figure":
         """Draw the fits by station, the mechanism with the stations, and misfit against depth.
 
         A full tensor also gets its source type, with its uncertainty, on the lune.

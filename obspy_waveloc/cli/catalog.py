@@ -42,7 +42,7 @@ def run(options: argparse.Namespace) -> int:
         raise InputError("Centroids have no arrivals, so station terms and residuals do not apply.")
     solver = None if options.centroids else inputs.make_solver(options)
     settings = inputs.make_settings(options)
-    with inputs.executor_of(options) as executor:
+    with inputs.where_of(options) as where:
 
         def locator_with(terms: StationTerms) -> WaveformLocator | None:
             choices = {"method": options.method, "settings": settings, "station_terms": terms}
@@ -50,9 +50,8 @@ def run(options: argparse.Namespace) -> int:
 
         def locate_with(own: WaveformLocator | None) -> AbstractContextManager[Run]:
             locator = own or inputs.make_centroid_locator(options, inventory)
-            where = inputs.run_folder_of(options), options.workers, executor
             choices = options.time_tolerance, scale, options.keep_doubles
-            return located(locator, options.events, options.archive, *choices, *where)
+            return located(locator, options.events, options.archive, *choices, where)
 
         terms, scale = inputs.read_terms(options), inputs.make_scale(options)
         for _ in range(max(options.term_iterations, 1) if options.fit_terms else 0):

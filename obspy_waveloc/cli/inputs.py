@@ -6,7 +6,7 @@ import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, cast
+from typing import cast
 
 import obspy
 from obspy import Inventory, UTCDateTime
@@ -15,6 +15,7 @@ from obspy.core.event import Pick
 from ..archive.sources import one_event
 from ..centroid.locator import CentroidLocator
 from ..errors import InputError
+from ..execution.pools import Where
 from ..hypocentre.locator import WaveformLocator
 from ..hypocentre.station_terms import StationTerms
 from ..io.files import read_with
@@ -167,10 +168,11 @@ def run_folder_of(options: argparse.Namespace) -> Path:
 
 
 @contextmanager
-def executor_of(options: argparse.Namespace) -> Iterator[Any]:
-    """Connect to the Dask scheduler, if one is named."""
+def where_of(options: argparse.Namespace) -> Iterator[Where]:
+    """Say where the work is done. Connect to the Dask scheduler, if one is named."""
+    where = Where(run_folder_of(options), options.workers, None)
     if not options.scheduler:
-        yield None
+        yield where
         return
     try:
         from distributed import Client
@@ -181,7 +183,7 @@ def executor_of(options: argparse.Namespace) -> Iterator[Any]:
     except (OSError, ValueError) as error:
         raise InputError(f"No Dask scheduler answers at {options.scheduler}: {error}") from error
     with client:
-        yield client
+        yield where._replace(executor=client)
 
 
 def read_catalog(path: str | Path, what: str = "events") -> obspy.Catalog:

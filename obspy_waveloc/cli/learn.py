@@ -42,13 +42,12 @@ def run(options: argparse.Namespace) -> int:
     outputs.require_outside_events(options)
     locator = inputs.make_locator(options, inputs.read_inventory(options))
     given = options.events, options.archive, options.time_tolerance, inputs.make_scale(options)
-    with inputs.executor_of(options) as executor:
-        where = inputs.run_folder_of(options), options.workers, executor
-        outcome, locator = study(locator, *given, *where)
+    with inputs.where_of(options) as where:
+        outcome, locator = study(locator, *given, where)
         save(outcome, locator, options.output, options.format, options.plot)
         if options.catalog:
             with (
-                located(locator, *given, False, *where) as results,
+                located(locator, *given, False, where) as results,
                 atomic_write(options.catalog) as file,
             ):
                 results.write_quakeml(file)

@@ -7,6 +7,7 @@ from typing import Any
 
 from obspy import Catalog, Inventory
 
+from ..execution.pools import Where
 from ..hypocentre.locator import WaveformLocator
 from ..io.canvas import drawn
 from ..io.formats.event_table import OF_MATCHES
@@ -38,8 +39,8 @@ def run(options: argparse.Namespace) -> int:
     outputs.check_format(options, inventory)
     given = inputs.read_catalog(options.catalog)
     locator = inputs.make_locator(options, inventory)
-    with inputs.executor_of(options) as executor:
-        return match_and_write(locator, given, inventory, options, executor, [], {})
+    with inputs.where_of(options) as where:
+        return match_and_write(locator, given, inventory, options, where, [], {})
 
 
 def match_and_write(
@@ -47,7 +48,7 @@ def match_and_write(
     given: Catalog,
     inventory: Inventory | None,
     options: argparse.Namespace,
-    executor: Any,
+    where: Where,
     others: Sequence[str | None],
     wiggles: Mapping[str, Any],
 ) -> int:
@@ -55,8 +56,7 @@ def match_and_write(
     theirs, figure = getattr(options, "template_records", None), options.plot_family
     scale = inputs.make_scale(options)
     choices = (options.starttime, options.endtime), options.false_per_day, scale
-    where = inputs.run_folder_of(options), options.workers, executor
-    with matched(locator, given, options.records, theirs, *choices, *where, wiggles) as results:
+    with matched(locator, given, options.records, theirs, *choices, where, wiggles) as results:
         if figure:
             choice = {"template": getattr(options, "family", None), "template_records": theirs}
             draw = partial(plot_family, results.catalog(), options.records, **choice)

@@ -38,7 +38,7 @@ def run(options: argparse.Namespace) -> int:
     inventory = inputs.read_inventory(options)
     outputs.check_format(options, inventory)
     before = inputs.read_catalog(options.catalog)
-    with inputs.executor_of(options) as executor:
+    with inputs.where_of(options) as where:
         after = relocate_catalog(
             inputs.make_locator(options, inventory),
             before,
@@ -47,9 +47,7 @@ def run(options: argparse.Namespace) -> int:
             max_separation_km=options.max_separation_km,
             time_tolerance=options.time_tolerance,
             dt_cc=options.dt_cc,
-            run_folder=inputs.run_folder_of(options),
-            workers=options.workers,
-            executor=executor,
+            **where._asdict(),
         )
     print(after.comments[0].text)
     write_catalog(after, options.output, options.format, inventory=inventory)

@@ -55,21 +55,20 @@ def run(options: argparse.Namespace) -> int:
     locator = inputs.make_locator(options, inventory)
     scale = inputs.make_scale(options)
     choices = (options.starttime, options.endtime), options.false_per_day, scale
-    with inputs.executor_of(options) as executor:
-        where = inputs.run_folder_of(options), options.workers, executor
+    with inputs.where_of(options) as where:
         if model:
             require_learner(locator)
-            with scanned(locator, options.records, *choices, *where) as scan:
+            with scanned(locator, options.records, *choices, where) as scan:
                 times = [UTCDateTime(row["time"]) for row in scan.run.rows()]
             try:
-                outcome, locator = study(locator, times, options.records, _RECHECK_S, scale, *where)
+                outcome, locator = study(locator, times, options.records, _RECHECK_S, scale, where)
                 save(outcome, locator, model, "WAVELOC", options.plot_model)
             except LocationError as error:
                 _log.warning(
                     "No model was learned, so the events are those of the start. %s", error
                 )
                 model = options.plot_model = None
-        with scanned(locator, options.records, *choices, *where) as scan:
+        with scanned(locator, options.records, *choices, where) as scan:
             if options.plot_detections:
                 scan.plot(options.plot_detections)
             others = [options.plot_detections, model, options.plot_model]
@@ -77,4 +76,4 @@ def run(options: argparse.Namespace) -> int:
                 return outputs.write_results(scan.run, inventory, options, others, locator)
             print(scan.run.summary[0])
             events, wiggles = scan.run.catalog(), wiggles_by_origin(scan.run.rows())
-        return match_and_write(locator, events, inventory, options, executor, others, wiggles)
+        return match_and_write(locator, events, inventory, options, where, others, wiggles)

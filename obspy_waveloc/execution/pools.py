@@ -6,12 +6,13 @@ import warnings
 from collections.abc import Callable, Iterable
 from concurrent.futures import Executor, Future
 from importlib import import_module
-from typing import Any
+from typing import Any, NamedTuple
 
 import loky
 import numba
 
 from ..errors import InputError
+from ..io.files import PathName
 from .forks import Forks, may_fork
 
 _SPARE_TASKS = 4  # wait in a cluster's queue, which also tells an adaptive one to grow
@@ -20,10 +21,19 @@ _FEW_BLOCKS = 6  # of a scan, which take about as long as starting workers that 
 _RECOUNT_S = 0.5  # how often a cluster's workers are counted
 
 
+class Where(NamedTuple):
+    """Where a run's results are kept, and its work is done."""
+
+    run_folder: PathName | None
+    workers: int | None
+    executor: Any
+
+
 class Pool:
     """An executor, and the threads that each of its tasks may use."""
 
-    def __init__(self, workers: int | None, executor: Any) -> None:
+    def __init__(self, where: Where) -> None:
+        _, workers, executor = where
         if workers is not None and workers < 1:
             raise InputError("Give a number of workers, at least 1.")
         self._workers, self.threads, self.own = workers or loky.cpu_count(), 1, executor is None
@@ -35,10 +45,16 @@ class Pool:
         elif not hasattr(executor, "submit"):
             raise InputError("The executor must be a concurrent.futures.Executor or a Dask Client.")
         self._executor: Executor | None = executor
+        self._bequeathed: dict[str, object] = {}
         self.inline = self.own and self._workers == 1  # all runs in this process
 
     def _forks(self) -> bool:
         return self.threads == 1 and may_fork()  # OpenMP's threads do not survive a fork
+
+    def bequeath(self, name: str, locator: object) -> bool:
+        """Let workers that are yet to be forked have a locator unpickled; say if there are any."""
+        self._bequeathed = {name: locator}
+        return self._executor is None and not self.inline and self._forks()
 
     def expect(self, blocks: int) -> None:
         """Do a short search in this process, if workers would take about as long to start."""
@@ -68,7 +84,7 @@ class Pool:
             future.set_result(function(*arguments))
             return future
         if self._executor is None and self._forks():
-            self._executor = Forks(self._workers)
+            self._executor = Forks(self._workers, self._bequeathed)
         elif self._executor is None:
             # A worker that compiles grows by more than loky expects, and is replaced: no harm.
             warnings.filterwarnings("ignore", "A worker (was restarted|stopped)", module="loky")

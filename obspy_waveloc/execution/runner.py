@@ -6,6 +6,7 @@ from collections import deque
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Future, wait
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
@@ -46,7 +47,7 @@ class _Job:
 
 
 class Runner:
-    """Does one kind of task with one locator, which it packs once."""
+    """Does one kind of task with one locator, which it packs at most once."""
 
     def __init__(
         self,
@@ -58,11 +59,23 @@ class Runner:
         noun: str,
     ) -> None:
         self._work, self._pool, self._store, self._noun = work, pool, store, noun
-        self._parcel, self.identity = workers.Parcel.of(locator), identity
+        self._locator, self.identity = locator, identity
+        self._inherited = pool.bequeath(str(id(locator)), locator)
         self._running: dict[Future, _Job] = {}
         self._waiting: deque[_Job] = deque()
         self._solves: dict[Path, Future] = {}
         self._done, self._total, self._solved = 0, 0, -1
+
+    @cached_property
+    def _parcel(self) -> workers.Parcel:
+        return workers.Parcel.of(self._locator)
+
+    def _parcel_for(self, job: _Job) -> workers.Parcel:
+        """Give the locator, or only its name if the worker is likely to have it."""
+        if self._inherited and not job.with_locator:
+            return workers.Parcel(str(id(self._locator)), None)
+        small = len(self._parcel.content or b"") <= _SMALL_BYTES
+        return self._parcel if small or job.with_locator else replace(self._parcel, content=None)
 
     def run(self, tasks: Sequence[Task]) -> list[str]:
         """Do the tasks that the store lacks, and give every task's key in it."""
@@ -118,9 +131,7 @@ class Runner:
             lonely = any(each.suspect for each in (job, *self._running.values()))
             if all(each.done() for each in job.awaits) and not (lonely and self._running):
                 self._waiting.remove(job)
-                parcel = self._parcel
-                if not job.with_locator and len(parcel.content or b"") > _SMALL_BYTES:
-                    parcel = replace(parcel, content=None)
+                parcel = self._parcel_for(job)
                 arguments = self._work, parcel, job.arguments, self._pool.threads, job.may_solve
                 self._running[self._submit(workers.attempt, *arguments)] = job
 

@@ -2,7 +2,6 @@
 
 import json
 import logging
-import os
 import sqlite3
 import tempfile
 import time
@@ -13,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
+from ..io.files import PathName
 
 _log = logging.getLogger(__name__)
 
@@ -77,7 +77,7 @@ def _set_aside_if_damaged(path: Path) -> None:
 
 
 @contextmanager
-def open_store(folder: str | os.PathLike[str] | None) -> Iterator[Store]:
+def open_store(folder: PathName | None) -> Iterator[Store]:
     """Open or make a run folder; without one, results last only as long as the block."""
     with ExitStack() as stack:
         path = Path(folder or stack.enter_context(tempfile.TemporaryDirectory())) / "results.sqlite"

@@ -3,7 +3,7 @@
 import hashlib
 import logging
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import BrokenExecutor
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -49,9 +49,10 @@ class Parcel:
             return _opened.get(self.name)
 
 
-def forget_locators() -> None:
-    """Drop those that were opened here, with the tables that they hold."""
+def inherit(locators: Mapping[str, object]) -> None:
+    """Hold only these in a forked worker. Another run's may have tables that the cache lacks."""
     _opened.clear()
+    _opened.update(locators)
 
 
 def attempt(

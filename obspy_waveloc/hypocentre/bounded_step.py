@@ -6,13 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..compiling import compiled
 from ..network.volumes import Volume
 
 # The columns of a source: km east, north and down, and the origin time in s.
 X, Y, DEPTH, TIME = range(4)
 EPICENTRE, PLACE = slice(DEPTH), slice(TIME)
-_LONGEST = 0.05  # step, of the volume's longest side: it only keeps a start from flying off
 
 
 class Step(NamedTuple):
@@ -83,52 +81,33 @@ class Bounds:
         return self.clip(means)
 
 
-def bounded_step(
-    kernels: np.ndarray,
-    residuals: np.ndarray,
-    weights: np.ndarray,
-    source: np.ndarray,
-    bounds: Bounds,
+def solve_within(
+    normal: np.ndarray,
+    gradient: np.ndarray,
+    least: np.ndarray,
+    most: np.ndarray,
+    longest_km: float = np.inf,
 ) -> np.ndarray:
-    """Give the weighted least-squares step, damped to a modest length and kept in bounds.
+    """Solve four normal equations for a step between `least` and `most`.
 
         (Kᵀ W K + I / a²) step = Kᵀ W r
 
-    for kernels K, weights W and residuals r. Only the position is damped, by the longest step a.
+    Only the position is damped, by the longest step a. What would cross a limit stops on it, and
+    the rest is solved again.
     """
-    normal, gradient = (kernels.T * weights) @ kernels, (kernels.T * weights) @ residuals
-    room = bounds.lower - source, bounds.upper - source
-    return solve_within(normal, gradient, *room, _LONGEST * bounds.size_km)
-
-
-@compiled(error_model="numpy")
-def solve_within(
-    normal: np.ndarray, gradient: np.ndarray, least: np.ndarray, most: np.ndarray, longest_km: float
-) -> np.ndarray:
-    """Solve four normal equations for a damped step between `least` and `most`."""
     step, free = np.zeros(4), most > least
-    for _ in range(4):
-        # Gauss-Jordan elimination, with what is not free held where it is.
-        system = np.zeros((4, 5))
-        for i in range(4):
-            for j in range(4):
-                system[i, j] = normal[i, j] if free[i] else 0.0
-            system[i, i] += (longest_km**-2 if i < 3 else 1e-12) if free[i] else 1.0
-            system[i, 4] = gradient[i] if free[i] else step[i]
-        for i in range(4):
-            for k in range(4):
-                factor = 0.0 if k == i else system[k, i] / system[i, i]
-                for j in range(5):
-                    system[k, j] -= factor * system[i, j]
-        # What would cross a limit stops on it, and the rest is solved again.
-        crossed = False
-        for i in range(4):
-            wanted = system[i, 4] / system[i, i]
-            step[i] = min(max(wanted, least[i]), most[i])
-            if free[i] and step[i] != wanted:
-                free[i], crossed = False, True
-        if not crossed:
+    damped = normal + np.diag([longest_km**-2] * 3 + [1e-12])
+    while free.any():
+        left = gradient - damped @ (step * ~free)
+        wanted = np.linalg.solve(damped[free][:, free], left[free])
+        step[free] = wanted.clip(least[free], most[free])
+        inside = step[free] == wanted
+        if inside.all():
             break
-    return step * min(
-        1.0, longest_km / (np.sqrt(step[0] ** 2 + step[1] ** 2 + step[2] ** 2) + 1e-30)
-    )
+        free[free] = inside
+    return shortened(step, longest_km)
+
+
+def shortened(step: np.ndarray, longest_km: float) -> np.ndarray:
+    """Scale a step down, if it is longer than some length."""
+    return step / max(float(np.linalg.norm(step[PLACE])) / longest_km, 1)

@@ -7,18 +7,18 @@ from itertools import product
 import numpy as np
 
 from ..errors import InputError, TooFewReceiversError
-from ..io.matching import Dropped, Matched, Scanned, Timing, require_stations
-from ..network.receivers import Receiver, in_frame
+from ..io.matching import Dropped, Matched, Timing, require_stations
+from ..network.receivers import Receiver
 from ..network.volumes import SearchRegion, Volume
 from ..signal.bands import band_pass
 from ..signal.records import Record, UnusableError, assemble
 from ..solvers.protocol import GreenLibrary
-from .paths import Context, Neighbour, Paths
+from .paths import Paths
 
 # Records up to this many times as long as the search needs are used whole. Longer ones are cut
 # around the origin, on a grid of this many steps to the span. So no cut depends on the rough time.
 _WHOLE_SPANS, _CUT_STEPS = 3.0, 8
-_NOISE_SHARE = 0.4  # of the longest travel time, kept ahead of the origin to measure the noise
+NOISE_SHARE = 0.4  # of the longest travel time, kept ahead of the origin to measure the noise
 
 
 @dataclass(frozen=True)
@@ -45,14 +45,14 @@ def cut_records(
     receivers = [record.receiver for record in records if record.receiver in served]
     require_stations(receivers + [pick.receiver for pick in picks], dropped)
 
-    volume, ground_km = _volume(matched.region, library), matched.region.ground_km
+    volume = _volume(matched.region, library)
+    ground_km = matched.region.ground_km
     if ground_km is None:
         ground_km = min(each.depth_km for each in matched.receivers(with_lone_s=False))
     # The top is the ground, unless the user or a master drew it lower.
     drawn = matched.region.depth_km is not None or library.anchor_km is not None
     grounded = not drawn or volume.lower_km[2] <= ground_km
-    context = _context(matched.scanned, library) if matched.scanned else None
-    paths = Paths(records, library, volume, phases, picks, ground_km, grounded, context)
+    paths = Paths(records, library, volume, phases, picks, ground_km, grounded, matched.scanned)
     if (count := (~paths.borrowed).sum()) <= paths.free.sum():
         raise TooFewReceiversError(
             f"{count} arrivals cannot fix {paths.free.sum() + 1} unknowns. "
@@ -63,15 +63,6 @@ def cut_records(
         first_s -= longest_travel_s(library) / 2
     notes = sorted(matched.notes.union(library.notes))
     return Cut(paths, span_s, (first_s, last_s), dropped, notes)
-
-
-def _context(scanned: Scanned, library: GreenLibrary) -> Context:
-    places_km = in_frame(library.frame, [each[0] for each in scanned.events])
-    neighbours = [
-        Neighbour(np.append(place_km, time_s), arrivals)
-        for place_km, (_, time_s, arrivals) in zip(places_km, scanned.events, strict=True)
-    ]
-    return Context(neighbours, scanned.ringing)
 
 
 def clean_records(
@@ -100,7 +91,7 @@ def record_span_s(
 ) -> tuple[float, float]:
     """Give the span of record to use: around an origin time, or for any in the window."""
     longest_s = longest_travel_s(library)
-    margin_s = _NOISE_SHARE * longest_s + 2 * np.ptp(library.window_s)
+    margin_s = NOISE_SHARE * longest_s + 2 * np.ptp(library.window_s)
     needed_s = np.array([-margin_s, longest_s + margin_s / 2])
     if timing.length_s <= _WHOLE_SPANS * np.ptp(needed_s) + np.ptp(timing.window_s):
         return 0.0, timing.length_s + margin_s

@@ -93,7 +93,8 @@ def misfit_kernels(
     library, kernels = solver.green_library(receivers, NO_LIMITS), {}
     source = np.append(library.frame.position(origin), 0.0)
     for receiver, trace in traces.items():
-        times_s, data = trace.times(reftime=origin.time), trace.data.astype(float)
+        times_s = trace.times(reftime=origin.time)
+        data = trace.data.astype(float)
         residual, derivatives = data, np.zeros((4, data.size))
         for phase in "PS":
             if function := library.functions.get((receiver, phase)):

@@ -11,13 +11,12 @@ from ..network.receivers import in_frame
 from ..solvers.finite_difference.flattening import curvature_under
 from ..solvers.rays import trace
 from .paths import Paths
-from .robust.constants import S_OVER_P
+from .robust.constants import DISCREPANT, S_OVER_P
 from .solution import Fit, Solution
 
 # The fit's own covariance allows for errors that paths share, which are here counted anew. So much
 # of it is kept, for each unit of its misfit. Set on seeds 0 to 4 of the random networks.
 _KEPT = 0.8
-_FREEDOM = 9.0  # an origin is linear in the model out to about three of its deviations
 
 
 @dataclass(frozen=True)
@@ -73,9 +72,11 @@ class LearnedPaths:
             [self.derivatives @ lessons.factor, np.diag(sites_s), self.delays_s * (not corrected)]
         )
         free = np.append(self.paths.free, True)
-        kernels, before = fit.kernels[:, free], solution.covariance[np.ix_(free, free)]
+        kernels = fit.kernels[:, free]
+        before = solution.covariance[np.ix_(free, free)]
         weighted = kernels.T * fit.weights
-        gain = np.linalg.solve(weighted @ kernels + np.linalg.pinv(_FREEDOM * before), weighted)
+        prior = np.linalg.pinv(DISCREPANT**2 * before)  # farther out, the origin is not linear
+        gain = np.linalg.solve(weighted @ kernels + prior, weighted)
         covariance = solution.covariance * (_kept(fit) if solution.measure == "onsets" else 1)
         covariance[np.ix_(free, free)] += (moves := gain @ errors_s) @ moves.T
         return replace(solution, covariance=covariance)

@@ -1,6 +1,5 @@
 """The full result of one location."""
 
-import os
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,6 +9,7 @@ from obspy import Stream, UTCDateTime
 from obspy.core.event import Event
 
 from ..arguments import checked
+from ..io.files import PathName
 from ..io.summaries import summary_html, summary_lines, summary_text
 from ..network.frames import unproject
 from ..signal.records import Record
@@ -106,7 +106,7 @@ class Location:
         return self._stream(scaled_synthetics(self._paths, self._solution))
 
     @checked
-    def plot(self, path: str | os.PathLike[str] | None = None) -> "Figure":
+    def plot(self, path: PathName | None = None) -> "Figure":
         """Draw the map, depth section, record section and convergence history.
 
         For the paper's methods it shows the whole path, and the receivers chosen at each step.
@@ -126,7 +126,7 @@ class Location:
         return plot_summary(self.event.preferred_origin(), self._paths, self._solution, path)
 
     @checked
-    def plot_misfit(self, path: str | os.PathLike[str] | None = None) -> "Figure":
+    def plot_misfit(self, path: PathName | None = None) -> "Figure":
         """Draw the RMS shift of the arrivals on three planes through the origin.
 
         Parameters

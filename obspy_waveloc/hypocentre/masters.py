@@ -31,7 +31,7 @@ class MasterCheck:
         if not self._miss_km:
             return library
         note = (
-            f"The master's own onsets put it {self._miss_km:.2g} km from its Origin. That distorts "
+            f"The master's own onsets put it {self._miss_km:.3g} km from its Origin. That distorts "
             "the offsets from it, which the errors allow for. Locate the master again."
         )
         if first_use:

@@ -9,22 +9,21 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from ..io.matching import GivenPick
-from ..network.frames import aperture_km
-from ..network.receivers import Codes, Receiver, as_horizontal, positions_km, sites_of
+from ..io.matching import GivenPick, Known, Scanned
+from ..network.frames import LocalFrame, aperture_km
+from ..network.receivers import Codes, Receiver, as_horizontal, in_frame, positions_km, sites_of
 from ..network.volumes import Volume
+from ..signal.constants import NEGLIGIBLE
 from ..signal.records import Record
-from ..signal.ringing import Filter
 from ..solvers.protocol import GreenFunction, GreenLibrary, together
+from .bounded_step import DEPTH, X, Y
+from .robust.constants import FEWEST_SITES, USUAL_DISTANCE
 
-_TYPICAL_DEPTH = 0.25  # of the aperture: where a typical source lies; it only sizes windows
-_CODA = 6.0  # travel times, after which under 1 % of a coda is left
-_NEAREST = 3  # the sites whose mean distance says how near a source is to the network
+CODA = -np.log(NEGLIGIBLE)  # travel times for which one lasts, since it fades by e in each
 # Shares of the range to a station, between which the travel-time curve's slope is taken.
-_NEARER = np.array([0.8, 0.6, 0.4, 0.25])
-BRANCHES = _NEARER.size - 1
-_AXES = [2, 0, 1]  # depth first: tables are quickest along a column
-_FORWARD = np.vstack([np.zeros(3), np.eye(3)[_AXES]])
+BRANCHES, _NEARER_BY = 3, 0.7
+_NEARER = _NEARER_BY ** np.arange(BRANCHES + 2)
+_AXES = [DEPTH, X, Y]  # depth first: tables are quickest along a column
 
 
 @dataclass(frozen=True)
@@ -52,11 +51,13 @@ class Neighbour(NamedTuple):
     arrivals: Arrivals
 
 
-class Context(NamedTuple):
-    """What a scan already knows of a candidate's records."""
-
-    neighbours: Sequence[Neighbour]  # they keep their own onsets
-    ringing: Filter | None
+def neighbours_in(frame: LocalFrame, events: Sequence[Known]) -> list[Neighbour]:
+    """Give the events that a scan has found, in a frame."""
+    places_km = in_frame(frame, [place for place, _, _ in events]) if events else ()
+    return [
+        Neighbour(np.append(place_km, time_s), arrivals)
+        for place_km, (_, time_s, arrivals) in zip(places_km, events, strict=True)
+    ]
 
 
 class Paths:
@@ -75,11 +76,14 @@ class Paths:
         picks: Sequence[GivenPick] = (),
         ground_km: float = -np.inf,
         grounded: bool = True,
-        context: Context | None = None,
+        scanned: Scanned | None = None,
     ) -> None:
-        self.context, self.neighbours = context, context.neighbours if context else ()
+        self.scanned = scanned
+        self.neighbours = neighbours_in(library.frame, scanned.events if scanned else ())
         self.ground_km, self.grounded = ground_km, grounded
-        self.records, self.library, self.volume = list(records), library, volume
+        self.records = list(records)
+        self.library = library
+        self.volume = volume
         picked = {(pick.receiver.codes[:2], pick.phase) for pick in picks}
         groups = defaultdict(list)
         for record in records:
@@ -115,13 +119,12 @@ class Paths:
         _, self.leaders, self.arrivals = np.unique(
             2 * self.sites + (self.phases == "S"), True, True
         )
-        below_km = self.stations_km.mean(axis=0) + np.array(
-            [0, 0, _TYPICAL_DEPTH * self.aperture_km]
-        )
+        below_km = self.sites_km.mean(axis=0)
+        below_km[DEPTH] += USUAL_DISTANCE * self.aperture_km
         self.middle_km = library.volume.clip(below_km)
-        typical_s = self.travel_times_s(self.middle_km[None])[0]
+        rows = self.leaders[self.phases[self.leaders] == min(self.phases)]
         # The time scale of the network: a typical travel time.
-        self.scale_s = float(np.mean(typical_s[self.phases == min(self.phases)]))
+        self.scale_s = float(self.travel_times_s(self.middle_km[None])[0, rows].mean())
 
     def __len__(self) -> int:
         return len(self._paths)
@@ -145,12 +148,12 @@ class Paths:
 
     @property
     def overlapping(self) -> list[Neighbour]:
-        """The neighbours whose waves reach the records. A coda fades by e in each travel time."""
+        """The neighbours whose waves reach the records."""
         end_s = max((each.end_s for each in self.records), default=0.0)
         return [
             each
             for each in self.neighbours
-            if -_CODA * max(each.arrivals.values())[0] < each.source[3] < end_s
+            if -CODA * max(each.arrivals.values())[0] < each.source[3] < end_s
         ]
 
     @cached_property
@@ -168,7 +171,8 @@ class Paths:
 
     def nearness_km(self, points_km: np.ndarray) -> np.ndarray:
         """Give the mean distance from each point to its nearest sites, in 2 or 3 dimensions."""
-        nearest_km = np.sort(cdist(points_km, self.sites_km[:, : points_km.shape[1]]))[:, :_NEAREST]
+        distances_km = cdist(points_km, self.sites_km[:, : points_km.shape[1]])
+        nearest_km = np.sort(distances_km)[:, :FEWEST_SITES]
         return nearest_km.sum(axis=1) / nearest_km.shape[1]
 
     def travel_times_s(self, points_km: np.ndarray, rows: np.ndarray | None = None) -> np.ndarray:
@@ -183,7 +187,8 @@ class Paths:
         The shapes are (points, paths) and (points, paths, 4).
         """
         step_km = self.library.volume.small_step_km
-        around_km = points_km[:, None] + step_km * _FORWARD
+        around_km = points_km[:, None].repeat(4, axis=1)
+        around_km[:, [1, 2, 3], _AXES] += step_km
         times_s = self.travel_times_s(around_km.reshape(-1, 3)).reshape(len(points_km), 4, -1)
         kernels = np.ones((len(points_km), len(self), 4))
         kernels[..., _AXES] = (times_s[:, 1:] - times_s[:, :1]).transpose(0, 2, 1) / step_km
@@ -195,11 +200,10 @@ class Paths:
         Such a wave was the first at a shorter range, so the chords of the travel-time curve there,
         drawn on to the full range, give its time. The shape is (points, arrivals, `BRANCHES`).
         """
-        shares = np.append(1, _NEARER)
         offsets_km = (self.stations_km[self._firsts, None] - points_km) * [1, 1, 0]
-        nearer_km = points_km[:, None] + offsets_km[:, :, None] * (1 - shares[:, None])
+        nearer_km = points_km[:, None] + offsets_km[:, :, None] * (1 - _NEARER[:, None])
         times_s = self._times(nearer_km.reshape(len(nearer_km), -1, 3))
         times_s = times_s.reshape(nearer_km.shape[:-1])[self._which[self.leaders]]
-        slopes_s = np.diff(times_s[..., 1:]) / np.diff(_NEARER)
-        lags_s = times_s[..., 1:-1] + slopes_s * (1 - _NEARER[:-1]) - times_s[..., :1]
+        slopes_s = np.diff(times_s[..., 1:]) / np.diff(_NEARER[1:])
+        lags_s = times_s[..., 1:-1] + slopes_s * (1 - _NEARER[1:-1]) - times_s[..., :1]
         return np.sort(np.maximum(lags_s, 0)).transpose(1, 0, 2)

@@ -3,7 +3,6 @@
 import csv
 import io
 import math
-import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from numbers import Real
@@ -16,9 +15,10 @@ from ..arguments import checked
 from ..errors import InputError
 from ..io.columns import read_columns
 from ..io.escaping import as_text, from_text
-from ..io.files import atomic_write, read_text, require_fitting_name
+from ..io.files import PathName, atomic_write, read_text, require_fitting_name
 from ..io.origins import trusted_arrivals, trusted_origin
 from ..solvers.protocol import GreenFunction, GreenLibrary, TravelTimes, together
+from .robust.constants import S_OVER_P
 
 FORMAT_VERSION = 1
 _TITLE = "# obspy-waveloc station terms, version"
@@ -100,7 +100,7 @@ class StationTerms(Mapping[Key, float]):
 
     @classmethod
     @checked
-    def read(cls, path: str | os.PathLike[str]) -> "StationTerms":
+    def read(cls, path: PathName) -> "StationTerms":
         """Read a table with the columns ``network``, ``station``, ``phase`` and ``delay_s``.
 
         Parameters
@@ -128,7 +128,7 @@ class StationTerms(Mapping[Key, float]):
         return cls(delays_s)
 
     @checked
-    def write(self, path: str | os.PathLike[str]) -> None:
+    def write(self, path: PathName) -> None:
         """Save the terms as a CSV table.
 
         Parameters
@@ -160,10 +160,11 @@ def _equations(
         codes = pick.waveform_id
         key = codes.network_code or "", codes.station_code, arrival.phase[0]
         places.append(columns.setdefault(key, len(columns)))
-        azimuth, takeoff = math.radians(arrival.azimuth), math.radians(arrival.takeoff_angle)
+        azimuth = math.radians(arrival.azimuth)
+        takeoff = math.radians(arrival.takeoff_angle)
         ray = np.array([math.sin(azimuth), math.cos(azimuth), 0]) * math.sin(takeoff)
         ray[2] = math.cos(takeoff) * (origin.depth_type == "from location")
-        slowness = 1.73 if key[2] == "S" else 1.0  # a rough ratio only slows the iteration
+        slowness = S_OVER_P if key[2] == "S" else 1.0  # a rough ratio only slows the iteration
         delay_s = arrival.time_residual + (arrival.time_correction or 0)
         rows.append([*slowness * ray, 1, arrival.time_weight, delay_s])
     kernels, weights, delays_s = np.array(rows)[:, :4], *np.array(rows).T[4:]

@@ -42,7 +42,7 @@ from .station_terms import delayed
 _log = logging.getLogger(__name__)
 
 METHODS = "robust", "time-shift", "conventional"
-_MOST_WIDENINGS = 2
+MOST_WIDENINGS = 2
 
 
 @dataclass(frozen=True)
@@ -169,7 +169,7 @@ def _robust_and_widening(
 ) -> _Attempt:
     """Locate by the robust method, in a larger volume for as long as the evidence asks."""
     best = latest = _robust(setup, matched, cut, initial)
-    for widening in range(1, _MOST_WIDENINGS + 1):
+    for widening in range(1, MOST_WIDENINGS + 1):
         allowed = setup.may_widen is None or setup.may_widen(latest.cut.paths, latest.solution)
         if not (latest.solution.points_outside and allowed):
             break
@@ -217,7 +217,8 @@ def _robust(setup: Setup, matched: Matched, cut: Cut, initial: Origin | None) ->
     hint = None if initial is None else _as_source(initial, library, timing.reference)
 
     def invert(cut: Cut) -> Solution:
-        settings, whole = setup.settings_for(cut.paths), timing.whole_record
+        settings = setup.settings_for(cut.paths)
+        whole = timing.whole_record
         return locate_robustly(cut.paths, cut.window_s, settings, hint, whole, setup.binding)
 
     solution = invert(cut)

@@ -12,15 +12,14 @@ import numpy as np
 from ..network.volumes import central_gradient, with_neighbours
 from ..signal.records import Record
 from ..solvers.protocol import GreenFunction, GreenLibrary
-from .bounded_step import Bounds, Step, bounded_step
+from .bounded_step import Bounds, Step, solve_within
 from .paths import Paths
+from .robust.constants import MOST_STEPS
 from .solution import Fit, Solution
 
 # These bound the work, and set no result.
-_MAX_STEPS, _BACKTRACK = 12, 4  # a step that raises the misfit is cut by that factor
 _SETTLED = 1e-3  # a step's squared length, in standard deviations, that counts as none
 _TICK = 1e-3  # of a period: the step of the derivative by origin time
-_FEWEST_SAMPLES = 4  # a window of no more than the unknowns says nothing
 
 
 def synthetic_and_derivatives(
@@ -76,13 +75,13 @@ def minimise_misfit(paths: Paths, fit: Fit, bounds: Bounds) -> Fit:
         for row, path in enumerate(paths)
         for record, function in zip(path.records, path.functions, strict=True)
         for span in [arrival_window(paths, record, fit.arrivals_s[row])]
-        if fit.used[row] and span.stop - span.start > _FEWEST_SAMPLES and record.valid[span].all()
+        if fit.used[row] and span.stop - span.start > bounds.unknowns and record.valid[span].all()
     ]
     if not windows:
         return fit
     rows = np.concatenate([np.full(span.stop - span.start, row) for row, *_, span in windows])
     source, history, step = fit.source, list[Step](), np.zeros(4)
-    for _ in range(_MAX_STEPS):
+    for _ in range(MOST_STEPS):
         parts = [_linearise(paths, *window[1:], source + step) for window in windows]
         data, residuals, kernels = (np.concatenate(each) for each in zip(*parts, strict=True))
         if not history:
@@ -91,11 +90,13 @@ def minimise_misfit(paths: Paths, fit: Fit, bounds: Bounds) -> Fit:
             weights = (fit.weights / np.maximum(slopes, 1e-300))[rows]
         misfit = float(weights @ residuals**2 / (2 * weights @ data**2))
         if history and misfit > history[-1].misfit:
-            step = step / _BACKTRACK
+            step = step / 2
         else:
             source = source + step
             history.append(Step(source, misfit, "waveform"))
-            step = bounded_step(kernels, residuals, weights, source, bounds)
+            weighted = kernels.T * weights
+            room = bounds.lower - source, bounds.upper - source
+            step = solve_within(weighted @ kernels, weighted @ residuals, *room, bounds.size_km)
         if weights @ (kernels @ step) ** 2 < _SETTLED:
             break
     (travel_s,), (kernels,) = paths.time_kernels(source[None, :3])

@@ -1,7 +1,6 @@
 """Opening and saving figures. Matplotlib is slow to import, so that waits until it is needed."""
 
 import logging
-import os
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
@@ -10,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import InputError
-from .files import atomic_write
+from .files import PathName, atomic_write
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -18,7 +17,6 @@ if TYPE_CHECKING:
 
 _log = logging.getLogger(__name__)
 
-PathName = str | os.PathLike[str]
 P = TypeVar("P", bound=PathName)
 
 RED, BLUE = "#d1372c", "#1f4e79"  # of origins, and of stations

@@ -19,7 +19,7 @@ from ..arguments import checked
 from ..errors import InputError
 from ..network.stations import StationIndex
 from .arrivals import station_of
-from .files import atomic_write, require_fitting_name
+from .files import PathName, atomic_write, require_fitting_name
 from .formats import hypodd, nordic, velest
 from .origins import best_magnitude, best_origin, trusted_origin, used_arrivals
 
@@ -38,7 +38,7 @@ _LONGEST_CODES = {"CNV": 4, "NORDIC": 5, "HYPODDPHA": 7}  # of a station
 @checked
 def write_catalog(
     catalog: Catalog,
-    path: str | os.PathLike[str],
+    path: PathName,
     format: str = "QUAKEML",
     *,
     inventory: Inventory | None = None,
@@ -104,7 +104,7 @@ def write_catalog(
     return _save(path, content)
 
 
-def hypodd_stations_path(path: str | os.PathLike[str]) -> str:
+def hypodd_stations_path(path: PathName) -> str:
     """Name the station file that goes with a phase file."""
     return f"{os.fspath(path)}.sta"
 
@@ -219,6 +219,6 @@ def _by_obspy(catalog: Catalog, name: str) -> bytes:
         return next(Path(folder).iterdir()).read_bytes()  # some add an extension
 
 
-def _save(path: str | os.PathLike[str], content: bytes) -> None:
+def _save(path: PathName, content: bytes) -> None:
     with atomic_write(path) as file:
         file.write(content)

@@ -17,6 +17,8 @@ from ..locks import OBSPY_LOCK
 
 _log = logging.getLogger(__name__)
 
+PathName = str | os.PathLike[str]
+
 MAX_TEXT_BYTES = 20_000_000
 MAX_FILE_BYTES = 4e9
 _MARKS = {
@@ -57,7 +59,7 @@ _PROMISES = {
 }
 
 
-def require_fitting_name(path: str | os.PathLike[str], format: str, chosen: bool = False) -> None:
+def require_fitting_name(path: PathName, format: str, chosen: bool = False) -> None:
     """Refuse a name that promises another format; or only warn, if the user has chosen that."""
     extension = Path(path).suffix.lower()
     if format not in _PROMISES.get(extension, [format]):
@@ -96,7 +98,7 @@ def read_text(path: Path) -> str:
 
 
 @contextmanager
-def atomic_write(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
+def atomic_write(path: PathName) -> Iterator[BinaryIO]:
     """Open a scratch file that replaces `path` only if the block ends without error."""
     target = Path(os.path.realpath(path))
     if target.is_dir() or not target.parent.is_dir():

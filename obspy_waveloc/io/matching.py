@@ -65,10 +65,13 @@ class Timing:
         return self.reference + np.mean(self.window_s)
 
 
+Known = tuple[Place, float, Mapping]  # an event's place, time and arrivals
+
+
 class Scanned(NamedTuple):
     """What a scan knows of the records around a candidate. Seconds count as in its `Timing`."""
 
-    events: Sequence[tuple[Place, float, Mapping]]  # the place, time and arrivals of each
+    events: Sequence[Known]  # they keep their own onsets
     ringing: Filter | None
     ends_s: Mapping[str, float]  # of each station's records, which run from 0
 

@@ -1,7 +1,6 @@
 """Velocity models from files: the choice of reader."""
 
 import logging
-import os
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -11,7 +10,7 @@ from ..models.doubts import DoubtedModel, Key
 from ..models.gridded import GriddedModel
 from ..models.layered import LayeredModel, rock_of, with_s_model
 from ..network.frames import LocalFrame
-from .files import atomic_write
+from .files import PathName, atomic_write
 from .formats import (
     hypoinverse,
     isola,
@@ -52,12 +51,12 @@ Model = LayeredModel | GriddedModel
 
 @checked
 def read_velocity_model(
-    path: str | os.PathLike[str],
+    path: PathName,
     *,
     vp_vs: float | None = None,
     frame: LocalFrame | None = None,
     azimuths: tuple[float, float] | None = None,
-    s_model: str | os.PathLike[str] | None = None,
+    s_model: PathName | None = None,
     columns: str | None = None,
 ) -> LayeredModel | GriddedModel:
     """Read a velocity model, recognising its format by its content. Depths count from sea level.
@@ -114,7 +113,7 @@ def read_velocity_model(
 
 
 def write_model(
-    path: str | os.PathLike[str], model: LayeredModel, terms_s: Mapping[Key, float], format: str
+    path: PathName, model: LayeredModel, terms_s: Mapping[Key, float], format: str
 ) -> None:
     """Write a 1-D model, and its station terms where the format has a place for them."""
     if (format := format.upper()) not in MODEL_FORMATS:

@@ -1,7 +1,6 @@
 """Stations from files: the choice of reader."""
 
 import logging
-import os
 from pathlib import Path
 
 import obspy
@@ -9,7 +8,7 @@ import obspy
 from ..arguments import checked
 from ..errors import InputError
 from ..network.frames import LocalFrame
-from .files import MAX_TEXT_BYTES, read_with
+from .files import MAX_TEXT_BYTES, PathName, read_with
 from .formats import hypodd, hypoinverse, nonlinloc, pyrocko, real, seisan, station_table, velest
 from .lines import Document
 from .station_rows import COLUMNS_CURE
@@ -31,7 +30,7 @@ FORMATS = {
 
 @checked
 def read_stations(
-    path: str | os.PathLike[str], *, frame: LocalFrame | None = None, columns: str | None = None
+    path: PathName, *, frame: LocalFrame | None = None, columns: str | None = None
 ) -> obspy.Inventory:
     """Read stations, recognising the format by the file's content.
 

@@ -1,7 +1,6 @@
 """`learn_model`: the rounds, run as a catalogue is."""
 
 import logging
-import os
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import replace
@@ -15,7 +14,7 @@ from ..arguments import checked
 from ..catalog.fingerprints import fingerprint
 from ..catalog.locating import accounted, located, prepare
 from ..errors import InputError
-from ..execution.pools import Pool
+from ..execution.pools import Pool, Where
 from ..execution.runner import Runner
 from ..execution.store import Result, open_store
 from ..hypocentre.locator import WaveformLocator, setup_of, with_model
@@ -103,7 +102,7 @@ def learn_model(
     *,
     client: Any = None,
     time_tolerance: float | None = None,
-    run_folder: str | os.PathLike[str] | None = None,
+    run_folder: PathName | None = None,
     workers: int | None = None,
     executor: Any = None,
     magnitude: bool | Mapping[str, Any] | None = None,
@@ -138,9 +137,9 @@ def learn_model(
         listed = events if isinstance(events, Catalog | list | tuple) else ()
         magnitude = any(getattr(each, "station_magnitudes", None) for each in listed)
     given = (events, client, time_tolerance, Scale.of(magnitude))
-    where = (run_folder, workers, executor)
-    outcome, new = study(locator, *given, *where)
-    with located(new, *given, False, *where) as run:
+    where = Where(run_folder, workers, executor)
+    outcome, new = study(locator, *given, where)
+    with located(new, *given, False, where) as run:
         catalog = run.catalog()
     catalog.comments += comments_on(f"{catalog.resource_id}/learning", outcome.notes)
     return Learned(outcome, new, catalog)
@@ -165,9 +164,7 @@ def study(
     client: Any,
     tolerance_s: float | None,
     scale: Scale | None,
-    run_folder: str | os.PathLike[str] | None,
-    workers: int | None,
-    executor: Any,
+    where: Where,
 ) -> tuple[Outcome, WaveformLocator]:
     """Do the work of `learn_model`, short of the last catalogue. Give the new locator too."""
     start, setup = require_learner(locator), setup_of(locator)
@@ -176,7 +173,10 @@ def study(
     scale = scale and replace(scale, station_corrections=None)
     sizing = (scale, setup.stations and setup.stations.responses()) if scale else ()
     work = partial(accounted, partial(measure, scale=scale))
-    with open_store(run_folder) as store, closing(Pool(workers, executor)) as pool:
+    with (
+        open_store(where.run_folder) as store,
+        closing(Pool(where)) as pool,
+    ):
 
         def measured(model: DoubtedModel | None, names: Sequence[str]) -> dict[str, Result]:
             own = with_model(locator, model) if model else locator

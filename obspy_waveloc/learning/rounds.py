@@ -14,6 +14,7 @@ from ..models.layered import LayeredModel
 from ..models.sideways import wavenumbers
 from ..network.frames import aperture_km, frame_around
 from ..network.receivers import in_frame
+from ..signal.records import runs_of
 from ..solvers.finite_difference.flattening import curvature_under
 from .corrections import ml_corrections
 from .joint import JointFit
@@ -135,7 +136,7 @@ class Course:
         notes, count = [], self.layers.count
         for n, phase in enumerate(self.layers.start.phases):
             unknown = left[n * count : (n + 1) * count] > _KNOWN
-            runs = np.flatnonzero(np.diff(unknown, prepend=False, append=False)).reshape(-1, 2)
+            runs = runs_of(unknown)
             if spans := " and ".join(f"from {edges[a]} to {edges[b]}" for a, b in runs):
                 notes.append(
                     f"The events say little of V{phase.lower()} {spans}; its error stays wide."

@@ -32,8 +32,8 @@ from .constants import (
     BLOCK_CROSSINGS,
     LEAST_CROSSING_S,
     LONGEST_BLOCK_S,
-    MARGIN_CROSSINGS,
     SLOW_KM_S,
+    TAIL,
 )
 from .pieces import Blocks
 from .stack import Detector, Grid, continuous_onsets
@@ -62,7 +62,7 @@ class Plan(Blocks):
     @property
     def margins_s(self) -> tuple[float, float]:
         """The records that a block needs before and after it."""
-        margin_s = MARGIN_CROSSINGS * self.crossing_s + AMPLITUDE_MARGIN_S * bool(self.scale)
+        margin_s = TAIL * self.crossing_s + AMPLITUDE_MARGIN_S * bool(self.scale)
         return margin_s, margin_s
 
 
@@ -72,7 +72,7 @@ def scan_block(setup: Setup, plan: Plan, stream: Stream, block: int) -> Result |
     If the network changes within the block, each of its states is scanned.
     """
     start, end = plan.start(block), plan.start(block + 1)
-    margin_s = MARGIN_CROSSINGS * plan.crossing_s
+    margin_s = TAIL * plan.crossing_s
     for_onsets = cut_stream(stream, start - margin_s, end + margin_s)
     if not for_onsets:
         return None
@@ -94,7 +94,8 @@ def scan_block(setup: Setup, plan: Plan, stream: Stream, block: int) -> Result |
         time = outcome.reference + outcome.solution.fit.source[TIME]
         if not start - tolerance_s <= time < end + tolerance_s:
             continue
-        event, wiggles = outcome.event, stored_wiggles(outcome.cut.paths, outcome.solution)
+        event = outcome.event
+        wiggles = stored_wiggles(outcome.cut.paths, outcome.solution)
         if plan.scale and setup.stations:
             nearby = cut_stream(stream, start - plan.margins_s[0], end + plan.margins_s[1])
             measure_magnitude(event, nearby, setup.stations, plan.scale, setup.settings.exclude)
@@ -146,7 +147,9 @@ def _scan_state(
 ) -> _State:
     """Add to `found` the events that some matched channels of a block show."""
     cut = cut_records(matched, library_for(setup, matched), setup.settings.phases)
-    paths, reference, grid = cut.paths, matched.timing.reference, Grid.of(cut.paths)
+    paths = cut.paths
+    reference = matched.timing.reference
+    grid = Grid.of(cut.paths)
     first_s = (start.ns - reference.ns) / 1e9
     span_s = first_s - plan.crossing_s, first_s + plan.block_s + plan.crossing_s / 2
     onsets, ringing = continuous_onsets(paths, setup.settings_for(paths))
@@ -157,7 +160,8 @@ def _scan_state(
         # Fainter events lie near the others, where a finer stack can afford to look.
         finder.follow(Detector(onsets, grid.around(paths, known), span_s, known))
     times_s = detector.start_s + grid.step_s * np.arange(detector.heights.size) - first_s
-    trace, inside = np.zeros(_TRACE_POINTS), (times_s >= 0) & (times_s < plan.block_s)
+    trace = np.zeros(_TRACE_POINTS)
+    inside = (times_s >= 0) & (times_s < plan.block_s)
     points = (times_s[inside] / plan.block_s * _TRACE_POINTS).astype(int)
     np.maximum.at(trace, points, detector.heights[inside])
     return _State(finder.tried, detector.threshold, trace, grid.tolerance_s, cut.dropped)

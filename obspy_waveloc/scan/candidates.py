@@ -9,14 +9,16 @@ import numpy as np
 
 from ..errors import InputError, LocationError
 from ..hypocentre.bounded_step import PLACE, TIME
-from ..hypocentre.paths import Neighbour, Paths
+from ..hypocentre.cutting import NOISE_SHARE
+from ..hypocentre.paths import Neighbour, Paths, neighbours_in
+from ..hypocentre.robust.constants import DECISIVE
 from ..hypocentre.solution import Solution
 from ..hypocentre.stream_to_event import Outcome, Setup, locate_matched
-from ..io.matching import Matched, Scanned, Timing
+from ..io.matching import Known, Matched, Scanned, Timing
 from ..network.frames import unproject
-from ..network.receivers import Place, in_frame
+from ..network.receivers import Place
 from ..signal.ringing import Filter
-from .constants import CAUTION, FALSE_SHARE, IN_SWARM, LEAD, MOST_CANDIDATES, PROPOSED, STRONG, TAIL
+from .constants import CAUTION, FALSE_SHARE, MOST_CANDIDATES, PROPOSED, TAIL
 from .stack import Candidate, Detector
 
 
@@ -34,9 +36,8 @@ class Found(NamedTuple):
 
     def time_s(self, timing: Timing) -> float:
         """Give its origin time, on the clock of some records."""
-        return (self.outcome.reference.ns - timing.reference.ns) / 1e9 + self.solution.fit.source[
-            TIME
-        ]
+        later_s = (self.outcome.reference.ns - timing.reference.ns) / 1e9
+        return later_s + self.solution.fit.source[TIME]
 
 
 @dataclass
@@ -58,19 +59,12 @@ class Finder:
 
     def neighbours(self, events: list[Found]) -> list[Neighbour]:
         """Give some events in the block's frame and time."""
-        frame, timing = self.paths.library.frame, self.matched.timing
-        places_km = in_frame(frame, [each.place for each in events])
-        return [
-            Neighbour(np.append(place_km, each.time_s(timing)), each.solution.arrivals)
-            for each, place_km in zip(events, places_km, strict=True)
-        ]
+        return neighbours_in(self.paths.library.frame, _known(events, self.matched.timing))
 
     def follow(self, detector: Detector) -> None:
         """Locate a stack's peaks, the highest first, and take what each explains out of it."""
         refused: list[Candidate] = []
-        peaks = detector.candidates(
-            lambda: PROPOSED * self.false_per_s + IN_SWARM * self._rate_per_s
-        )
+        peaks = detector.candidates(lambda: PROPOSED * self._allowed_per_s)
         for candidate in islice(peaks, MOST_CANDIDATES):
             if (new := self._try(candidate, detector)) is None:
                 refused.append(candidate)
@@ -96,7 +90,7 @@ class Finder:
         if new is None:
             return None
         trusted = not new.solution.rejections and self._is_significant(new)
-        if detector and (trusted or new.solution.score > STRONG):
+        if detector and (trusted or new.solution.score > DECISIVE):
             detector.take_out(self.neighbours([new]))
         if not trusted:
             return None
@@ -104,25 +98,22 @@ class Finder:
         return new
 
     @property
-    def _rate_per_s(self) -> float:
-        return len(self.found) / self.matched.timing.length_s
+    def _allowed_per_s(self) -> float:
+        """The rate of false events: the stated one, and one more for each thousand events."""
+        return self.false_per_s + FALSE_SHARE * len(self.found) / self.matched.timing.length_s
 
     def _is_significant(self, event: Found) -> bool:
-        """Say whether a score tops ``ln(1 / (10 · rate of false events · time window))``.
-
-        That rate is the stated one, and one more for each thousand events.
-        """
-        false_per_s = self.false_per_s + FALSE_SHARE * self._rate_per_s
+        """Say whether a score tops ``ln(1 / (10 · rate of false events · time window))``."""
         window_s = max(2 * self.tolerance_s, self.paths.scale_s)
-        return event.solution.score > -math.log(CAUTION * false_per_s * window_s)
+        return event.solution.score > -math.log(CAUTION * self._allowed_per_s * window_s)
 
     def _locate(self, candidate: Candidate) -> Found | None:
         block, time_s, tolerance_s = self.matched.timing, candidate.source[TIME], self.tolerance_s
-        first_s = max(time_s - tolerance_s - LEAD * candidate.last_s, 0)
+        first_s = max(time_s - tolerance_s - NOISE_SHARE * candidate.last_s, 0)
         last_s = min(time_s + tolerance_s + TAIL * candidate.last_s, block.length_s)
         window_s = time_s - first_s - tolerance_s, time_s - first_s + tolerance_s
         timing = Timing(block.reference + first_s, last_s - first_s, window_s, False)
-        known = [(each.place, each.time_s(timing), each.solution.arrivals) for each in self.found]
+        known = _known(self.found, timing)
         ends_s = {code: s - first_s for code, s in self._ends_s(candidate, last_s).items()}
         matched = replace(self.matched, timing=timing, scanned=Scanned(known, self.ringing, ends_s))
         x_km, y_km, depth_km = candidate.source[PLACE]
@@ -155,9 +146,13 @@ class Finder:
         return {path.receiver.codes[1]: end_s for path, end_s in zip(paths, ends_s, strict=True)}
 
 
+def _known(events: list[Found], timing: Timing) -> list[Known]:
+    return [(each.place, each.time_s(timing), each.solution.arrivals) for each in events]
+
+
 def _overlaps(candidate: Candidate, time_s: float) -> bool:
     return abs(candidate.source[TIME] - time_s) < candidate.last_s / 2
 
 
 def _worth_widening(paths: Paths, solution: Solution) -> bool:
-    return solution.on_edge and solution.score > STRONG and not solution.plane_wave
+    return solution.on_edge and solution.score > DECISIVE and not solution.plane_wave

@@ -1,6 +1,5 @@
 """Scanning: the events of all blocks as one catalogue."""
 
-import os
 from collections.abc import Iterator, Mapping
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
@@ -16,11 +15,12 @@ from ..catalog.doubles import same_event
 from ..catalog.fingerprints import fingerprint
 from ..catalog.results import Run
 from ..errors import InputError
-from ..execution.pools import Pool
+from ..execution.pools import Pool, Where
 from ..execution.store import Result, open_store
 from ..hypocentre.locator import WaveformLocator, setup_of
 from ..hypocentre.stream_to_event import Setup
 from ..io.canvas import figure_format
+from ..io.files import PathName
 from ..magnitude.sizing import Scale
 from ..network.stations import StationIndex
 from ..solvers.empirical import master_of
@@ -37,12 +37,12 @@ def scan_catalog(
     *,
     starttime: UTCDateTime | None = None,
     endtime: UTCDateTime | None = None,
-    run_folder: str | os.PathLike[str] | None = None,
+    run_folder: PathName | None = None,
     workers: int | None = None,
     executor: Any = None,
     false_per_day: float = FALSE_PER_DAY,
     magnitude: bool | Mapping[str, Any] = False,
-    plot: str | os.PathLike[str] | None = None,
+    plot: PathName | None = None,
 ) -> Catalog:
     """Find and locate the events in continuous records.
 
@@ -72,12 +72,11 @@ def scan_catalog(
         The accepted events, in order of time. Its comments sum up the scan, say how much was read
         of each station, and name what was not used.
     """
-    span = starttime, endtime
+    span = (starttime, endtime)
+    where = Where(run_folder, workers, executor)
     if plot is not None:
         figure_format(plot)
-    with scanned(
-        locator, records, span, false_per_day, Scale.of(magnitude), run_folder, workers, executor
-    ) as scan:
+    with scanned(locator, records, span, false_per_day, Scale.of(magnitude), where) as scan:
         if plot is not None:
             scan.plot(plot)
         return scan.run.catalog()
@@ -90,9 +89,7 @@ def scanned(
     times: tuple[Any, Any],
     false_per_day: float,
     scale: Scale | None,
-    run_folder: str | os.PathLike[str] | None,
-    workers: int | None,
-    executor: Any,
+    where: Where,
 ) -> Iterator["Scan"]:
     """Do the work of `scan_catalog`, and leave the results on disk for the block to read."""
     setup, stations = require_searcher(locator, false_per_day, "Scanning")
@@ -100,8 +97,8 @@ def scanned(
     plan = Plan.of(stations, false_per_day, scale and scale.corrected(setup.ml_corrections))
     survey = Survey.of(archive, stations, plan, times)
     identity = fingerprint(setup, plan, scale and stations.responses())
-    with open_store(run_folder) as store:
-        with closing(Pool(workers, executor)) as pool:
+    with open_store(where.run_folder) as store:
+        with closing(Pool(where)) as pool:
             pool.expect(sum(map(len, survey.pieces)))
             surveyed = survey.run(scan_block, setup, identity, pool, store)
         yield Scan(surveyed, identity)
@@ -147,7 +144,7 @@ class Scan:
         summary = self.surveyed.summary(f"{sum(1 for _ in self.rows())} events")
         return Run(lambda: ((None, row) for row in self.rows()), summary, self.identity)
 
-    def plot(self, path: str | os.PathLike[str]) -> None:
+    def plot(self, path: PathName) -> None:
         """Draw the detection trace."""
         plan = self.surveyed.plan
         traces = (

@@ -22,7 +22,7 @@ from ..compiling import compiled
 from ..hypocentre.bounded_step import PLACE, TIME, Bounds
 from ..hypocentre.paths import Neighbour, Paths
 from ..hypocentre.robust import likelihood
-from ..hypocentre.robust.constants import FEWEST_SITES
+from ..hypocentre.robust.constants import FEWEST_SITES, MOST_STEPS, NODES
 from ..hypocentre.robust.measures.onsets import Energies
 from ..hypocentre.robust.mixture import Mixture
 from ..hypocentre.robust.model_error import ModelError
@@ -33,19 +33,7 @@ from ..hypocentre.robust.wavefronts import Wavefronts, unassociated
 from ..settings import Settings
 from ..signal.constants import DYNAMIC_RANGE
 from ..signal.ringing import Filter
-from .constants import (
-    CELLS,
-    FINER,
-    GREATEST,
-    NEAREST_SITES,
-    QUICK_NODES,
-    REPEATED,
-    SCRAMBLES,
-    TAIL,
-    TAIL_PEAKS,
-)
-
-_CHUNK = 1024  # samples that are stacked at a time, to stay in the processor's cache
+from .constants import FINER, GREATEST, NEAREST_SITES, QUICK_NODES, SCRAMBLES, TAIL, TAIL_PEAKS
 
 
 class Candidate(NamedTuple):
@@ -70,14 +58,15 @@ class Grid:
     def of(cls, paths: Paths) -> "Grid":
         """Divide a volume."""
         size_km = paths.volume.size_km
-        shape = grid_shape(size_km, CELLS)
+        shape = grid_shape(size_km, NODES)
         places = (np.moveaxis(np.indices(tuple(shape)), 0, -1).reshape(-1, 3) + 0.5) / shape
         centres_km = paths.volume.lower_km + places * size_km
         return cls._at(paths, centres_km, size_km / shape)
 
     def around(self, paths: Paths, events: Sequence[Neighbour]) -> "Grid":
         """Give smaller cells, around some events."""
-        cell_km, points_km = self.cell_km / FINER, np.array([each.source[PLACE] for each in events])
+        cell_km = self.cell_km / FINER
+        points_km = np.array([each.source[PLACE] for each in events])
         steps = np.array(list(product((-1, 0, 1), repeat=3))) * paths.free
         cells = np.rint(points_km / np.where(paths.free, cell_km, np.inf))[:, None] + steps
         centres_km = paths.volume.clip(np.unique(cells.reshape(-1, 3), axis=0) * cell_km)
@@ -86,7 +75,7 @@ class Grid:
     @classmethod
     def _at(cls, paths: Paths, centres_km: np.ndarray, cell_km: np.ndarray) -> "Grid":
         travel_s = paths.travel_times_s(centres_km)
-        kernels = paths.time_kernels(centres_km[:: len(centres_km) // QUICK_NODES + 1])[1]
+        kernels = paths.time_kernels(centres_km[:: math.isqrt(len(centres_km))])[1]
         across_s = np.sqrt(np.mean(np.sum((kernels[..., PLACE] * cell_km) ** 2, axis=-1), axis=0))
         ranks = np.linalg.norm(centres_km[:, None] - paths.sites_km, axis=-1).argsort().argsort()
         near = ranks[:, paths.sites] < NEAREST_SITES
@@ -132,10 +121,13 @@ class Detector:
         self._onsets = unassociated(onsets, *Wavefronts.of_neighbours(onsets.paths, known))
         self._count = round(np.ptp(span_s) / grid.step_s)
         self._delays = np.rint(grid.travel_s / grid.step_s).astype(np.int64)
+        # The evidence is stacked in whole numbers. So many make 1, and the greatest stack fits.
+        self._unit = np.iinfo(np.int16).max // (GREATEST * grid.rows.shape[1])
         self._coda = round(self._paths.scale_s / grid.step_s)
         self._evidence = self._blurred(self._count + self._delays.max() + 1)
         self.heights, self._cells = self._stack(self._evidence, 0, self._count)
-        self._left, self._tried = self.heights.copy(), np.zeros(self._count, bool)
+        self._left = self.heights.copy()
+        self._tried = np.zeros(self._count, bool)
         self.threshold, self._changed = math.inf, True
         self._proposed: list[set[tuple[int, float]]] = []  # the onsets of each, by path and time
 
@@ -144,15 +136,19 @@ class Detector:
 
         That mean spans a typical travel time each side, so that a coda does not stack.
         """
-        onsets, grid, rows = self._onsets, self._grid, np.arange(len(self._paths))
+        onsets, grid = self._onsets, self._grid
+        rows = np.arange(len(self._paths))
         widths_s = np.hypot(grid.step_s, onsets.error.scatter * grid.typical_s) / 2
         ratios = likelihood.evidence(onsets.pool, rows, widths_s, self.start_s, grid.step_s, count)
         evidence = np.minimum(np.log(ratios), GREATEST) * onsets.shares[:, None].astype(np.float32)
         best = running_maxima(evidence, np.rint(grid.across_s / grid.step_s / 2).astype(int), 1)
-        return best - uniform_filter1d(best, 2 * self._coda + 1)
+        best -= uniform_filter1d(best, 2 * self._coda + 1)
+        return np.rint(self._unit * best).astype(np.int16)
 
     def _stack(self, evidence: np.ndarray, first: int, last: int) -> tuple[np.ndarray, np.ndarray]:
-        return _best_cells(evidence, self._delays, self._grid.rows, first, last)
+        best = _best_cells(evidence, self._delays, self._grid.rows, first, last)
+        heights, cells = np.divmod(best, len(self._delays))
+        return heights / self._unit, cells
 
     def _chance(self, rate_per_s: float) -> float:
         """Give the height that chance reaches at some rate.
@@ -171,7 +167,7 @@ class Detector:
             reach = round(2 * self._grid.tolerance_s / self._grid.step_s)
             peaks.append(np.unique(heights[heights == maximum_filter1d(heights, 2 * reach + 1)]))
         floor, *top = np.sort(np.concatenate(peaks))[-TAIL_PEAKS - 1 :]
-        expected = rate_per_s * SCRAMBLES * self._count * self._grid.step_s
+        expected = rate_per_s * len(peaks) * self._count * self._grid.step_s
         chance = floor + (np.mean(top) - floor) * math.log(len(top) / expected) if top else 0.0
         return max(float(chance), GREATEST)
 
@@ -198,31 +194,35 @@ class Detector:
         return at
 
     def _fitted(self, at: int) -> Candidate | None:
-        """Fit an origin from a peak, in a tenth of the locator's time; give it if probable."""
+        """Fit an origin from a peak; give it if it is probable, and its onsets mostly new."""
         onsets, paths, grid, cell = self._onsets, self._paths, self._grid, self._cells[at]
-        rows, time_s = grid.rows[cell][grid.rows[cell] >= 0], self.start_s + at * grid.step_s
+        rows = grid.rows[cell][grid.rows[cell] >= 0]
+        time_s = self.start_s + at * grid.step_s
         window_s = time_s - grid.tolerance_s, time_s + grid.tolerance_s
-        bounds, peak = Bounds.of(paths.volume, window_s), np.append(grid.centres_km[cell], time_s)
+        bounds = Bounds.of(paths.volume, window_s)
+        peak = np.append(grid.centres_km[cell], time_s)
         near = bounds.around(peak, np.append(2 * grid.cell_km, grid.tolerance_s))
-        starts = search(onsets, near, rows, QUICK_NODES, onsets.error.scatter, [(*window_s, 1)])
-        optimise(onsets, trials := onsets.start(starts), bounds)
-        source, reading = trials.sources[0], onsets.read(trials, 0)
-        seen = np.flatnonzero(reading.on_time > 0.5)
-        own = set(zip(seen.tolist(), reading.times_s[seen].tolist(), strict=True))
-        repeats = any(len(own & each) > REPEATED * len(own) for each in self._proposed)
-        if repeats or np.unique(paths.sites[seen]).size < FEWEST_SITES:
-            return None
-        (score,) = trials.scores + log_prior(paths, bounds, trials.sources)
-        score += onsets.against_chance(source, reading)
-        if onsets.against_later_phases(source, reading, bounds, score) < 0:
-            return None
+        trials = onsets.start(search(onsets, near, rows, QUICK_NODES, [(*window_s, 1)]))
+        for steps in 1, MOST_STEPS:  # one is enough to refuse most peaks
+            optimise(onsets, trials, bounds, most_steps=steps)
+            source, reading = trials.sources[0], onsets.read(trials, 0)
+            seen = np.flatnonzero(reading.on_time > 0.5)
+            own = set(zip(seen.tolist(), reading.times_s[seen].tolist(), strict=True))
+            repeats = any(len(own & each) > len(own) / 2 for each in self._proposed)
+            if repeats or np.unique(paths.sites[seen]).size < FEWEST_SITES:
+                return None
+            (score,) = trials.scores + log_prior(paths, bounds, trials.sources)
+            score += onsets.against_chance(source, reading)
+            if onsets.against_later_phases(source, reading, bounds, score) < 0:
+                return None
         self._proposed.append(own)
         return Candidate(source, float(self._left[at]), grid.travel_s[cell, rows].max())
 
     def take_out(self, events: Sequence[Neighbour]) -> None:
         """Take out what some events explain, and stack again as far as their onsets reach."""
         fronts = Wavefronts.of_neighbours(self._paths, events)
-        self._onsets, self._changed = unassociated(self._onsets, *fronts), True
+        self._onsets = unassociated(self._onsets, *fronts)
+        self._changed = True
         self._evidence = self._blurred(self._evidence.shape[1])
         at = (np.array([each.source[TIME] for each in events]) - self.start_s) / self._grid.step_s
         reach = TAIL * self._delays.max() + self._coda
@@ -230,23 +230,23 @@ class Detector:
         self._left[first:last], self._cells[first:last] = self._stack(self._evidence, first, last)
 
 
-@compiled(fastmath=True)
+@compiled()
 def _best_cells(
     evidence: np.ndarray, delays: np.ndarray, rows: np.ndarray, first: int, last: int
-) -> tuple[np.ndarray, np.ndarray]:
-    """Give the highest stack at each of some samples, and its cell."""
-    heights, cells = np.zeros(last - first, np.float32), np.zeros(last - first, np.int32)
-    for start in range(0, last - first, _CHUNK):
-        best, where = heights[start : start + _CHUNK], cells[start : start + _CHUNK]
-        stack = np.empty(len(best), np.float32)
-        for cell in range(len(rows)):
-            stack[:] = 0
-            for path in rows[cell]:
-                if path >= 0:
-                    shifted = evidence[path, first + start + delays[cell, path] :]
-                    for n in range(len(stack)):
-                        stack[n] += shifted[n]
-            for n in range(len(stack)):
-                where[n] = cell if stack[n] > best[n] else where[n]
-                best[n] = max(stack[n], best[n])
-    return heights, cells
+) -> np.ndarray:
+    """Give the greatest ``stack · cells + cell`` at each of some samples, or 0.
+
+    One maximum of whole numbers is three times as fast as a stack and its cell apart.
+    """
+    best = np.zeros(last - first, np.int32)
+    stack = np.empty(last - first, np.int16)
+    for cell in range(len(rows)):
+        stack[:] = 0
+        for path in rows[cell]:
+            if path >= 0:
+                at = np.uint64(first + delays[cell, path])
+                for n in range(len(stack)):
+                    stack[n] += evidence[path, at + np.uint64(n)]
+        for n in range(len(stack)):
+            best[n] = max(np.int32(stack[n] * len(rows) + cell), best[n])
+    return best

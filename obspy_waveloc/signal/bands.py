@@ -16,11 +16,9 @@ from .constants import (
     CORNERS,
     CUSHION,
     DYNAMIC_RANGE,
-    HALF_OCTAVE,
     HALF_PRESENT,
     HALF_TILT_S,
     LONGEST_FRAME,
-    PEAKED,
     QUIET_SHARE,
     QUIET_TO_MEAN,
     SHORTEST_FRAME,
@@ -79,7 +77,9 @@ def _steps(record: Record) -> np.ndarray:
 @compiled(fastmath=True)
 def _unit_steps(samples: np.ndarray) -> np.ndarray:
     """Give the first differences, scaled to a mean size of 1, as float32."""
-    steps, later, total = np.zeros(len(samples), np.float32), samples[1:], 0.0
+    steps = np.zeros(len(samples), np.float32)
+    later = samples[1:]
+    total = 0.0
     for k in range(len(later)):
         total += abs(later[k] - samples[k])
     scale, out = len(samples) / total if total else 0.0, steps[1:]
@@ -94,18 +94,27 @@ def _filtered(
     """Filter each record's steps. Those of one size go together, which is three times as fast."""
     groups, filtered = defaultdict(list), list(records)
     for n, (each, gain) in enumerate(zip(steps, power_gains, strict=True)):
-        taps = _CEPSTRUM_PADDING * (gain.size - 1)
-        groups[gain.size, fft.next_fast_len(each.size + taps, real=True)].append(n)
+        groups[gain.size, fft.next_fast_len(each.size)].append(n)
     for (_, length), group in groups.items():
         for rows in np.array_split(group, math.ceil(len(group) / BATCH)):
-            padded = np.zeros((len(rows), length), np.float32)
-            for row, n in zip(padded, rows, strict=True):
-                row[: steps[n].size] = steps[n]
-            spectra = fft.rfft(_minimum_phase(np.sqrt([power_gains[n] for n in rows])), length)
-            spectra *= fft.rfft(padded)
-            for row, n in zip(fft.irfft(spectra, length), rows, strict=True):
-                filtered[n] = replace(records[n], samples=row[: steps[n].size].astype(float))
+            filters = _minimum_phase(np.sqrt([power_gains[n] for n in rows]))
+            outputs = _convolved([steps[n] for n in rows], filters, length)
+            for n, samples in zip(rows, outputs, strict=True):
+                filtered[n] = replace(records[n], samples=samples[: steps[n].size])
     return filtered
+
+
+def _convolved(signals: Sequence[np.ndarray], filters: np.ndarray, length: int) -> np.ndarray:
+    """Give `length` samples or more of each, by overlap-save: long transforms leave the cache."""
+    taps = filters.shape[1]
+    pieces = max(length // (4 * taps), 1)
+    size = fft.next_fast_len(math.ceil(length / pieces) + taps, real=True)
+    padded = np.zeros((len(signals), taps + pieces * (size - taps)), np.float32)
+    for row, samples in zip(padded, signals, strict=True):
+        row[taps : taps + samples.size] = samples
+    spectra = fft.rfft(sliding_window_view(padded, size, axis=1)[:, :: size - taps])
+    spectra *= fft.rfft(filters, size)[:, None]
+    return fft.irfft(spectra, size)[..., taps:].reshape(len(signals), -1)
 
 
 def enhance(
@@ -160,7 +169,8 @@ def spectrum_of(
         e = max(R / 3 - 1, 0) + 0.3,    p = e / (e + (max e)^¼)
     """
     size = min(max(2 ** round(math.log2(frame_s / record.delta_s)), SHORTEST_FRAME), LONGEST_FRAME)
-    size, steps = min(size, 2 ** int(math.log2(record.samples.size / 2))), _steps(record)
+    size = min(size, 2 ** int(math.log2(record.samples.size / 2)))
+    steps = _steps(record)
     hop = size // 2
     frames = as_strided(
         steps, (steps.size // hop - 1, size), (hop * steps.itemsize, steps.itemsize)
@@ -170,7 +180,7 @@ def spectrum_of(
         whole = sliding_window_view(record.valid, size)[::hop].all(axis=1)
         quiet = power[whole] if whole.any() else power
     noise = QUIET_TO_MEAN * np.sort(quiet.T)[:, int(QUIET_SHARE * len(quiet))]
-    noise = np.maximum(noise, dynamic_range / PEAKED * power.max() + 1e-30)
+    noise = np.maximum(noise, dynamic_range * power.max() + 1e-30)
     first, last = (int((at_s - record.start_s) / record.delta_s / hop) for at_s in span_s)
     inside = power[max(0, first - 3) : max(0, last + 2)]  # with the pairs that overlap its ends
     loudest = _loudest((inside if len(inside) > 1 else power) / noise)
@@ -184,7 +194,8 @@ def _shape(bins: int, tilt: float) -> np.ndarray:
     """Give the part of the power gain that does not depend on the record."""
     index = np.arange(bins)
     # The first two bins hold what leaks from longer periods.
-    low, high = (index - 0.5) / 2, 0.5 + (TOP - index / index[-1]) / (1 - TOP)
+    low = (index - 0.5) / 2
+    high = 0.5 + (TOP - index / index[-1]) / (1 - TOP)
     return np.prod(np.clip([low, high], 0, 1), axis=0) ** 2 * np.maximum(index, 2.0) ** -tilt
 
 
@@ -196,7 +207,8 @@ def _hann(size: int) -> np.ndarray:
 @compiled(fastmath=True)
 def _smoothed_power(spectra: np.ndarray) -> np.ndarray:
     """Give each frame's power, as the mean of three neighbouring frequencies."""
-    power, own = np.empty(spectra.shape, np.float32), np.empty(spectra.shape[1] + 2, np.float32)
+    power = np.empty(spectra.shape, np.float32)
+    own = np.empty(spectra.shape[1] + 2, np.float32)
     for n, row in enumerate(spectra):
         for k in range(len(row)):
             own[k + 1] = row[k].real ** 2 + row[k].imag ** 2
@@ -215,7 +227,8 @@ def _loudest(ratios: np.ndarray) -> np.ndarray:
         for n in range(frames - 1):
             sums[k + 1, n] = sums[k, n] + (ratios[n, k] + ratios[n + 1, k])
     for k in range(bins):
-        low, high = max(int(k / HALF_OCTAVE) - 1, 0), min(int(k * HALF_OCTAVE) + 2, bins)
+        low = max(int(k / 2 ** (1 / 4)) - 1, 0)
+        high = min(int(k * 2 ** (1 / 4)) + 2, bins)
         greatest = 0.0
         for n in range(frames - 1):
             greatest = max(greatest, sums[high, n] - sums[low, n])

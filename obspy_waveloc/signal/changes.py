@@ -118,5 +118,6 @@ def _within(trace: Trace, stretch: _Stretch) -> Trace:
         return trace
     part = Trace(trace.data, trace.stats.copy())
     part.stats.delta = true_delta_s(trace)
-    first, last = UTCDateTime(stretch.first_s), UTCDateTime(stretch.last_s - stretch.delta_s / 2)
+    first = UTCDateTime(stretch.first_s)
+    last = UTCDateTime(stretch.last_s - stretch.delta_s / 2)
     return part.slice(first, last, nearest_sample=False)

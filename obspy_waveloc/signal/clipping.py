@@ -3,8 +3,10 @@
 import numpy as np
 import scipy
 
-# A clipped record stays this near its extreme for several samples, several times or for long.
-_FLAT_TOP, _FLAT_RUN, _FLAT_SAMPLES = 0.002, 3, 6
+from .records import runs_of
+
+# A clipped record stays this near its extreme for so many samples: twice, or for twice as long.
+_FLAT_TOP, _FLAT_RUN = 0.002, 3
 _EQUAL_CRESTS = 4  # or it reaches the very same value so many times
 _LOUD = 10.0  # times the noise's median size: about twice its peak
 _LEAST_COUNTS = 500  # under which equal extremes come by chance
@@ -32,13 +34,10 @@ def _has_flat_tops(counts: np.ndarray) -> bool:
             return True
         # Clipping arrives steeply and stays; a smooth crest is as flat, but rounds off slowly.
         near = gaps <= _FLAT_TOP * span
-        edges = np.flatnonzero(np.diff(near, prepend=False, append=False)).reshape(-1, 2)
-        lengths = np.diff(edges)[:, 0]
-        beside = np.maximum(
-            gaps.take(edges[:, 0] - 1, mode="clip"), gaps.take(edges[:, 1], mode="clip")
-        )
-        abrupt = (lengths >= _FLAT_RUN) & (beside > 8 * _FLAT_TOP * span)
-        if lengths[abrupt].sum() >= _FLAT_SAMPLES and 2 * near.sum() < near.size:
+        firsts, ends = runs_of(near, _FLAT_RUN).T
+        beside = np.maximum(gaps.take(firsts - 1, mode="clip"), gaps.take(ends, mode="clip"))
+        abrupt = beside > 8 * _FLAT_TOP * span
+        if (ends - firsts)[abrupt].sum() >= 2 * _FLAT_RUN and 2 * near.sum() < near.size:
             return True
     return False
 
@@ -53,7 +52,8 @@ def _piles_up(counts: np.ndarray) -> bool:
     fine = scipy.signal.resample_poly(counts, 2, 1)
     sizes = np.abs(fine) / (np.abs(fine).max() or 1)
     crests = np.maximum.reduceat(sizes, np.append(0, np.flatnonzero(np.diff(fine > 0)) + 1))
-    top, below = np.sum(sizes > _TOP), np.sum((sizes > _TOP / 2) & (sizes <= _TOP))
+    top = np.sum(sizes > _TOP)
+    below = np.sum((sizes > _TOP / 2) & (sizes <= _TOP))
     pile_up = np.sqrt(np.sum(crests > _TOP)) * np.log(max(top, 1) / (below + 1) / _USUAL_RATIO)
     if pile_up <= _PILE_UP or np.sum(crests > _TOP) < _FEWEST_CRESTS:  # a lone pulse is as flat
         return False

@@ -15,6 +15,7 @@ DYNAMIC_RANGE = 1e-6
 # fills most. The factor makes either the mean, for chi-squared noise of 6 or 10 degrees of freedom.
 QUIET_SHARE, QUIET_TO_MEAN = 0.3, 1.7
 CUSHION = 0.3  # of the noise's energy: added to both sides of a ratio, so that it stays finite
+CHANCE = 3.0  # times the noise's mean energy: what its loudest frame or window reaches
 NEGLIGIBLE = 0.02  # a share of a likelihood or of an arrival's energy that can be ignored
 
 # Bands.
@@ -22,9 +23,6 @@ TOP = 0.8  # of the Nyquist frequency: above it, a digitiser rings ahead of onse
 STOP_BAND = 1e-4  # in power; deeper notches would only lengthen a filter's ringing
 CORNERS = 4  # each side of a band-pass, as is usual in seismology
 SHORTEST_FRAME, LONGEST_FRAME = 32, 2048  # of a spectrum, in samples
-PEAKED = 10.0  # a spectrum's peak over its mean
-CHANCE = 3.0  # the ratio to the noise that the loudest frame reaches by chance
-HALF_OCTAVE = 1.2  # each side of a frequency, over which its loudness is averaged
 HALF_PRESENT = 0.25  # the power of the greatest excess at which a frequency is half present
 # The gain falls as a power of frequency. S has less high frequency than the P coda it must rise out
 # of, and P loses its own with distance: it has half that tilt at this travel time. The time was set
@@ -34,13 +32,11 @@ TILT, HALF_TILT_S = 1.5, 8.0
 # Onsets. Spans count in onset windows. The long window is so many, and the features look four and
 # sixteen times as far, so that some span suits any distance.
 LONG = 3
-LONG_GAIN = 1.5  # the long rise counts up to so many times the short one, and the cushion
 LEAST_SCATTER = 0.15  # of the rise; white noise in the longest windows has about this much
-HEIGHT, PROMINENCE = 1.2, 0.5  # of a peak of the rise, in its scatter: low, to lose no onset
 INDEPENDENT = 10.0  # values in a window of a record's energy, or of its misfit to a synthetic
 MOST_ODDS = 3000.0  # that neighbouring onsets share, so that no one station is ever certain
 # An onset's error, in its spread and at least in windows. Set by the scatter about analysts' picks
-# in the field sets, which cannot tell the first from half or twice itself.
+# in the field sets, and by the faint events that are found in planted swarms.
 ERROR_BY_SPREAD, LEAST_ERRORS = 0.7, {"P": 0.03, "S": 0.2}
 
 # Correlation peaks. These were set on the solver's own records with noise, and on those of the
@@ -49,10 +45,11 @@ ERROR_BY_SPREAD, LEAST_ERRORS = 0.7, {"P": 0.03, "S": 0.2}
 ALIKE = 0.8
 # A shift's error besides noise, in periods: what two sound solvers differ by, and what a record
 # adds that is wholly unlike its synthetic.
-SOLVER_ERROR, UNLIKE_ERROR = 0.003, 0.05
+SOLVER_ERROR, UNLIKE_ERROR = 0.003, 0.1
 REVERSED = 0.1  # the odds that a neighbouring event has the other polarity on a path
 CYCLES = 1.6  # within which peaks compete: past a cycle and a half
 LEAST_SIGNAL = 0.1  # the share of the energy that a likeness is divided by, at least
-# A peak of this power, in the noise's, has half its odds. Those of a clear and perfect match, in
-# typical travel times; and the power of the likeness by which they fall.
-HALF_HEARD, BEST_ODDS, LIKENESS_POWER = 20.0, 10.0, 3
+CLEAR = 4.5  # deviations of an overlap, which noise alone tops once in some thousand periods
+# The odds of a clear and perfect match, in typical travel times; and the power of the likeness by
+# which they fall.
+BEST_ODDS, LIKENESS_POWER = 10.0, 3

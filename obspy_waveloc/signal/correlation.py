@@ -34,8 +34,8 @@ def match(
     With a the overlap at a peak, in deviations of the noise's, q the share of the signal that it
     explains, and T the period (s), a candidate has
 
-        error = T · hypot(1 / (2π a), 0.003 + 0.05 (1 - q))
-        odds  = 10 scale · q³ √(a / max a) · c / (1 + exp(10 - a² / 2))
+        error = T · hypot(1 / (2π a), 0.003 + 0.1 (1 - q))
+        odds  = 10 scale · q³ √(a / max a) · c / (1 + exp((4.5² - a²) / 2))
 
     The first term is Cramér and Rao's bound, and c is the likelihood over the best one nearby.
 
@@ -56,7 +56,7 @@ def match(
     explained = together**2 / (power or 1) if coherent else apart
     inner = explained[1:-1]
     tops = (inner > explained[:-2]) & (inner >= explained[2:])
-    peaks = np.flatnonzero(tops & (inner > constants.HALF_HEARD / 2 + 2 * (len(records) - 2))) + 1
+    peaks = np.flatnonzero(tops & (inner > constants.CLEAR**2 / 2 + 2 * (len(records) - 2))) + 1
     # A peak half a cycle or a cycle off the best stays in play, as far as noise or a poor match
     # could explain it: only the other stations can tell.
     reach = max(1, round(constants.CYCLES * period_s / delta_s))
@@ -66,14 +66,15 @@ def match(
     peaks, chances = peaks[chances > constants.NEGLIGIBLE], chances[chances > constants.NEGLIGIBLE]
     before, at, after = np.sqrt(explained[peaks + np.array([[-1], [0], [1]])])
     offsets = peak_offsets(before, at, after)
-    share, signal = at**2 / energy[peaks], 1 - noise[peaks] / energy[peaks]
+    share = at**2 / energy[peaks]
+    signal = 1 - noise[peaks] / energy[peaks]
     likeness = np.minimum(share / np.maximum(signal, constants.LEAST_SIGNAL), 1)
     errors = np.hypot(
         1 / (2 * np.pi * at), constants.SOLVER_ERROR + constants.UNLIKE_ERROR * (1 - likeness)
     )
     odds = constants.BEST_ODDS * chances * likeness**constants.LIKENESS_POWER
     odds *= np.sqrt(at / at.max(initial=1))
-    odds /= 1 + np.exp((constants.HALF_HEARD - at**2) / 2)
+    odds /= 1 + np.exp((constants.CLEAR**2 - at**2) / 2)
     odds *= np.where(coherent & (together[peaks] < 0), constants.REVERSED, 1)
     times_s = times_s[peaks] + offsets * delta_s
     return Match(Candidates(times_s, period_s * errors, odds * scale_s, 0 * odds), share, signal)
@@ -115,10 +116,14 @@ def _slide(record: Record, template: np.ndarray) -> tuple[np.ndarray, float]:
     They are the overlap with the template at unit norm, the energy, and the energy of noise. The
     unit of all is the scatter that noise gives the overlap.
     """
-    size, template, peak = template.size, template - template.mean(), np.abs(record.samples).max()
-    samples, gaps = np.zeros(record.valid.size + size - 1), np.ones(record.valid.size + size - 1)
+    size = template.size
+    template = template - template.mean()
+    peak = np.abs(record.samples).max()
+    samples = np.zeros(record.valid.size + size - 1)
+    gaps = np.ones(record.valid.size + size - 1)
     inside = slice(size // 2, size // 2 + record.valid.size)
-    samples[inside], gaps[inside] = record.samples / peak, ~record.valid
+    samples[inside] = record.samples / peak
+    gaps[inside] = ~record.valid
 
     def windowed(values: np.ndarray) -> np.ndarray:
         sums = np.append(0, np.cumsum(values))

@@ -36,7 +36,8 @@ def resample_rows(signals: np.ndarray, firsts: np.ndarray, count: int) -> np.nda
         taps = _TAPS[round((firsts[n] - whole) * _PHASES)]
         for k in range(2 * _REACH):
             offset, tap = whole + 1 - _REACH + k, np.float32(taps[k])
-            source, target = signals[n, max(offset, 0) :], out[n, max(-offset, 0) :]
+            source = signals[n, max(offset, 0) :]
+            target = out[n, max(-offset, 0) :]
             for m in range(min(len(source), len(target))):
                 target[m] += tap * source[m]
     return out

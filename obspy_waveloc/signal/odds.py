@@ -42,7 +42,7 @@ _GAIN, _GREATER_BEFORE = FEATURES.index("gain"), FEATURES.index("greater just be
 _GREATER_AFTER = FEATURES.index("greater just after")
 _Sums = tuple[np.ndarray, float, float]  # an `Energy`'s, with its start (s) and its rate (Hz)
 _in_order = itemgetter(*FEATURES)
-_WHOLE_S = 1e9  # a reach that takes in any record; the compiled loops know no infinity
+_WHOLE_S = float(np.finfo(np.float32).max)  # the compiled loops know no infinity
 
 
 def features(
@@ -57,7 +57,8 @@ def features(
     The peak is sought within a reach. Nothing looks ahead past any of `stops_s`, where the waves of
     another event begin.
     """
-    stops, times_s = np.array([*sorted(stops_s), _WHOLE_S]), onsets.times_s
+    stops = np.array([*sorted(stops_s), _WHOLE_S])
+    times_s = onsets.times_s
     spans_s = stops[stops.searchsorted(times_s)], own.window_s, min(reach_s, _WHOLE_S)
     energies = ((each.sums, each.start_s, 1 / each.delta_s) for each in (own, other))
     rows = _features(times_s, onsets.rises, *spans_s, *energies)
@@ -125,13 +126,18 @@ def _features(
     own: _Sums,
     other: _Sums,
 ) -> np.ndarray:
-    rows, levels, oldest = np.zeros((len(times_s), len(FEATURES))), np.empty(len(times_s)), 0
-    short_s, middle_s, far_s = LONG * window_s, 4 * LONG * window_s, 16 * LONG * window_s
+    rows = np.zeros((len(times_s), len(FEATURES)))
+    levels = np.empty(len(times_s))
+    oldest = 0
+    short_s = LONG * window_s
+    middle_s = 4 * LONG * window_s
+    far_s = 16 * LONG * window_s
     for n, time_s in enumerate(times_s):
         levels[n] = _level(own, time_s, min(time_s + short_s, stops_s[n]))
     for n, time_s in enumerate(times_s):
         after, peak, ahead_s = levels[n], 0.0, time_s - window_s / 2
-        soon_s, later_s = min(time_s + short_s, stops_s[n]), min(time_s + middle_s, stops_s[n])
+        soon_s = min(time_s + short_s, stops_s[n])
+        later_s = min(time_s + middle_s, stops_s[n])
         while times_s[oldest] < time_s - reach_s:
             oldest += 1
         for k in range(oldest, len(times_s)):
@@ -139,7 +145,8 @@ def _features(
                 break
             peak = max(peak, levels[k])
         gain = after - _level(own, ahead_s - short_s, ahead_s)
-        before, other_after = _level(own, time_s - middle_s, ahead_s), _level(other, time_s, soon_s)
+        before = _level(own, time_s - middle_s, ahead_s)
+        other_after = _level(other, time_s, soon_s)
         row, rise = rows[n], np.log(rises[n])
         row[0], row[1], row[2] = 1.0, rise, rise**2
         differences = (  # in the order of FEATURES

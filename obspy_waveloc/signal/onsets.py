@@ -13,14 +13,11 @@ from ..compiling import compiled
 from .constants import (
     CUSHION,
     DYNAMIC_RANGE,
-    HEIGHT,
     INDEPENDENT,
     LEAST_SCATTER,
     LONG,
-    LONG_GAIN,
     MEDIAN_SIZE,
     NEGLIGIBLE,
-    PROMINENCE,
     QUIET_SHARE,
     QUIET_TO_MEAN,
 )
@@ -46,7 +43,8 @@ class Energy:
         """Sum filtered components on the samples of the longest."""
         first = max(records, key=lambda record: record.end_s - record.start_s)
         window = max(LONG, round(window_s / first.delta_s))
-        total, count = np.zeros(first.samples.size), np.zeros(first.samples.size, np.uint8)
+        total = np.zeros(first.samples.size, np.float32)
+        count = np.zeros(first.samples.size, np.uint8)
         for record in records:
             samples, valid = record.samples, record.valid
             recorded = samples if valid.all() else samples[valid]
@@ -73,7 +71,7 @@ def _noise_level(samples: np.ndarray, length: int, dynamic_range: float) -> floa
     blocks = samples[: samples.size // length * length].reshape(-1, length)
     levels = np.einsum("nk,nk->n", blocks, blocks) / length
     quiet = QUIET_TO_MEAN * quantile(levels, QUIET_SHARE / 2)
-    return max(quiet, dynamic_range * levels.max(), 1e-30)
+    return float(max(quiet, dynamic_range * levels.max(), 1e-30))
 
 
 @compiled(error_model="numpy")
@@ -100,16 +98,17 @@ def find_onsets(energy: Energy) -> Onsets:
 
     With s and l the log of the energy after a sample over that before it, in one and three windows,
 
-        rise = (s + min(l, 1.5 max(s, 0) + 0.3)) / 2
+        rise = (s + min(l, 2 max(s, 0) + 0.3)) / 2
+
+    Every peak that tops the rise's own scatter is kept, so that no onset is lost.
     """
     window, sums, valid = energy.window, energy.sums, energy.valid
     short, long = (np.log(_ratios(sums, valid, size)) for size in (window, LONG * window))
     # The long window finds weak, slow onsets, but must not lift ripples ahead of a strong one.
-    rise = (short + np.minimum(long, LONG_GAIN * np.maximum(short, 0) + CUSHION)) / 2
-    scatter = max(
-        quantile(np.abs(rise if valid.all() else rise[valid]), 0.5) / MEDIAN_SIZE, LEAST_SCATTER
-    )
-    peaks = _peaks(rise, window, HEIGHT * scatter, PROMINENCE * scatter)
+    rise = (short + np.minimum(long, 2 * np.maximum(short, 0) + CUSHION)) / 2
+    sizes = np.abs(rise if valid.all() else rise[valid])
+    scatter = max(quantile(sizes, 0.5) / MEDIAN_SIZE, LEAST_SCATTER)
+    peaks = _peaks(rise, window, scatter)
     samples, spreads = _change_points(sums, peaks, window)
     order = np.argsort(samples, kind="stable")
     times_s = energy.start_s + samples[order] * energy.delta_s
@@ -124,7 +123,8 @@ def _ratios(sums: np.ndarray, valid: np.ndarray, window: int) -> np.ndarray:
     ratios, unbroken, running = np.ones(len(valid), np.float32), 0, 0.0
     for end in range(len(valid)):
         unbroken = unbroken + 1 if valid[end] else 0
-        k, past = end + 1 - 2 * window, min(LONG * window, unbroken - 2 * window)
+        k = end + 1 - 2 * window
+        past = min(LONG * window, unbroken - 2 * window)
         running += sums[end + 1] - sums[max(k, 0)]
         if past >= window:
             # The window ahead is a triangle, so that even for a short pulse the peak is its start.
@@ -134,8 +134,8 @@ def _ratios(sums: np.ndarray, valid: np.ndarray, window: int) -> np.ndarray:
 
 
 @compiled()
-def _peaks(values: np.ndarray, reach: int, height: float, prominence: float) -> np.ndarray:
-    """Give the high samples that top all within reach, with a dip each side before any higher."""
+def _peaks(values: np.ndarray, reach: int, height: float) -> np.ndarray:
+    """Give the samples over a height that top all near them, and dip by half of it each side."""
     found = []
     for at in range(1, len(values) - 1):
         top = values[at]
@@ -148,7 +148,7 @@ def _peaks(values: np.ndarray, reach: int, height: float, prominence: float) -> 
                         clear &= k >= reach // 2
                         break
                     lowest = min(lowest, values[at + direction * k])
-                clear &= top - lowest >= prominence
+                clear &= top - lowest >= height / 2
             if clear:
                 found.append(at)
     return np.array(found, np.int64)
@@ -163,10 +163,12 @@ def _change_points(
     Akaike's criterion for a step after k of n samples is ``k ln(mean before) + (n - k) ln(mean
     after)``. It is -2 ln(likelihood), once scaled to the samples that are independent.
     """
-    samples, spreads = peaks.astype(np.float64), np.full(len(peaks), float(window))
+    samples = peaks.astype(np.float64)
+    spreads = np.full(len(peaks), float(window))
     costs = np.empty((LONG + 2) * window)
     for n, peak in enumerate(peaks):
-        first, last = max(0, peak - LONG * window), min(peak + 2 * window, len(sums) - 1)
+        first = max(0, peak - LONG * window)
+        last = min(peak + 2 * window, len(sums) - 1)
         # Under a floor tied to the arrival's own size, strong and weak onsets are timed alike.
         floor = NEGLIGIBLE * max(sums[last] - sums[peak], 1e-30) / (last - peak)
         at, size, best = peak - first, last - first, -1
@@ -181,6 +183,8 @@ def _change_points(
             total = moment = 0.0
             for k in tried:
                 likelihood = np.exp(max((costs[best] - costs[k]) * INDEPENDENT / window / 2, -50))
-                total, moment = total + likelihood, moment + likelihood * (k - best) ** 2
-            samples[n], spreads[n] = first + best - 0.5, np.sqrt(moment / total)
+                total = total + likelihood
+                moment = moment + likelihood * (k - best) ** 2
+            samples[n] = first + best - 0.5
+            spreads[n] = np.sqrt(moment / total)
     return samples, spreads

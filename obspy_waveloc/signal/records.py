@@ -11,19 +11,18 @@ from obspy import Stream, Trace, UTCDateTime
 from ..compiling import compiled
 from ..errors import InputError
 from ..network.receivers import Codes, Receiver
-from .constants import SHORTEST_FRAME
+from .constants import DYNAMIC_RANGE, SHORTEST_FRAME
 
 # These were set on the faults of the tests of messy records, and leave the field sets' signals be.
-_BRIDGED_SAMPLES = 3  # a gap up to this long is interpolated and forgotten
+_FEW = 3  # samples: a gap so short is interpolated and forgotten
 _FLAT_SAMPLES = 25  # a constant run this long may be a filled gap
-# A filled gap has a step within so many samples of it: a share of the greatest, and some counts.
-_EDGE_SAMPLES, _EDGE_SHARE, _EDGE_COUNTS = 3, 1e-3, 2.5
+_EDGE_COUNTS = 2.5  # the least step at a filled gap's edge: more than a signal takes as it fades
 # A spike tops the steps beside it by the first ratio, and their mean within reach by the second.
 _SPIKE_JUMP, _SPIKE_RATIO, _SPIKE_REACH = 4, 12.0, 6
 _QUANTILE_VALUES = 1000  # enough for a quantile to within about 2 %
 _SAME_SAMPLES = 1e-5  # the relative difference of two copies, one of which went through float32
 _SAC_ROUNDING_S = 5.1e-7  # ObsPy rounds a SAC file's interval to the microsecond
-_FLOAT32_DIGITS, _FLOAT32_STEP = 7, 1.3e-7
+_FLOAT32 = np.finfo(np.float32)
 
 
 @dataclass(frozen=True)
@@ -57,7 +56,7 @@ class Record:
 
     def pieces(self) -> np.ndarray:
         """Give the first and last + 1 sample of each stretch between gaps."""
-        return np.array([[0, self.valid.size]]) if self.valid.all() else _runs(self.valid)
+        return np.array([[0, self.valid.size]]) if self.valid.all() else runs_of(self.valid)
 
     def times_s(self, span: slice = slice(None)) -> np.ndarray:
         """Give the times of some samples."""
@@ -112,19 +111,21 @@ def assemble(
     valid = np.isfinite(samples)
     if (count := np.count_nonzero(valid)) < SHORTEST_FRAME:
         raise UnusableError(f"only {count} finite samples in the time window")
-    if flat := _has_flat_run(samples, _FLAT_SAMPLES):
+    flats = runs_of(samples[1:] == samples[:-1], _FLAT_SAMPLES)
+    if flats.size:
         if np.nanmin(samples) == np.nanmax(samples):
             raise UnusableError("dead: every sample is the same")
-        valid &= ~_filled_gaps(samples)
-    if count < valid.size or (flat and not valid.all()):
+        valid &= ~_filled_gaps(samples, flats)
+    if count < valid.size or (flats.size and not valid.all()):
         present = np.flatnonzero(valid)
         if present.size < SHORTEST_FRAME or np.ptp(samples[present]) == 0:
             raise UnusableError("dead: constant but for steps or spikes")
         kept = np.arange(present[0], present[-1] + 1)
         start_s += present[0] * delta_s
-        samples, valid = np.interp(kept, present, samples[present]), valid[kept]
-        for first, last in _runs(~valid):
-            valid[first:last] = last - first <= _BRIDGED_SAMPLES
+        samples = np.interp(kept, present, samples[present])
+        valid = valid[kept]
+        for first, last in runs_of(~valid):
+            valid[first:last] = last - first <= _FEW
     _remove_spikes(samples)
     samples -= quantile(samples, 0.5)
     if not (samples[:SHORTEST_FRAME].any() or samples.any()):
@@ -141,7 +142,9 @@ def _mixed(
     """Add up the channels of a rotated receiver, on the samples of the first."""
     own = [replace(receiver, codes=(*receiver.codes[:3], code), mix=()) for code, _ in receiver.mix]
     parts = [assemble(each, traces, reference, span_s) for each in own]
-    times_s, samples, valid = parts[0].times_s(), 0 * parts[0].samples, parts[0].valid.copy()
+    times_s = parts[0].times_s()
+    samples = 0 * parts[0].samples
+    valid = parts[0].valid.copy()
     for (_, weight), part in zip(receiver.mix, parts, strict=True):
         samples += weight * np.interp(times_s, part.times_s(), part.samples)
         valid &= np.interp(times_s, part.times_s(), part.valid, left=0, right=0) > 0.5
@@ -156,24 +159,33 @@ def quantile(values: np.ndarray, share: float) -> float:
     return float(np.partition(few, int(share * few.size))[int(share * few.size)])
 
 
+def weighted_median(values: np.ndarray, weights: np.ndarray) -> float:
+    """Give the median of values, whose weights are broadcast to them."""
+    order = np.argsort(values, axis=None)
+    ranked = np.broadcast_to(weights, values.shape).ravel()[order]
+    return float(np.interp(ranked.sum() / 2, ranked.cumsum() - ranked / 2, values.ravel()[order]))
+
+
 _Piece = tuple[float, float, np.ndarray]  # start (s), interval (s), samples with NaN in gaps
 
 
 def true_delta_s(trace: Trace) -> float:
     """Give the sample interval, undoing ObsPy's rounding of a SAC file's to the microsecond."""
-    delta_s, stored_s = trace.stats.delta, float(trace.stats.get("sac", {}).get("delta", 0))
+    delta_s = trace.stats.delta
+    stored_s = float(trace.stats.get("sac", {}).get("delta", 0))
     if stored_s <= 0 or abs(stored_s - delta_s) > _SAC_ROUNDING_S:  # no SAC, or resampled since
         return delta_s
     # The header is a float32: take the plainest rate or interval that it could stand for.
-    for digits in range(_FLOAT32_DIGITS):
+    for digits in range(_FLOAT32.precision + 1):
         for plain_s in 1 / float(f"{1 / stored_s:.{digits}e}"), float(f"{stored_s:.{digits}e}"):
-            if abs(plain_s / stored_s - 1) < _FLOAT32_STEP:
+            if abs(plain_s / stored_s - 1) <= float(_FLOAT32.eps):
                 return plain_s
     return stored_s
 
 
 def _cut(trace: Trace, reference: UTCDateTime, span_s: tuple[float, float]) -> _Piece | None:
-    start_s, delta_s = (trace.stats.starttime.ns - reference.ns) / 1e9, true_delta_s(trace)
+    start_s = (trace.stats.starttime.ns - reference.ns) / 1e9
+    delta_s = true_delta_s(trace)
     first, last = (max(0, math.ceil((at_s - start_s) / delta_s - 1e-6)) for at_s in span_s)
     samples = trace.data[first:last].astype(float)
     if isinstance(samples, np.ma.MaskedArray):
@@ -206,43 +218,26 @@ def _join(pieces: list[_Piece]) -> _Piece:
     return anchor_s + first * delta_s, delta_s, joined
 
 
-def _runs(flags: np.ndarray, shortest: int = 1) -> np.ndarray:
+def runs_of(flags: np.ndarray, shortest: int = 1) -> np.ndarray:
     """Give the first and last + 1 index of each run of True."""
-    runs = np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2)
+    padded = np.concatenate([[False], flags, [False]])
+    runs = np.flatnonzero(padded[1:] != padded[:-1]).reshape(-1, 2)
     return runs[runs[:, 1] - runs[:, 0] >= shortest]
 
 
-def _filled_gaps(samples: np.ndarray) -> np.ndarray:
+def _filled_gaps(samples: np.ndarray, flats: np.ndarray) -> np.ndarray:
     """Mark constant runs, but not clipping or the silence around a noise-free synthetic."""
     filled = np.zeros(samples.size, bool)
     steps = np.abs(np.diff(samples))
-    for first, last in _runs(steps == 0, _FLAT_SAMPLES):
-        value, extremes = samples[first], (np.nanmin(samples), np.nanmax(samples))
-        clipped = value != 0 and value in extremes
+    extremes = np.nanmin(samples), np.nanmax(samples)
+    count = np.nanmin(steps[steps > 0], initial=np.inf)
+    least = max(np.sqrt(DYNAMIC_RANGE) * np.nanmax(steps), _EDGE_COUNTS * count)
+    for first, last in flats:
+        clipped = samples[first] != 0 and samples[first] in extremes
         # A signal fades into silence, or down to single counts; a gap is cut out of it.
-        edges = np.append(
-            steps[max(0, first - _EDGE_SAMPLES) : first], steps[last : last + _EDGE_SAMPLES]
-        )
-        least = max(
-            _EDGE_SHARE * np.nanmax(steps),
-            _EDGE_COUNTS * np.nanmin(steps[steps > 0], initial=np.inf),
-        )
+        edges = np.append(steps[max(0, first - _FEW) : first], steps[last : last + _FEW])
         filled[first : last + 1] = not clipped and np.nanmax(edges, initial=0) > least
     return filled
-
-
-@compiled()
-def _has_flat_run(samples: np.ndarray, steps: int) -> bool:
-    """Say whether so many steps in a row are 0. Such a run holds one of each so many samples."""
-    for at in range(0, len(samples), steps):
-        first = last = at
-        while first > 0 and samples[first - 1] == samples[at]:
-            first -= 1
-        while last < len(samples) - 1 and samples[last + 1] == samples[at]:
-            last += 1
-        if last - first >= steps:
-            return True
-    return False
 
 
 @compiled(fastmath=True)
@@ -252,12 +247,16 @@ def _remove_spikes(samples: np.ndarray) -> None:
     # This loop only foretells the test below, and is quick since it has no branch.
     inner = suspects[2:-2]
     for k in range(len(inner)):
-        b, c, d, e = samples[k + 1], samples[k + 2], samples[k + 3], samples[k + 4]
+        b = samples[k + 1]
+        c = samples[k + 2]
+        d = samples[k + 3]
+        e = samples[k + 4]
         near = abs(b - samples[k]) + abs(d - b) + abs(e - d)
         inner[k] = min(abs(c - b), abs(c - d)) > max(_SPIKE_JUMP * abs(d - b), near)
     for at in range(1, last):
         if suspects[at]:
-            up, down = samples[at] - samples[at - 1], samples[at] - samples[at + 1]
+            up = samples[at] - samples[at - 1]
+            down = samples[at] - samples[at + 1]
             height, activity = min(abs(up), abs(down)), abs(up - down)
             before = abs(samples[at - 1] - samples[max(at - 2, 0)])
             if height > _SPIKE_JUMP * max(activity, before):

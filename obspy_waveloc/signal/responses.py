@@ -66,7 +66,8 @@ def instrument_of(response: Response | None, sampling_rate: float) -> Instrument
         low_hz = _BROADBAND_HZ * (rough := unit.order == 1)
         note = "A sensitivity alone stood for the response of {}, as if it were flat."
         return Instrument(flat.hertz, flat.gains, (low_hz, flat.band_hz[1]), rough, note)
-    hertz, note = np.geomspace(_LOWEST_HZ, sampling_rate / 2, _NODES), ""
+    hertz = np.geomspace(_LOWEST_HZ, sampling_rate / 2, _NODES)
+    note = ""
     gains, disagreement = _evaluate(response, unit, hertz)
     if disagreement and (mended := _normalised(response)):
         gains, still = _evaluate(mended, unit, hertz)

@@ -76,7 +76,8 @@ def zero_phase_filter(records: Sequence[Record], frame_s: float, travel_s: float
     The last two arguments are those of `bands.enhance`.
     """
     vertical = [each for each in records if each.receiver.vertical] or records
-    if (found := _filter_seen(vertical[:: math.ceil(len(vertical) / _SAMPLED)])) is None:
+    found = _filter_seen(vertical[:: math.ceil(len(vertical) / _SAMPLED)], frame_s)
+    if found is None:
         return None
     few = vertical[:: math.ceil(len(vertical) / _SAMPLED / 2)]
     few = [_around_peak(each, 4 * max(travel_s, frame_s)) for each in few]
@@ -109,11 +110,12 @@ def _sharpest(record: Record, window_s: float) -> float:
     """Give the greatest log ratio of the energy in a window to that in the two before it."""
     energy = Energy.of([record], window_s)
     sums, n = energy.sums / energy.window, energy.window
-    after, before = sums[3 * n :] - sums[2 * n : -n], (sums[2 * n : -n] - sums[: -3 * n]) / 2
+    after = sums[3 * n :] - sums[2 * n : -n]
+    before = (sums[2 * n : -n] - sums[: -3 * n]) / 2
     return float(np.log(((after + 1) / (before + 1)).max(initial=1)))
 
 
-def _filter_seen(records: Sequence[Record]) -> Filter | None:
+def _filter_seen(records: Sequence[Record], frame_s: float) -> Filter | None:
     """Fit the noise's log power as a parabola in ln f, plus 2 ln G, over a floor on each side."""
     delta_s = sorted(each.delta_s for each in records)[len(records) // 2]
     hz, noise = _noise([each for each in records if each.delta_s == delta_s])
@@ -123,7 +125,10 @@ def _filter_seen(records: Sequence[Record]) -> Filter | None:
     slopes = np.interp(logs + reach, logs, noise) - np.interp(logs - reach, logs, noise)
     slopes /= 2 * reach
     up, down = slopes.argmax(), slopes.argmin()
-    has_low, has_high = slopes[up] > _SKIRT, slopes[down] < -_SKIRT
+    low = up + np.argmax(slopes[up:] < slopes[up] / 3)
+    high = down - np.argmax(slopes[down::-1] > slopes[down] / 3)
+    has_low = slopes[up] > _SKIRT
+    has_high = slopes[down] < -_SKIRT and hz[high] > 1 / frame_s  # else it is the microseism's
     if not (has_low or has_high):
         return None
     first = noise[: up + 1].argmin() if has_low else 0  # below it lies what a taper leaked
@@ -137,8 +142,6 @@ def _filter_seen(records: Sequence[Record]) -> Filter | None:
         fitted = np.logaddexp(own, np.where(logs < 0, values[6], values[7]))
         return np.append((fitted - noise)[first:], values[3:5] * [3, 0.5])  # a gentle parabola
 
-    low = up + np.argmax(slopes[up:] < slopes[up] / 3)
-    high = down - np.argmax(slopes[down::-1] > slopes[down] / 3)
     floors = noise[first] if has_low else noise.min() - 5, noise[-1] - 1
     start = [np.log(hz[low]) - 0.2, np.log(hz[high]) + 0.2, 3, 0, 0, noise.max(), *floors]
     found = filter_of(least_squares(residuals, start, loss="soft_l1", f_scale=0.5, max_nfev=40).x)

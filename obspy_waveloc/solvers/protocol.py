@@ -162,4 +162,4 @@ def together(functions: Sequence[GreenFunction]) -> TravelTimes:
         sets_km = points_km if points_km.ndim == 3 else [points_km] * len(functions)
         return np.array([f.travel_time_s(km) for f, km in zip(functions, sets_km, strict=True)])
 
-    return (quicker and quicker(functions)) or one_by_one
+    return (quicker and quicker(tuple(functions))) or one_by_one

@@ -13,7 +13,7 @@ from scipy.ndimage import uniform_filter1d
 from ..errors import LocationError
 from ..hypocentre.cutting import clean_records
 from ..hypocentre.paths import Paths
-from ..hypocentre.stream_to_event import Setup, library_for
+from ..hypocentre.stream_to_event import MOST_WIDENINGS, Setup, library_for
 from ..io.arrivals import station_of
 from ..io.matching import Matched, match_channels, require_stations
 from ..io.origins import first_picks
@@ -27,7 +27,6 @@ from .template import FEWEST_SITES, LEAD, LENGTHS, Template, quadratic, quiet_po
 # The records that are read each side of an event: its longest travel time, or so many samples; and
 # how many times as much at most, where its chance is to be measured.
 _LEAST_MARGIN_SAMPLES, _WHOLE = 500, 10
-_MOST_WIDENINGS = 2
 # A predicted arrival may be off by so many of the model's errors; but a window grows by at most so
 # many periods each side.
 _DOUBT, _MOST_DOUBT = 2.5, 6.0
@@ -247,7 +246,7 @@ class _Window(NamedTuple):
 
 def _paths(setup: Setup, matched: Matched, given: Given) -> tuple[Paths, np.ndarray]:
     """Give every channel's paths, in a volume that holds the event, and the event's point."""
-    for widening in range(_MOST_WIDENINGS + 1):
+    for widening in range(MOST_WIDENINGS + 1):
         library = library_for(setup, matched, widening)
         volume, (source_km,) = library.volume, in_frame(library.frame, [given.place])
         source_km[2] = max(source_km[2], volume.lower_km[2])  # a bulletin's ground may be higher

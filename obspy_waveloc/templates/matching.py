@@ -2,7 +2,6 @@
 
 import heapq
 import logging
-import os
 from collections.abc import Iterator, Mapping
 from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
@@ -19,12 +18,13 @@ from ..arguments import checked
 from ..catalog.fingerprints import fingerprint
 from ..catalog.results import Run, kept_result
 from ..errors import WavelocError
-from ..execution.pools import Pool
+from ..execution.pools import Pool, Where
 from ..execution.store import Result, open_store
 from ..hypocentre.locator import WaveformLocator
 from ..hypocentre.stream_to_event import Setup
 from ..io.canvas import drawn, figure_format
 from ..io.escaping import printable
+from ..io.files import PathName
 from ..io.origins import best_magnitude, best_origin, trusted_origin
 from ..magnitude.describing import add_magnitude
 from ..magnitude.sizing import Scale, located_origin, size_event
@@ -52,12 +52,12 @@ def match_catalog(
     template_records: Any = None,
     starttime: UTCDateTime | None = None,
     endtime: UTCDateTime | None = None,
-    run_folder: str | os.PathLike[str] | None = None,
+    run_folder: PathName | None = None,
     workers: int | None = None,
     executor: Any = None,
     false_per_day: float = FALSE_PER_DAY,
     magnitude: bool | Mapping[str, Any] = False,
-    plot: str | os.PathLike[str] | None = None,
+    plot: PathName | None = None,
 ) -> Catalog:
     """Find the events that resemble some given ones, and locate each from its templates.
 
@@ -91,8 +91,8 @@ def match_catalog(
     if plot is not None:
         figure_format(plot)
     choices = (starttime, endtime), false_per_day, Scale.of(magnitude)
-    where = run_folder, workers, executor
-    with matched(locator, catalog, records, template_records, *choices, *where) as run:
+    where = Where(run_folder, workers, executor)
+    with matched(locator, catalog, records, template_records, *choices, where) as run:
         result = run.catalog()
     if plot is not None:
         drawn(plot, partial(plot_family, result, records, template_records=template_records))
@@ -108,16 +108,14 @@ def matched(
     times: tuple[Any, Any],
     false_per_day: float,
     scale: Scale | None,
-    run_folder: str | os.PathLike[str] | None,
-    workers: int | None,
-    executor: Any,
+    where: Where,
     wiggles: Mapping[str, Any] | None = None,
 ) -> Iterator[Run]:
     """Do the work of `match_catalog`. `wiggles` are the given events', by their origins' ids."""
     setup, stations = require_searcher(locator, false_per_day, "Matching")
     archive = open_archive(records, stations)
-    with open_store(run_folder) as store:
-        with closing(Pool(workers, executor)) as pool:
+    with open_store(where.run_folder) as store:
+        with closing(Pool(where)) as pool:
             pool.warm(__name__)  # while the events are copied, which is slow
             events = catalog.copy().events
             client = records if template_records is None else template_records

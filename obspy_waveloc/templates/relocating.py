@@ -2,7 +2,6 @@
 
 import hashlib
 import logging
-import os
 from collections import defaultdict
 from contextlib import closing
 from dataclasses import replace
@@ -16,13 +15,13 @@ from ..archive.sources import Source, sources_of
 from ..arguments import checked
 from ..catalog.fingerprints import fingerprint
 from ..errors import InputError
-from ..execution.pools import Pool
+from ..execution.pools import Pool, Where
 from ..execution.runner import Runner
 from ..execution.store import Result, open_store
 from ..hypocentre.locator import WaveformLocator, setup_of
 from ..io.arrivals import Kernels, moved_arrivals, quality_of
 from ..io.escaping import printable
-from ..io.files import atomic_write, require_fitting_name
+from ..io.files import PathName, atomic_write, require_fitting_name
 from ..io.formats import hypodd
 from ..io.formats.quakeml import comments_on, new_origin
 from ..io.origins import RELOCATED, trusted_origin
@@ -45,8 +44,8 @@ def relocate_catalog(
     neighbours: int = 8,
     max_separation_km: float = 5.0,
     time_tolerance: float = 1.0,
-    dt_cc: str | os.PathLike[str] | None = None,
-    run_folder: str | os.PathLike[str] | None = None,
+    dt_cc: PathName | None = None,
+    run_folder: PathName | None = None,
     workers: int | None = None,
     executor: Any = None,
 ) -> Catalog:
@@ -102,7 +101,8 @@ def relocate_catalog(
 
     sources, events = [everyone[n] for n in numbers], [result[n] for n in numbers]
     setup = replace(setup_of(locator), method="robust", vet=None)
-    with open_store(run_folder) as store, closing(Pool(workers, executor)) as pool:
+    where = Where(run_folder, workers, executor)
+    with open_store(run_folder) as store, closing(Pool(where)) as pool:
         runner = Runner(link_pair, setup, fingerprint(setup), pool, store, "pairs")
         order = compact_order(len(origins), pairs)
         keys = runner.run(pair_tasks(sources, events, origins, pairs[order], account))

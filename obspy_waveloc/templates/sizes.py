@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from ..signal.constants import MEDIAN_SIZE
+from ..signal.records import weighted_median
 from .shifts import Alignment, Offset
 from .template import LEAD, LENGTHS
 
@@ -49,12 +51,7 @@ def log_ratio(alignment: Alignment, offset: Offset) -> tuple[float, float]:
     trust = excess**2 / (1 + excess**2)
     likeness = trust * np.clip(measured, _LEAST_LIKENESS, 1) + (1 - trust) * _USUAL_LIKENESS
     logs, shares = np.log10(projected / likeness), np.bincount(sites, weights) / weights.sum()
-    median = _median(logs, shares)
-    scatter = max(_median(np.abs(logs - median), shares) / 0.6745, _SITE_SCATTER)
+    median = weighted_median(logs, shares)
+    scatter = max(weighted_median(np.abs(logs - median), shares) / MEDIAN_SIZE, _SITE_SCATTER)
     loss = shares @ np.log10(likeness)
     return median, float(np.hypot(1.25 * scatter * np.linalg.norm(shares), loss / 2))
-
-
-def _median(values: np.ndarray, shares: np.ndarray) -> float:
-    order = np.argsort(values)
-    return float(np.interp(0.5, np.cumsum(shares[order]) - shares[order] / 2, values[order]))

@@ -2,8 +2,10 @@
 
 usage: source_size.py [CHECKOUT]
 
-A tuned number is a literal in a capitalised name at the top of a module of hypocentre/, signal/ or
-scan/, figures apart. Those that stand in their functions are counted too, lest any hide there.
+It counts the literals in the capitalised names at the top of the modules of hypocentre/, signal/ and
+scan/, figures apart. Those are the tuned numbers, but for tables of units, formats' versions, the
+numbering of columns, and formulas in other such names. Literals in functions are counted too, lest
+any hide there.
 """
 
 import ast
@@ -17,6 +19,12 @@ PLAIN = {0, 0.5, 1, 2, 3, 4}  # in a function these are indices and parts of for
 def numbers(node):
     literals = (each.value for each in ast.walk(node) if isinstance(each, ast.Constant))
     return [each for each in literals if type(each) in (int, float)]
+
+
+def is_tuned(assignment, path):
+    names = {each.id for each in ast.walk(assignment.value) if isinstance(each, ast.Name)}
+    derived = "range" in names or any(name.isupper() for name in names)
+    return not (derived or path.stem == "units" or "VERSION" in ast.unparse(assignment))
 
 
 def lines_of_code(text, tree):
@@ -43,7 +51,8 @@ for path in package.rglob("*"):
     if str(folder).startswith(("hypocentre", "signal", "scan")) and "figure" not in str(path):
         for node in tree.body:
             if isinstance(node, ast.Assign) and ast.unparse(node.targets[0]).isupper():
-                tuned["/".join(folder.parts[:2])] += len(numbers(node))
+                count["named literals"] += len(numbers(node))
+                tuned["/".join(folder.parts[:2])] += len(numbers(node)) * is_tuned(node, path)
             else:
                 count["numbers in functions"] += sum(
                     each not in PLAIN and each > 1e-5 for each in numbers(node)

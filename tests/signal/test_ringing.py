@@ -6,7 +6,9 @@ import pytest
 from scipy.signal import butter, sosfreqz
 
 from fieldlike import STATIONS, TIME, arrival_s, comments, field_records
-from obspy_waveloc.signal.ringing import Filter
+from obspy_waveloc.signal.bands import _convolved
+from obspy_waveloc.signal.records import Record
+from obspy_waveloc.signal.ringing import Filter, _filter_seen
 
 FILTERS = [
     ("bandpass", {"freqmin": 2, "freqmax": 8}),
@@ -66,3 +68,20 @@ def test_a_causal_filter_is_left_as_it_is(locator, kind, options):
 
 def test_raw_records_get_no_such_note(clean):
     assert "zero-phase" not in comments(clean.event)
+
+
+def test_the_microseisms_flank_is_no_filter():
+    rng, hz = np.random.default_rng(0), np.fft.rfftfreq(60_000, 0.01)
+    swell = 1 + 3e3 / (1 + (hz / 0.22) ** 5)
+    noise = [np.fft.irfft(np.fft.rfft(rng.normal(size=60_000)) * swell) for _ in range(3)]
+    records = [Record(None, 0.0, 0.01, each, np.ones(each.size, bool)) for each in noise]
+    assert _filter_seen(records, frame_s=40.0).high_hz < 0.3  # it is steep enough for one
+    assert _filter_seen(records, frame_s=3.0) is None
+
+
+@pytest.mark.parametrize("size", [300, 4100, 63_000])
+def test_a_record_filtered_in_pieces_is_filtered_whole(size):
+    rng = np.random.default_rng(size)
+    signals, filters = rng.normal(size=(2, size)), rng.normal(size=(2, 512)).astype("f4")
+    for ours, *pair in zip(_convolved(signals, filters, size), signals, filters, strict=True):
+        assert ours[:size] == pytest.approx(np.convolve(*pair)[:size], abs=1e-3)

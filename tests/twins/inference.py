@@ -5,25 +5,25 @@ from scipy.ndimage import map_coordinates, maximum_filter1d
 from scipy.stats import norm, t
 
 from obspy_waveloc.hypocentre.robust import constants as c
+from obspy_waveloc.hypocentre.robust.likelihood import MOST_UNSEEN, UNSEEN_COST
 from obspy_waveloc.hypocentre.robust.model_error import SIZE_PRECISION, patterns
 
 
 def terms(error_s, scatter_s, travel_s, lead_s, branches_s):
     """Give each term's share of the first odds, of the later ones, and by unseen head waves; its
-    lag; and its variance. They are the core, the tail, two emergent, the conversion and branches."""
+    lag; and its variance. They are the core, the tail, the emergent, the conversion and branches."""
     variance = error_s**2 + scatter_s**2
     distinct = branches_s**4 / (branches_s**4 + variance**2)
-    overtaken, converted, none = distinct.max(), c.CONVERTED * (lead_s > 0), 0 * branches_s
+    overtaken, converted, none = distinct.max(), c.OUTLYING * (lead_s > 0), 0 * branches_s
     branches = overtaken * distinct / (distinct.sum() + 1e-30)
-    on_time = (1 - converted) * np.array([1 - c.TAIL_SHARE, c.TAIL_SHARE])
-    emergent = (1 - overtaken / 2) * np.array([c.REGIONAL_S, travel_s]) / (c.REGIONAL_S + travel_s)
-    first, later = np.r_[on_time, 0, 0, converted, none], np.r_[0, 0, emergent, 0, branches / 2]
-    late_s = np.multiply(c.EMERGENT_LAGS, travel_s) + c.CONSISTENT * error_s
-    lags_s = np.r_[0, 0, late_s, -lead_s, branches_s]
-    spreads_s = lags_s * np.r_[[c.LAG_SPREAD] * 5, none + c.BRANCH_SPREAD]
-    widths = np.r_[1, c.TAIL_WIDTH, 1, 1, 1, none + 1]
-    by_unseen = np.r_[np.zeros(5), branches] - overtaken * first
-    return first, later, by_unseen, lags_s, widths**2 * variance + spreads_s**2, widths
+    on_time = (1 - converted) * np.array([1 - c.OUTLYING, c.OUTLYING])
+    first = np.r_[on_time, 0, converted, none]
+    later = np.r_[0, 0, 1 - overtaken / 2, 0, branches / 2]
+    lags_s = np.r_[0, 0, c.EMERGENT_LAG * travel_s + c.CONSISTENT * error_s, -lead_s, branches_s]
+    widths = np.r_[1, c.DISCREPANT, 1, 1, none + 1]
+    by_unseen = np.r_[np.zeros(4), branches] - overtaken * first
+    variances = widths**2 * variance + (c.LAG_SPREAD * lags_s) ** 2
+    return first, later, by_unseen, lags_s, variances, widths
 
 
 def moments(pool, path, predicted_s, predicted_s2, scatter_s, travel_s, lead_s, branches_s, unseen):
@@ -118,7 +118,7 @@ def _propagate(trial, travel_s, kernels, offsets, widths, network, pool, error, 
 
         gain, convexity, by_scatter, of_scatter, by_unseen = match_factors(c.DAMPING)
         log_prior = -trial.log_sizes @ SIZE_PRECISION @ trial.log_sizes / 2
-        trial.scores[...] = score + gain + log_prior - c.UNSEEN_COST * trial.unseen
+        trial.scores[...] = score + gain + log_prior - UNSEEN_COST * trial.unseen
         with_source = (design @ covariance)[:, :4]
         widening = with_source.T * (weights * np.maximum(convexity, 0)) @ with_source
         trial.steps[:], trial.covariances[:] = mean[:4], covariance[:4, :4] + widening
@@ -137,8 +137,8 @@ def _propagate(trial, travel_s, kernels, offsets, widths, network, pool, error, 
         curvature = SIZE_PRECISION + np.diag(information + np.maximum(slopes, 0))
         step = np.linalg.solve(curvature, slopes - SIZE_PRECISION @ trial.log_sizes)
         trial.log_sizes[:] += c.DAMPING * step.clip(-0.5, 0.5)
-        step = (weights @ by_unseen - c.UNSEEN_COST) / (weights @ by_unseen**2 + c.UNSEEN_COST)
-        trial.unseen[...] = (trial.unseen + c.DAMPING * step.clip(-0.5, 0.5)).clip(0, c.MOST_UNSEEN)
+        step = (weights @ by_unseen - UNSEEN_COST) / (weights @ by_unseen**2 + UNSEEN_COST)
+        trial.unseen[...] = (trial.unseen + c.DAMPING * step.clip(-0.5, 0.5)).clip(0, MOST_UNSEEN)
 
 
 def running_maxima(support, reaches, stride):
@@ -170,16 +170,4 @@ def _best_cells(evidence, delays, rows, first, last):
             for own, paths in zip(delays, rows, strict=True)
         ]
     )
-    return np.maximum(stacks.max(axis=0), 0), stacks.argmax(axis=0) * (stacks.max(axis=0) > 0)
-
-
-def solve_within(normal, gradient, least, most, longest_km):
-    step, free = np.zeros(4), most > least
-    damped = normal + np.diag([longest_km**-2] * 3 + [1e-12])
-    while free.any():
-        wanted = np.linalg.solve(damped[free][:, free], (gradient - damped @ (step * ~free))[free])
-        step[free] = wanted.clip(least[free], most[free])
-        if (inside := step[free] == wanted).all():
-            break
-        free[free] = inside
-    return step * min(1, longest_km / (np.linalg.norm(step[:3]) + 1e-30))
+    return (stacks.astype(int) * len(rows) + np.arange(len(rows))[:, None]).max(axis=0).clip(0)

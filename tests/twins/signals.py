@@ -8,10 +8,6 @@ from scipy.signal import peak_prominences
 from obspy_waveloc.signal import constants as c
 
 
-def _has_flat_run(samples, steps):
-    return bool(sliding_window_view(np.diff(samples) == 0, steps).all(axis=1).any())
-
-
 def _remove_spikes(samples):
     steps = np.pad(np.abs(np.diff(samples)), 6)
     around = sliding_window_view(steps, 12)[1:-1]  # the six steps each side of a sample
@@ -33,15 +29,12 @@ def _smoothed_power(spectra):
 
 def _loudest(ratios):
     pairs = uniform_filter1d(ratios.astype(float), 2, axis=0)[1:]
-    spans = [
-        (max(int(k / c.HALF_OCTAVE) - 1, 0), int(k * c.HALF_OCTAVE) + 2)
-        for k in range(len(pairs.T))
-    ]
+    spans = [(max(int(k / 2**0.25) - 1, 0), int(k * 2**0.25) + 2) for k in range(len(pairs.T))]
     return np.array([pairs[:, low:high].mean(axis=1).max() for low, high in spans])
 
 
 def _running_sums(totals, counts):
-    return np.append(0, np.where(counts > 0, totals / np.maximum(counts, 1), 1).cumsum())
+    return np.append(0, np.where(counts > 0, totals / np.maximum(counts, 1), 1).cumsum(dtype=float))
 
 
 def _ratios(sums, valid, window):
@@ -55,14 +48,14 @@ def _ratios(sums, valid, window):
     return ratios
 
 
-def _peaks(values, reach, height, prominence):
+def _peaks(values, reach, height):
     inner = values[1:-1]
     tops = np.flatnonzero((inner >= height) & (inner > values[:-2]) & (inner >= values[2:])) + 1
     near = reach // 2 - 1
     tops = np.array(
         [n for n in tops if values[n] == values[max(n - near, 0) : n + near + 1].max()], int
     )
-    return tops[peak_prominences(values, tops, 2 * (c.LONG + 1) * reach + 1)[0] >= prominence]
+    return tops[peak_prominences(values, tops, 2 * (c.LONG + 1) * reach + 1)[0] >= height / 2]
 
 
 def _change_points(sums, peaks, window):

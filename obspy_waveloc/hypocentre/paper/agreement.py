@@ -5,13 +5,11 @@ from dataclasses import dataclass, fields, replace
 import numpy as np
 
 from ...signal.constants import ALIKE
+from .constants import GROSS, OUT_OF_PHASE
 from .first_arrivals import FirstArrivals, Shifts
 from .scatter import Scatter
 from .uncertainty import Errors
 from .windows import Matches
-
-# A shift agrees within so many of its expected widths, and always within so many periods.
-_WIDTHS, _ALWAYS = 4.0, 0.1
 
 
 @dataclass(frozen=True)
@@ -32,7 +30,7 @@ class Agreement:
 
         def agree(shifts: Shifts) -> np.ndarray:
             widths_s = np.hypot(shifts.matches.errors_s, spread_s)
-            limits_s = np.maximum(_WIDTHS * widths_s, _ALWAYS * period_s)
+            limits_s = np.maximum(GROSS * widths_s, OUT_OF_PHASE * period_s)
             return shifts.matches.clear & (np.abs(shifts.moved(step).shifts_s) < limits_s)
 
         agrees = agree(shifts)

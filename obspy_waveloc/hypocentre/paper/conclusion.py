@@ -10,13 +10,9 @@ from ..bounded_step import Step
 from ..paths import Paths
 from ..solution import Fit, Solution
 from .agreement import Agreement, likeness
+from .constants import OUT_OF_PHASE
 from .first_arrivals import FirstArrivals
 from .step import Ending
-
-# The RMS shift, in periods, past which records and synthetics are out of phase. The false minima
-# of tests/areal.py's seeds 0 to 23 lie mostly above it, and a model that is 1 % wrong below.
-_OUT_OF_PHASE = 0.125
-_SPARE = 3  # arrivals that must agree beyond the unknowns; or half of them, if there are few
 
 
 def conclude(
@@ -32,7 +28,8 @@ def conclude(
     agreement = Agreement.of(arrivals, arrivals.of_waveforms(source), settings.model_error)
     shifts, agrees = agreement.shifts, agreement.agrees
     # A path's components are averaged, each by its own error.
-    rows, precisions = arrivals.rows[agrees], shifts.matches.errors_s[agrees] ** -2.0
+    rows = arrivals.rows[agrees]
+    precisions = shifts.matches.errors_s[agrees] ** -2.0
     totals = np.bincount(rows, precisions, len(paths))
     used, totals = totals > 0, np.maximum(totals, 1e-30)
     (travel_s,), (kernels,) = paths.time_kernels(source[None, :3])
@@ -80,15 +77,17 @@ def _objections(
             "check the wavelet, or try another start"
         )
     sites = arrivals.paths.arrivals[arrivals.rows]
-    agreeing, count = np.unique(sites[agreement.agrees]).size, np.unique(sites).size
+    agreeing = np.unique(sites[agreement.agrees]).size
+    count = np.unique(sites).size
     unknowns = free.sum() + 1
-    if agreeing < min(unknowns + _SPARE, max(unknowns, (count + unknowns) / 2)):
+    # As many again as fix a place must agree too; or half of the rest, if that is fewer.
+    if agreeing < unknowns + np.clip((count - unknowns) / 2, 0, free.sum()):
         yield (
             f"only {agreeing} of {count} arrivals agree with it, and as many would with some "
             "source by chance. Use method 'robust'"
         )
     rms_s = np.sqrt(np.average(shifts.shifts_s[agreement.agrees] ** 2, 0, agreement.errors.weights))
-    if rms_s > _OUT_OF_PHASE * arrivals.period_s:
+    if rms_s > OUT_OF_PHASE * arrivals.period_s:
         yield (
             f"records and synthetics are out of phase, by {rms_s:.2g} s RMS. The iteration stopped "
             "short, or the model is too wrong: try another start, or method 'robust'"

@@ -12,13 +12,7 @@ from ...signal.records import Record
 from ...solvers.protocol import GreenFunction
 from ..paths import Paths
 from ..waveforms import synthetic_and_derivatives
-
-_SAMPLES_PER_PERIOD = np.array([50, 12])  # the most and the fewest: a Ricker's peak to 0.1 and 2 %
-_HIGHEST_HARMONIC = 5  # of the dominant frequency: a Ricker has nothing above it
-_OVERSAMPLING = 4  # of a correlation, before a parabola finds its peak
-# The common shift is sought in steps of this many to a period, so many each side of a receiver's
-# own; then so many times finer, so many times over. That is to a 6,000th of a period.
-_SHIFT_STEPS, _SHIFT_REACH, _SHIFT_ZOOM, _SHIFT_ROUNDS = 12, 6, 8, 3
+from .constants import MOST_PER_PERIOD, NOTHING_FROM, SAMPLES_PER_PERIOD, ZOOM, ZOOMS
 
 
 @dataclass(frozen=True)
@@ -38,7 +32,7 @@ class RelativeErrors:
     def at(self, shifts_s: np.ndarray, rows: np.ndarray) -> np.ndarray:
         """Give the errors of some receivers, shape (rows, shifts)."""
         hertz = fft.rfftfreq(self._length, self.delta_s)
-        turns = 2j * np.pi * hertz[hertz * self.period_s < _HIGHEST_HARMONIC]
+        turns = 2j * np.pi * hertz[hertz * self.period_s < np.ceil(NOTHING_FROM)]
         moved = self.cross_spectra[rows, : turns.size] * np.exp(-turns * self.offsets_s[rows, None])
         moved[:, 1:] *= 2
         overlap = (
@@ -50,23 +44,23 @@ class RelativeErrors:
     @cached_property
     def shifts_s(self) -> np.ndarray:
         """Each receiver's own best shift."""
-        overlap = fft.fftshift(fft.irfft(self.cross_spectra, _OVERSAMPLING * self._length), axes=1)
+        finer = MOST_PER_PERIOD // SAMPLES_PER_PERIOD
+        overlap = fft.fftshift(fft.irfft(self.cross_spectra, finer * self._length), axes=1)
         peaks = overlap[:, 1:-1].argmax(axis=1) + 1
         around = overlap[np.arange(len(peaks)), peaks + np.array([[-1], [0], [1]])]
         fine = peaks + peak_offsets(*around)
-        return self.offsets_s + (fine / _OVERSAMPLING - self._length / 2) * self.delta_s
+        return self.offsets_s + (fine / finer - self._length / 2) * self.delta_s
 
     def common_shift_s(self, rows: np.ndarray) -> float:
         """Give the one shift that minimises the sum of some receivers' errors."""
         # The best lies near some receiver's own, or between them if their wavelets overlap.
-        own_s, step_s = self.shifts_s[rows], self.period_s / _SHIFT_STEPS
-        trials_s = step_s * np.unique(
-            np.round(own_s[:, None] / step_s) + np.arange(-_SHIFT_REACH, _SHIFT_REACH + 1)
-        )
-        trials_s = np.append(trials_s, own_s)
-        for width_s in step_s / _SHIFT_ZOOM ** np.arange(_SHIFT_ROUNDS):
+        step_s = self.period_s / SAMPLES_PER_PERIOD
+        cycle = np.arange(SAMPLES_PER_PERIOD + 1) - SAMPLES_PER_PERIOD / 2
+        own_s = self.shifts_s[rows]
+        trials_s = np.append(step_s * np.unique(np.round(own_s[:, None] / step_s) + cycle), own_s)
+        for width_s in step_s / ZOOM ** np.arange(ZOOMS):
             best_s = trials_s[self.at(trials_s, rows).sum(axis=0).argmin()]
-            trials_s = best_s + np.linspace(-width_s, width_s, 2 * _SHIFT_ZOOM + 1)
+            trials_s = best_s + np.linspace(-width_s, width_s, 2 * ZOOM + 1)
         return float(trials_s[self.at(trials_s, rows).sum(axis=0).argmin()])
 
 
@@ -86,9 +80,8 @@ class DirectWaves:
         self._functions = [function for *_, function in channels]
         # Sampling as finely as the records do keeps their noise from folding into the band.
         finest_s = min(record.delta_s for record in paths.records)
-        self._delta_s = float(
-            np.clip(finest_s, *(1 / (_SAMPLES_PER_PERIOD * paths.library.frequency_hz)))
-        )
+        rates_hz = paths.library.frequency_hz * np.array([MOST_PER_PERIOD, SAMPLES_PER_PERIOD])
+        self._delta_s = float(np.clip(finest_s, *1 / rates_hz))
         self._lags_s = np.arange(*paths.library.window_s, self._delta_s)
         self._arrivals_s = np.array([self._find(*channel[1:]) for channel in channels])
         self._data = self._taper(self._lags_s) * [
@@ -140,11 +133,9 @@ class DirectWaves:
 
         χ = |d - s|² / (2 |d|²),    K = ∇s · (d - s) / |d|²
         """
-        misfits, kernels, size = (
-            np.empty(len(chosen)),
-            np.empty((len(chosen), 4)),
-            self._lags_s.size,
-        )
+        misfits = np.empty(len(chosen))
+        kernels = np.empty((len(chosen), 4))
+        size = self._lags_s.size
         for n, row in enumerate(chosen):
             function, data = self._functions[row], self._data[row]
             # The synthetic's window, on the record's samples; elsewhere the residual is the record.

@@ -9,13 +9,10 @@ from scipy import fft
 from ...errors import LocationError
 from ..paths import Paths
 from ..waveforms import synthetic_and_derivatives
+from .constants import CROSSING, ONSET_END, SAMPLES_PER_PERIOD
 from .direct_waves import RelativeErrors
-from .passband import SAMPLES_PER_PERIOD, high_pass, in_band
+from .passband import high_pass, in_band
 from .windows import Matches, Windows, dot
-
-# Periods past its arrival at which the window of an onset ends: little that follows can reach it.
-_ONSET_END = 0.5
-_CROSSING = 5.0  # typical travel times, in which S crosses the whole network
 
 
 @dataclass(frozen=True)
@@ -63,7 +60,7 @@ class FirstArrivals:
         self._pulses = self._synthetics(below)
         self._records = [in_band(record, 1 / self.period_s) for record in records]
         # No arrival takes longer than this; so the first leads the strongest by less.
-        self._crossing_s = _CROSSING * paths.scale_s
+        self._crossing_s = CROSSING * paths.scale_s
         self._span_s = window_s[0], window_s[1] + self._crossing_s
         self.windows = self._windows(paths.library.window_s[1])
 
@@ -84,7 +81,7 @@ class FirstArrivals:
     @cached_property
     def onsets(self) -> Matches:
         """The fits of the plain pulse's leading edge, which depend on no source."""
-        return self._windows(_ONSET_END * self.period_s).match(self._pulses)
+        return self._windows(ONSET_END * self.period_s).match(self._pulses)
 
     def of_onsets(self, source: np.ndarray) -> Shifts:
         """Give the shifts of the records' leading edges, with the kernels of the travel times.
@@ -122,7 +119,8 @@ class FirstArrivals:
     def common_shift_s(self, shifts: Shifts, chosen: np.ndarray) -> float:
         """Give the one shift that minimises the sum of some channels' errors e_r."""
         data, synthetics = shifts.matches.data[chosen], shifts.matches.synthetics[chosen]
-        energies, length = dot(data, data), 2 * fft.next_fast_len(self._lags_s.size, real=True)
+        energies = dot(data, data)
+        length = 2 * fft.next_fast_len(self._lags_s.size, real=True)
         errors = RelativeErrors(
             fft.rfft(data, length) * fft.rfft(synthetics, length).conj() / energies[:, None],
             dot(synthetics, synthetics) / energies,
@@ -142,7 +140,8 @@ class FirstArrivals:
         The floor is what noise alone leaves of χ, or the channel's own shift if that is less.
         """
         own, synthetics = shifts.matches.data[chosen], shifts.matches.synthetics[chosen]
-        here, energies = self.windows.cut(shifts.arrivals_s[chosen], chosen), dot(own, own)
+        here = self.windows.cut(shifts.arrivals_s[chosen], chosen)
+        energies = dot(own, own)
         misfits = 0.5 + dot(synthetics, synthetics - 2 * here) / (2 * energies)
         left = np.minimum(self.windows.noise[chosen], energies - dot(synthetics, synthetics))
         kernels = np.einsum("nkt,nt->nk", shifts.matches.derivatives[chosen], here - synthetics)

@@ -8,14 +8,9 @@ import numpy as np
 
 from ...settings import Settings
 from ..bounded_step import Step
+from .constants import FLOOR_SHARE, IN_PHASE, POOR_MISFIT
 from .direct_waves import DirectWaves
-from .passband import IN_PHASE
 from .step import Ending, best_subset, confine, divergence, overlong, papers_step, unsettled
-
-_POOR_MISFIT = 0.4  # a synthetic of zeros has 0.5
-# A channel is at its floor if it is in phase, or if no shift of its own could cut its misfit to
-# this share. Set on the paper's cases.
-_FLOOR_SHARE = 0.4
 
 
 def iterate(
@@ -52,14 +47,15 @@ def _best_at_floor(waves: DirectWaves, settings: Settings, steps: list[Step]) ->
     The paper's step aims at a misfit of zero. Near a floor above zero the kernels vanish and the
     misfit does not, so the steps grow and the iterates circle.
     """
-    rows, errors = np.arange(len(waves)), [waves.errors(step.source) for step in steps]
+    rows = np.arange(len(waves))
+    errors = [waves.errors(step.source) for step in steps]
     misfits = np.array([each.at(np.zeros(1), rows)[:, 0] ** 2 / 2 for each in errors])
     best = int(misfits.mean(axis=1).argmin())
     shifts_s = errors[best].shifts_s
     floors = np.diag(errors[best].at(shifts_s, rows)) ** 2 / 2
     aligned = np.abs(shifts_s) < IN_PHASE * errors[best].period_s
     aligned &= best < settings.max_steps - 1  # else the misfit may still be falling
-    reached = (aligned | (floors > _FLOOR_SHARE * misfits[best])) & (misfits[best] < _POOR_MISFIT)
+    reached = (aligned | (floors > FLOOR_SHARE * misfits[best])) & (misfits[best] < POOR_MISFIT)
     if reached.sum() < max(len(rows) / 2, min(settings.subset_size, len(rows))):
         return None
     note = (
@@ -76,4 +72,4 @@ def _ending(waves: DirectWaves, source: np.ndarray, chosen: np.ndarray, notes: l
         "setting literal needs true amplitudes and a near start"
     )
     last = Step(source, misfit, "waveform", tuple(chosen))
-    return Ending(last, notes, [reason] if misfit > _POOR_MISFIT else [])
+    return Ending(last, notes, [reason] if misfit > POOR_MISFIT else [])

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
+from scipy.stats import qmc
 
 from ...errors import InputError, LocationError
 from ...settings import Settings
@@ -20,8 +21,6 @@ from .direct_waves import DirectWaves
 from .first_arrivals import FirstArrivals
 
 _ROUNDING_KM = 1e-3  # by which a start may lie outside the volume, through its projection
-_PLASTIC = 1.2207440846  # x⁴ = x + 1: its powers are the steps that fill a box most evenly
-_RESTART_DEPTH = 0.5  # of the volume's height, within which restarts lie, as most events do
 
 
 def locate_as_in_the_paper(
@@ -68,9 +67,8 @@ def lies_outside(paths: Paths, start: np.ndarray) -> bool:
 
 
 def _starts(paths: Paths, first: np.ndarray, restarts: int) -> Iterator[np.ndarray]:
+    """Give the first start; then others that fill the volume's upper half evenly."""
     yield first
-    for number in range(restarts):
-        # Multiples of these irrational steps fill a box evenly, however many are taken.
-        shares = (0.5 + number * _PLASTIC ** -np.arange(1.0, 4.0)) % 1
-        offset_km = shares * paths.volume.size_km * (1, 1, _RESTART_DEPTH)
+    for shares in qmc.Halton(3, scramble=False).fast_forward(1).random(restarts):
+        offset_km = shares * paths.volume.size_km / (1, 1, 2)
         yield np.append(paths.volume.lower_km + offset_km, first[3])

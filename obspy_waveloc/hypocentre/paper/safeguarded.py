@@ -12,10 +12,10 @@ import numpy as np
 
 from ...settings import Settings
 from ...signal.constants import ALIKE
-from ..bounded_step import Step
+from ..bounded_step import Step, shortened
 from .agreement import Agreement, likeness
+from .constants import IN_PHASE, ITERATIONS, LEAST_NORM, LONGEST, LONGEST_KM, SUFFICIENT
 from .first_arrivals import FirstArrivals, Shifts
-from .passband import IN_PHASE
 from .scatter import Scatter
 from .step import (
     Ending,
@@ -24,17 +24,8 @@ from .step import (
     divergence,
     overlong,
     papers_step,
-    shortened,
     unsettled,
 )
-
-# These were set on tests/areal.py's seeds 0 to 23, and none is critical.
-_LONGEST, _LONGEST_KM = 0.2, 75.0  # step: of the aperture; and under the paper's threshold
-_HALVINGS = 3
-_LEAST_NORM = 0.2  # of the median misfit; else a receiver that happens to fit would stall the rest
-_SUFFICIENT = 0.2  # of what the step on the shifts promises: the paper's step must gain as much
-_WITHIN_NOISE = 0.25  # the gain in χ² of a step that is half its own error
-_ONSETS_SETTLED = 0.002  # of the aperture: a step at which the onsets have done their work
 
 
 class _Move(NamedTuple):
@@ -47,16 +38,16 @@ def time_shift(
 ) -> Ending:
     """Shift, select and step, until the shifts of all receivers ask for no further move."""
     paths, first = arrivals.paths, len(history)
-    shifts, by_onsets = arrivals.of_waveforms(confine(paths, np.nan_to_num(start))), True
+    shifts = arrivals.of_waveforms(confine(paths, np.nan_to_num(start)))
+    by_onsets = True
     for count in range(1, settings.max_steps + 1):
         shifts, chosen = _shift_and_select(arrivals, shifts, settings)
         here, step = _papers_step(arrivals, shifts, chosen)
         by_onsets = by_onsets and Scatter(paths, shifts).spread_s > IN_PHASE * arrivals.period_s
         move, settled_km = None, _settled_km(arrivals, shifts, settings)
         if by_onsets:
-            least_km = max(_ONSETS_SETTLED * paths.aperture_km, settled_km)
             onsets = arrivals.of_onsets(shifts.source)
-            move = _guarded(arrivals, arrivals.of_onsets, onsets, step, least_km)
+            move = _guarded(arrivals, arrivals.of_onsets, onsets, step, settled_km)
         by_onsets = move is not None
         move = move or _guarded(arrivals, arrivals.of_waveforms, shifts, step, settled_km)
         history.append(here if move and move.is_papers else here._replace(stage="shift"))
@@ -116,7 +107,7 @@ def _papers_step(
     misfits, floors, kernels = arrivals.misfits_and_kernels(shifts, chosen)
     here = Step(shifts.source, float(misfits.mean()), "waveform", tuple(chosen), shifts.rms_s)
     excess = misfits - floors
-    return here, papers_step(arrivals.paths, excess, kernels, _LEAST_NORM * np.median(excess))
+    return here, papers_step(arrivals.paths, excess, kernels, LEAST_NORM * np.median(excess))
 
 
 def _guarded(
@@ -134,19 +125,21 @@ def _guarded(
     paths = arrivals.paths
     if shifts.matches.clear.sum() <= paths.free.sum():
         return None
-    scatter, longest_km = Scatter(paths, shifts), min(_LONGEST * paths.aperture_km, _LONGEST_KM)
+    scatter = Scatter(paths, shifts)
+    longest_km = min(LONGEST * paths.aperture_km, LONGEST_KM)
     fitted = scatter.step(longest_km)
     cost = scatter.cost(shifts.shifts_s)
     promised = cost - scatter.cost(shifts.shifts_s - shifts.kernels @ fitted)
-    least_gain = _WITHIN_NOISE / scatter.excess
+    least_gain = (1 / 2) ** 2 / scatter.excess  # that of a step of half its own error
     if np.linalg.norm(fitted[:3]) < least_km or promised < least_gain:
         return None
-    papers, length_km = shortened(papers, longest_km), np.linalg.norm(fitted[:3])
-    for is_papers, halvings in product((True, False), range(_HALVINGS + 1)):
+    papers = shortened(papers, longest_km)
+    length_km = np.linalg.norm(fitted[:3])
+    for is_papers, halvings in product((True, False), range(ITERATIONS)):
         step = papers / 2**halvings if is_papers else scatter.step(length_km / 2**halvings)
         trial = measure(confine(paths, shifts.source + step))
         gain = cost - scatter.cost(trial.shifts_s)
-        if gain > max(is_papers * _SUFFICIENT * promised, least_gain):
+        if gain > max(is_papers * SUFFICIENT * promised, least_gain):
             return _Move(trial, is_papers)
     return None
 

@@ -4,11 +4,8 @@ import numpy as np
 
 from ..bounded_step import solve_within
 from ..paths import Paths
+from .constants import FREEDOM, ITERATIONS, OCTAVES
 from .first_arrivals import Shifts
-
-_FREEDOM = 3.0  # of Student's t: set on tests/areal.py's seeds 0 to 23
-_REWEIGHINGS = 4
-_DAMPINGS, _FAR = 2.0 ** np.arange(48), 1e3  # per aperture squared; apertures that limit nothing
 
 
 class Scatter:
@@ -21,23 +18,23 @@ class Scatter:
     def __init__(self, paths: Paths, shifts: Shifts) -> None:
         self._paths, self._shifts, self._clear = paths, shifts, shifts.matches.clear
         ranked_s = np.sort(shifts.shifts_s[self._clear])
-        count = min((ranked_s.size + paths.free.sum() + 2) // 2, ranked_s.size)
-        widths_s = ranked_s[count - 1 :] - ranked_s[: ranked_s.size - count + 1]
+        majority = min((ranked_s.size + paths.free.sum() + 2) // 2, ranked_s.size)
+        widths_s = ranked_s[majority - 1 :] - ranked_s[: ranked_s.size - majority + 1]
         self.spread_s = float(widths_s.min() / 2)
         self._centre_s = ranked_s[widths_s.argmin()] + self.spread_s
         self.widths_s = np.hypot(shifts.matches.errors_s, self.spread_s)
 
     def weights(self, residuals_s: np.ndarray) -> np.ndarray:
         """Give each residual's weight in least squares, in 1/s²."""
-        return (_FREEDOM + 1) / (_FREEDOM * self.widths_s**2 + residuals_s**2)
+        return (FREEDOM + 1) / (FREEDOM * self.widths_s**2 + residuals_s**2)
 
     def cost(self, shifts_s: np.ndarray) -> float:
         """Give χ² = 4 Σ ln(1 + (r / width)² / 3), for residuals r from the best common shift."""
         centre_s = np.median(shifts_s[self._clear])
-        for _ in range(2 * _REWEIGHINGS):
+        for _ in range(2 * ITERATIONS):
             centre_s = np.average(shifts_s, weights=self.weights(shifts_s - centre_s))
         squares = ((shifts_s - centre_s) / self.widths_s) ** 2
-        return float((_FREEDOM + 1) * np.log1p(squares / _FREEDOM).sum())
+        return float((FREEDOM + 1) * np.log1p(squares / FREEDOM).sum())
 
     @property
     def excess(self) -> float:
@@ -59,12 +56,12 @@ class Scatter:
         open_sides = free & (np.array([[0, 0, 1, 1], [0, 0, 0, 1]], bool) | paths.library.unbounded)
         least, most = np.where(open_sides, [[-np.inf], [np.inf]], np.pad(room, ((0, 0), (0, 1))))
         centre, step = np.array([0, 0, 0, self._centre_s]), np.zeros(4)
-        for _ in range(_REWEIGHINGS):
+        for _ in range(ITERATIONS):
             weighted = kernels.T * self.weights(shifts_s - kernels @ (centre + step))
             gradient = weighted @ (shifts_s - self._centre_s)
-            for damping in _DAMPINGS / paths.aperture_km**2:
-                normal = weighted @ kernels + np.diag([damping] * 3 + [0])
-                step = solve_within(normal, gradient, least, most, _FAR * paths.aperture_km)
+            for doublings in range(4 * OCTAVES):
+                damping = np.array([1, 1, 1, 0]) * 2.0**doublings / paths.aperture_km**2
+                step = solve_within(weighted @ kernels + np.diag(damping), gradient, least, most)
                 if np.linalg.norm(step[:3]) <= longest_km:
                     break
         return centre + step

@@ -23,7 +23,8 @@ def best_subset(shifts_s: np.ndarray, size: int) -> np.ndarray:
 
     The best subset is contiguous in sorted order, so this is exact.
     """
-    order, size = np.argsort(shifts_s, kind="stable"), min(size, shifts_s.size)
+    order = np.argsort(shifts_s, kind="stable")
+    size = min(size, shifts_s.size)
     first = sliding_window_view(shifts_s[order], size).var(axis=1).argmin()
     return np.sort(order[first : first + size])
 
@@ -42,11 +43,6 @@ def papers_step(
     norms = np.maximum(misfits, max(least, 1e-30))
     step[free] = np.linalg.lstsq(kernels[:, free] / norms[:, None], misfits / norms, rcond=None)[0]
     return step
-
-
-def shortened(step: np.ndarray, longest_km: float) -> np.ndarray:
-    """Scale a step down, if it is longer than some length."""
-    return step * longest_km / max(float(np.linalg.norm(step[:3])), longest_km)
 
 
 def confine(paths: Paths, sources: np.ndarray) -> np.ndarray:

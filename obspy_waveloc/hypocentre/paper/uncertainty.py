@@ -4,18 +4,9 @@ from functools import cached_property
 
 import numpy as np
 
+from .constants import GROSS, ITERATIONS, OCTAVES, SHARED, TABLE_ERROR
 from .first_arrivals import FirstArrivals, Shifts
 from .step import confine
-
-# Sizes of the model's error, in `model_error`. The least stands for an exact model, such as made
-# the records of a synthetic test, and is as likely as all the others together.
-_SIZES = np.geomspace(1e-3, 2, 12)
-_SHARED = 2.0  # the error that paths share is at least this many times each one's own
-# A place that fits within this much of χ² is still possible; the edge of a flat valley, which fits
-# as well as its middle, lies √3 deviations out.
-_POSSIBLE, _FLAT = 16.0, 3.0
-_TABLE_ERROR = 0.01  # periods: how well the solver knows the time from a wavelength or more away
-_PROBE_STEPS, _PROBE_DOUBLINGS = 6, 14
 
 
 class Errors:
@@ -39,9 +30,10 @@ class Errors:
         # How far an arrival's time rests on this source's own synthetic, and so holds only here.
         by_shape_s = np.abs(arrivals.onsets.times_s - shifts.matches.times_s)[used]
         self._doubts_s = np.hypot(
-            np.minimum(by_shape_s, self._period_s), _TABLE_ERROR * self._period_s
+            np.minimum(by_shape_s, self._period_s), TABLE_ERROR * self._period_s
         )
-        self._shifts_s, self._free = shifts.shifts_s[used], np.append(paths.free, True)
+        self._shifts_s = shifts.shifts_s[used]
+        self._free = np.append(paths.free, True)
         self._kernels = shifts.kernels[used] * self._free
         self._travel_s = shifts.arrivals_s[used] - shifts.source[3]
         offsets_km = paths.stations_km[self._rows] - shifts.source[:3]
@@ -54,7 +46,7 @@ class Errors:
         sites = paths.arrivals[self._rows]
         own_s2 = np.bincount(sites)[sites] * self._travel_s**2
         noise_s2 = shifts.matches.errors_s[used] ** 2
-        self._shared2, own2 = self._model_variances(noise_s2, own_s2, model_error * _SIZES)
+        self._shared2, own2 = self._model_variances(noise_s2, own_s2, model_error)
         self.weights = 1 / (noise_s2 + own2 * own_s2)
         weighted = self._kernels.T * self.weights
         self._inverse = np.linalg.inv(weighted @ self._kernels + np.diag(self._prior))
@@ -62,10 +54,15 @@ class Errors:
         self.step = self._gain @ self._shifts_s
 
     def _model_variances(
-        self, noise_s2: np.ndarray, own_s2: np.ndarray, sizes: np.ndarray
+        self, noise_s2: np.ndarray, own_s2: np.ndarray, model_error: float
     ) -> tuple[float, float]:
-        """Give the posterior means of m² and s², with the source and u integrated out."""
-        squares = np.array([(m**2, (s / _SHARED) ** 2) for m in sizes for s in sizes if s <= m])
+        """Give the posterior means of m² and s², with the source and u integrated out.
+
+        They are at most twice `model_error`. The least that is tried stands for an exact model,
+        such as made the records of a synthetic test, and is as likely as all the others together.
+        """
+        sizes = 2 * model_error / 2.0 ** np.arange(OCTAVES)[::-1]
+        squares = np.array([(m**2, (s / SHARED) ** 2) for m in sizes for s in sizes if s <= m])
         weights = 1 / (noise_s2 + squares[:, 1:] * own_s2)
         columns = np.c_[self._kernels, self._patterns]
         priors = np.c_[np.tile(self._prior, (len(squares), 1)), np.tile(1 / squares[:, :1], 4)]
@@ -90,14 +87,16 @@ class Errors:
 
         Kernels cannot see a curved valley or a mirror image, such as a line of stations leaves. So
         it is widened until each place that fits lies no more deviations away than its χ² says.
+        The edge of a flat valley, which fits as well as its middle, lies √3 deviations out.
         """
-        covariance, free = self._linear.copy(), np.ix_(self._free, self._free)
+        covariance = self._linear.copy()
+        free = np.ix_(self._free, self._free)
         offsets, excess = self._other_places()
         for n in np.argsort(-np.linalg.norm(offsets[:, :3], axis=1)):
-            if excess[n] < _POSSIBLE:
+            if excess[n] < GROSS**2:
                 offset = offsets[n, self._free]
                 squared = offset @ np.linalg.solve(covariance[free], offset)
-                share = 1 / max(excess[n], _FLAT) - 1 / max(squared, 1e-30)
+                share = 1 / max(excess[n], 3) - 1 / max(squared, 1e-30)
                 covariance[free] += max(share, 0) * np.outer(offset, offset)
         return covariance
 
@@ -107,8 +106,9 @@ class Errors:
         They lie ever farther along the weakest axis and in depth; and at the source's mirror images
         in the stations' principal planes, which are free to move.
         """
-        sites_km, weakest = self._paths.sites_km, np.linalg.eigh(self._linear[:3, :3])[1][:, -1]
-        reaches_km = self._paths.volume.size_km.max() / 2.0 ** np.arange(1, _PROBE_DOUBLINGS)
+        sites_km = self._paths.sites_km
+        weakest = np.linalg.eigh(self._linear[:3, :3])[1][:, -1]
+        reaches_km = self._paths.volume.size_km.max() / 2.0 ** np.arange(1, OCTAVES + 1)
         axes = np.repeat([weakest, -weakest, [0, 0, 1], [0, 0, -1]], reaches_km.size, axis=0)
         normals = np.linalg.eigh(np.cov(sites_km.T, bias=True))[1].T
         heights_km = normals @ (self._source[:3] - sites_km.mean(axis=0))
@@ -122,12 +122,13 @@ class Errors:
         away = np.minimum(slowness_s_km * np.linalg.norm(moves_km, axis=1) / self._period_s, 1)
         weights = 1 / (1 / self.weights + (away[:, None] * self._doubts_s) ** 2)
         # The unknowns are the source and the model's patterns. What is held gets a stiff prior.
-        stiff, axes = 1e3 * self.weights.sum() * slowness_s_km**2, np.pad(axes, ((0, 0), (0, 5)))
+        stiff = 1e3 * self.weights.sum() * slowness_s_km**2
+        axes = np.pad(axes, ((0, 0), (0, 5)))
         priors = np.diag(np.append(self._prior + stiff * ~self._free, [1 / self._shared2] * 4))
         held = priors + stiff * axes[:, :, None] * axes[:, None]
         patterns = np.broadcast_to(self._patterns, (len(axes), *self._patterns.shape))
         sources = self._source + np.pad(moves_km, ((0, 0), (0, 1)))
-        for _ in range(_PROBE_STEPS):
+        for _ in range(ITERATIONS):
             places = confine(paths, sources)
             travel_s, kernels = (each[:, self._rows] for each in paths.time_kernels(places[:, :3]))
             later_s = places[:, 3:] - self._source[3] + travel_s - self._travel_s

@@ -6,21 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from ...signal.constants import CHANCE, CLEAR, INDEPENDENT, SOLVER_ERROR, UNLIKE_ERROR
 from ...signal.interpolation import resample
 from ...signal.records import Record
+from .constants import AHEAD, SAMPLES_PER_PERIOD
 from .direct_waves import taper
-from .passband import SAMPLES_PER_PERIOD, noise_of, overlaps
-
-_CLEAR = 4.5  # deviations of an overlap, which noise alone tops once in some thousand periods
-_LOUD_NOISE = 3.0  # times its mean: what the energy of a window of noise stays under
-_DOUBT = 0.3  # of its mean: the deviation of that energy, which hides as much of a misfit
-# How much more energy counts ahead of a window than left over in it. A later wave is so taken for
-# the first only if the first is about ten times weaker. Set on tests/areal.py's seeds 0 to 23.
-_AHEAD = 30.0
-_REFINEMENTS = 2  # Newton steps from the nearest sample
-# A shift's error besides noise, in periods: what two sound solvers differ by, and what a record
-# adds that is wholly unlike its synthetic.
-_LEAST_ERROR, _UNLIKE_ERROR = 0.002, 0.1
+from .passband import noise_of, overlaps
 
 
 @dataclass(frozen=True)
@@ -58,7 +49,8 @@ class Windows:
         lead_s: float,
     ) -> None:
         self._whole, self._delta_s = records, records[0].delta_s
-        self._period_s, self._lags_s = SAMPLES_PER_PERIOD * self._delta_s, lags_s[lags_s < last_s]
+        self._period_s = SAMPLES_PER_PERIOD * self._delta_s
+        self._lags_s = lags_s[lags_s < last_s]
         self._taper = taper(self._lags_s, (lags_s[0], last_s), 1 / self._period_s)
         pairs = list(zip(records, self._taper * pulses[:, : self._lags_s.size], strict=True))
         of_sample, self._overlap_noise, self._slope_noise = np.transpose(
@@ -73,7 +65,8 @@ class Windows:
     def _near_strongest(
         self, record: Record, pulse: np.ndarray, span_s: tuple[float, float], lead_s: float
     ) -> Record:
-        times_s, margin = record.times_s() - self._lags_s[-1], 2 * self._lags_s.size
+        times_s = record.times_s() - self._lags_s[-1]
+        margin = 2 * self._lags_s.size
         allowed = (span_s[0] <= times_s) & (times_s <= span_s[1])
         end = int(np.argmax(np.abs(overlaps(record.samples, pulse)) * allowed))
         first = max(int(allowed.argmax()) - self._lags_s.size, 0)
@@ -86,10 +79,10 @@ class Windows:
         size = self._lags_s.size
         windows = sliding_window_view(np.pad(record.samples, size - 1), size)
         times_s = record.start_s - self._lags_s[-1] + self._delta_s * np.arange(len(windows))
-        loud = np.maximum(dot(windows, windows) - _LOUD_NOISE * noise * size, 0)
+        loud = np.maximum(dot(windows, windows) - CHANCE * noise * size, 0)
         ahead = np.append(np.zeros(size), np.maximum.accumulate(loud)[:-size])
         within = np.einsum("nt,nt,t->n", windows, windows, self._taper**2)
-        return windows, times_s, np.maximum(within, noise * size) + _AHEAD * ahead
+        return windows, times_s, np.maximum(within, noise * size) + AHEAD * ahead
 
     def _best_time_s(self, row: int, synthetic: np.ndarray, span_s: np.ndarray) -> float:
         """Give the arrival time, to a sample, at which a synthetic explains most of a record.
@@ -101,7 +94,7 @@ class Windows:
         """
         windows, times_s, energies = self._slides[row]
         explained = (windows @ (self._taper * synthetic)) ** 2 / (synthetic @ synthetic or 1)
-        shares = explained / energies + (explained > _CLEAR**2 * self._overlap_noise[row])
+        shares = explained / energies + (explained > CLEAR**2 * self._overlap_noise[row])
         allowed = (span_s[0] <= times_s) & (times_s <= span_s[1])
         return times_s[np.argmax(shares * allowed)] if allowed.any() else span_s.mean()
 
@@ -115,7 +108,8 @@ class Windows:
 
     def covered(self, times_s: np.ndarray) -> np.ndarray:
         """Say which records run unbroken through the main swings of arrivals at these times."""
-        half_s, pairs = self._period_s / 2, zip(self._whole, times_s, strict=True)
+        half_s = self._period_s / 2
+        pairs = zip(self._whole, times_s, strict=True)
         return np.array([record.covers(at_s - half_s, at_s + half_s) for record, at_s in pairs])
 
     def match(
@@ -137,7 +131,7 @@ class Windows:
         times_s = np.array(
             [self._best_time_s(n, synthetics[n], limits_s[n]) for n in rows.tolist()]
         )
-        for _ in range(_REFINEMENTS):
+        for _ in range(2):  # Newton's steps, from the nearest sample
             data = self.cut(times_s, rows)
             gains = dot(data, synthetics) / powers
             late_s = dot(data, slopes) / np.where(gains == 0, np.inf, gains * steepness)
@@ -145,11 +139,12 @@ class Windows:
         data = self.cut(times_s, rows)
         gains = dot(data, synthetics) / powers
         explained = np.maximum(gains**2 * powers, 1e-100)
-        left, doubt = dot(data, data) - explained - self.noise, _DOUBT * self.noise
+        left = dot(data, data) - explained - self.noise
+        doubt = self.noise / np.sqrt(INDEPENDENT)  # of the noise's energy: it hides as much misfit
         unlike = np.maximum(left - doubt, 0)
         by_noise_s = np.sqrt(self._slope_noise / explained * powers / steepness)
-        by_shape_s = self._period_s * (_LEAST_ERROR + _UNLIKE_ERROR * unlike / (explained + unlike))
-        clear = (explained > _CLEAR**2 * self._overlap_noise) & self.covered(times_s)
+        by_shape_s = self._period_s * (SOLVER_ERROR + UNLIKE_ERROR * unlike / (explained + unlike))
+        clear = (explained > CLEAR**2 * self._overlap_noise) & self.covered(times_s)
         return Matches(
             times_s,
             np.where(clear, np.hypot(by_noise_s, by_shape_s), np.inf),

@@ -105,7 +105,8 @@ def _split_if_merged(event: Hypothesis) -> list[Hypothesis]:
         return [event]
     span = onsets.thinned((past_p > -1) & (short_of_s > -1))
     within = bounds.between(event.peaks.source[TIME], fronts.times_s.max())
-    first, pairs = event, [(event, Hypothesis.best(unassociated(span, fronts), within))]
+    first = event
+    pairs = [(event, Hypothesis.best(unassociated(span, fronts), within))]
     # The onsets between must earn more as first arrivals than they do as its later phases.
     span = with_coda_discounted(span, fronts)
     for _ in range(MOST_EVENTS - 1):

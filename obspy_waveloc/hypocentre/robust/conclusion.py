@@ -41,7 +41,8 @@ def judge(peaks: Peaks, other: Peaks | None, posterior: Posterior) -> Solution:
         )
     if bounds.binding and not inside:
         rejections.append("the only event found has its origin time outside the time window")
-    notes, event_elsewhere = [], bool(rejections) and unexplained.sites >= FEWEST_SITES
+    notes = []
+    event_elsewhere = bool(rejections) and unexplained.sites >= FEWEST_SITES
     if borrowed := (sure(reading) & paths.borrowed).sum():
         notes.append(f"S on {borrowed} lone vertical(s) helped to fix it, but gives no Pick.")
     return Solution(
@@ -74,7 +75,8 @@ def _fit(mixture: Mixture, reading: Reading, source: np.ndarray, history: tuple[
     (travel_s,), (kernels,) = mixture.paths.time_kernels(source[None, PLACE])
     arrivals_s = source[TIME] + travel_s
     weights = mixture.shares * reading.on_time / (reading.errors_s**2 + reading.scatters_s**2)
-    shifts_s, used = reading.times_s - arrivals_s, sure(reading) & ~mixture.paths.borrowed
+    shifts_s = reading.times_s - arrivals_s
+    used = sure(reading) & ~mixture.paths.borrowed
     return Fit(source, arrivals_s, kernels, shifts_s, reading.errors_s, used, weights, history)
 
 

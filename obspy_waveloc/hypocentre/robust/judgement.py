@@ -29,20 +29,20 @@ class Unexplained:
         that the arrival was detected, and w the path's weight times its chance of that,
 
             share = A / (A + Σ w c h),    A = Σ w max(c (1 - h), 2 e)
+
+        An early onset counts twice: a late one may be a later phase, but nothing precedes P.
         """
         paths, is_p = mixture.paths, mixture.paths.phases == "P"
-        first_s = source[TIME] + np.where(is_p, 0, constants.EARLIEST_S) * reading.travel_s
+        first_s = source[TIME] + ~is_p * reading.travel_s / constants.NEAR_ARRIVAL
         sites_s = mixture.error.sites_s[paths.arrivals]
-        last_s = source[TIME] + constants.LATEST * reading.travel_s + sites_s
+        last_s = source[TIME] + constants.NEAR_ARRIVAL * reading.travel_s + sites_s
         too_early_s = reading.forecasts_s - constants.DISCREPANT * reading.deviations_s
         odds_s = np.array(
             [mixture.odds_between_s(first_s, end_s) for end_s in (last_s, too_early_s)]
         )
         anywhere, early = odds_s / (odds_s[0] + constants.CLEAR_ODDS * (last_s - first_s))
         weights = mixture.shares * mixture.detection(source, reading)[0]
-        against = weights @ np.maximum(
-            anywhere * (1 - reading.detected), constants.EARLY_WEIGHT * early * is_p
-        )
+        against = weights @ np.maximum(anywhere * (1 - reading.detected), 2 * early * is_p)
         share = against / (against + weights @ (anywhere * reading.detected) + 1e-9)
         missing = mixture.clear & (reading.detected < 0.5)
         return cls(float(share), np.unique(paths.sites[missing]).size)

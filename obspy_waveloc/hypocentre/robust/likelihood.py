@@ -24,16 +24,18 @@ import numpy as np
 
 from ...compiling import compiled, inner
 from ..paths import BRANCHES
-from . import constants
+from .constants import CONSISTENT, DISCREPANT, EMERGENT_LAG, LAG_SPREAD, OUTLYING, RARE
 
 # The rows of `set_terms`, its columns, and those of `moments`.
-CORE, TAIL, EMERGENT, GUIDED, CONVERSION, FIRST_BRANCH = range(6)
+CORE, TAIL, EMERGENT, CONVERSION, FIRST_BRANCH = range(5)
 OF_FIRST, OF_LATER, BY_UNSEEN, LAG, VARIANCE, COLUMNS = range(6)
 ON_TIME, LATER, SLOPE, CURVATURE, SCATTER_SLOPE, SCATTER_INFORMATION, UNSEEN_SLOPE, MOMENTS = range(
     8
 )
 TERMS = FIRST_BRANCH + BRANCHES
-_REACH = 2 * constants.DISCREPANT  # the deviations past which a term is left out
+_REACH = CONSISTENT * DISCREPANT  # the deviations past which a term is left out
+# That every head wave is unseen is a mishap, and even then a few are seen.
+UNSEEN_COST, MOST_UNSEEN = -np.log(RARE), 1 - RARE
 
 
 class AllCandidates(NamedTuple):
@@ -63,29 +65,28 @@ def set_terms(
     if none is. A branch of lag u is distinct from the first arrival by ``u⁴ / (u⁴ + σ⁴)``, and
     distinct branches take half of the later odds.
     """
-    variance_s2, total, overtaken = error_s**2 + scatter_s**2, 1e-30, 0.0
+    variance_s2 = error_s**2 + scatter_s**2
+    total, overtaken = 1e-30, 0.0
     for n, lag_s in enumerate(branches_s, FIRST_BRANCH):
         distinct = lag_s**4 / (lag_s**4 + variance_s2**2)
-        total, overtaken = total + distinct, max(overtaken, distinct)
         terms[n, BY_UNSEEN], terms[n, LAG] = distinct, lag_s
-        terms[n, VARIANCE] = variance_s2 + (constants.BRANCH_SPREAD * lag_s) ** 2
+        total += distinct
+        overtaken = max(overtaken, distinct)
     for n in range(FIRST_BRANCH, TERMS):
         terms[n, BY_UNSEEN] *= overtaken / total
         terms[n, OF_FIRST], terms[n, OF_LATER] = 0.0, terms[n, BY_UNSEEN] / 2
-    converted = constants.CONVERTED if lead_s > 0 else 0.0
-    for n, share, lag_s, width in (
-        (CORE, (1 - converted) * (1 - constants.TAIL_SHARE), 0.0, 1.0),
-        (TAIL, (1 - converted) * constants.TAIL_SHARE, 0.0, constants.TAIL_WIDTH),
-        (CONVERSION, converted, -lead_s, 1.0),
+    converted = OUTLYING if lead_s > 0 else 0.0
+    for n, of_first, of_later, lag_s in (
+        (CORE, (1 - converted) * (1 - OUTLYING), 0.0, 0.0),
+        (TAIL, (1 - converted) * OUTLYING, 0.0, 0.0),
+        (EMERGENT, 0.0, 1 - overtaken / 2, EMERGENT_LAG * travel_s + CONSISTENT * error_s),
+        (CONVERSION, converted, 0.0, -lead_s),
     ):
-        terms[n, OF_FIRST], terms[n, OF_LATER], terms[n, BY_UNSEEN] = share, 0.0, -share * overtaken
-        terms[n, LAG] = lag_s
-        terms[n, VARIANCE] = width**2 * variance_s2 + (constants.LAG_SPREAD * lag_s) ** 2
-    for n, weight_s in (EMERGENT, constants.REGIONAL_S), (GUIDED, travel_s):
-        share = (1 - overtaken / 2) * weight_s / (travel_s + constants.REGIONAL_S)
-        lag_s = constants.EMERGENT_LAGS[n - EMERGENT] * travel_s + constants.CONSISTENT * error_s
-        terms[n, OF_FIRST], terms[n, OF_LATER], terms[n, BY_UNSEEN] = 0.0, share, 0.0
-        terms[n, LAG], terms[n, VARIANCE] = lag_s, variance_s2 + (constants.LAG_SPREAD * lag_s) ** 2
+        terms[n, OF_FIRST], terms[n, OF_LATER] = of_first, of_later
+        terms[n, BY_UNSEEN], terms[n, LAG] = -of_first * overtaken, lag_s
+    for n in range(TERMS):
+        terms[n, VARIANCE] = variance_s2 + (LAG_SPREAD * terms[n, LAG]) ** 2
+    terms[TAIL, VARIANCE] *= DISCREPANT**2
 
 
 @compiled(fastmath=True, error_model="numpy", forceinline=True, _nrt=False)
@@ -109,19 +110,17 @@ def moments(
     its derivative by the share of head waves that are unseen. `terms` is room for `set_terms`.
     """
     first, end = pool.firsts[path], pool.firsts[path + 1]
-    early_s = predicted_s - constants.DISCREPANT * lead_s
-    late_s = predicted_s + constants.DISCREPANT * max(
-        constants.EMERGENT_LAGS[-1] * travel_s, branches_s[-1] / 2
-    )
-    base_s2 = predicted_s2 + (constants.TAIL_WIDTH * scatter_s) ** 2
-    reach_s = _REACH * np.sqrt(base_s2 + (constants.TAIL_WIDTH * pool.widest_s[path]) ** 2)
+    early_s = predicted_s - DISCREPANT * lead_s
+    late_s = predicted_s + DISCREPANT * max(EMERGENT_LAG * travel_s, branches_s[-1])
+    base_s2 = predicted_s2 + (DISCREPANT * scatter_s) ** 2
+    reach_s = _REACH * np.sqrt(base_s2 + (DISCREPANT * pool.widest_s[path]) ** 2)
     sums[:] = 0.0
     best, greatest = -1, 0.0
     for k in range(first + np.searchsorted(pool.times_s[first:end], early_s - reach_s), end):
         if pool.times_s[k] > late_s + reach_s:
             break
         away_s = max(early_s - pool.times_s[k], pool.times_s[k] - late_s, 0.0)
-        if 2 * away_s**2 > _REACH**2 * (base_s2 + (constants.TAIL_WIDTH * pool.errors_s[k]) ** 2):
+        if 2 * away_s**2 > _REACH**2 * (base_s2 + (DISCREPANT * pool.errors_s[k]) ** 2):
             continue
         before = sums[ON_TIME]
         set_terms(pool.errors_s[k], scatter_s, travel_s, lead_s, branches_s, terms)
@@ -136,9 +135,7 @@ def moments(
                 by_unseen = density * missable_s * terms[n, BY_UNSEEN]
                 value = density * pool.odds_s[k] * terms[n, OF_FIRST] + unseen * by_unseen
                 value += density * pool.later_odds_s[k] * terms[n, OF_LATER]
-                scattered = (
-                    (constants.TAIL_WIDTH**2 if n == TAIL else 1.0) * scatter_s**2 * precision
-                )
+                scattered = (DISCREPANT**2 if n == TAIL else 1.0) * scatter_s**2 * precision
                 sums[ON_TIME if n <= TAIL else LATER] += value
                 sums[SLOPE] += value * shift_s * precision
                 sums[CURVATURE] += value * (square - 1) * precision
@@ -171,9 +168,12 @@ def evidence(
         for k in range(pool.firsts[path], pool.firsts[path + 1]):
             spread = np.hypot(pool.errors_s[k], widths_s[row]) / step_s
             height = np.float32(2 / (np.pi * np.sqrt(3)) * pool.odds_s[k] / (spread * step_s))
-            at, reach = (pool.times_s[k] - start_s) / step_s, 2 * _REACH * spread
-            first, scale = max(0, int(at - reach)), np.float32(1 / (3 * spread**2))
-            near, lead = sums[row, first : max(first, int(at + reach) + 2)], np.float32(at - first)
+            at = (pool.times_s[k] - start_s) / step_s
+            reach = 2 * _REACH * spread
+            first = max(0, int(at - reach))
+            scale = np.float32(1 / (3 * spread**2))
+            near = sums[row, first : max(first, int(at + reach) + 2)]
+            lead = np.float32(at - first)
             for m in range(len(near)):
                 near[m] += height / (np.float32(1) + scale * (np.float32(m) - lead) ** 2) ** 2
     return sums

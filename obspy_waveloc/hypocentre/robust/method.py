@@ -24,14 +24,12 @@ from ..paths import Paths
 from ..solution import Solution
 from .association import Association, next_clearest
 from .conclusion import judge
-from .constants import FEWEST_SITES
+from .constants import FEWEST_SITES, WORTH_A_WARNING
 from .measures import choose_measure
 from .measures.base import Problem
 from .posterior import fit_posterior
 
 _log = logging.getLogger(__name__)
-
-_WORTH_A_WARNING = 0.4  # of the best score, for another event: a convention
 
 
 def locate_robustly(
@@ -49,9 +47,7 @@ def locate_robustly(
     bounds = Bounds.of(paths.volume, window_s, binding)
     measure = choose_measure(Problem(paths, settings, bounds, hint))
     finding = measure.search()
-    if (
-        paths.neighbours and finding.association.wanted.score < 0
-    ):  # as for most of a scan's candidates
+    if paths.neighbours and finding.association.wanted.score < 0:
         raise LocationError("Nothing lines up in the time window, beside the events already found.")
     posterior = fit_posterior(finding.peaks)
     notes = [finding.note, *(_other_events(finding.association, bounds) if warn_of_others else [])]
@@ -65,7 +61,7 @@ def locate_robustly(
 def _other_events(found: Association, bounds: Bounds) -> list[str]:
     """Warn of another clear event in the records."""
     wanted, other = found.wanted, next_clearest(found, bounds)
-    if not other or other.score < _WORTH_A_WARNING * wanted.score:
+    if not other or other.score < WORTH_A_WARNING * wanted.score:
         return []
     apart_s = other.peaks.source[TIME] - wanted.peaks.source[TIME]
     note = (

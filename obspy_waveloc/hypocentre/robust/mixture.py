@@ -9,7 +9,7 @@ from ...signal.candidates import Candidates
 from ..bounded_step import PLACE, TIME, Bounds
 from ..paths import BRANCHES, Paths
 from . import likelihood
-from .constants import CLEAR_ODDS, COHERENT, DISCREPANT, MOST_UNSEEN
+from .constants import CLEAR_ODDS, COHERENT, DISCREPANT
 from .model_error import OF_P, OF_S, SHARED, SITE, SIZES, ModelError, arrival_weights
 from .priors import detection, log_background, log_prior
 from .propagation import Network, Trials
@@ -156,7 +156,7 @@ class Mixture:
             forecasts_s2=scatter**2 * (travel_s**2 + self.error.sites_s**2),
             branches_s=np.zeros((*shape, BRANCHES)),
             log_sizes=np.tile(np.log(share) * (np.arange(SIZES) != SHARED), (count, 1)),
-            unseen=np.full(count, MOST_UNSEEN / 2),
+            unseen=np.full(count, likelihood.MOST_UNSEEN / 2),
             steps=np.zeros((count, 4)),
             covariances=np.zeros((count, 4, 4)),
             scores=np.zeros(count),
@@ -166,13 +166,15 @@ class Mixture:
         """Give what each path says of one trial."""
         paths, error, source, own = self.paths, self.error, trials.sources[row], self.paths.arrivals
         (travel_s,) = paths.travel_times_s(source[None, PLACE])
-        sizes, predicted_s = error.sizes * np.exp(trials.log_sizes[row]), source[TIME] + travel_s
+        sizes = error.sizes * np.exp(trials.log_sizes[row])
+        predicted_s = source[TIME] + travel_s
         scatters_s = np.hypot(travel_s, error.ground_s[own])
         scatters_s *= np.where(self.is_s[own], sizes[OF_S], sizes[OF_P])
         forecasts_s = predicted_s + trials.forecasts_s[row, own]
         variances_s2, branches_s = trials.forecasts_s2[row, own], trials.branches_s[row, own]
         sums = np.empty((len(paths), likelihood.MOMENTS))
-        terms, unseen = np.empty((likelihood.TERMS, likelihood.COLUMNS)), trials.unseen[row]
+        terms = np.empty((likelihood.TERMS, likelihood.COLUMNS))
+        unseen = trials.unseen[row]
         courses = forecasts_s, variances_s2, scatters_s, travel_s, error.leads_s[own], branches_s
         best = [
             likelihood.moments(self.pool, n, *course, unseen, terms, sums[n])  # type: ignore[call-arg]

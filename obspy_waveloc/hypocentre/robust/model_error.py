@@ -23,10 +23,8 @@ from . import constants
 
 SHARED, SITE, OF_P, OF_S, SIZES = range(5)  # m, a, and s of each phase
 _SPREADS = np.where(np.arange(SIZES) == SHARED, constants.SHARED_SPREAD, constants.LOCAL_SPREAD)
-SIZE_PRECISION = np.linalg.inv(  # of the log sizes' Gaussian prior
-    np.outer(_SPREADS, _SPREADS)
-    * (constants.SIZE_CORRELATION + (1 - constants.SIZE_CORRELATION) * np.eye(SIZES))
-)
+# Of the log sizes' Gaussian prior. Half of their variance is common: a good model is good in all.
+SIZE_PRECISION = np.linalg.inv(np.outer(_SPREADS, _SPREADS) * (1 + np.eye(SIZES)) / 2)
 _AZIMUTH_BANDS = constants.DISTANCE_BANDS // 2  # each twice as wide
 PATTERNS = constants.DISTANCE_BANDS + 2 * _AZIMUTH_BANDS + 5
 
@@ -47,7 +45,7 @@ class ModelError(NamedTuple):
         With T the typical travel time, P spends ``1 / hypot(1 / T, 1 / 2.5 s)`` in a site's ground.
         """
         share *= constants.WAVEFORM_SHARE if waveforms else 1
-        sizes = share * np.where(np.arange(SIZES) == SHARED, 1, constants.LOCAL_ERROR)
+        sizes = np.full(SIZES, constants.PART_SIZE * share)
         is_s = paths.phases[paths.leaders] == "S"
         sites_s = constants.S_OVER_P**is_s / np.hypot(1 / paths.scale_s, 1 / constants.SITE_S)
         leads_s = constants.CONVERSION_LEAD * sites_s * is_s * (not waveforms)
@@ -58,14 +56,13 @@ class ModelError(NamedTuple):
 
         Only the change from the master is predicted, so the shared error grows from there. If
         the master is misplaced by e km, and d km from the nearest sites, its rays leave in
-        directions that are wrong by e / d. The patterns by direction, of size b, must carry that:
+        directions that are wrong by e / d. The patterns by direction must carry that:
 
-            m = hypot(0.04, e / (b √2 d))
+            m = hypot(0.03, e / d)
         """
-        turn, sizes = error_km / paths.nearness_km(master_km[None])[0], self.sizes.copy()
-        sizes[SHARED] = np.hypot(
-            constants.MASTER_ERROR, turn / (constants.BY_DIRECTION * np.sqrt(2))
-        )
+        turn = error_km / paths.nearness_km(master_km[None])[0]
+        sizes = self.sizes.copy()
+        sizes[SHARED] = np.hypot(constants.MASTER_ERROR, turn)
         return self._replace(sizes=sizes, zero_km=np.array(master_km, float))
 
     @property
@@ -73,9 +70,9 @@ class ModelError(NamedTuple):
         """The sites' and paths' errors together, as a share of the travel time."""
         return float(self.sizes[SITE] + self.sizes[OF_P])
 
-    def with_clocks(self, paths: Paths) -> "ModelError":
+    def with_clocks(self) -> "ModelError":
         """Give the same error, with a site's delay a clock's: large, and alike for P and S."""
-        clock_s = min(constants.CLOCK_SHARE * paths.scale_s, constants.CLOCK_S)
+        clock_s = constants.CLOCK_ERROR * self.ground_s.min()
         return self._replace(sites_s=np.full(self.sites_s.size, clock_s / self.sizes[SITE]))
 
 
@@ -100,14 +97,14 @@ def arrival_weights(paths: Paths, source_km: np.ndarray, presence: np.ndarray) -
 
 
 @inner(fastmath=True, error_model="numpy")
-def _bands(place: float, size: float, values: np.ndarray) -> None:
-    """Set Gaussian weights around a place among some bands. Their squares sum to size²."""
+def _bands(place: float, values: np.ndarray) -> None:
+    """Set Gaussian weights around a place among some bands. Their squares sum to 1."""
     place, total = min(place, len(values) - 1.0), 0.0
     for band in range(len(values)):
         values[band] = np.exp(-((place - band) ** 2) / 2)
         total += values[band] ** 2
     for band in range(len(values)):
-        values[band] *= size / np.sqrt(total)
+        values[band] /= np.sqrt(total)
 
 
 @inner(fastmath=True, error_model="numpy")
@@ -122,27 +119,28 @@ def patterns(offsets_km: np.ndarray, kernels: np.ndarray, is_s: np.ndarray) -> n
         (sin 2φ, cos 2φ) / 2             rock that is faster along one line
         [S]                              Vp/Vs
         max(cos i, 0), max(-cos i, 0)    the depths of interfaces
+
+    All but the first have half its variance.
     """
-    rows, distances_km = np.zeros((len(is_s), PATTERNS)), np.empty(len(is_s))
+    rows = np.zeros((len(is_s), PATTERNS))
+    distances_km = np.empty(len(is_s))
     for n, (east, north, down) in enumerate(offsets_km):
         distances_km[n] = np.sqrt(east**2 + north**2 + down**2 + 1e-30)
     farthest_km, bands = distances_km.max(), np.empty(_AZIMUTH_BANDS)
     for n, row in enumerate(rows):
-        place = np.log(farthest_km / distances_km[n]) / constants.BAND_WIDTH
-        _bands(place, constants.BY_DISTANCE, row[: constants.DISTANCE_BANDS])
-        _bands(place / 2, constants.BY_DIRECTION, bands)
+        place = np.log(farthest_km / distances_km[n])
+        _bands(place, row[: constants.DISTANCE_BANDS])
+        _bands(place / 2, bands)
         east, north, down = offsets_km[n]
         range_km = np.sqrt(east**2 + north**2 + (constants.OVERHEAD * down) ** 2 + 1e-30)
         sine, cosine = east / range_km, north / range_km
         for band, weight in enumerate(bands):
             at = constants.DISTANCE_BANDS + 2 * band
             row[at], row[at + 1] = weight * sine, weight * cosine
-        row[-5], row[-4] = (
-            constants.BY_DIRECTION * sine * cosine,
-            constants.BY_DIRECTION * (cosine**2 - sine**2) / 2,
-        )
-        east, north, down = kernels[n, X], kernels[n, Y], kernels[n, DEPTH]
-        upward = constants.BY_DIRECTION * down / np.sqrt(east**2 + north**2 + down**2 + 1e-30)
-        row[-3] = constants.BY_DIRECTION * is_s[n]
+        slowness = np.sqrt(kernels[n, X] ** 2 + kernels[n, Y] ** 2 + kernels[n, DEPTH] ** 2 + 1e-30)
+        upward = kernels[n, DEPTH] / slowness
+        row[-5], row[-4] = sine * cosine, (cosine**2 - sine**2) / 2
+        row[-3] = is_s[n]
         row[-2], row[-1] = max(upward, 0.0), max(-upward, 0.0)
+        row[constants.DISTANCE_BANDS :] /= np.sqrt(2)
     return rows

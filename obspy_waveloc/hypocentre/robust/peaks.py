@@ -69,18 +69,21 @@ def find_peaks(
     """
     paths, loose = mixture.paths, with_free_time(mixture.paths, bounds)
     if hint is not None and not anywhere:
-        margin_s, starts = loose.upper[TIME] - bounds.upper[TIME], hint[None]
+        margin_s = loose.upper[TIME] - bounds.upper[TIME]
+        starts = hint[None]
         first_s, last_s = hint[TIME] - margin_s, hint[TIME] + margin_s
         loose = loose.between(min(loose.lower[TIME], first_s), max(loose.upper[TIME], last_s))
     else:
         starts = _search_volume(mixture, bounds, loose, hint)
     trials = mixture.start(starts)
     whole = Peaks(mixture, bounds, trials, optimise(mixture, trials, loose), 0.0)
-    source, to_odds = whole.source, mixture.against_chance(whole.source, whole.reading)
+    source = whole.source
+    to_odds = mixture.against_chance(whole.source, whole.reading)
 
     mixture = Mixture(paths, mixture.pool, mixture.error, mixture.rates_hz, source[PLACE])
     same = _same_event(paths, trials.sources - source)
-    kept, others = _distinct(trials, [whole.best, *np.flatnonzero(same)]), np.flatnonzero(~same)
+    kept = _distinct(trials, [whole.best, *np.flatnonzero(same)])
+    others = np.flatnonzero(~same)
     # Among many onsets, a loose fit can hide a tight one that is far more probable.
     near = trials.taken(kept).joined(mixture.start(source[None], TIGHT_START))
     histories = optimise(mixture, near, loose)
@@ -88,7 +91,8 @@ def find_peaks(
         history[:0] = whole.histories[row][:-1]
     histories += [whole.histories[row] for row in others]
     # The scores under the two weightings are made to agree at the peak that has both.
-    change, elsewhere = near.scores[0] - trials.scores[whole.best], trials.taken(others)
+    change = near.scores[0] - trials.scores[whole.best]
+    elsewhere = trials.taken(others)
     elsewhere.scores[:] += change
     return Peaks(mixture, bounds, near.joined(elsewhere), histories, to_odds - change)
 
@@ -101,7 +105,7 @@ def with_wrong_clocks(peaks: Peaks) -> Peaks | None:
     if peaks.trials.log_sizes[peaks.best, SITE:].max() < 0:
         return None
     old, paths = peaks.mixture, peaks.mixture.paths
-    mixture = Mixture(paths, old.pool, old.error.with_clocks(paths), old.rates_hz, old.focus_km)
+    mixture = Mixture(paths, old.pool, old.error.with_clocks(), old.rates_hz, old.focus_km)
     trials = mixture.start(peaks.source[None])
     (history,) = optimise(mixture, trials, with_free_time(paths, peaks.bounds))
     history = peaks.histories[peaks.best] + history[1:]
@@ -129,7 +133,7 @@ def _search_volume(
         (b.lower[TIME], b.upper[TIME], count) for b, count in ((bounds, STARTS), (loose, 1))
     ]
     rows = np.arange(len(mixture.paths))
-    starts = search(mixture, loose, rows, NODES, mixture.error.scatter, windows_s)
+    starts = search(mixture, loose, rows, NODES, windows_s)
     if hint is None:
         return starts
     times_s = np.unique(np.nan_to_num([hint[TIME], np.nan], nan=starts[0, TIME]))
@@ -144,7 +148,8 @@ def _same_event(paths: Paths, offsets: np.ndarray) -> np.ndarray:
 
 def _distinct(trials: Trials, rows: list[int]) -> list[int]:
     """Give those of some trials that ended over a deviation from all that come before them."""
-    kept, errors = rows[:1], np.sqrt(trials.covariances.diagonal(axis1=1, axis2=2))
+    kept = rows[:1]
+    errors = np.sqrt(trials.covariances.diagonal(axis1=1, axis2=2))
     for row in rows[1:]:
         if (np.abs(trials.sources[kept] - trials.sources[row]) > errors[row]).any(axis=1).all():
             kept.append(row)

@@ -4,11 +4,12 @@ from collections import defaultdict
 
 import numpy as np
 
+from ...signal.constants import CHANCE
 from ...signal.records import Record
 from ..bounded_step import EPICENTRE, PLACE, TIME
 from ..paths import Paths
 from .association import Hypothesis
-from .constants import COHERENT, SHEAR_GAIN, SHEAR_WINDOW, SWEEPS, TELESEISMIC_S_KM
+from .constants import COHERENT, S_OVER_P, SWEEPS, TELESEISMIC_S_KM
 from .priors import window_s
 from .shifts import fit_linear
 from .wavefronts import Wavefronts
@@ -49,7 +50,8 @@ def _score(event: Hypothesis, rows: np.ndarray) -> float:
     widths[EPICENTRE] = (TELESEISMIC_S_KM if second.any() else slowness_s_km) / 2**0.5
 
     # Two starts: the plane through the event's onsets, and a pulse at their median time.
-    middle_s, scatter_s = np.median(fronts.times_s[seen]), onsets.error.scatter * paths.scale_s
+    middle_s = np.median(fronts.times_s[seen])
+    scatter_s = onsets.error.scatter * paths.scale_s
     damped = np.vstack([design[seen], np.diag(scatter_s / widths)])
     plane = np.linalg.lstsq(damped, np.append(fronts.times_s[seen] - middle_s, np.zeros(4)))[0]
     starts = np.array([plane, np.zeros(4)])
@@ -76,18 +78,19 @@ def _score(event: Hypothesis, rows: np.ndarray) -> float:
 
 
 def _is_shear(paths: Paths, fronts: Wavefronts, records: list[Record]) -> bool:
-    """Say whether the energy at S typically grows more on the horizontals than on the vertical."""
+    """Say whether, beyond chance, the energy at S typically grows most on the horizontals."""
     components, gains = defaultdict(list), []
     for record in records:
         components[record.receiver.sensor].append(record)
     for path, travel_s, at_s, error_s, _ in zip(paths, *fronts, strict=True):
         if path.phase != "S" or path.borrowed or np.isnan(error_s):
             continue
-        length_s, growths = float(SHEAR_WINDOW * travel_s), {True: [1.0], False: [1.0]}
+        length_s = float(travel_s - travel_s / S_OVER_P) / 3  # a third of S - P
+        growths = {True: [1.0], False: [1.0]}
         for record in components[path.receiver.sensor]:
             before = record.samples[record.span(at_s - length_s, at_s)]
             after = record.samples[record.span(at_s, at_s + length_s)]
             growth = (float(after @ after) + 1e-30) / (float(before @ before) + 1e-30)
             growths[record.receiver.vertical].append(growth)
         gains.append(np.inf if path.pick else max(growths[False]) / max(growths[True]))
-    return len(gains) > 1 and bool(np.median(gains) >= SHEAR_GAIN)
+    return len(gains) > 1 and bool(np.median(gains) >= CHANCE)

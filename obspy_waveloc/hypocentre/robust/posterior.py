@@ -8,12 +8,15 @@ all that fit.
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import log_ndtr, ndtri, ndtri_exp, softmax
+from scipy.special import log_ndtr, ndtri_exp, softmax
 
 from ... import calibration
+from ...signal.constants import MEDIAN_SIZE
+from ...signal.records import weighted_median
 from ..bounded_step import DEPTH, EPICENTRE, PLACE, TIME, Bounds, Step, X, Y
 from ..paths import Paths
 from . import constants
+from .likelihood import MOST_UNSEEN
 from .mixture import Reading
 from .peaks import Peaks, with_free_time, within_window
 from .priors import log_prior
@@ -51,7 +54,8 @@ def fit_posterior(peaks: Peaks) -> Posterior:
     has no weight.
     """
     mixture, paths, bounds = peaks.mixture, peaks.mixture.paths, peaks.bounds
-    loose, trial = with_free_time(paths, bounds), peaks.trials.taken([peaks.best])
+    loose = with_free_time(paths, bounds)
+    trial = peaks.trials.taken([peaks.best])
     layers = _fit_layers(peaks, loose) if bounds.free[DEPTH] else trial
     trials = _with_secondary_peaks(layers, peaks)
     is_layer = np.arange(len(trials.sources)) < len(layers.sources)
@@ -80,19 +84,22 @@ def fit_posterior(peaks: Peaks) -> Posterior:
         tuple(history),
         mixture.against_later_phases(trial.sources[0], reading, bounds, score),
         means.reshape(-1, 4),
-        np.repeat(covariances, constants.QUANTILES, axis=0),
-        np.repeat(weights / constants.QUANTILES, constants.QUANTILES),
+        np.repeat(covariances, constants.SLICES, axis=0),
+        np.repeat(weights / constants.SLICES, constants.SLICES),
         above_ground,
     )
 
 
 def _fit_layers(peaks: Peaks, loose: Bounds) -> Trials:
-    """Fit a trial in each layer. Its score is the log likelihood, integrated over that layer."""
+    """Fit a trial in each layer. Its score is the log likelihood, integrated over that layer.
+
+    A layer's deviation is half its thickness, so the layers' sum is flat to 1.4 %.
+    """
     depths_km = _layers_km(peaks.mixture.paths, peaks.bounds, peaks.source)
     thicknesses_km = np.gradient(depths_km)
     trials = peaks.trials.taken([peaks.best] * depths_km.size)
-    trials.unseen[:] = constants.MOST_UNSEEN / 2
-    optimise(peaks.mixture, trials, loose, (depths_km, constants.LAYER_OVERLAP * thicknesses_km))
+    trials.unseen[:] = MOST_UNSEEN / 2
+    optimise(peaks.mixture, trials, loose, (depths_km, thicknesses_km / 2))
     trials.scores[:] += np.log(thicknesses_km)
     return trials
 
@@ -100,12 +107,12 @@ def _fit_layers(peaks: Peaks, loose: Bounds) -> Trials:
 def _layers_km(paths: Paths, bounds: Bounds, source: np.ndarray) -> np.ndarray:
     """Give the layers' centres, from the top of the volume to its bottom."""
     top_km, bottom_km = bounds.lower[DEPTH], bounds.upper[DEPTH]
-    fine_km = top_km + (bottom_km - top_km) * np.linspace(0, 1, 4 * constants.MOST_LAYERS) ** 2
+    fine_km = top_km + (bottom_km - top_km) * np.linspace(0, 1, constants.SLICES) ** 2
     column_km = np.column_stack([np.tile(source[EPICENTRE], (fine_km.size, 1)), fine_km])
-    below_km = np.abs(fine_km - paths.sites_km[:, DEPTH].mean()) + constants.CRUSTAL_LAYER_KM
+    below_km = np.abs(fine_km - paths.sites_km[:, DEPTH].mean()) + constants.SEISMOGENIC_KM
     thicknesses_km = constants.LAYER_THICKNESS * np.minimum(paths.nearness_km(column_km), below_km)
     counts = np.append(0, np.cumsum(np.diff(fine_km) / thicknesses_km[1:]))
-    number = int(np.clip(np.ceil(counts[-1]), constants.FEWEST_LAYERS, constants.MOST_LAYERS))
+    number = max(int(counts[-1]) + 1, constants.FEWEST_LAYERS)
     return np.interp(np.linspace(0, counts[-1], number + 1), counts, fine_km)
 
 
@@ -151,10 +158,11 @@ def _cut_at_ground(
     deviations below the mean. Gives the slices' means, by trial and slice; the covariance within
     a trial's slices; and ln Φ(c), the share of it that is kept.
     """
-    errors_km, covariances = temperature**0.5 * _depth_errors_km(trials), trials.covariances
+    errors_km = temperature**0.5 * _depth_errors_km(trials)
+    covariances = trials.covariances
     kept = log_ndtr((trials.means[:, DEPTH] - ground_km) / errors_km)
     deviations = -ndtri_exp(
-        np.log((np.arange(constants.QUANTILES) + 0.5) / constants.QUANTILES) + kept[:, None]
+        np.log((np.arange(constants.SLICES) + 0.5) / constants.SLICES) + kept[:, None]
     )
     slopes = temperature * covariances[:, DEPTH] / errors_km[:, None]
     means = trials.means[:, None] + deviations[..., None] * slopes[:, None]
@@ -175,31 +183,18 @@ def _at_main_epicentre(trials: Trials, weights: np.ndarray, is_layer: np.ndarray
 def _median_depth(trials: Trials, weights: np.ndarray, depths_km: np.ndarray) -> tuple[int, float]:
     """Give the median depth of the main peak, and the trial that is densest there.
 
-    The median errs least. Only the depths around the median of all count; or, if that lies in a
-    valley, those around the highest density. `depths_km` has a row of slices for each trial.
+    The median errs least. Only the trials within three deviations of the median of all count.
+    `depths_km` has a row of slices for each trial.
     """
-    centres_km, errors_km = trials.means[:, DEPTH], _depth_errors_km(trials)
-
-    def densities(at_km: np.ndarray | float) -> np.ndarray:
-        deviations = np.subtract.outer(at_km, centres_km) / errors_km
-        return weights * np.exp(-(deviations**2) / 2) / errors_km
-
-    depth_km, tops = _median(depths_km, weights), densities(centres_km).sum(axis=1)
-    error_km = _median(np.abs(depths_km - depth_km), weights) / ndtri(3 / 4)
-    if densities(depth_km).sum() < constants.VALLEY * tops.max():
-        depth_km, error_km = centres_km[tops.argmax()], errors_km[tops.argmax()]
+    centres_km = trials.means[:, DEPTH]
+    errors_km = _depth_errors_km(trials)
+    depth_km = weighted_median(depths_km, weights[:, None])
+    error_km = weighted_median(np.abs(depths_km - depth_km), weights[:, None]) / MEDIAN_SIZE
     away_km = np.abs(centres_km - depth_km)
     inside = away_km <= max(constants.DISCREPANT * error_km, away_km.min())
-    depth_km = _median(depths_km, weights * inside + 1e-300)
-    return int(np.argmax(densities(depth_km) + 1e-300 * weights)), depth_km
-
-
-def _median(values: np.ndarray, weights: np.ndarray) -> float:
-    """Give the median of rows of values, each row with a weight."""
-    order = np.argsort(values, axis=None)
-    sorted_weights = np.repeat(weights, values.shape[1])[order]
-    middles = np.cumsum(sorted_weights) - sorted_weights / 2
-    return float(np.interp(sorted_weights.sum() / 2, middles, values.ravel()[order]))
+    depth_km = weighted_median(depths_km[inside], weights[inside, None])
+    densities = np.log(weights / errors_km) - ((depth_km - centres_km) / errors_km) ** 2 / 2
+    return int(np.argmax(densities)), depth_km
 
 
 def _moved_to_depth(paths: Paths, trial: Trials, bounds: Bounds, depth_km: float) -> Trials:

@@ -5,9 +5,7 @@ from scipy.special import ellipk, expit
 
 from ..bounded_step import DEPTH, EPICENTRE, PLACE, TIME, Bounds
 from ..paths import Paths
-from .constants import CLUSTER_WIDTH, CLUSTERED, FADING, NETWORK_REACH, RARE, RARITY, SEISMOGENIC_KM
-
-_SIZES = np.arange(-6, 12.5, 0.5)  # of an event, as the log odds of detection at the nearest sites
+from .constants import CLUSTER_WIDTH, CLUSTERED, FADING, RARE, SEISMOGENIC_KM, USUAL_DISTANCE
 
 
 def log_prior(paths: Paths, bounds: Bounds, sources: np.ndarray) -> np.ndarray:
@@ -38,8 +36,8 @@ def log_background(paths: Paths, bounds: Bounds, sources: np.ndarray) -> np.ndar
     where z₀ is 25 km, or the aperture if that is less, and K makes the last factor
     integrate to 1. Above all known ground it is `RARE`.
     """
-    outside = paths.nearness_km(sources[:, EPICENTRE]) / (NETWORK_REACH * paths.aperture_km)
-    density = -RARITY * np.log(np.maximum(outside, 1))
+    outside = paths.nearness_km(sources[:, EPICENTRE]) / (USUAL_DISTANCE * paths.aperture_km)
+    density = -FADING * np.log(np.maximum(outside, 1))
     density -= bounds.free[EPICENTRE].sum() * np.log(paths.aperture_km)
     if bounds.free[DEPTH]:
         scale_km = min(SEISMOGENIC_KM, paths.aperture_km)
@@ -61,12 +59,13 @@ def detection(distances: np.ndarray, detected: np.ndarray) -> tuple[np.ndarray, 
     Near sites detect an event, and noise favours none. With d a site's distance over that of the
     nearest sites, and a the event's size that fits best,
 
-        p = 0.03 + 0.94 / (1 + exp(2 ln max(d, 1) - a))
+        p = 0.03 + 0.94 / (1 + exp(3 ln max(d, 1) - a))
 
     `detected` is the probability that each site did. Its likelihood under p is set against that
     under a probability that is the same everywhere.
     """
     fading = FADING * np.log(np.maximum(distances, 1))
-    chances = RARE + (1 - 2 * RARE) * expit(_SIZES[:, None] - [[fading], [0 * fading]])
+    sizes = np.arange(np.log(RARE), fading.max() - np.log(RARE), 1 / 2)  # from none to all
+    chances = RARE + (1 - 2 * RARE) * expit(sizes[:, None] - [[fading], [0 * fading]])
     by_distance, anywhere = np.log(chances) @ detected + np.log1p(-chances) @ (1 - detected)
     return chances[0, by_distance.argmax()], float(by_distance.max() - anywhere.max())

@@ -16,8 +16,8 @@ import numpy as np
 from ...compiling import compiled, inner
 from ..bounded_step import TIME
 from . import likelihood
-from .constants import DAMPING, MOST_UNSEEN, UNSEEN_COST
-from .likelihood import AllCandidates
+from .constants import DAMPING
+from .likelihood import MOST_UNSEEN, UNSEEN_COST, AllCandidates
 from .model_error import (
     OF_P,
     OF_S,
@@ -92,12 +92,16 @@ def propagate(
 ) -> None:
     """Update some rows of the trials in place. The four arrays that follow `rows` match it."""
     count = len(network.leaders)
-    design, offsets_km = np.zeros((count, 4 + PATTERNS)), np.empty((count, 3))
-    scales_s, sites_s, scatters_s = np.empty(count), np.empty(count), np.empty(count)
+    design = np.zeros((count, 4 + PATTERNS))
+    offsets_km = np.empty((count, 3))
+    scales_s = np.empty(count)
+    sites_s = np.empty(count)
+    scatters_s = np.empty(count)
     sums = np.empty((count, likelihood.MOMENTS))
     room = np.empty((likelihood.TERMS, likelihood.COLUMNS)), np.empty(likelihood.MOMENTS)
     for n, row in enumerate(rows):
-        source, fresh = trials.sources[row], not trials.precisions[row].any()
+        source = trials.sources[row]
+        fresh = not trials.precisions[row].any()
         for i, leader in enumerate(network.leaders):
             # The factors stay where they were in time, as the point of linearisation moves.
             moved_s = source[TIME] + travel_s[n, leader] - trials.predicted_s[row, i]
@@ -187,7 +191,8 @@ def _posterior(
         for k in range(unknowns):
             coupling[site, k] += precisions[i] * sites_s[i] * design[i, k]
     # The rows of the arrivals, less what their sites take up; then those of the sites' priors.
-    reduced, weighted = np.empty((count + places, unknowns)), np.empty((count + places, unknowns))
+    reduced = np.empty((count + places, unknowns))
+    weighted = np.empty((count + places, unknowns))
     gradient, score = np.zeros(unknowns), 0.0
     for site in range(places):
         precision = site_precisions[site]
@@ -207,7 +212,8 @@ def _posterior(
         gradient[k] += offset / width**2
         score -= 0.5 * (offset / width) ** 2 + np.log(width)
     covariance, log_determinant = normal, _invert(normal)
-    mean, cross_covariances = _times(covariance, gradient), reduced @ covariance
+    mean = _times(covariance, gradient)
+    cross_covariances = reduced @ covariance
     score -= 0.5 * log_determinant
     for k in range(unknowns):
         score += 0.5 * gradient[k] * mean[k]
@@ -225,7 +231,8 @@ def _posterior(
         variance += size**2 / site_precisions[site]
         if i < count:
             left = max(1 - precisions[i] * variance, 1e-9)
-            forecast_s, forecast_s2 = (centre - variance * gradients[i]) / left, variance / left
+            forecast_s = (centre - variance * gradients[i]) / left
+            forecast_s2 = variance / left
             trials.forecasts_s[row, i], trials.forecasts_s2[row, i] = forecast_s, forecast_s2
         else:
             slopes[SITE] += centre**2 + variance - 1

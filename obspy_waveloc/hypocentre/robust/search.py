@@ -19,20 +19,21 @@ def search(
     bounds: Bounds,
     rows: np.ndarray,
     nodes: int,
-    width: float,
     windows_s: Sequence[tuple[float, float, int]],
 ) -> np.ndarray:
     """Give distinct starts, as rows of x, y, depth and origin time.
 
-    The evidence of the paths in `rows`, blurred by `width` times their travel times, is stacked
+    The evidence of the paths in `rows`, blurred by the model's error, is stacked
     along the synthetic arrival times, at first in about `nodes` cells. A cell gets the best that
     any point in it could get, so a coarse cell does not lose a sharp peak. Each of `windows_s` is
     a first and a last origin time within the bounds, and the number of starts wanted there.
     """
-    paths = mixture.paths
-    lower_km, size_km = bounds.lower[PLACE], (bounds.upper - bounds.lower)[PLACE]
+    paths, error = mixture.paths, mixture.error
+    lower_km = bounds.lower[PLACE]
+    size_km = (bounds.upper - bounds.lower)[PLACE]
     shape = grid_shape(size_km, nodes)
-    cell_km, corners = size_km / shape, np.moveaxis(np.indices(shape + 1), 0, -1)
+    cell_km = size_km / shape
+    corners = np.moveaxis(np.indices(shape + 1), 0, -1)
     table_s = paths.travel_times_s(lower_km + corners.reshape(-1, 3) * cell_km, rows)
     table_s = np.ascontiguousarray(table_s, np.float32).reshape(*shape + 1, -1)
     # How much each path's time changes across a typical cell.
@@ -41,9 +42,10 @@ def search(
     longest_s = bounds.upper[TIME] - bounds.lower[TIME] + table_s.max()
     # The times tried lie on one grid, wherever a window begins.
     coarse_s = float(max(across_s.min() / 2, _STRIDE * longest_s / MOST_SAMPLES))
-    start_s, fine_s = bounds.lower[TIME] // coarse_s * coarse_s, coarse_s / _STRIDE
+    start_s = bounds.lower[TIME] // coarse_s * coarse_s
+    fine_s = coarse_s / _STRIDE
     typical_s = table_s.reshape(-1, len(rows)).mean(axis=0) / 2
-    widths_s = width * np.hypot(typical_s, mixture.error.sites_s[paths.arrivals[rows]])
+    widths_s = error.scatter * np.hypot(typical_s, error.sites_s[paths.arrivals[rows]])
     samples = _STRIDE * (int(longest_s / coarse_s) + 4)  # past the last arrival and its rounding
     support = np.log(likelihood.evidence(mixture.pool, rows, widths_s, start_s, fine_s, samples))
     support *= mixture.shares[rows, None].astype(np.float32)
@@ -85,9 +87,12 @@ def _refine(
     indices = np.indices([size - 1 for size in table_s.shape[:3]]).reshape(3, -1)
     cells = np.ascontiguousarray(indices.T + 0.5)
     best = np.zeros(len(cells), np.int64)
+    beam = round(BEAM * count * len(cells))
     children = np.array(list(itertools.product(*[(-1, 1) if each else (0,) for each in free])))
     for level, support in enumerate(levels):
-        step_s, earliest, latest = coarse_s / 2**level, span[0] * 2**level, span[1] * 2**level
+        step_s = coarse_s / 2**level
+        earliest = span[0] * 2**level
+        latest = span[1] * 2**level
         length = min(latest - earliest + 1, 2 * _STRIDE + 1) if level else latest - earliest + 1
         first = np.clip(2 * best - length // 2, earliest, latest + 1 - length)
         scores, best = _stack(table_s, cells, support, step_s, first, length)
@@ -95,7 +100,7 @@ def _refine(
         if level == LEVELS - 1:
             break
         apart = _distinct(cells, best * step_s / across_s, ranked, 2 * count)
-        kept = np.union1d(ranked[:BEAM], apart)
+        kept = np.union1d(ranked[:beam], apart)
         cells = (cells[kept, None] + children / 2 ** (level + 2)).reshape(-1, 3)
         best = np.repeat(best[kept], len(children))
     peaks = _distinct(cells, best * step_s / across_s, ranked, count)
@@ -161,7 +166,8 @@ def _stack(
     padded = np.zeros((len(support), samples + width), np.float32)
     for path, m in np.ndindex(support.shape):
         padded[path, m] = support[path, m]
-    delays, stack = np.empty(len(support), np.float32), np.empty(width, np.float32)
+    delays = np.empty(len(support), np.float32)
+    stack = np.empty(width, np.float32)
     for n in range(len(cells)):
         i, j, k = int(cells[n, 0]), int(cells[n, 1]), int(cells[n, 2])
         x, y, z = cells[n, 0] - i, cells[n, 1] - j, cells[n, 2] - k

@@ -7,7 +7,7 @@ probability *selects* the receivers, and a Gauss-Newton *step* on the kernels fo
 import numpy as np
 
 from ..bounded_step import DEPTH, PLACE, TIME, Bounds, Step
-from .constants import HOPELESS, MOST_STEPS, SETTLED, SWEEPS
+from .constants import DECISIVE, MOST_STEPS, SETTLED, SWEEPS
 from .mixture import Mixture
 from .propagation import Trials, propagate
 
@@ -17,6 +17,7 @@ def optimise(
     trials: Trials,
     bounds: Bounds,
     layers_km: tuple[np.ndarray, np.ndarray] | None = None,
+    most_steps: int = MOST_STEPS,
 ) -> list[list[Step]]:
     """Move each trial to its nearest peak, in place, and give the history of each.
 
@@ -25,13 +26,17 @@ def optimise(
     likelihood, integrated over the unknowns that are free, in km and s, or averaged over its layer.
     The history's misfit is ``√(Σ ν² / Σ τ²)``: the RMS of the shifts ν / τ, weighted by τ².
     """
-    paths, count, flat = mixture.paths, len(trials.sources), bounds.free.copy()
+    paths = mixture.paths
+    count = len(trials.sources)
+    flat = bounds.free.copy()
     histories: list[list[Step]] = [[] for _ in range(count)]
-    rows, moves, shares = np.arange(count), np.zeros((count, 4)), np.ones(count)
+    rows = np.arange(count)
+    moves = np.zeros((count, 4))
+    shares = np.ones(count)
     if layers_km:
         trials.sources[:, DEPTH] = layers_km[0].clip(bounds.lower[DEPTH], bounds.upper[DEPTH])
         flat[DEPTH] = False
-    for number in range(1, MOST_STEPS + 1):
+    for number in range(1, most_steps + 1):
         sources, earlier = trials.sources[rows], trials.scores[rows]
         travel_s, kernels = paths.time_kernels(sources[:, PLACE])
         if number in (1, MOST_STEPS // 3):  # the later branches change slowly
@@ -40,7 +45,8 @@ def optimise(
         # A prior that moves with the trial damps its steps, and is flat where they end.
         trusted_km = paths.nearness_km(sources[:, PLACE]) / 2
         offsets, widths = np.zeros((2, *sources.shape))
-        widths[:, PLACE], widths[:, TIME] = trusted_km[:, None], travel_s.max(axis=1)
+        widths[:, PLACE] = trusted_km[:, None]
+        widths[:, TIME] = travel_s.max(axis=1)
         if layers_km:
             offsets[:, DEPTH] = layers_km[0][rows] - sources[:, DEPTH]
             widths[:, DEPTH] = layers_km[1][rows]
@@ -51,6 +57,8 @@ def optimise(
             precisions, gradients = trials.precisions[row], trials.gradients[row]
             misfit_s = (gradients @ gradients / (precisions @ precisions + 1e-30)) ** 0.5
             histories[row].append(Step(source, float(misfit_s), "shift"))
+        if number == most_steps:
+            break
 
         covariances = trials.covariances[rows]
         errors = np.sqrt(covariances.diagonal(axis1=1, axis2=2))
@@ -60,8 +68,8 @@ def optimise(
         length_km = np.sqrt((move[:, PLACE] ** 2).sum(axis=1)) + 1e-30
         move *= np.minimum(shares[rows], trusted_km / length_km)[:, None]
         going = np.maximum(np.abs(move / errors).max(axis=1), np.abs(scores - earlier)) > SETTLED
-        going &= (number == 1) | (scores > trials.scores.max() - HOPELESS)
-        if number == MOST_STEPS or not going.any():
+        going &= (number == 1) | (scores > trials.scores.max() - DECISIVE)
+        if not going.any():
             break
         rows, move = rows[going], move[going]
         moves[rows] = move

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..bounded_step import PLACE, TIME
-from ..paths import Arrivals, Neighbour, Paths
+from ..paths import CODA, Arrivals, Neighbour, Paths
 from .constants import CONSISTENT, DISCREPANT, SAME_ONSET
 from .mixture import Mixture, Reading
 
@@ -69,7 +69,8 @@ def unassociated(mixture: Mixture, *events: Wavefronts) -> Mixture:
 
         O / (1 + O λ)
     """
-    taken, rates_hz = np.zeros(mixture.owners.size, bool), np.zeros(mixture.owners.size)
+    taken = np.zeros(mixture.owners.size, bool)
+    rates_hz = np.zeros(mixture.owners.size)
     for fronts in events:
         same, own_hz = _explained(mixture, fronts)
         taken, rates_hz = taken | same.any(axis=0), rates_hz + own_hz
@@ -89,17 +90,23 @@ def _explained(mixture: Mixture, fronts: Wavefronts) -> tuple[np.ndarray, np.nda
 
         λ = (the share of the paths that see the event) · exp(-u / t) / (δ + u)
 
-    Ahead of the wavefront, it falls by a factor of e in 3 δ.
+    Ahead of the wavefront, it falls by a factor of e in 3 δ. Past the coda it is left out.
     """
-    paths, error, (times_s, errors_s, *_) = mixture.paths, mixture.error, mixture.pool
-    fronts, rows = _by_site(paths, fronts), paths.fronts[:, mixture.owners]
+    paths, error, pool = mixture.paths, mixture.error, mixture.pool
+    fronts = _by_site(paths, fronts)
+    lapses = (pool.times_s - (fronts.times_s - fronts.travel_s).mean()) / fronts.travel_s.max()
+    (near,) = np.nonzero((lapses > -1) & (lapses < CODA))
+    times_s, errors_s = pool.times_s[near], pool.errors_s[near]
+    rows = paths.fronts[:, mixture.owners[near]]
     lags_s = times_s - fronts.times_s[rows]
     scatters_s2 = error.scatter**2 * (fronts.travel_s**2 + error.sites_s[paths.arrivals] ** 2)
     widths_s = np.sqrt(scatters_s2[rows] + errors_s**2)
     behind_s = np.array([lags_s, *(lags_s - each[rows] for each in fronts.branches_s.T)])
     decay = np.maximum(behind_s / fronts.travel_s[rows], behind_s / (-DISCREPANT * widths_s))
-    rates_hz = (np.exp(-decay) / (widths_s + np.abs(behind_s))).max(axis=(0, 1))
-    same = fronts.seen[rows] & (np.abs(lags_s) < fronts.reaches_s(rows, errors_s))
+    same = np.zeros((2, pool.times_s.size), bool)
+    rates_hz = np.zeros(pool.times_s.size)
+    rates_hz[near] = (np.exp(-decay) / (widths_s + np.abs(behind_s))).max(axis=(0, 1))
+    same[:, near] = fronts.seen[rows] & (np.abs(lags_s) < fronts.reaches_s(rows, errors_s))
     return same, fronts.seen.mean() * rates_hz
 
 

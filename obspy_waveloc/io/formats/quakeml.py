@@ -109,6 +109,13 @@ def as_quakeml(catalog: Catalog) -> bytes:
     return Pickler(nsmap=getattr(catalog, "nsmap", {})).dumps(catalog)
 
 
+class _Reader(Unpickler):
+    def _xpath(self, xpath: str, element: Any = None, namespace: str | None = None) -> list[Any]:
+        """Give the children of a name. ObsPy compiles an XPath for each, in half of its time."""
+        element = self.xml_root if element is None else element
+        return list(element.iterchildren(f"{{{namespace or '*'}}}{xpath}"))
+
+
 def from_quakeml(text: str) -> Catalog:
     """Undo `as_quakeml`. `read_events` would first look through all installed packages."""
-    return Unpickler().loads(text.encode())
+    return _Reader().loads(text.encode())

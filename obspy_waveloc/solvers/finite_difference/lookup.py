@@ -1,7 +1,7 @@
 """A table, placed at a station, as a Green's function."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -45,7 +45,8 @@ class TabulatedFunction:
         return _travel_times_s(place[None], x_km, y_km, depth_km, table[None], points_km[None])[0]
 
     @staticmethod
-    def together(functions: Sequence["TabulatedFunction"]) -> TravelTimes | None:
+    @lru_cache(maxsize=1)  # the next event has mostly the same
+    def together(functions: tuple["TabulatedFunction", ...]) -> TravelTimes | None:
         """Give the travel times of several functions in one call, if their tables are small."""
         if any(each._times[-1].size > _SMALL_TABLE for each in functions):
             return None

@@ -11,8 +11,7 @@ from ....signal.records import Record
 from ...bounded_step import Bounds
 from ...paths import Paths
 from ...solution import Solution
-from ..association import Association, associate
-from ..mixture import Mixture
+from ..association import Association
 from ..peaks import Peaks
 
 
@@ -24,10 +23,6 @@ class Problem:
     settings: Settings
     bounds: Bounds
     hint: np.ndarray | None  # one more start: x, y, depth, and a time or NaN
-
-    def associate(self, mixture: Mixture) -> Association:
-        """Search the bounds for the events that a likelihood holds."""
-        return associate(mixture, self.bounds, self.hint)
 
 
 @dataclass(frozen=True)

@@ -9,14 +9,15 @@ import numpy as np
 from ....settings import Settings
 from ....signal.bands import band_pass, enhance
 from ....signal.candidates import Candidates
-from ....signal.constants import DYNAMIC_RANGE
+from ....signal.constants import DYNAMIC_RANGE, MOST_ODDS
 from ....signal.odds import weigh
 from ....signal.onsets import Energy, find_onsets
 from ....signal.records import Record
 from ....signal.ringing import Filter, zero_phase_filter
 from ...paths import Path, Paths
 from ...solution import Solution
-from ..constants import LONGEST_FRAME_S, ONSET_PERIODS, ONSET_WINDOW_S, PICK_ERROR, PICK_ODDS
+from ..association import associate
+from ..constants import CONSISTENT, LONGEST_FRAME_S, ONSET_FACTOR, ONSET_WINDOW_S, SAME_ONSET
 from ..mixture import Mixture
 from ..model_error import ModelError
 from ..peaks import with_wrong_clocks
@@ -42,14 +43,14 @@ class Energies:
     ) -> "Energies":
         """Filter the records, in the user's band or in their own."""
         if not paths.records:  # picks alone
-            return cls(paths, [], 1 / ONSET_WINDOW_S, ONSET_WINDOW_S, {})
-        records, frame_s = paths.records, min(paths.scale_s / 2, LONGEST_FRAME_S)
-        known = paths.context
-        if (
-            ringing := known.ringing
-            if known
-            else zero_phase_filter(records, frame_s, paths.scale_s)
-        ):
+            return cls(paths, [], np.nan, np.nan, {})
+        records = paths.records
+        frame_s = min(paths.scale_s / 2, LONGEST_FRAME_S)
+        if paths.scanned:
+            ringing = paths.scanned.ringing
+        else:
+            ringing = zero_phase_filter(records, frame_s, paths.scale_s)
+        if ringing:
             records = [ringing.undone(record) for record in records]
         if settings.band_hz:
             records = [band_pass(record, settings.band_hz) for record in records]
@@ -59,8 +60,8 @@ class Energies:
 
         def length_s(rows: list[int]) -> float:
             mean_hz = sum(means_hz[row] for row in rows) / len(rows)
-            shortest_s, longest_s = (float(each / mean_hz) for each in ONSET_PERIODS)
-            return settings.onset_window_s or min(max(ONSET_WINDOW_S, shortest_s), longest_s)
+            periods = min(max(ONSET_WINDOW_S * mean_hz, 1 / ONSET_FACTOR), ONSET_FACTOR)
+            return settings.onset_window_s or float(periods / mean_hz)
 
         groups = defaultdict(list)
         for row, record in enumerate(records):
@@ -85,8 +86,8 @@ class Energies:
         if path.pick is None:
             own, other = self.pair(path)
             return weigh(find_onsets(own), own, other, path.phase, reach_s, stops_s)
-        error_s = path.pick.error_s or PICK_ERROR * self.window_s
-        values = path.pick.time_s, error_s, PICK_ODDS * self.paths.scale_s, 0.0
+        error_s = path.pick.error_s or SAME_ONSET * self.paths.scale_s / CONSISTENT
+        values = path.pick.time_s, error_s, MOST_ODDS * self.paths.scale_s, 0.0
         return Candidates(*np.array(values)[:, None])
 
 
@@ -115,13 +116,15 @@ class OnsetMeasure(Measure):
         note = (
             f"Shifts from onsets: typically, signal near {energies.frequency_hz:.3g} Hz and "
             f"onset window {energies.window_s:.2g} s."
+            if energies.records
+            else "Shifts from the given picks."
         )
         if energies.ringing:
             note += (
                 " The records ring ahead of their onsets, as after a zero-phase filter"
                 f" ({energies.ringing}). That was undone in part; raw records are better."
             )
-        association = self._problem.associate(self.mixture)
+        association = associate(self.mixture, self._problem.bounds, self._problem.hint)
         self._wanted, peaks = association.wanted, association.wanted.peaks
         other = with_wrong_clocks(peaks)
         if other and other.score > peaks.score:

@@ -12,9 +12,9 @@ from ...bounded_step import PLACE
 from ...paths import Path, Paths
 from ...solution import Solution
 from ...waveforms import minimise_misfit
-from ..association import Association
+from ..association import Association, associate
 from ..conclusion import sure
-from ..constants import PROMISING_LIKENESS, TRIED_PATHS
+from ..constants import FEWEST_SITES
 from ..mixture import Mixture
 from ..model_error import ModelError
 from ..peaks import Peaks
@@ -49,7 +49,7 @@ class Correlation:
     def of(cls, problem: Problem, matches: list[Match], error: ModelError) -> "Correlation":
         """Search the peaks of every path's correlation."""
         mixture = Mixture.of(problem.paths, [each.candidates for each in matches], error)
-        association = problem.associate(mixture)
+        association = associate(mixture, problem.bounds, problem.hint)
         peaks = association.wanted.peaks
         reading = peaks.reading
         used = np.flatnonzero(sure(reading))
@@ -90,8 +90,11 @@ class SyntheticMeasure(Measure):
         return self._correlate(self._first.peaks.source[PLACE])
 
     def suits(self) -> bool:
-        """Say whether the records resemble the synthetics, by the cheapest test first."""
-        if self._few_likeness() <= PROMISING_LIKENESS or self._first.likeness <= PROMISING_LIKENESS:
+        """Say whether the records resemble the synthetics, by the cheapest test first.
+
+        Even those of another source must explain most of the signal, as field records seldom allow.
+        """
+        if self._few_likeness() <= 1 / 2 or self._first.likeness <= 1 / 2:
             return False
         with_signal = sum(each.signal.size > 0 for each in self._final.matches)
         needed = max(with_signal / 2, self._problem.bounds.unknowns)
@@ -101,7 +104,7 @@ class SyntheticMeasure(Measure):
         paths = self._problem.paths
         phase = min(paths.phases)  # P has one component, and so is the quickest
         own = [path for path in paths if path.phase == phase and not path.borrowed]
-        few = own[:: len(own) // TRIED_PATHS + 1]
+        few = own[:: len(own) // FEWEST_SITES + 1]
         matches = [match_path(paths, path, paths.middle_km) for path in few]
         matches = [each for each in matches if each.signal.size]
         return resemblance(matches, [each.candidates.odds_s.argmax() for each in matches])
