@@ -34,7 +34,7 @@ def time_shift_illustrations():
     axes["a"].legend()
     axes["b"].plot(shifts_s, errors)
     axes["b"].set(
-        xlabel="Shift (s)", title=f"Relative error at receiver 7: least at {best_s:.3f} s"
+        xlabel="Shift (s)", ylabel="Relative error", title=f"Receiver 7: least at {best_s:.3f} s"
     )
     for left, right, shift_s, name in ("c", "d", 0, "Unshifted"), ("e", "f", best_s, "Shifted"):
         s = delayed(shift_s)
@@ -45,7 +45,7 @@ def time_shift_illustrations():
         share = np.linalg.norm(d - s) / np.linalg.norm(d)
         for key, title in (left, name), (right, f"Difference: {share:.0%} of the record"):
             axes[key].set(xlim=(14, 17), ylim=2 * d.max() * np.array([-1, 1]), title=title)
-            axes[key].set_xlabel("Time (s)")
+            axes[key].set(xlabel="Time (s)", ylabel="Amplitude (arbitrary unit)")
     for number, pair in enumerate(zip(observed, synthetic, strict=True), start=1):
         for trace, style in zip(pair, ("r:", "b-."), strict=True):
             axes["g"].plot(times_s, number + 0.7 * trace.data / pair[0].data.max(), style, lw=1)

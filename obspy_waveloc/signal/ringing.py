@@ -128,7 +128,8 @@ def _filter_seen(records: Sequence[Record], frame_s: float) -> Filter | None:
     low = up + np.argmax(slopes[up:] < slopes[up] / 3)
     high = down - np.argmax(slopes[down::-1] > slopes[down] / 3)
     has_low = slopes[up] > _SKIRT
-    has_high = slopes[down] < -_SKIRT and hz[high] > 1 / frame_s  # else it is the microseism's
+    # What passes only the first two bins of a frame, which no onset uses, is the microseism.
+    has_high = slopes[down] < -_SKIRT and hz[high] > 2 / frame_s
     if not (has_low or has_high):
         return None
     first = noise[: up + 1].argmin() if has_low else 0  # below it lies what a taper leaked

@@ -19,6 +19,9 @@ CLEAR_ODDS = 3.0  # at which an onset is as likely real as not; steady noise sel
 ONSET_WINDOW_S, ONSET_FACTOR = 0.25, 1.25
 # A frame of the spectra holds a phase and its early coda: half a typical travel time, up to this.
 LONGEST_FRAME_S = 4.0
+# The share of the signal that any source's synthetics must explain to be tried further. The
+# solver's own records reach it in noise, and field records seldom do.
+PROMISING_LIKENESS = 0.55
 LEAST_SUPPORT = 2.2  # the mean ln L against a master: above what unlike events reach
 
 # The likelihood of an arrival. So many onsets lie in its tails, which are then about those of
@@ -42,8 +45,8 @@ SAME_DIRECTION = 0.5  # radians at the source: about the finest detail that the 
 WAVEFORM_SHARE = 0.1  # of the model's usual error that is left, if it reproduces the waveforms
 MASTER_ERROR = 0.03  # of the speed at a master, and of the rays' directions there
 
-# Priors. Amplitudes fall as this power of distance, so the odds of detection do; and with b = 1,
-# so does the number of events that are detected, beyond the usual distance.
+# Priors. The odds that a site detects an event fall as this power of distance; and so does the
+# number of events that are detected, beyond the usual distance (b = 1, and spreading as 1/r³).
 FADING = 3.0
 SEISMOGENIC_KM = 25.0  # the brittle crust, through which earthquakes are spread about evenly
 # The share of the events that lie near another of the same minutes, and how near, in apertures.

@@ -14,7 +14,7 @@ from ...solution import Solution
 from ...waveforms import minimise_misfit
 from ..association import Association, associate
 from ..conclusion import sure
-from ..constants import FEWEST_SITES
+from ..constants import FEWEST_SITES, PROMISING_LIKENESS
 from ..mixture import Mixture
 from ..model_error import ModelError
 from ..peaks import Peaks
@@ -90,11 +90,8 @@ class SyntheticMeasure(Measure):
         return self._correlate(self._first.peaks.source[PLACE])
 
     def suits(self) -> bool:
-        """Say whether the records resemble the synthetics, by the cheapest test first.
-
-        Even those of another source must explain most of the signal, as field records seldom allow.
-        """
-        if self._few_likeness() <= 1 / 2 or self._first.likeness <= 1 / 2:
+        """Say whether the records resemble the synthetics, by the cheapest test first."""
+        if self._few_likeness() <= PROMISING_LIKENESS or self._first.likeness <= PROMISING_LIKENESS:
             return False
         with_signal = sum(each.signal.size > 0 for each in self._final.matches)
         needed = max(with_signal / 2, self._problem.bounds.unknowns)
