@@ -52,7 +52,7 @@ class Pool:
         return self.threads == 1 and may_fork()  # OpenMP's threads do not survive a fork
 
     def bequeath(self, name: str, locator: object) -> bool:
-        """Let workers that are yet to be forked have a locator unpickled; say if there are any."""
+        """Let workers that are yet to be forked inherit a locator; say if there are any."""
         self._bequeathed = {name: locator}
         return self._executor is None and not self.inline and self._forks()
 

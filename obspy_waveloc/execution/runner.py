@@ -157,7 +157,7 @@ class Runner:
         elif error is not None:
             self._finish(job, workers.failure(error))
         elif (result := future.result()) is None:
-            job.with_locator = True
+            job.with_locator, self._inherited = True, False
             self._waiting.append(job)
         elif isinstance(result, list):
             # If a solve fails, or lands in a cache that the event's worker cannot see, that worker

@@ -146,7 +146,7 @@ class Location:
         stream = Stream()
         for each in records:
             start = self._reference + each.start_s
-            stream += as_trace(each.receiver, each.samples, start, 1 / each.delta_s)
+            stream += as_trace(each.receiver, each.samples.astype(float), start, 1 / each.delta_s)
         return stream
 
 
