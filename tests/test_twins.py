@@ -41,7 +41,7 @@ TWINS = {
     "bands._smoothed_power": (signals, 1e-5),
     "bands._loudest": (signals, 1e-5),
     "onsets._running_sums": (signals, 1e-9),
-    "onsets._ratios": (signals, 1e-4),
+    "onsets._set_ratios": (signals, 1e-4),
     "onsets._peaks": (signals, 0),
     "onsets._change_points": (signals, 1e-4),
     "odds.crowding": (signals, 1e-9),
@@ -140,9 +140,14 @@ def test_a_kernel_gives_what_its_twin_does(calls, name):
 
 
 def test_the_moments_of_the_likelihood(calls):
-    for *arguments, terms, sums in calls["likelihood.moments"]:
-        KERNELS["likelihood.moments"](*arguments, terms, sums)
-        assert sums == pytest.approx(inference.moments(*arguments), rel=1e-5, abs=1e-4)
+    for arguments in calls["likelihood.moments"]:
+        pool, arrivals, at_s, travel_s, at_s2, scatters_s, leads_s, branches_s, unseen = arguments
+        for path, (i, sums) in enumerate(
+            zip(arrivals, KERNELS["likelihood.moments"](*arguments)[0], strict=True)
+        ):
+            course = scatters_s[i], travel_s[path], leads_s[i], branches_s[i], unseen
+            plain = inference.moments(pool, path, at_s[path], at_s2[i], *course)
+            assert sums == pytest.approx(plain, rel=1e-5, abs=1e-4)
 
 
 @pytest.mark.parametrize("geometry", ["radial", "space"])

@@ -16,6 +16,7 @@ from ..compiling import compiled, inner
 from .candidates import Candidates
 from .constants import CUSHION, ERROR_BY_SPREAD, LEAST_ERRORS, LONG, MOST_ODDS, NEGLIGIBLE
 from .onsets import Energy, Onsets
+from .series import log
 
 # A level is the log of a mean energy.
 FEATURES = (
@@ -58,12 +59,12 @@ def features(
     another event begin.
     """
     stops = np.array([*sorted(stops_s), _WHOLE_S])
-    times_s = onsets.times_s
-    spans_s = stops[stops.searchsorted(times_s)], own.window_s, min(reach_s, _WHOLE_S)
-    energies = ((each.sums, each.start_s, 1 / each.delta_s) for each in (own, other))
-    rows = _features(times_s, onsets.rises, *spans_s, *energies)
-    rows[:, -1] = other is own
-    return rows
+    times_s, reach_s = onsets.times_s, min(reach_s, _WHOLE_S)
+    ends_s = stops[stops.searchsorted(times_s)]
+    energies = [(each.sums, each.start_s, 1 / each.delta_s) for each in (own, other)]
+    rows = _features(times_s, onsets.rises, ends_s, own.window_s, reach_s, *energies)
+    rows[-1] = other is own
+    return rows.T
 
 
 def errors_s(onsets: Onsets, energy: Energy, phase: str) -> np.ndarray:
@@ -107,13 +108,21 @@ def crowding(places: np.ndarray, odds: np.ndarray) -> np.ndarray:
 
 
 @inner(fastmath=True, error_model="numpy")
-def _level(energy: _Sums, start_s: float, end_s: float) -> float:
-    """Give the log of the mean energy between two times; noise gives 0, as does no record."""
+def _levels(
+    energy: _Sums, times_s: np.ndarray, stops_s: np.ndarray, first_s: float, last_s: float
+) -> np.ndarray:
+    """Give the log of the mean energy between two lags; noise gives 0, as does no record."""
     sums, zero_s, rate_hz = energy
-    first = min(max(int((start_s - zero_s) * rate_hz + 0.5001), 0), len(sums) - 1)
-    last = min(max(int((end_s - zero_s) * rate_hz + 0.5001), 0), len(sums) - 1)
-    mean = max(sums[last] - sums[first], 0.0) / (last - first) if last > first else 1.0
-    return np.log((mean + CUSHION) / (1 + CUSHION))
+    levels, end = np.empty(len(times_s)), len(sums) - 1
+    for n in range(len(times_s)):
+        first = int((min(times_s[n] + first_s, stops_s[n]) - zero_s) * rate_hz + 0.5001)
+        last = int((min(times_s[n] + last_s, stops_s[n]) - zero_s) * rate_hz + 0.5001)
+        first, last = min(max(first, 0), end), min(max(last, 0), end)
+        total = sums[np.uint64(last)] - sums[np.uint64(first)]
+        levels[n] = max(total, 0.0) / (last - first) if last > first else 1.0
+    for n in range(len(levels)):
+        levels[n] = log((levels[n] + CUSHION) / (1 + CUSHION))
+    return levels
 
 
 @compiled(fastmath=True, error_model="numpy")
@@ -126,48 +135,57 @@ def _features(
     own: _Sums,
     other: _Sums,
 ) -> np.ndarray:
-    rows = np.zeros((len(times_s), len(FEATURES)))
-    levels = np.empty(len(times_s))
-    oldest = 0
-    short_s = LONG * window_s
-    middle_s = 4 * LONG * window_s
-    far_s = 16 * LONG * window_s
+    count = len(times_s)
+    rows = np.zeros((len(FEATURES), count))
+    near_s, lead_s = LONG * window_s, window_s / 2
+    middle_s, far_s = 4 * near_s, 16 * near_s
+    after = _levels(own, times_s, stops_s, 0.0, near_s)
+    long_after = _levels(own, times_s, stops_s, 0.0, middle_s)
+    well_after = _levels(own, times_s, stops_s, near_s, middle_s)
+    just_before = _levels(own, times_s, stops_s, -near_s - lead_s, -lead_s)
+    before = _levels(own, times_s, stops_s, -middle_s, -lead_s)
+    long_before = _levels(own, times_s, stops_s, -2 * far_s, -near_s)
+    other_after = _levels(other, times_s, stops_s, 0.0, near_s)
+    other_just_before = _levels(other, times_s, stops_s, -near_s - lead_s, -lead_s)
+    other_before = _levels(other, times_s, stops_s, -middle_s, -lead_s)
+    logs, oldest = np.empty(count), 0
+    for n in range(count):
+        logs[n] = log(rises[n])
     for n, time_s in enumerate(times_s):
-        levels[n] = _level(own, time_s, min(time_s + short_s, stops_s[n]))
-    for n, time_s in enumerate(times_s):
-        after, peak, ahead_s = levels[n], 0.0, time_s - window_s / 2
-        soon_s = min(time_s + short_s, stops_s[n])
-        later_s = min(time_s + middle_s, stops_s[n])
         while times_s[oldest] < time_s - reach_s:
             oldest += 1
-        for k in range(oldest, len(times_s)):
-            if times_s[k] > min(time_s + reach_s, stops_s[n]):
-                break
-            peak = max(peak, levels[k])
-        gain = after - _level(own, ahead_s - short_s, ahead_s)
-        before = _level(own, time_s - middle_s, ahead_s)
-        other_after = _level(other, time_s, soon_s)
-        row, rise = rows[n], np.log(rises[n])
-        row[0], row[1], row[2] = 1.0, rise, rise**2
-        differences = (  # in the order of FEATURES
+        newest = np.searchsorted(times_s, min(time_s + reach_s, stops_s[n]), "right")
+        peak, near = 0.0, after[oldest:newest]
+        for k in range(len(near)):
+            peak = max(peak, near[k])
+        gain = after[n] - just_before[n]
+        values = (  # in the order of FEATURES
+            1.0,
+            logs[n],
+            logs[n] ** 2,
             gain,
-            _level(own, time_s, later_s) - before,
-            max(before, 0.0),
-            max(_level(own, time_s - 2 * far_s, time_s - short_s), 0.0),
-            max(_level(other, time_s - middle_s, ahead_s), 0.0),
-            gain - other_after + _level(other, ahead_s - short_s, ahead_s),
-            after - other_after,
-            _level(own, soon_s, later_s) - after,
-            after - peak,
+            long_after[n] - before[n],
+            max(before[n], 0.0),
+            max(long_before[n], 0.0),
+            max(other_before[n], 0.0),
+            gain - other_after[n] + other_just_before[n],
+            after[n] - other_after[n],
+            well_after[n] - after[n],
+            after[n] - peak,
             peak,
         )
-        for column, value in enumerate(differences, _GAIN):  # none may make an onset certain
-            row[column] = np.sign(value) * np.log(abs(value) + np.sqrt(value**2 + 1))  # arsinh
-        for direction, column in (-1, _GREATER_BEFORE), (1, _GREATER_AFTER):
-            k = n + direction
-            while 0 <= k < len(times_s) and abs(times_s[k] - time_s) < far_s:
-                span = column + (abs(times_s[k] - time_s) > middle_s)
-                if rises[k] > rises[n] and times_s[k] <= stops_s[n]:
-                    row[span] = max(row[span], np.log(rises[k]) - rise)
+        for row, value in enumerate(values):
+            rows[row, n] = value
+        for direction, row in (-1, _GREATER_BEFORE), (1, _GREATER_AFTER):
+            k, soon, late = n + direction, 0.0, 0.0
+            while 0 <= k < count and abs(times_s[k] - time_s) < far_s:
+                greater = (logs[k] - logs[n]) * (times_s[k] <= stops_s[n])
+                is_late = abs(times_s[k] - time_s) > middle_s
+                soon, late = max(soon, greater * (not is_late)), max(late, greater * is_late)
                 k += direction
+            rows[row, n], rows[row + 1, n] = soon, late
+    differences = rows[_GAIN:_GREATER_BEFORE].reshape(-1)  # none may make an onset certain
+    for n in range(len(differences)):
+        value = differences[n]
+        differences[n] = np.copysign(log(abs(value) + np.sqrt(value**2 + 1)), value)  # arsinh
     return rows

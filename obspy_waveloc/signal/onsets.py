@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..compiling import compiled
+from ..compiling import compiled, inner
 from .constants import (
     CUSHION,
     DYNAMIC_RANGE,
@@ -21,7 +21,8 @@ from .constants import (
     QUIET_SHARE,
     QUIET_TO_MEAN,
 )
-from .records import Record, quantile
+from .records import Record, pieces_of, quantile
+from .series import decay, log
 
 _SPAN = LONG + 1  # the windows that one ratio takes in
 
@@ -103,8 +104,12 @@ def find_onsets(energy: Energy) -> Onsets:
     Every peak that tops the rise's own scatter is kept, so that no onset is lost.
     """
     window, sums, valid = energy.window, energy.sums, energy.valid
-    short, long = (np.log(_ratios(sums, valid, size)) for size in (window, LONG * window))
+    ratios = np.ones((2, valid.size), np.float32)
+    for first, last in pieces_of(valid):
+        for row, size in enumerate((window, LONG * window)):
+            _set_ratios(sums[first : last + 1], size, ratios[row, first:last])
     # The long window finds weak, slow onsets, but must not lift ripples ahead of a strong one.
+    short, long = np.log(ratios)
     rise = (short + np.minimum(long, 2 * np.maximum(short, 0) + CUSHION)) / 2
     sizes = np.abs(rise if valid.all() else rise[valid])
     scatter = max(quantile(sizes, 0.5) / MEDIAN_SIZE, LEAST_SCATTER)
@@ -118,40 +123,53 @@ def find_onsets(energy: Energy) -> Onsets:
 
 
 @compiled(fastmath=True, error_model="numpy")
-def _ratios(sums: np.ndarray, valid: np.ndarray, window: int) -> np.ndarray:
-    """Give the energy just after each sample over that before it; 1 near a gap."""
-    ratios, unbroken, running = np.ones(len(valid), np.float32), 0, 0.0
-    for end in range(len(valid)):
-        unbroken = unbroken + 1 if valid[end] else 0
-        k = end + 1 - 2 * window
-        past = min(LONG * window, unbroken - 2 * window)
-        running += sums[end + 1] - sums[max(k, 0)]
-        if past >= window:
-            # The window ahead is a triangle, so that even for a short pulse the peak is its start.
-            ahead = max(running - 2 * window * sums[k], 0.0) * (1 / (window * (2 * window + 1)))
-            ratios[k] = past * (ahead + CUSHION) / (sums[k] - sums[k - past] + past * CUSHION)
-    return ratios
+def _set_ratios(sums: np.ndarray, window: int, ratios: np.ndarray) -> None:
+    """Set the energy just after each sample over that before it, where an unbroken record allows.
+
+    The window ahead is a triangle, so that even for a short pulse the peak is its start.
+    """
+    count, past = len(sums) - 2 * window, LONG * window
+    if count <= window:
+        return
+    ahead, last = np.empty(count), sums[2 * window :]
+    running = 0.0
+    for k in range(2 * window):
+        running += sums[k]
+    for k in range(count):
+        running += last[k] - sums[k]
+        ahead[k] = max(running - 2 * window * sums[k], 0.0) * (1 / (window * (2 * window + 1)))
+    for k in range(window, min(past, count)):
+        ratios[k] = (ahead[k] + CUSHION) / ((sums[k] - sums[0]) / k + CUSHION)
+    ahead, last, ratios = ahead[past:], sums[past:], ratios[past:]
+    for k in range(len(ahead)):
+        ratios[k] = np.float32(ahead[k] + CUSHION) / np.float32(
+            (last[k] - sums[k]) / past + CUSHION
+        )
 
 
 @compiled()
 def _peaks(values: np.ndarray, reach: int, height: float) -> np.ndarray:
     """Give the samples over a height that top all near them, and dip by half of it each side."""
-    found = []
-    for at in range(1, len(values) - 1):
-        top = values[at]
-        if top >= height and values[at - 1] < top >= values[at + 1]:
-            clear = True
-            for direction in -1, 1:
-                lowest, room = top, at if direction < 0 else len(values) - 1 - at
-                for k in range(1, min(_SPAN * reach, room) + 1):
-                    if values[at + direction * k] > top:
-                        clear &= k >= reach // 2
-                        break
-                    lowest = min(lowest, values[at + direction * k])
-                clear &= top - lowest >= height / 2
-            if clear:
-                found.append(at)
-    return np.array(found, np.int64)
+    tops, count = np.empty(len(values), np.int64), 0
+    for at, top in enumerate(values[1:-1]):
+        tops[count] = at + 1
+        count += (top >= height) & (values[at] < top) & (top >= values[at + 2])
+    kept = 0
+    for at in tops[:count]:
+        tops[kept] = at
+        kept += _dips(values[at:], reach, height / 2) and _dips(values[at::-1], reach, height / 2)
+    return tops[:kept]
+
+
+@inner(_nrt=False)
+def _dips(values: np.ndarray, reach: int, depth: float) -> bool:
+    """Say whether values fall by some depth, and for half a reach, before they top the first."""
+    fallen = False
+    for k in range(1, min(_SPAN * reach + 1, len(values))):
+        if values[k] > values[0] or (fallen and k >= reach // 2):
+            return fallen and k >= reach // 2
+        fallen |= values[0] - values[k] >= depth
+    return fallen
 
 
 @compiled(fastmath=True, error_model="numpy")
@@ -165,26 +183,31 @@ def _change_points(
     """
     samples = peaks.astype(np.float64)
     spreads = np.full(len(peaks), float(window))
-    costs = np.empty((LONG + 2) * window)
+    costs, before = np.empty(2 * window + 8), np.ones(2 * window + 8)
     for n, peak in enumerate(peaks):
         first = max(0, peak - LONG * window)
         last = min(peak + 2 * window, len(sums) - 1)
         # Under a floor tied to the arrival's own size, strong and weak onsets are timed alike.
         floor = NEGLIGIBLE * max(sums[last] - sums[peak], 1e-30) / (last - peak)
-        at, size, best = peak - first, last - first, -1
-        tried = range(max(2, at - window), min(size - 1, at + window + 1))
-        for k in tried:
-            behind = max(sums[first + k] - sums[first], 0.0) / k + floor
-            ahead = (sums[last] - sums[first + k]) / (size - k) + floor
-            costs[k] = k * np.log(behind) + (size - k) * np.log(ahead) if ahead > behind else 1e30
-            if costs[k] < (1e30 if best < 0 else costs[best]):
-                best = k
+        start, size, total = max(2, peak - first - window), last - first, sums[last] - sums[first]
+        count = min(size - 1, peak - first + window + 1) - start
+        for m in range(count):
+            before[m] = sums[np.uint64(first + start + m)] - sums[first]
+        least, whole = 1e30, (count + 7) // 8 * 8
+        for m in range(whole):  # whole vectors are several times as fast
+            k = start + m
+            behind, ahead = before[m] / k + floor, (total - before[m]) / (size - k) + floor
+            cost = k * log(behind) + (size - k) * log(ahead)
+            costs[m] = cost if (m < count) & (ahead > behind) else 1e30
+        best = -1
+        for m in range(count):
+            best, least = (m, costs[m]) if costs[m] < least else (best, least)
         if best >= 0:
             total = moment = 0.0
-            for k in tried:
-                likelihood = np.exp(max((costs[best] - costs[k]) * INDEPENDENT / window / 2, -50))
-                total = total + likelihood
-                moment = moment + likelihood * (k - best) ** 2
-            samples[n] = first + best - 0.5
+            for m in range(whole):
+                likelihood = decay((costs[m] - least) * INDEPENDENT / window / 2, 20)
+                total += likelihood
+                moment += likelihood * (m - best) ** 2
+            samples[n] = first + start + best - 0.5
             spreads[n] = np.sqrt(moment / total)
     return samples, spreads

@@ -56,7 +56,7 @@ class Record:
 
     def pieces(self) -> np.ndarray:
         """Give the first and last + 1 sample of each stretch between gaps."""
-        return np.array([[0, self.valid.size]]) if self.valid.all() else runs_of(self.valid)
+        return pieces_of(self.valid)
 
     def times_s(self, span: slice = slice(None)) -> np.ndarray:
         """Give the times of some samples."""
@@ -223,6 +223,11 @@ def runs_of(flags: np.ndarray, shortest: int = 1) -> np.ndarray:
     padded = np.concatenate([[False], flags, [False]])
     runs = np.flatnonzero(padded[1:] != padded[:-1]).reshape(-1, 2)
     return runs[runs[:, 1] - runs[:, 0] >= shortest]
+
+
+def pieces_of(valid: np.ndarray) -> np.ndarray:
+    """Give the runs of flags that are mostly all True."""
+    return np.array([[0, valid.size]]) if valid.all() else runs_of(valid)
 
 
 def _filled_gaps(samples: np.ndarray, flats: np.ndarray) -> np.ndarray:

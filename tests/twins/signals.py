@@ -37,15 +37,13 @@ def _running_sums(totals, counts):
     return np.append(0, np.where(counts > 0, totals / np.maximum(counts, 1), 1).cumsum(dtype=float))
 
 
-def _ratios(sums, valid, window):
-    energy, ratios = np.diff(sums), np.ones(valid.size)
-    triangle = np.arange(2 * window, 0, -1)
-    for k in range(window, valid.size - 2 * window + 1):
-        past = min(c.LONG * window, k - np.flatnonzero(np.append(True, ~valid[:k]))[-1])
-        if past >= window and valid[k : k + 2 * window].all():
-            ahead = np.average(energy[k : k + 2 * window], weights=triangle)
-            ratios[k] = (ahead + c.CUSHION) / (energy[k - past : k].mean() + c.CUSHION)
-    return ratios
+def _set_ratios(sums, window, ratios):
+    energy, triangle = np.diff(sums), np.arange(2 * window, 0, -1)
+    for k in range(window, energy.size - 2 * window + 1):
+        ahead = np.average(energy[k : k + 2 * window], weights=triangle)
+        ratios[k] = (ahead + c.CUSHION) / (
+            energy[max(k - c.LONG * window, 0) : k].mean() + c.CUSHION
+        )
 
 
 def _peaks(values, reach, height):
@@ -114,7 +112,7 @@ def _features(times_s, rises, stops_s, window_s, reach_s, own, other):
         *(level(own, 3, 12) - after, after - peak, peak),
     ]
     others = [greater(side, soon) for side in (-1, 1) for soon in (True, False)]
-    return np.column_stack([rise**0, rise, rise**2, *np.arcsinh(levels), *others, 0 * rise])
+    return np.array([rise**0, rise, rise**2, *np.arcsinh(levels), *others, 0 * rise])
 
 
 def resample(samples, positions):

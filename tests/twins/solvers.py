@@ -124,10 +124,11 @@ def _interpolated(place, axes, point_km, order):
     return tuple(spans), weights, np.linalg.norm(np.subtract(on_mesh, station_km))
 
 
-def _travel_times_s(places, x_km, y_km, depth_km, tables_s_km, sets_km):
+def _travel_times_s(places, shapes, axes_km, tables_s_km, sets_km):
     times_s = np.empty((len(places), sets_km.shape[1]))
     for m, n in product(*map(range, times_s.shape)):
-        axes, point_km = (x_km, y_km, depth_km), sets_km[m % len(sets_km), n]
+        axes = [each[:size] for each, size in zip(axes_km[m], shapes[m], strict=True)][::-1]
+        point_km = sets_km[m % len(sets_km), n]
         nodes, weights, distance_km = _interpolated(places[m], axes, point_km, 4)
         times_s[m, n] = distance_km * (weights * tables_s_km[m][nodes]).sum()
     return times_s

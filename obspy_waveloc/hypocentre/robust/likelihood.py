@@ -23,16 +23,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ...compiling import compiled, inner
-from ..paths import BRANCHES
+from ...signal.series import decay
 from .constants import CONSISTENT, DISCREPANT, EMERGENT_LAG, LAG_SPREAD, OUTLYING, RARE
 
-# The rows of `set_terms`, its columns, and those of `moments`.
-CORE, TAIL, EMERGENT, CONVERSION, FIRST_BRANCH = range(5)
-OF_FIRST, OF_LATER, BY_UNSEEN, LAG, VARIANCE, COLUMNS = range(6)
-ON_TIME, LATER, SLOPE, CURVATURE, SCATTER_SLOPE, SCATTER_INFORMATION, UNSEEN_SLOPE, MOMENTS = range(
-    8
-)
-TERMS = FIRST_BRANCH + BRANCHES
+# The columns of `moments`: L's on-time and later parts; its two derivatives by the predicted time;
+# its derivative and Fisher's information by the log scatter; its derivative by the unseen share.
+ON_TIME, LATER, SLOPE, CURVATURE, BY_SCATTER, OF_SCATTER, BY_UNSEEN, MOMENTS = range(8)
+_LANES = 8  # candidates that are weighed at once: whole vectors are several times as fast
 _REACH = CONSISTENT * DISCREPANT  # the deviations past which a term is left out
 # That every head wave is unseen is a mishap, and even then a few are seen.
 UNSEEN_COST, MOST_UNSEEN = -np.log(RARE), 1 - RARE
@@ -49,102 +46,142 @@ class AllCandidates(NamedTuple):
     widest_s: np.ndarray  # each path's greatest error
 
 
-@inner(fastmath=True, error_model="numpy", _nrt=False)
-def set_terms(
-    error_s: float,
-    scatter_s: float,
-    travel_s: float,
-    lead_s: float,
-    branches_s: np.ndarray,
-    terms: np.ndarray,
-) -> None:
-    """Set a row for each of a candidate's `TERMS`.
+Three = tuple[float, float, float]
+Course = tuple[float, float, float, Three]  # a path's arguments of `terms`
+# A term's share of the odds while every head wave is seen, of the later odds, and what is added to
+# the first if none is; its lag (s); and the factor of its variance.
+Term = tuple[float, float, float, float, float]
+Sums = tuple[float, ...]
+_NONE = (0.0,) * (MOMENTS - 1)
+_lean = inner(fastmath=True, error_model="numpy", _nrt=False)
 
-    `lead_s` is by how much a conversion would lead the arrival, or 0 if none can. `OF_FIRST` is
-    a term's share of the odds while every head wave is seen, and `BY_UNSEEN` what is added to that
-    if none is. A branch of lag u is distinct from the first arrival by ``u⁴ / (u⁴ + σ⁴)``, and
-    distinct branches take half of the later odds.
+
+@_lean
+def terms(
+    error_s: float, scatter_s: float, travel_s: float, lead_s: float, branches_s: Three
+) -> tuple[Term, ...]:
+    """Give a candidate's terms: the core, its tail, the emergent, the conversion, the branches.
+
+    `lead_s` is by how much a conversion would lead the arrival, or 0 if none can. A branch of lag u
+    is distinct from the first arrival by ``u⁴ / (u⁴ + σ⁴)``, and distinct branches take half of
+    the later odds.
     """
-    variance_s2 = error_s**2 + scatter_s**2
-    total, overtaken = 1e-30, 0.0
-    for n, lag_s in enumerate(branches_s, FIRST_BRANCH):
-        distinct = lag_s**4 / (lag_s**4 + variance_s2**2)
-        terms[n, BY_UNSEEN], terms[n, LAG] = distinct, lag_s
-        total += distinct
-        overtaken = max(overtaken, distinct)
-    for n in range(FIRST_BRANCH, TERMS):
-        terms[n, BY_UNSEEN] *= overtaken / total
-        terms[n, OF_FIRST], terms[n, OF_LATER] = 0.0, terms[n, BY_UNSEEN] / 2
+    (u, v, w), squared = branches_s, (error_s**2 + scatter_s**2) ** 2
+    a, b, c = u**4 / (u**4 + squared), v**4 / (v**4 + squared), w**4 / (w**4 + squared)
+    overtaken = max(a, b, c)
+    scale = overtaken / (a + b + c + 1e-30)
     converted = OUTLYING if lead_s > 0 else 0.0
-    for n, of_first, of_later, lag_s in (
-        (CORE, (1 - converted) * (1 - OUTLYING), 0.0, 0.0),
-        (TAIL, (1 - converted) * OUTLYING, 0.0, 0.0),
-        (EMERGENT, 0.0, 1 - overtaken / 2, EMERGENT_LAG * travel_s + CONSISTENT * error_s),
-        (CONVERSION, converted, 0.0, -lead_s),
-    ):
-        terms[n, OF_FIRST], terms[n, OF_LATER] = of_first, of_later
-        terms[n, BY_UNSEEN], terms[n, LAG] = -of_first * overtaken, lag_s
-    for n in range(TERMS):
-        terms[n, VARIANCE] = variance_s2 + (LAG_SPREAD * terms[n, LAG]) ** 2
-    terms[TAIL, VARIANCE] *= DISCREPANT**2
+    core, tail = (1 - converted) * (1 - OUTLYING), (1 - converted) * OUTLYING
+    return (
+        (core, 0.0, -core * overtaken, 0.0, 1.0),
+        (tail, 0.0, -tail * overtaken, 0.0, DISCREPANT**2),
+        (0.0, 1 - overtaken / 2, 0.0, EMERGENT_LAG * travel_s + CONSISTENT * error_s, 1.0),
+        (converted, 0.0, -converted * overtaken, -lead_s, 1.0),
+        (0.0, a * scale / 2, a * scale, u, 1.0),
+        (0.0, b * scale / 2, b * scale, v, 1.0),
+        (0.0, c * scale / 2, c * scale, w, 1.0),
+    )
 
 
-@compiled(fastmath=True, error_model="numpy", forceinline=True, _nrt=False)
+@compiled(fastmath=True, error_model="numpy", forceinline=True)
 def moments(
     pool: AllCandidates,
-    path: int,
-    predicted_s: float,
-    predicted_s2: float,
-    scatter_s: float,
-    travel_s: float,
-    lead_s: float,
+    arrivals: np.ndarray,
+    predicted_s: np.ndarray,
+    travel_s: np.ndarray,
+    predicted_s2: np.ndarray,
+    scatters_s: np.ndarray,
+    leads_s: np.ndarray,
     branches_s: np.ndarray,
     unseen: float,
-    terms: np.ndarray,
-    sums: np.ndarray,
-) -> int:
-    """Sum the terms of L for an arrival predicted with some variance; give the best candidate.
+) -> tuple[np.ndarray, np.ndarray]:
+    """Give each path's row of `MOMENTS`, and its best candidate or -1.
 
-    `sums` gets the on-time and the later part of L, its first and second derivatives by the
-    predicted time, its derivative and Fisher's information by the log of the path's scatter, and
-    its derivative by the share of head waves that are unseen. `terms` is room for `set_terms`.
+    The arrays up to `travel_s` are by path, and the rest by arrival. `predicted_s2` is the variance
+    of the prediction.
     """
-    first, end = pool.firsts[path], pool.firsts[path + 1]
-    early_s = predicted_s - DISCREPANT * lead_s
-    late_s = predicted_s + DISCREPANT * max(EMERGENT_LAG * travel_s, branches_s[-1])
-    base_s2 = predicted_s2 + (DISCREPANT * scatter_s) ** 2
+    sums, best = np.zeros((len(arrivals), MOMENTS)), np.full(len(arrivals), -1)
+    near = np.empty((5, len(pool.times_s) + _LANES))
+    for path, i in enumerate(arrivals):
+        lags_s = branches_s[i, 0], branches_s[i, 1], branches_s[i, 2]
+        course = scatters_s[i], travel_s[path], leads_s[i], lags_s
+        count = _gather(pool, path, predicted_s[path], predicted_s2[i], course, near)
+        for column, value in enumerate(_sum(near, count, predicted_s2[i], course, unseen), LATER):
+            sums[path, column] = value
+        greatest = 0.0
+        for k in range(count):
+            sums[path, ON_TIME] += near[0, k]
+            if near[0, k] > greatest:
+                best[path], greatest = near[4, k], near[0, k]
+        sums[path, LATER] -= sums[path, ON_TIME]
+    return sums, best
+
+
+@_lean
+def _gather(
+    pool: AllCandidates, path: int, at_s: float, at_s2: float, course: Course, near: np.ndarray
+) -> int:
+    """Count the candidates within reach. Set their shifts, errors, both odds and indices."""
+    scatter_s, travel_s, lead_s, branches_s = course
+    early_s = at_s - DISCREPANT * lead_s
+    late_s = at_s + DISCREPANT * max(EMERGENT_LAG * travel_s, branches_s[-1])
+    base_s2 = at_s2 + (DISCREPANT * scatter_s) ** 2
     reach_s = _REACH * np.sqrt(base_s2 + (DISCREPANT * pool.widest_s[path]) ** 2)
-    sums[:] = 0.0
-    best, greatest = -1, 0.0
-    for k in range(first + np.searchsorted(pool.times_s[first:end], early_s - reach_s), end):
-        if pool.times_s[k] > late_s + reach_s:
-            break
-        away_s = max(early_s - pool.times_s[k], pool.times_s[k] - late_s, 0.0)
-        if 2 * away_s**2 > _REACH**2 * (base_s2 + (DISCREPANT * pool.errors_s[k]) ** 2):
-            continue
-        before = sums[ON_TIME]
-        set_terms(pool.errors_s[k], scatter_s, travel_s, lead_s, branches_s, terms)
-        missable_s = pool.odds_s[k] if pool.later_odds_s[k] > 0 else 0.0
-        for n in range(TERMS):
-            shift_s = pool.times_s[k] - predicted_s - terms[n, LAG]
-            variance_s2 = terms[n, VARIANCE] + predicted_s2
-            if shift_s**2 < _REACH**2 * variance_s2 and terms[n, OF_FIRST] + terms[n, OF_LATER] > 0:
-                precision = 1 / variance_s2
-                square = shift_s**2 * precision
-                density = np.sqrt(precision / (2 * np.pi)) * np.exp(-square / 2)
-                by_unseen = density * missable_s * terms[n, BY_UNSEEN]
-                value = density * pool.odds_s[k] * terms[n, OF_FIRST] + unseen * by_unseen
-                value += density * pool.later_odds_s[k] * terms[n, OF_LATER]
-                scattered = (DISCREPANT**2 if n == TAIL else 1.0) * scatter_s**2 * precision
-                sums[ON_TIME if n <= TAIL else LATER] += value
-                sums[SLOPE] += value * shift_s * precision
-                sums[CURVATURE] += value * (square - 1) * precision
-                sums[SCATTER_SLOPE] += value * (square - 1) * scattered
-                sums[SCATTER_INFORMATION] += value * 2 * scattered**2
-                sums[UNSEEN_SLOPE] += by_unseen
-        if sums[ON_TIME] - before > greatest:
-            best, greatest = k, sums[ON_TIME] - before
-    return best
+    count = 0
+    for k in _between(pool, path, early_s - reach_s, late_s + reach_s):
+        time_s, error_s = pool.times_s[k], pool.errors_s[k]
+        own = time_s - at_s, error_s, pool.odds_s[k], pool.later_odds_s[k], float(k)
+        for row, value in enumerate(own):
+            near[row, count] = value
+        away_s = max(early_s - time_s, time_s - late_s, 0.0)
+        count += 2 * away_s**2 <= _REACH**2 * (base_s2 + (DISCREPANT * error_s) ** 2)
+    for row, k in np.ndindex(4, _LANES):  # blanks fill the last vector
+        near[row, count + k] = row == 1
+    return count
+
+
+@_lean
+def _between(pool: AllCandidates, path: int, first_s: float, last_s: float) -> range:
+    """Give the indices of a path's candidates between two times."""
+    first = pool.firsts[path]
+    times_s = pool.times_s[first : pool.firsts[path + 1]]
+    start, stop = np.searchsorted(times_s, first_s), np.searchsorted(times_s, last_s)
+    return range(first + start, first + stop)
+
+
+@_lean
+def _sum(near: np.ndarray, count: int, at_s2: float, course: Course, unseen: float) -> Sums:
+    """Sum the terms of what `_gather` set. Each shift is replaced by its part that is on time."""
+    sums = _NONE
+    for k in range(-(-count // _LANES) * _LANES):
+        own = near[0, k], near[1, k], near[2, k], near[3, k], course[0], at_s2, unseen
+        # A loop over the terms would keep this one off the vectors.
+        core, tail, emergent, conversion, a, b, c = terms(near[1, k], *course)
+        on_time = _with(_with(_NONE, core, own), tail, own)
+        later = _with(_with(on_time, emergent, own), conversion, own)
+        sums = _with(_with(_with(_plus(sums, later), a, own), b, own), c, own)
+        near[0, k] = on_time[0]
+    return sums
+
+
+@_lean
+def _with(sums: Sums, term: Term, candidate: tuple[float, ...]) -> Sums:
+    """Add one term of one candidate to L - 1 and its five derivatives."""
+    of_first, of_later, if_unseen, lag_s, factor = term
+    shift_s, error_s, odds_s, later_odds_s, scatter_s, at_s2, unseen = candidate
+    precision = 1 / (factor * (error_s**2 + scatter_s**2) + (LAG_SPREAD * lag_s) ** 2 + at_s2)
+    square, scattered = (shift_s - lag_s) ** 2 * precision, factor * scatter_s**2 * precision
+    density = np.sqrt(precision / (2 * np.pi)) * decay(square / 2, _REACH**2 / 2)
+    by_unseen = density * odds_s * (later_odds_s > 0) * if_unseen
+    value = density * (odds_s * of_first + later_odds_s * of_later) + unseen * by_unseen
+    by_time = value * (shift_s - lag_s) * precision, value * (square - 1) * precision
+    by_scatter = value * (square - 1) * scattered, value * 2 * scattered**2
+    return _plus(sums, (value, *by_time, *by_scatter, by_unseen))
+
+
+@_lean
+def _plus(a: Sums, b: Sums) -> Sums:
+    return a[0] + b[0], a[1] + b[1], a[2] + b[2], a[3] + b[3], a[4] + b[4], a[5] + b[5]
 
 
 @compiled(fastmath=True, error_model="numpy")
@@ -165,8 +202,9 @@ def evidence(
     """
     sums = np.ones((len(paths), count), np.float32)
     for row, path in enumerate(paths):
-        for k in range(pool.firsts[path], pool.firsts[path + 1]):
-            spread = np.hypot(pool.errors_s[k], widths_s[row]) / step_s
+        reach_s = 2 * _REACH * np.hypot(pool.widest_s[path], widths_s[row]) + 2 * step_s
+        for k in _between(pool, path, start_s - reach_s, start_s + count * step_s + reach_s):
+            spread = np.sqrt(pool.errors_s[k] ** 2 + widths_s[row] ** 2) / step_s
             height = np.float32(2 / (np.pi * np.sqrt(3)) * pool.odds_s[k] / (spread * step_s))
             at = (pool.times_s[k] - start_s) / step_s
             reach = 2 * _REACH * spread

@@ -92,9 +92,11 @@ class Mixture:
 
     def odds_between_s(self, first_s: np.ndarray, last_s: np.ndarray) -> np.ndarray:
         """Sum the odds of each path's candidates between two times of its own."""
-        times_s = self.pool.times_s
-        inside = (times_s > first_s[self.owners]) & (times_s < last_s[self.owners])
-        return np.bincount(self.owners, self.odds_s * inside, len(self.paths))
+        times_s, counts = self.pool.times_s, np.diff(self.pool.firsts)
+        (inside,) = np.nonzero(
+            (times_s > first_s.repeat(counts)) & (times_s < last_s.repeat(counts))
+        )
+        return np.bincount(self.owners[inside], self.odds_s[inside], len(self.paths))
 
     def chances(self, reading: Reading) -> np.ndarray:
         """Give each path's mean L, less 1, for an arrival at a random time around its forecast."""
@@ -168,37 +170,32 @@ class Mixture:
         (travel_s,) = paths.travel_times_s(source[None, PLACE])
         sizes = error.sizes * np.exp(trials.log_sizes[row])
         predicted_s = source[TIME] + travel_s
-        scatters_s = np.hypot(travel_s, error.ground_s[own])
-        scatters_s *= np.where(self.is_s[own], sizes[OF_S], sizes[OF_P])
+        scatters_s = np.hypot(travel_s[paths.leaders], error.ground_s)
+        scatters_s *= np.where(self.is_s, sizes[OF_S], sizes[OF_P])
         forecasts_s = predicted_s + trials.forecasts_s[row, own]
-        variances_s2, branches_s = trials.forecasts_s2[row, own], trials.branches_s[row, own]
-        sums = np.empty((len(paths), likelihood.MOMENTS))
-        terms = np.empty((likelihood.TERMS, likelihood.COLUMNS))
-        unseen = trials.unseen[row]
-        courses = forecasts_s, variances_s2, scatters_s, travel_s, error.leads_s[own], branches_s
-        best = [
-            likelihood.moments(self.pool, n, *course, unseen, terms, sums[n])  # type: ignore[call-arg]
-            for n, course in enumerate(zip(*courses, strict=True))
-        ]
+        variances_s2, branches_s = trials.forecasts_s2[row], trials.branches_s[row]
+        by_path = own, forecasts_s, travel_s.copy()
+        by_arrival = variances_s2, scatters_s, error.leads_s, branches_s
+        sums, best = likelihood.moments(self.pool, *by_path, *by_arrival, trials.unseen[row])
 
         def of_best(values: np.ndarray) -> np.ndarray:
-            return np.append(values, 0.0)[best]
+            return np.where(best < 0, 0.0, values[best] if values.size else 0.0)
 
         on_time, later = sums[:, likelihood.ON_TIME], sums[:, likelihood.LATER]
         ratios, errors_s = 1 + on_time + later, of_best(self.pool.errors_s)
         return Reading(
             travel_s=travel_s,
-            branches_s=branches_s,
+            branches_s=branches_s[own],
             forecasts_s=forecasts_s,
-            deviations_s=np.sqrt(variances_s2 + scatters_s**2 + errors_s**2),
+            deviations_s=np.sqrt((variances_s2 + scatters_s**2)[own] + errors_s**2),
             on_time=on_time / ratios,
             later=later / ratios,
-            times_s=np.where(np.less(best, 0), predicted_s, of_best(self.pool.times_s)),
+            times_s=np.where(best < 0, predicted_s, of_best(self.pool.times_s)),
             errors_s=errors_s,
             ratios=ratios,
             rates_hz=of_best(self.rates_hz),
-            discounts=1 - of_best(self.rates_hz * self.odds_s),
-            scatters_s=np.hypot(scatters_s, sizes[SITE] * error.sites_s[own]),
+            discounts=1 - of_best(self.rates_hz) * of_best(self.odds_s),
+            scatters_s=np.hypot(scatters_s, sizes[SITE] * error.sites_s)[own],
         )
 
 

@@ -31,7 +31,7 @@ def log_background(paths: Paths, bounds: Bounds, sources: np.ndarray) -> np.ndar
     Most events are small, and seen only from near; most are shallow. With d the distance to the
     nearest sites, A the aperture and z the depth below the highest of them,
 
-        p = max(d / 0.3 A, 1)⁻³ / A² · 1 / (K z₀ √(1 + (z / z₀)⁴))
+        p = max(d / 0.25 A, 1)⁻³ / A² · 1 / (K z₀ √(1 + (z / z₀)⁴))
 
     where z₀ is 25 km, or the aperture if that is less, and K makes the last factor
     integrate to 1. Above all known ground it is `RARE`.

@@ -97,8 +97,6 @@ def propagate(
     scales_s = np.empty(count)
     sites_s = np.empty(count)
     scatters_s = np.empty(count)
-    sums = np.empty((count, likelihood.MOMENTS))
-    room = np.empty((likelihood.TERMS, likelihood.COLUMNS)), np.empty(likelihood.MOMENTS)
     for n, row in enumerate(rows):
         source = trials.sources[row]
         fresh = not trials.precisions[row].any()
@@ -131,9 +129,7 @@ def propagate(
                 by_arrival, score, slopes, information = _posterior(
                     design, sites_s, network.sites, trials, row, prior_offsets[n], prior_widths[n]
                 )
-            _sum_terms(
-                trials, row, travel_s[n], scatters_s, error.leads_s, network, pool, room, sums
-            )
+            sums = _sum_terms(trials, row, travel_s[n], scatters_s, error.leads_s, network, pool)
             gain = _refit(trials, row, sums, network.weights, DAMPING if sweep >= 0 else 1.0)
             if sweep >= 0:
                 score += gain - UNSEEN_COST * trials.unseen[row]
@@ -271,7 +267,7 @@ def _invert(matrix: np.ndarray) -> float:
     return log_determinant
 
 
-@_lean
+@_inner
 def _sum_terms(
     trials: Trials,
     row: int,
@@ -280,22 +276,21 @@ def _sum_terms(
     leads_s: np.ndarray,
     network: Network,
     pool: AllCandidates,
-    room: tuple[np.ndarray, np.ndarray],
-    sums: np.ndarray,
-) -> None:
-    """Set each arrival's `likelihood.moments`, over L. The first column gets L itself."""
-    sums[:], (terms, own) = 0.0, room
+) -> np.ndarray:
+    """Give each arrival's `likelihood.moments`, over L. The first column has L itself."""
+    forecasts_s, sums = travel_s.copy(), np.zeros((len(leads_s), likelihood.MOMENTS))
     for path, i in enumerate(network.arrivals):
-        predicted_s = trials.sources[row, TIME] + travel_s[path] + trials.forecasts_s[row, i]
-        forecast = predicted_s, trials.forecasts_s2[row, i]
-        course = scatters_s[i], travel_s[path], leads_s[i], trials.branches_s[row, i]
-        likelihood.moments(pool, path, *forecast, *course, trials.unseen[row], terms, own)
-        for k, value in enumerate(own):
-            sums[i, k] += network.shares[path] * value
+        forecasts_s[path] += trials.sources[row, TIME] + trials.forecasts_s[row, i]
+    by_path = network.arrivals, forecasts_s, travel_s
+    by_arrival = trials.forecasts_s2[row], scatters_s, leads_s, trials.branches_s[row]
+    moments, _ = likelihood.moments(pool, *by_path, *by_arrival, trials.unseen[row])
+    for path, k in np.ndindex(moments.shape):
+        sums[network.arrivals[path], k] += network.shares[path] * moments[path, k]
     for each in sums:
         each[0] = 1 + each[likelihood.ON_TIME] + each[likelihood.LATER]
         for k in range(1, len(each)):
             each[k] /= each[0]
+    return sums
 
 
 @_lean
@@ -331,8 +326,8 @@ def _unseen(share: float, sums: np.ndarray, weights: np.ndarray) -> float:
     """Move the share of unseen head waves by a step of Newton's method."""
     slope, information = -UNSEEN_COST, UNSEEN_COST
     for i, each in enumerate(sums):
-        slope += weights[i] * each[likelihood.UNSEEN_SLOPE]
-        information += weights[i] * each[likelihood.UNSEEN_SLOPE] ** 2
+        slope += weights[i] * each[likelihood.BY_UNSEEN]
+        information += weights[i] * each[likelihood.BY_UNSEEN] ** 2
     return min(max(share + _damped(slope / information), 0.0), MOST_UNSEEN)
 
 
@@ -358,8 +353,8 @@ def _resize(
     """
     for i, each in enumerate(sums):
         k = OF_S if network.is_s[i] else OF_P
-        slopes[k] += network.weights[i] * each[likelihood.SCATTER_SLOPE]
-        information[k] += network.weights[i] * each[likelihood.SCATTER_INFORMATION]
+        slopes[k] += network.weights[i] * each[likelihood.BY_SCATTER]
+        information[k] += network.weights[i] * each[likelihood.OF_SCATTER]
     normal, log_prior = SIZE_PRECISION.copy(), 0.0
     for k, restoring in enumerate(_times(normal, log_sizes)):
         log_prior -= log_sizes[k] * restoring / 2

@@ -164,10 +164,12 @@ def _stack(
     # Whole vectors, with no remainder, are several times as fast.
     width, samples = (length + 31) // 32 * 32, support.shape[1]
     padded = np.zeros((len(support), samples + width), np.float32)
-    for path, m in np.ndindex(support.shape):
-        padded[path, m] = support[path, m]
+    for path in range(len(support)):
+        for m in range(samples):
+            padded[path, m] = support[path, m]
     delays = np.empty(len(support), np.float32)
     stack = np.empty(width, np.float32)
+    bits = stack.view(np.int32)
     for n in range(len(cells)):
         i, j, k = int(cells[n, 0]), int(cells[n, 1]), int(cells[n, 2])
         x, y, z = cells[n, 0] - i, cells[n, 1] - j, cells[n, 2] - k
@@ -183,8 +185,9 @@ def _stack(
             at = np.uint64(min(first[n] + max(int(delays[path]), 0), samples))
             for m in range(width):
                 stack[m] += padded[path, at + np.uint64(m)]
-        top = 0
-        for m in range(length):
-            top = m if stack[m] > stack[top] else top
+        top = np.int64(0)  # floats that are not negative rank as their bits do
+        for m in range(width):
+            top = max(top, (np.int64(bits[m]) << 32) - m if m < length else top)
+        top = -top % 2**32
         scores[n], best[n] = stack[top], first[n] + top
     return scores, best

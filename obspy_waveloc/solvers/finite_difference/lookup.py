@@ -1,7 +1,7 @@
 """A table, placed at a station, as a Green's function."""
 
-from collections import defaultdict
-from functools import lru_cache
+from collections.abc import Sequence
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -28,21 +28,16 @@ class TabulatedFunction:
     ) -> None:
         # Plain arguments reach compiled code several times faster than a named tuple.
         place = np.array([*table.station_km, *(axis_km or (1e30, 1e30)), curvature])
-        self._times = place, table.x_km, table.y_km, table.depth_km, table.slowness_s_km
+        axes_km, slowness_s_km = (table.depth_km, table.y_km, table.x_km), table.slowness_s_km
+        shapes = np.array([slowness_s_km.shape])
+        self._times = place[None], shapes, _padded(axes_km)[None], slowness_s_km[None]
         self._grids: dict[int, np.ndarray] = {}  # the times from large sets of points, by hash
-        self._waves = (
-            *self._times[:-1],
-            table.alignment_s_km,
-            table.amplitude,
-            table.windows,
-            table.constants,
-        )
+        waves = table.alignment_s_km, table.amplitude, table.windows, table.constants
+        self._waves = place, *axes_km[::-1], *waves
 
     def travel_time_s(self, points_km: np.ndarray) -> np.ndarray:
         """Give the time from origin to arrival, for sources at some points."""
-        place, x_km, y_km, depth_km, table = self._times
-        points_km = np.ascontiguousarray(points_km, float)
-        return _travel_times_s(place[None], x_km, y_km, depth_km, table[None], points_km[None])[0]
+        return _travel_times_s(*self._times, np.ascontiguousarray(points_km, float)[None])[0]
 
     @staticmethod
     @lru_cache(maxsize=1)  # the next event has mostly the same
@@ -50,26 +45,14 @@ class TabulatedFunction:
         """Give the travel times of several functions in one call, if their tables are small."""
         if any(each._times[-1].size > _SMALL_TABLE for each in functions):
             return None
-        grids = defaultdict(list)
-        for n, each in enumerate(functions):
-            grids[tuple(axis.tobytes() for axis in each._times[1:4])].append(n)
-        stacks = []
-        for rows in grids.values():
-            places, tables = (np.array([functions[n]._times[k] for n in rows]) for k in (0, -1))
-            tables.flags.writeable = False
-            stacks.append((np.array(rows), (places, *functions[rows[0]]._times[1:4], tables)))
-
-        def interpolate(points_km: np.ndarray) -> np.ndarray:
-            times_s = np.empty((len(functions), points_km.shape[-2]))
-            for rows, stack in stacks:
-                own_km = points_km[rows] if points_km.ndim == 3 else points_km[None]
-                times_s[rows] = _travel_times_s(*stack, own_km)
-            return times_s
+        *grids, tables = (_padded([each._times[k][0] for each in functions]) for k in range(4))
+        tables.flags.writeable = False  # as a mapped file is, which saves a compilation
+        interpolate = partial(_travel_times_s, *grids)
 
         def travel_times_s(points_km: np.ndarray) -> np.ndarray:
             points_km = np.ascontiguousarray(points_km, float)
             if len(points_km) < _LARGE_GRID or points_km.ndim == 3:
-                return interpolate(points_km)
+                return interpolate(tables, points_km.reshape(-1, *points_km.shape[-2:]))
             key = hash(points_km.tobytes())
             return np.array([each._on_grid(key, points_km) for each in functions])
 
@@ -86,6 +69,15 @@ class TabulatedFunction:
         """Give the records of sources at some points, at times after the origin time."""
         points_km = np.ascontiguousarray(points_km, float)
         return _waveforms(*self._waves, points_km, times_s)
+
+
+def _padded(arrays: Sequence[np.ndarray]) -> np.ndarray:
+    """Stack arrays of several shapes, each filled up with zeros."""
+    shape = np.max([each.shape for each in arrays], axis=0)
+    stack = np.zeros((len(arrays), *shape), arrays[0].dtype)
+    for row, each in zip(stack, arrays, strict=True):
+        row[tuple(map(slice, each.shape))] = each
+    return stack
 
 
 @inner(fastmath=True, error_model="numpy", _nrt=False)
@@ -150,15 +142,20 @@ def _cubic(nodes: np.ndarray, at: float) -> tuple[np.uint64, tuple[float, float,
 @_compiled
 def _travel_times_s(
     places: np.ndarray,
-    x_km: np.ndarray,
-    y_km: np.ndarray,
-    depth_km: np.ndarray,
+    shapes: np.ndarray,
+    axes_km: np.ndarray,
     tables_s_km: np.ndarray,
     sets_km: np.ndarray,
 ) -> np.ndarray:
     """Give each table's times from one set of points, or each from its own."""
-    times_s, rows = np.empty((len(places), sets_km.shape[1])), 4 if len(y_km) > 1 else 1
-    for m in range(len(places)):
+    times_s = np.empty((len(places), sets_km.shape[1]))
+    for m, (levels, lines, columns) in enumerate(shapes):
+        depth_km, y_km, x_km = (
+            axes_km[m, 0, :levels],
+            axes_km[m, 1, :lines],
+            axes_km[m, 2, :columns],
+        )
+        rows = 4 if lines > 1 else 1
         place, slowness_s_km, points_km = places[m], tables_s_km[m], sets_km[m % len(sets_km)]
         column, along = row, across = np.uint64(0), (1.0, 0.0, 0.0, 0.0)
         last_x = last_y = 1e30

@@ -15,7 +15,8 @@ from scipy.optimize import minimize
 import obspy_waveloc as wl
 from obspy_waveloc.calibration import OnsetModel
 from obspy_waveloc.hypocentre.cutting import cut_records
-from obspy_waveloc.hypocentre.robust.likelihood import COLUMNS, TERMS, set_terms
+from obspy_waveloc.hypocentre.robust.constants import LAG_SPREAD
+from obspy_waveloc.hypocentre.robust.likelihood import terms
 from obspy_waveloc.hypocentre.robust.measures.onsets import Energies
 from obspy_waveloc.hypocentre.robust.model_error import ModelError
 from obspy_waveloc.io.matching import match_channels
@@ -120,10 +121,12 @@ def _known_times(case, energies, reference, predicted_s):
 @njit
 def _terms(lags_s, errors_s, blur_s, travel_s, lead_s, branches_s):
     """Sum L's terms for unit odds: those of a first arrival, and of a later one."""
-    sums, terms = np.zeros((len(lags_s), 2)), np.empty((TERMS, COLUMNS))
+    sums, branches = np.zeros((len(lags_s), 2)), (branches_s[0], branches_s[1], branches_s[2])
     for k in range(len(lags_s)):
-        set_terms(errors_s[k], blur_s, travel_s, lead_s, branches_s, terms)
-        for first, later, _, lag_s, variance_s2 in terms:
+        for first, later, _, lag_s, factor in terms(
+            errors_s[k], blur_s, travel_s, lead_s, branches
+        ):
+            variance_s2 = factor * (errors_s[k] ** 2 + blur_s**2) + (LAG_SPREAD * lag_s) ** 2
             density = np.exp(-((lags_s[k] - lag_s) ** 2) / (2 * variance_s2))
             density /= np.sqrt(2 * np.pi * variance_s2)
             sums[k, 0], sums[k, 1] = sums[k, 0] + first * density, sums[k, 1] + later * density

@@ -88,11 +88,10 @@ def test_propagation_is_exact_for_gaussian_arrivals():
 )
 def test_an_arrival_on_time_loses_nothing_by_a_predicted_head_wave(later_odds_s, unseen):
     values = np.array([[10.0], [0.01], [100.0], [later_odds_s]])
-    pool, sums = likelihood.AllCandidates(*values, np.array([0, 1]), values[1]), np.empty((2, 7))
-    for branches_s, row in zip(([0.0, 0, 0], [0.3, 0.6, 1]), sums, strict=True):
-        course = 0.02, 10.0, 0.0, np.array(branches_s), unseen
-        terms = np.empty((likelihood.TERMS, likelihood.COLUMNS))
-        likelihood.moments(pool, 0, 10.0, 1e-4, *course, terms, row)
+    pool = likelihood.AllCandidates(*values.repeat(2, axis=1), np.arange(3), np.full(2, 0.01))
+    alike = np.array([[10.0], [10.0], [1e-4], [0.02], [0.0]]).repeat(2, axis=1)
+    branches_s = np.array([[0, 0, 0], [0.3, 0.6, 1]])
+    sums, _ = likelihood.moments(pool, np.arange(2), *alike, branches_s, unseen)
     assert sums[1, likelihood.ON_TIME] == sums[0, likelihood.ON_TIME] > 1000
 
 
