@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from obspy import UTCDateTime
 from scipy.spatial.distance import cdist
 
 from ..io.matching import GivenPick, Known, Scanned
@@ -51,12 +52,12 @@ class Neighbour(NamedTuple):
     arrivals: Arrivals
 
 
-def neighbours_in(frame: LocalFrame, events: Sequence[Known]) -> list[Neighbour]:
-    """Give the events that a scan has found, in a frame."""
-    places_km = in_frame(frame, [place for place, _, _ in events]) if events else ()
+def neighbours_in(frame: LocalFrame, at: UTCDateTime, events: Sequence[Known]) -> list[Neighbour]:
+    """Give the events that a scan has found, in a frame and with times that count from `at`."""
+    places_km = in_frame(frame, [each.place for each in events]) if events else ()
     return [
-        Neighbour(np.append(place_km, time_s), arrivals)
-        for place_km, (_, time_s, arrivals) in zip(places_km, events, strict=True)
+        Neighbour(np.append(place_km, (each.time.ns - at.ns) / 1e9), each.arrivals)
+        for place_km, each in zip(places_km, events, strict=True)
     ]
 
 
@@ -79,7 +80,7 @@ class Paths:
         scanned: Scanned | None = None,
     ) -> None:
         self.scanned = scanned
-        self.neighbours = neighbours_in(library.frame, scanned.events if scanned else ())
+        self.neighbours = neighbours_in(library.frame, *scanned[:2]) if scanned else []
         self.ground_km, self.grounded = ground_km, grounded
         self.records = list(records)
         self.library = library

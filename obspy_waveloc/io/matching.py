@@ -65,12 +65,18 @@ class Timing:
         return self.reference + np.mean(self.window_s)
 
 
-Known = tuple[Place, float, Mapping]  # an event's place, time and arrivals
+class Known(NamedTuple):
+    """An event that a scan has found."""
+
+    place: Place
+    time: UTCDateTime
+    arrivals: Mapping
 
 
 class Scanned(NamedTuple):
-    """What a scan knows of the records around a candidate. Seconds count as in its `Timing`."""
+    """What a scan knows of the records around a candidate. Seconds count from `reference`."""
 
+    reference: UTCDateTime
     events: Sequence[Known]  # they keep their own onsets
     ringing: Filter | None
     ends_s: Mapping[str, float]  # of each station's records, which run from 0

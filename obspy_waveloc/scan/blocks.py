@@ -17,7 +17,6 @@ from ..archive.streams import cut_stream
 from ..catalog.results import as_result
 from ..errors import InputError, TooFewReceiversError
 from ..execution.store import Result
-from ..hypocentre.bounded_step import TIME
 from ..hypocentre.cutting import cut_records
 from ..hypocentre.figures.sections import stored_wiggles
 from ..hypocentre.stream_to_event import Setup, library_for
@@ -90,8 +89,7 @@ def scan_block(setup: Setup, plan: Plan, stream: Stream, block: int) -> Result |
     if not states:
         return {"block": block, "refusal": refusal}
     rows, tolerance_s = [], max(each.tolerance_s for each in states)
-    for candidate, outcome, _ in found:
-        time = outcome.reference + outcome.solution.fit.source[TIME]
+    for candidate, (_, time, _), _, outcome in found:
         if not start - tolerance_s <= time < end + tolerance_s:
             continue
         event = outcome.event

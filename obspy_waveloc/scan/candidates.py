@@ -16,7 +16,6 @@ from ..hypocentre.solution import Solution
 from ..hypocentre.stream_to_event import Outcome, Setup, locate_matched
 from ..io.matching import Known, Matched, Scanned, Timing
 from ..network.frames import unproject
-from ..network.receivers import Place
 from ..signal.ringing import Filter
 from .constants import CAUTION, FALSE_SHARE, MOST_CANDIDATES, PROPOSED, TAIL
 from .stack import Candidate, Detector
@@ -26,18 +25,9 @@ class Found(NamedTuple):
     """A candidate that was located."""
 
     candidate: Candidate
+    event: Known
+    score: float
     outcome: Outcome
-    place: Place
-
-    @property
-    def solution(self) -> Solution:
-        """Its origin and its score."""
-        return self.outcome.solution
-
-    def time_s(self, timing: Timing) -> float:
-        """Give its origin time, on the clock of some records."""
-        later_s = (self.outcome.reference.ns - timing.reference.ns) / 1e9
-        return later_s + self.solution.fit.source[TIME]
 
 
 @dataclass
@@ -59,7 +49,8 @@ class Finder:
 
     def neighbours(self, events: list[Found]) -> list[Neighbour]:
         """Give some events in the block's frame and time."""
-        return neighbours_in(self.paths.library.frame, _known(events, self.matched.timing))
+        known = [each.event for each in events]
+        return neighbours_in(self.paths.library.frame, self.matched.timing.reference, known)
 
     def follow(self, detector: Detector) -> None:
         """Locate a stack's peaks, the highest first, and take what each explains out of it."""
@@ -71,8 +62,8 @@ class Finder:
                 continue
             # It changes the association of those that it overlaps: a fainter event may have been
             # its later phases, and one that was refused may have been hidden by it.
-            time_s = new.time_s(self.matched.timing)
-            for old in [each for each in self.found if each.solution.score < new.solution.score]:
+            time_s = new.event.time - self.matched.timing.reference
+            for old in [each for each in self.found if each.score < new.score]:
                 if _overlaps(old.candidate, time_s):
                     self.found[:] = [each for each in self.found if each is not old]
                     self._try(old.candidate, None)
@@ -89,8 +80,8 @@ class Finder:
                 new = self._locate(candidate._replace(source=source))
         if new is None:
             return None
-        trusted = not new.solution.rejections and self._is_significant(new)
-        if detector and (trusted or new.solution.score > DECISIVE):
+        trusted = self._is_significant(new) and not new.outcome.solution.rejections
+        if detector and (trusted or new.score > DECISIVE):
             detector.take_out(self.neighbours([new]))
         if not trusted:
             return None
@@ -105,7 +96,7 @@ class Finder:
     def _is_significant(self, event: Found) -> bool:
         """Say whether a score tops ``ln(1 / (10 · rate of false events · time window))``."""
         window_s = max(2 * self.tolerance_s, self.paths.scale_s)
-        return event.solution.score > -math.log(CAUTION * self._allowed_per_s * window_s)
+        return event.score > -math.log(CAUTION * self._allowed_per_s * window_s)
 
     def _locate(self, candidate: Candidate) -> Found | None:
         block, time_s, tolerance_s = self.matched.timing, candidate.source[TIME], self.tolerance_s
@@ -113,29 +104,33 @@ class Finder:
         last_s = min(time_s + tolerance_s + TAIL * candidate.last_s, block.length_s)
         window_s = time_s - first_s - tolerance_s, time_s - first_s + tolerance_s
         timing = Timing(block.reference + first_s, last_s - first_s, window_s, False)
-        known = _known(self.found, timing)
+        known = [each.event for each in self.found]
         ends_s = {code: s - first_s for code, s in self._ends_s(candidate, last_s).items()}
-        matched = replace(self.matched, timing=timing, scanned=Scanned(known, self.ringing, ends_s))
+        scanned = Scanned(timing.reference, known, self.ringing, ends_s)
         x_km, y_km, depth_km = candidate.source[PLACE]
         hint = self.paths.library.frame.origin(x_km, y_km, depth_km, block.reference + time_s)
         setup = replace(self.setup, may_widen=_worth_widening, binding=False)
         try:
-            outcome = locate_matched(setup, matched, hint)
+            outcome = locate_matched(
+                setup, replace(self.matched, timing=timing, scanned=scanned), hint
+            )
         except (LocationError, InputError):
             return None
-        x_km, y_km, depth_km = outcome.solution.fit.source[PLACE].tolist()
+        solution = outcome.solution
+        x_km, y_km, depth_km, origin_s = solution.fit.source.tolist()
         place = *unproject(outcome.cut.paths.library.frame, x_km, y_km), depth_km
-        return Found(candidate, outcome, place)
+        event = Known(place, timing.reference + origin_s, solution.arrivals)
+        return Found(candidate, event, solution.score, outcome)
 
     def _ends_s(self, candidate: Candidate, last_s: float) -> dict[str, float]:
         """Give where each station's records must end, before any event that follows there.
 
         Else a far larger one would set their filters and their dynamic range.
         """
-        paths, time_s, timing = self.paths, candidate.source[TIME], self.matched.timing
-        later = self.neighbours(
-            [each for each in self.found if time_s < each.time_s(timing) < last_s]
-        )
+        paths, time_s = self.paths, candidate.source[TIME]
+        later = [
+            each for each in self.neighbours(self.found) if time_s < each.source[TIME] < last_s
+        ]
         if not later:
             return {}
         sources = np.array([candidate.source, *(each.source for each in later)])
@@ -144,10 +139,6 @@ class Finder:
         next_s = sources[1:, TIME:] + travel_s[1:].min(axis=1) / TAIL
         ends_s = np.where(next_s > own_s, next_s, last_s).min(axis=0).clip(max=last_s)
         return {path.receiver.codes[1]: end_s for path, end_s in zip(paths, ends_s, strict=True)}
-
-
-def _known(events: list[Found], timing: Timing) -> list[Known]:
-    return [(each.place, each.time_s(timing), each.solution.arrivals) for each in events]
 
 
 def _overlaps(candidate: Candidate, time_s: float) -> bool:

@@ -45,14 +45,15 @@ class TabulatedFunction:
         """Give the travel times of several functions in one call, if their tables are small."""
         if any(each._times[-1].size > _SMALL_TABLE for each in functions):
             return None
-        *grids, tables = (_padded([each._times[k][0] for each in functions]) for k in range(4))
+        columns = zip(*(each._times for each in functions), strict=True)
+        places, shapes, axes_km, tables = (_padded([own[0] for own in each]) for each in columns)
         tables.flags.writeable = False  # as a mapped file is, which saves a compilation
-        interpolate = partial(_travel_times_s, *grids)
+        interpolate = partial(_travel_times_s, places, shapes, axes_km, tables)
 
         def travel_times_s(points_km: np.ndarray) -> np.ndarray:
             points_km = np.ascontiguousarray(points_km, float)
             if len(points_km) < _LARGE_GRID or points_km.ndim == 3:
-                return interpolate(tables, points_km.reshape(-1, *points_km.shape[-2:]))
+                return interpolate(points_km.reshape(-1, *points_km.shape[-2:]))
             key = hash(points_km.tobytes())
             return np.array([each._on_grid(key, points_km) for each in functions])
 
