@@ -13,6 +13,9 @@ from numba.core import caching
 
 _log = logging.getLogger(__name__)
 
+# Sums may be reordered, which lets them use vectors, and a division by zero does not raise.
+_OPTIONS = {"fastmath": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+
 F = TypeVar("F", bound=Callable[..., Any])
 
 
@@ -68,7 +71,7 @@ def _warn_once(folder: str, cause: str) -> None:
 
 def compiled(**options: Any) -> Callable[[F], F]:
     """Compile a function without the GIL. With no folder to write to, each process does so anew."""
-    options |= {"nogil": True, "no_cfunc_wrapper": True}
+    options = _OPTIONS | {"nogil": True} | options
 
     def decorate(function: F) -> F:
         dispatcher = numba.njit(**options)(function)
@@ -84,4 +87,8 @@ def inner(**options: Any) -> Callable[[F], F]:
 
     It is inlined. Else it would round one way when fresh, and another way from the cache.
     """
-    return numba.extending.register_jitable(forceinline=True, no_cfunc_wrapper=True, **options)
+    return numba.extending.register_jitable(forceinline=True, **(_OPTIONS | options))
+
+
+# One that makes no array need not count references, which would take a quarter of its time.
+lean = inner(_nrt=False)

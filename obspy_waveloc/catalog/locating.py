@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Iterator, Mapping
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 from functools import partial
 from statistics import median_low
 from typing import Any
@@ -16,9 +16,9 @@ from ..archive.sources import Source, sources_of
 from ..arguments import checked
 from ..centroid.locator import CentroidLocator, centroid_setup_of
 from ..errors import InputError, LocationError
-from ..execution.pools import Pool, Where
+from ..execution.pools import Where, open_pool
 from ..execution.runner import Prepared, Runner
-from ..execution.store import Result, Store, open_store
+from ..execution.store import Result, Store
 from ..execution.workers import Work, failure
 from ..hypocentre.location import wiggles_of
 from ..hypocentre.locator import WaveformLocator, setup_of
@@ -119,25 +119,23 @@ def located(
         identity = fingerprint(setup_of(locator), *sizing)
     else:
         raise InputError("Give a WaveformLocator or a CentroidLocator first, and then the events.")
-    with open_store(where.run_folder) as store:
-        with closing(Pool(where)) as pool:
-            runner = Runner(partial(accounted, work), locator, identity, pool, store, "events")
+    with open_pool(where) as pool:
+        runner = Runner(partial(accounted, work), locator, identity, pool, "events")
 
-            def keys_of(sources: list[Source], again: str = "") -> dict[str, str]:
-                keys = runner.run(
-                    [(each.name + again, partial(prepared, each)) for each in sources]
-                )
-                return dict(zip((each.name for each in sources), keys, strict=True))
+        def keys_of(sources: list[Source], again: str = "") -> dict[str, str]:
+            keys = runner.run([(each.name + again, partial(prepared, each)) for each in sources])
+            return dict(zip((each.name for each in sources), keys, strict=True))
 
-            keys = keys_of(sources)
-            if not keep_doubles:
-                untimed = [each for each in sources if each.time is None]
-                rows = (store[keys[each.name]] | {"event": each.name} for each in untimed)
-                retried = keys_of(with_own_times(untimed, rows, tolerance_s), "/again")
-                for name, key in retried.items():
-                    if store[key]["status"] == "preliminary":
-                        keys[name] = key
-        yield _run(sources, keys, store, identity, keep_doubles, account)
+        keys = keys_of(sources)
+        if not keep_doubles:
+            untimed = [each for each in sources if each.time is None]
+            rows = (pool.store[keys[each.name]] | {"event": each.name} for each in untimed)
+            retried = keys_of(with_own_times(untimed, rows, tolerance_s), "/again")
+            for name, key in retried.items():
+                if pool.store[key]["status"] == "preliminary":
+                    keys[name] = key
+        pool.close()
+        yield _run(sources, keys, pool.store, identity, keep_doubles, account)
 
 
 def _run(

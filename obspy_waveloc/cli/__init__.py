@@ -51,16 +51,19 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for name, summary in _COMMANDS.items():
         command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         if name in arguments[:1]:  # the others' imports would only slow it down
+            from .flags import Flags
+
             module = import_module(f".{name}", __name__)
-            module.add_arguments(command)
+            module.add_arguments(Flags(command))
             command.add_argument("-q", "--quiet", action="store_true", help="show no progress")
             command.set_defaults(run=module.run)
     options = parser.parse_args(arguments)
     from .first_run import compiling  # slow to import
+    from .inputs import Options
 
     try:
         with messages(options.quiet), compiling(helped=arguments[0] in _LOCATING):
-            return options.run(options)
+            return options.run(Options(**vars(options)))
     except (InputError, OSError) as error:
         print(f"obspy-waveloc: error: {error}", file=sys.stderr)
         return BAD_INPUT

@@ -1,6 +1,5 @@
 """``obspy-waveloc cache``."""
 
-import argparse
 import datetime
 
 from obspy import UTCDateTime
@@ -11,34 +10,35 @@ from ..io.times import as_time
 from ..network.receivers import as_horizontal, lone_verticals
 from ..network.stations import StationIndex
 from ..solvers import cache
-from . import flags, inputs
+from .flags import Flags
+from .inputs import Options
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
+def add_arguments(flags: Flags) -> None:
     """Declare the command's arguments."""
-    actions = parser.add_subparsers(dest="action", metavar="ACTION")
+    actions = flags.parser.add_subparsers(dest="action", metavar="ACTION")
     actions.add_parser("list", help="show the stored tables (the default)")
     actions.add_parser("clear", help="delete the stored tables, and the indexes of archives")
-    build = actions.add_parser("build", help="solve for a whole inventory ahead of its events")
-    flags.add_solver(build, needs_inventory=True)
-    flags.add(build, "--time T", "take the channels open then (default: all)")
-    flags.add_settings(build)
+    build = Flags(actions.add_parser("build", help="solve for an inventory ahead of its events"))
+    build.add_solver(needs_inventory=True)
+    build.add("--time T", "take the channels open then (default: all)")
+    build.add_settings()
 
 
-def run(options: argparse.Namespace) -> int:
+def run(options: Options) -> int:
     """List, build or clear the library of Green's functions."""
     if options.action == "clear":
         cache.prune_indexes(0)
         print(f"Deleted {cache.prune(0)} tables.")
     elif options.action == "build":
         time: UTCDateTime | None = None if options.time is None else as_time(options.time)
-        stations = StationIndex(inputs.read_inventory(options))
+        stations = StationIndex(options.network)
         receivers = stations.all_receivers(time, with_s=True)
         if not receivers:
             raise InputError(f"No channel of the inventory is open at {time}. Check the time.")
-        inputs.make_solver(options).green_library(
+        options.make_solver().green_library(
             [*receivers, *map(as_horizontal, lone_verticals(receivers))],
-            search_region(inputs.make_settings(options), stations, receivers),
+            search_region(options.make_settings(), stations, receivers),
         )
     else:
         for path, size, used_s in cache.entries():

@@ -1,7 +1,5 @@
 """``obspy-waveloc centroid``."""
 
-import argparse
-
 import obspy
 from obspy.core.event import Origin
 
@@ -10,58 +8,58 @@ from ..io.catalogs import write_catalog
 from ..io.origins import best_origin
 from ..io.times import as_time
 from ..network.frames import LocalFrame
-from . import flags, inputs, outputs
+from . import outputs
 from .describing import describe, exit_status
+from .flags import Flags
+from .inputs import CENTROID_SETTINGS, Options, read_catalog
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
+def add_arguments(flags: Flags) -> None:
     """Declare the command's arguments."""
-    flags.add(parser, "WAVEFORMS", "files or folders", nargs="+")
-    flags.add_file(parser, needs_inventory=True)
-    start = parser.add_mutually_exclusive_group()
-    flags.add(start, "--event FILE", "an event file, whose origin is the start")
-    flags.add_numbers(
-        start,
+    flags.add("WAVEFORMS", "files or folders", nargs="+")
+    flags.add_file(needs_inventory=True)
+    start = flags.either()
+    start.add("--event FILE", "an event file, whose origin is the start")
+    start.add_numbers(
         "--start LAT LON DEPTH_KM",
         "the start, with --time (default: locate it by its onsets)",
     )
-    flags.add(parser, "--time T", "origin time; with no start, a rough one")
-    flags.add_tolerance(parser)
-    flags.add(parser, "-o --output FILE", "QuakeML file to write")
-    flags.add(parser, "--cmtsolution FILE", "CMTSOLUTION file to write")
-    flags.add(parser, "--plot FILE", "figure to write (.png, .pdf, .svg)")
-    flags.add_tensor(parser)
-    flags.add_motion(parser)
-    flags.add_settings(parser, inputs.CENTROID_SETTINGS)
+    flags.add("--time T", "origin time; with no start, a rough one")
+    flags.add_tolerance()
+    flags.add("-o --output FILE", "QuakeML file to write")
+    flags.add("--cmtsolution FILE", "CMTSOLUTION file to write")
+    flags.add("--plot FILE", "figure to write (.png, .pdf, .svg)")
+    flags.add_tensor()
+    flags.add_motion()
+    flags.add_settings(CENTROID_SETTINGS)
 
 
-def run(options: argparse.Namespace) -> int:
+def run(options: Options) -> int:
     """Find one event's centroid and moment tensor."""
     asked = [(options.output, "QUAKEML"), (options.cmtsolution, "CMTSOLUTION")]
     outputs.check_outputs(options, asked, [*options.waveforms, options.event], [options.plot])
-    locator = inputs.make_centroid_locator(options, inputs.read_inventory(options))
+    locator = options.make_centroid_locator()
     initial = _start(options)
-    stream = inputs.read_waveforms(options, initial.time if initial else options.time)
+    stream = options.read_waveforms(initial.time if initial else options.time)
     result = locator.run(
         stream, initial=initial, time=options.time, time_tolerance=options.time_tolerance
     )
     origin = result.event.preferred_origin()
-    print(describe(result.event, inputs.frame_of(options)))
+    print(describe(result.event, options.make_frame()))
     files = {options.output: "QUAKEML"}
     if origin.evaluation_status != "rejected":  # that format could not say so
         files[options.cmtsolution] = "CMTSOLUTION"
     for path in filter(None, files):
         write_catalog(obspy.Catalog([result.event]), path, files[path])
-        print(f"{'Wrote':<10} {path}")
     if options.plot:
         result.plot(options.plot)
-        print(f"{'Wrote':<10} {options.plot}")
+    outputs.wrote_each(*files, options.plot)
     return exit_status(origin)
 
 
-def _start(options: argparse.Namespace) -> Origin | None:
+def _start(options: Options) -> Origin | None:
     if options.event:
-        events = inputs.read_catalog(options.event, "an event")
+        events = read_catalog(options.event, "an event")
         if len(events) != 1 or not events[0].origins:
             raise InputError(
                 f"{options.event} must hold one event, with an origin; it has {len(events)}."

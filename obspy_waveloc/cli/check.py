@@ -1,32 +1,34 @@
 """``obspy-waveloc check``."""
 
-import argparse
 from collections import defaultdict
 from itertools import accumulate, chain, pairwise
+from typing import cast
 
 from obspy import UTCDateTime
 
 from ..archive.account import Coverage
 from ..archive.opening import open_archive
 from ..hypocentre.cutting import clean_records
-from ..hypocentre.locator import WaveformLocator, setup_of
+from ..hypocentre.locator import setup_of
 from ..hypocentre.stream_to_event import region_for, wanted_receivers
 from ..io.matching import MAX_WINDOW_S, match_channels, require_stations
 from ..io.times import as_time
 from ..network.stations import StationIndex
-from ..solvers.finite_difference.solver import equation_of
+from ..solvers.finite_difference.solver import FiniteDifferenceSolver, equation_of
 from ..solvers.simulation import phase_of
-from . import flags, inputs
+from .flags import Flags
+from .inputs import Options
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
+def add_arguments(flags: Flags) -> None:
     """Declare the command's arguments."""
-    flags.add_event(parser)
-    flags.add(parser, "--starttime T", "of an archive's account (default: all)")
-    flags.add(parser, "--endtime T", "and its end")
+    flags.add_event()
+    flags.add("--starttime T", "of an archive's account (default: all)")
+    flags.add("--endtime T", "and its end")
+    flags.add_settings()
 
 
-def _account(options: argparse.Namespace, stations: StationIndex | None) -> UTCDateTime | None:
+def _account(options: Options, stations: StationIndex | None) -> UTCDateTime | None:
     """Show what an archive holds. If that is more than an event's records, give a time to try."""
     archive = open_archive(options.waveforms, stations)
     first, last = (each and as_time(each) for each in (options.starttime, options.endtime))
@@ -49,19 +51,18 @@ def _fullest(held: Coverage) -> UTCDateTime:
     return UTCDateTime(round(first_s + length_s / 2))
 
 
-def run(options: argparse.Namespace) -> int:
+def run(options: Options) -> int:
     """Show what an archive holds, and what locate would use, drop and cost, with no solve."""
-    settings, solver = inputs.make_settings(options), inputs.make_solver(options)
-    setup = setup_of(WaveformLocator(solver, inputs.read_inventory(options), settings=settings))
+    setup = setup_of(options.make_locator())
     time = options.time
     if time is None or options.starttime or options.endtime:
         sample = _account(options, setup.stations)
         if time is None and (time := sample):
             print(f"For an event at {time}:")
-    stream, rough = inputs.read_waveforms(options, time), (time, options.time_tolerance)
-    matched = match_channels(stream, setup.stations, settings, *rough, inputs.read_picks(options))
+    stream, rough = options.read_waveforms(time), (time, options.time_tolerance)
+    matched = match_channels(stream, setup.stations, setup.settings, *rough, options.read_picks())
     wanted = wanted_receivers(setup, matched), region_for(setup, matched)
-    cost = equation_of(solver).serving(*wanted).cost(*wanted)
+    cost = equation_of(cast(FiniteDifferenceSolver, setup.solver)).serving(*wanted).cost(*wanted)
     first_s, last_s = matched.timing.window_s
     span_s = first_s - cost.longest_s / 2, last_s + cost.longest_s
     served = {each for each in matched.recorded if phase_of(each) in cost.phases}

@@ -7,27 +7,27 @@ from types import ModuleType
 import numpy as np
 from obspy.core.event import Origin
 
-from ..io.files import atomic_write
+from ..io.files import write_file
 from ..io.origins import best_origin
 from ..models import tensors
 from ..network.frames import LocalFrame
-from . import centroid, flags, inputs, locate, scan
+from . import centroid, locate, scan
+from .flags import Flags
+from .inputs import Options, read_catalog
 
 DATA = Path(__file__).parents[1] / "data" / "demo"
 _FOLDERS = {"event": "demo", "centroid": "demo-centroid", "scan": "demo-scan"}
 _SAME_S = 1.0  # a found event this near a planted one is that one
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
+def add_arguments(flags: Flags) -> None:
     """Declare the command's arguments."""
     flags.add(
-        parser,
         "-o --output FOLDER",
         "for the results and a copy of the inputs (default: output)",
         default="output",
     )
     flags.add(
-        parser,
         "--example",
         "one event (default), a moment tensor, or ten minutes of continuous records",
         choices=_FOLDERS,
@@ -35,22 +35,21 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def run(options: argparse.Namespace) -> int:
+def run(options: Options) -> int:
     """Run a bundled synthetic example and compare it with the truth."""
     data, folder = DATA.with_name(_FOLDERS[options.example]), Path(options.output)
     folder.mkdir(parents=True, exist_ok=True)
     for path in data.iterdir():  # for the user to play with
         if path.name != "truth.xml" and not (folder / path.name).exists():
-            with atomic_write(folder / path.name) as copy:
-                copy.write(path.read_bytes())
+            write_file(folder / path.name, path.read_bytes())
     return {"event": _event, "centroid": _centroid, "scan": _scan}[options.example](data, folder)
 
 
 def _event(data: Path, folder: Path) -> int:
     status = _command(locate, data, output=folder / "event.xml", plot=folder / "summary.png")
     _compare(
-        best_origin(inputs.read_catalog(folder / "event.xml")[0]),
-        inputs.read_catalog(data / "truth.xml")[0].origins[0],
+        best_origin(read_catalog(folder / "event.xml")[0]),
+        read_catalog(data / "truth.xml")[0].origins[0],
     )
     return status
 
@@ -58,8 +57,8 @@ def _event(data: Path, folder: Path) -> int:
 def _centroid(data: Path, folder: Path) -> int:
     files = {"output": folder / "centroid.xml", "plot": folder / "centroid.png"}
     status = _command(centroid, data, event=data / "start.xml", **files)
-    found = inputs.read_catalog(files["output"])[0]
-    truth = inputs.read_catalog(data / "truth.xml")[0]
+    found = read_catalog(files["output"])[0]
+    truth = read_catalog(data / "truth.xml")[0]
     _compare(best_origin(found), truth.origins[-1])
     ours, theirs = (each.focal_mechanisms[0].moment_tensor.tensor for each in (found, truth))
     sixes = [
@@ -80,7 +79,7 @@ def _scan(data: Path, folder: Path) -> int:
     paths = {flag: folder / name for flag, name in files.items()}
     status = _command(scan, data, "--magnitude", "--workers=1", **paths)
     found, planted = (
-        np.array([event.origins[0].time.timestamp for event in inputs.read_catalog(path)])
+        np.array([event.origins[0].time.timestamp for event in read_catalog(path)])
         for path in (folder / "catalog.xml", data / "truth.xml")
     )
     same = np.abs(found[:, None] - planted) < _SAME_S
@@ -94,10 +93,10 @@ def _scan(data: Path, folder: Path) -> int:
 def _command(module: ModuleType, data: Path, *words: str, **files: Path) -> int:
     """Run another command on an example's files."""
     parser = argparse.ArgumentParser()
-    module.add_arguments(parser)
+    module.add_arguments(Flags(parser))
     files |= {"inventory": data / "stations.xml", "model": data / "model.csv"}
     named = [f"--{flag}={path}" for flag, path in files.items()]
-    return module.run(parser.parse_args([str(data / "waveforms.mseed"), *words, *named]))
+    return module.run(parser.parse_args([str(data / "waveforms.mseed"), *words, *named], Options()))
 
 
 def _compare(origin: Origin, truth: Origin) -> None:

@@ -1,7 +1,5 @@
 """``obspy-waveloc learn``, and what ``scan --learn`` shares with it."""
 
-import argparse
-
 from ..catalog.locating import located
 from ..hypocentre.locator import WaveformLocator, setup_of
 from ..io.files import atomic_write
@@ -9,40 +7,37 @@ from ..io.models import MODEL_FORMATS, write_model
 from ..learning.figure import draw
 from ..learning.learning import study
 from ..learning.rounds import Outcome
-from . import flags, inputs, outputs
+from . import outputs
 from .console import LOCATED, NOT_LOCATED
+from .flags import Flags
+from .inputs import Options
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
+def add_arguments(flags: Flags) -> None:
     """Declare the command's arguments."""
-    flags.add_event_list(parser)
-    flags.add_solver(parser, needs_inventory=False)
-    flags.add_tolerance(parser)
-    flags.add(parser, "-o --output FILE", "model to write", required=True)
+    flags.add_event_list()
+    flags.add("-o --output FILE", "model to write", required=True)
     flags.add(
-        parser,
         "--format",
         "default: WAVELOC, which --model takes back with the terms and the errors",
         default="WAVELOC",
         type=str.upper,
         choices=MODEL_FORMATS,
     )
-    flags.add(parser, "--plot FILE", "figure of what was learned")
-    flags.add(parser, "--catalog FILE", "QuakeML of the events, located anew")
-    flags.add_worker(parser)
-    flags.add_terms(parser)
-    flags.add_magnitude(parser)
-    flags.add_settings(parser)
+    flags.add("--plot FILE", "figure of what was learned")
+    flags.add("--catalog FILE", "QuakeML of the events, located anew")
+    flags.add_worker()
+    flags.add_choices()
 
 
-def run(options: argparse.Namespace) -> int:
+def run(options: Options) -> int:
     """Learn a velocity model and station terms from some events."""
     files = [(options.output, None), (options.catalog, "QUAKEML")]
     outputs.check_outputs(options, files, [options.events], [options.plot])
     outputs.require_outside_events(options)
-    locator = inputs.make_locator(options, inputs.read_inventory(options))
-    given = options.events, options.archive, options.time_tolerance, inputs.make_scale(options)
-    with inputs.where_of(options) as where:
+    locator = options.make_locator()
+    given = options.events, options.archive, options.time_tolerance, options.make_scale()
+    with options.where() as where:
         outcome, locator = study(locator, *given, where)
         save(outcome, locator, options.output, options.format, options.plot)
         if options.catalog:
@@ -51,7 +46,7 @@ def run(options: argparse.Namespace) -> int:
                 atomic_write(options.catalog) as file,
             ):
                 results.write_quakeml(file)
-    print("Wrote", ", ".join(filter(None, [options.output, options.plot, options.catalog])))
+    outputs.wrote(options.output, options.plot, options.catalog)
     return LOCATED if outcome.model else NOT_LOCATED
 
 

@@ -1,12 +1,9 @@
 """The files that a command writes: refused before any work, or written after it."""
 
-import argparse
 import os
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from pathlib import Path
-
-from obspy import Inventory
 
 from ..catalog.figures import plot_catalog, plot_residuals
 from ..catalog.results import Run, wiggles_by_origin
@@ -21,8 +18,8 @@ from ..magnitude.figure import plot_magnitudes
 from ..network.stations import StationIndex
 from ..report.page import write_report
 from ..solvers.finite_difference.solver import layered_model_of
-from . import inputs
 from .console import LOCATED, NOT_LOCATED
+from .inputs import Options
 
 # A file, if it is asked for; and a format that it must not belie.
 Output = tuple[str | None, str | None]
@@ -32,7 +29,7 @@ _READ = "inventory", "model", "s_model", "settings", "station_terms", "picks", "
 
 
 def check_outputs(
-    options: argparse.Namespace, outputs: Iterable[Output], read: Paths = (), figures: Paths = ()
+    options: Options, outputs: Iterable[Output], read: Paths = (), figures: Paths = ()
 ) -> None:
     """Refuse, before any work, outputs that cannot be written or that would replace an input."""
     read = [*read, *(getattr(options, flag, None) for flag in _READ)]
@@ -54,46 +51,59 @@ def check_outputs(
         figure_format(name)
 
 
-def require_outside_events(options: argparse.Namespace) -> None:
+def check_results(options: Options, files: list[Output], read: Paths, figures: Paths = ()) -> None:
+    """Check a catalogue's outputs and its format, and some more `files` and `figures`."""
+    check_outputs(options, _files(options) + files, read, [*_figures(options), *figures])
+    check_format(options)
+
+
+def require_outside_events(options: Options) -> None:
     """Refuse a run folder within the folder of events."""
-    if Path(options.events).resolve() in inputs.run_folder_of(options).resolve().parents:
+    if Path(options.events).resolve() in options.results_folder().resolve().parents:
         raise InputError(
             "The output would be taken for an event. Put it outside the events' folder."
         )
 
 
-def check_format(
-    options: argparse.Namespace, inventory: Inventory | None, tensors: bool = False
-) -> None:
+def check_format(options: Options) -> None:
     """Refuse, before any work, a format that cannot hold the events."""
-    excluded = inputs.make_settings(options).exclude
-    channels = StationIndex(inventory).channels(None) if inventory else []
-    require_format(
-        options.format, {each[1] for each in channels if not is_excluded(each, excluded)}, tensors
-    )
+    excluded = options.make_settings().exclude
+    channels = StationIndex(options.network).channels(None) if options.network else []
+    codes = {each[1] for each in channels if not is_excluded(each, excluded)}
+    require_format(options.format, codes, getattr(options, "centroids", False))
 
 
-def catalog_files(options: argparse.Namespace) -> list[Output]:
+def catalog_files(options: Options) -> list[Output]:
     """Name the files that hold the catalogue."""
     stations = hypodd_stations_path(options.output) if options.format == "HYPODDPHA" else None
     by_default = options.format if options.format == "QUAKEML" else None
     return [(options.output, by_default), (stations, "hypoDD's stations")]
 
 
-def result_files(options: argparse.Namespace) -> list[Output]:
+def _files(options: Options) -> list[Output]:
     """Name the catalogue's files, the table and the report."""
     return [*catalog_files(options), (options.csv, "CSV"), (options.report, "HTML")]
 
 
-def result_figures(options: argparse.Namespace) -> list[str | None]:
+def _figures(options: Options) -> list[str | None]:
     """Name the figures that are asked for."""
     return [options.plot, options.plot_residuals, options.plot_magnitudes]
 
 
+def wrote(*paths: str | None) -> None:
+    """Name the files that were asked for, and have been written."""
+    print("Wrote", ", ".join(filter(None, paths)))
+
+
+def wrote_each(*paths: str | None) -> None:
+    """Name them one a line, as under an event's summary."""
+    for path in filter(None, paths):
+        print(f"{'Wrote':<10} {path}")
+
+
 def write_results(
     results: Run,
-    inventory: Inventory | None,
-    options: argparse.Namespace,
+    options: Options,
     others: Paths,
     locator: WaveformLocator | None,
     last: tuple[str, ...] = (),
@@ -103,6 +113,7 @@ def write_results(
     Without a `locator` the results are centroids.
     """
     print(results.summary[0])
+    inventory = options.network
     if options.format == "QUAKEML":
         with atomic_write(options.output) as file:
             results.write_quakeml(file)
@@ -110,15 +121,15 @@ def write_results(
         write_catalog(results.catalog(), options.output, options.format, inventory=inventory)
     if options.csv:
         with atomic_write(options.csv) as file:
-            write_table(file, results.rows(), inputs.frame_of(options), locator is None, last)
+            write_table(file, results.rows(), options.make_frame(), locator is None, last)
     if options.report:
         wiggles = wiggles_by_origin(results.rows())
         model = layered_model_of(setup_of(locator).solver) if locator else None
         write_report(options.report, results.events(), results.summary, inventory, wiggles, model)
-    written = [*(name for name, _ in result_files(options)), *others]
+    written = [*(name for name, _ in _files(options)), *others]
     plot_map = partial(plot_catalog, inventory=inventory)
     draws: list[Callable] = [plot_map, plot_residuals, plot_magnitudes]
-    for draw, path in zip(draws, result_figures(options), strict=True):
+    for draw, path in zip(draws, _figures(options), strict=True):
         written.append(path and drawn(path, partial(draw, results.events())))
-    print("Wrote", ", ".join(filter(None, written)))
+    wrote(*written)
     return LOCATED if any(row["status"] == "preliminary" for row in results.rows()) else NOT_LOCATED

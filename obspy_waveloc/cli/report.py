@@ -1,6 +1,5 @@
 """``obspy-waveloc report``."""
 
-import argparse
 from pathlib import Path
 
 from ..catalog.results import wiggles_by_origin
@@ -10,27 +9,27 @@ from ..io.models import read_velocity_model
 from ..io.stations import read_stations
 from ..models.gridded import GriddedModel
 from ..report.page import write_report
-from . import flags, inputs, outputs
+from . import outputs
 from .console import LOCATED
+from .flags import Flags
+from .inputs import Options, read_catalog
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
+def add_arguments(flags: Flags) -> None:
     """Declare the command's arguments."""
-    flags.add(parser, "CATALOG", "QuakeML, or any file of events that ObsPy reads")
-    flags.add(parser, "-o --output FILE", "page to write (default: CATALOG, as .html)")
-    flags.add(parser, "--inventory FILE", "stations to mark")
-    flags.add(parser, "--model FILE", "1-D model to show (default: CATALOG.model.toml, if any)")
-    flags.add(
-        parser, "--run-folder FOLDER", "which holds the events' records (default: CATALOG.run)"
-    )
+    flags.add("CATALOG", "QuakeML, or any file of events that ObsPy reads")
+    flags.add("-o --output FILE", "page to write (default: CATALOG, as .html)")
+    flags.add("--inventory FILE", "stations to mark")
+    flags.add("--model FILE", "1-D model to show (default: CATALOG.model.toml, if any)")
+    flags.add("--run-folder FOLDER", "which holds the events' records (default: CATALOG.run)")
 
 
-def run(options: argparse.Namespace) -> int:
+def run(options: Options) -> int:
     """Write a page in which to review a catalogue."""
     output = options.output or str(Path(options.catalog).with_suffix(".html"))
     outputs.check_outputs(options, [(output, "HTML")], [options.catalog])
     inventory = read_stations(options.inventory) if options.inventory else None
-    catalog = inputs.read_catalog(options.catalog)
+    catalog = read_catalog(options.catalog)
     folder, wiggles = Path(options.run_folder or f"{options.catalog}.run"), {}
     if folder.is_dir():
         with open_store(folder) as store:

@@ -1,6 +1,5 @@
 """``obspy-waveloc simulate``."""
 
-import argparse
 import io
 import math
 import re
@@ -12,46 +11,46 @@ from obspy import Stream
 from obspy.core.event import Tensor
 
 from ..errors import InputError
-from ..io.files import atomic_write
+from ..io.files import write_file
 from ..io.times import as_time
 from ..models import tensors
 from ..network.frames import LocalFrame
-from . import flags, inputs, outputs
+from . import outputs
+from .flags import Flags
+from .inputs import Options
 
 _CODE_LENGTHS = {"network": 2, "station": 5, "location": 2, "channel": 3}  # in MiniSEED
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
+def add_arguments(flags: Flags) -> None:
     """Declare the command's arguments."""
-    flags.add_solver(parser, needs_inventory=True)
+    flags.add_solver(needs_inventory=True)
     flags.add_numbers(
-        parser,
         "--source LAT LON DEPTH_KM",
         "hypocentre: degrees, and km below sea level",
         required=True,
     )
-    flags.add(parser, "--time T", "origin time", required=True)
-    for flag, default, unit, meaning in (
-        ("--before", 10.0, "S", "seconds of record before the origin time"),
-        ("--after", 30.0, "S", "seconds of record after it"),
-        ("--sampling-rate", 100.0, "HZ", "samples a second"),
-        ("--noise", 0.0, "SHARE", "white noise to add, as a share of each record's peak"),
+    flags.add("--time T", "origin time", required=True)
+    for usage, default, meaning in (
+        ("--before S", 10.0, "seconds of record before the origin time"),
+        ("--after S", 30.0, "seconds of record after it"),
+        ("--sampling-rate HZ", 100.0, "samples a second"),
+        ("--noise SHARE", 0.0, "white noise to add, as a share of each record's peak"),
     ):
-        text = f"{meaning} (default: {default:g})"
-        parser.add_argument(flag, type=float, default=default, metavar=unit, help=text)
-    parser.add_argument("--seed", type=int, default=0, help="of that noise (default: 0)")
-    group = parser.add_argument_group("elastic waves", "Either of the first two asks for them.")
-    source = group.add_mutually_exclusive_group()
-    flags.add_numbers(source, "--moment-tensor RR TT PP RT RP TP", "in N m")
-    flags.add_numbers(source, "--mechanism STRIKE DIP RAKE MW", "a double couple")
-    flags.add_numbers(group, "--duration S", "of the source (default: by its size)")
-    flags.add(group, "--response", "give counts, not ground velocity")
+        flags.add_numbers(usage, f"{meaning} (default: {default:g})", default=default)
+    flags.add("--seed SEED", "of that noise (default: 0)", type=int, default=0)
+    group = flags.group("elastic waves", "Either of the first two asks for them.")
+    source = group.either()
+    source.add_numbers("--moment-tensor RR TT PP RT RP TP", "in N m")
+    source.add_numbers("--mechanism STRIKE DIP RAKE MW", "a double couple")
+    group.add_numbers("--duration S", "of the source (default: by its size)")
+    group.add("--response", "give counts, not ground velocity")
     # Else -1e15 is taken for a flag.
-    vars(parser)["_negative_number_matcher"] = re.compile(r"-\.?\d")
-    flags.add(parser, "-o --output FILE", "MiniSEED to write", required=True)
+    vars(flags.parser)["_negative_number_matcher"] = re.compile(r"-\.?\d")
+    flags.add("-o --output FILE", "MiniSEED to write", required=True)
 
 
-def run(options: argparse.Namespace) -> int:
+def run(options: Options) -> int:
     """Write the synthetic records of a source."""
     outputs.check_outputs(options, [(options.output, "MSEED")])
     latitude, longitude, depth_km = options.source
@@ -62,7 +61,7 @@ def run(options: argparse.Namespace) -> int:
     origin = LocalFrame(latitude, longitude).origin(0, 0, depth_km, as_time(options.time))
     stream = _simulator(options)(
         origin,
-        inputs.read_inventory(options),
+        options.network,
         starttime=origin.time - options.before,
         endtime=origin.time + options.after,
         sampling_rate=options.sampling_rate,
@@ -77,13 +76,12 @@ def run(options: argparse.Namespace) -> int:
             )
     encoded = io.BytesIO()  # ObsPy's writer would swallow the error of a full disk
     stream.write(encoded, format="MSEED")
-    with atomic_write(options.output) as file:
-        file.write(encoded.getvalue())
+    write_file(options.output, encoded.getvalue())
     print(f"Wrote {len(stream)} traces to {options.output}")
     return 0
 
 
-def _simulator(options: argparse.Namespace) -> Callable[..., Stream]:
+def _simulator(options: Options) -> Callable[..., Stream]:
     """Give the scalar solver's `simulate`, or the elastic one's for the source that is given."""
     if options.mechanism:
         tensor = tensors.from_plane(*options.mechanism)
@@ -92,11 +90,11 @@ def _simulator(options: argparse.Namespace) -> Callable[..., Stream]:
     elif options.response or options.duration is not None:
         raise InputError("--response and --duration need --mechanism or --moment-tensor.")
     else:
-        return inputs.make_solver(options).simulate
+        return options.make_solver().simulate
     usual_s = tensors.usual_duration_s(float(tensors.moment_magnitude(tensor)))
     parts = dict(zip(tensors.SPHERICAL_NAMES, tensors.to_spherical(tensor), strict=True))
     return partial(
-        inputs.make_elastic_solver(options).simulate,
+        options.make_elastic_solver().simulate,
         moment_tensor=Tensor(**parts),
         duration_s=usual_s if options.duration is None else options.duration,
         response=options.response,

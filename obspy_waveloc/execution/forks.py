@@ -8,7 +8,7 @@ import signal
 import sys
 import threading
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from concurrent.futures import Future, ProcessPoolExecutor
 from typing import Any
 
@@ -30,8 +30,8 @@ def may_fork() -> bool:
 class Forks(ProcessPoolExecutor):
     """They take what loky's workers do, and are stopped in the same way."""
 
-    def __init__(self, workers: int, locators: Mapping[str, object]) -> None:
-        super().__init__(workers, multiprocessing.get_context("fork"), _settle, (locators,))
+    def __init__(self, workers: int, locator: object) -> None:
+        super().__init__(workers, multiprocessing.get_context("fork"), _settle, (locator,))
         others = set(multiprocessing.active_children())
         with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
             super().submit(int)  # this forks them all, and warns of BLAS's idle threads
@@ -53,10 +53,10 @@ def _call(task: bytes) -> Any:
     return function(*arguments)
 
 
-def _settle(locators: Mapping[str, object]) -> None:
+def _settle(locator: object) -> None:
     """Keep to one thread, leave the console to the caller, and end when that does."""
     gc.freeze()  # else the collector would copy all the memory that is shared
-    inherit(locators)
+    inherit(locator)
     threadpool_limits(1)
     logging.disable(max(logging.INFO, logging.root.manager.disable))
     signal.signal(signal.SIGINT, signal.SIG_IGN)

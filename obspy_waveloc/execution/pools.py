@@ -3,8 +3,9 @@
 import math
 import time
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, Future
+from contextlib import closing, contextmanager
 from importlib import import_module
 from typing import Any, NamedTuple
 
@@ -14,6 +15,7 @@ import numba
 from ..errors import InputError
 from ..io.files import PathName
 from .forks import Forks, may_fork
+from .store import Store, open_store
 
 _SPARE_TASKS = 4  # wait in a cluster's queue, which also tells an adaptive one to grow
 _MOST_TASKS = 4096  # in flight, for an executor that calls every task running
@@ -30,10 +32,9 @@ class Where(NamedTuple):
 
 
 class Pool:
-    """An executor, and the threads that each of its tasks may use."""
+    """An executor, the threads that each of its tasks may use, and the store of their results."""
 
-    def __init__(self, where: Where) -> None:
-        _, workers, executor = where
+    def __init__(self, store: Store, workers: int | None, executor: Any) -> None:
         if workers is not None and workers < 1:
             raise InputError("Give a number of workers, at least 1.")
         self._workers, self.threads, self.own = workers or loky.cpu_count(), 1, executor is None
@@ -45,15 +46,15 @@ class Pool:
         elif not hasattr(executor, "submit"):
             raise InputError("The executor must be a concurrent.futures.Executor or a Dask Client.")
         self._executor: Executor | None = executor
-        self._bequeathed: dict[str, object] = {}
+        self.store = store
+        self.heirloom: object = None  # the locator that workers inherit, if they are forked
         self.inline = self.own and self._workers == 1  # all runs in this process
 
     def _forks(self) -> bool:
         return self.threads == 1 and may_fork()  # OpenMP's threads do not survive a fork
 
-    def bequeath(self, name: str, locator: object) -> bool:
-        """Let workers that are yet to be forked inherit a locator; say if there are any."""
-        self._bequeathed = {name: locator}
+    def will_fork(self) -> bool:
+        """Say whether the next task starts workers that are copies of this process."""
         return self._executor is None and not self.inline and self._forks()
 
     def expect(self, blocks: int) -> None:
@@ -83,8 +84,8 @@ class Pool:
             future: Future = Future()
             future.set_result(function(*arguments))
             return future
-        if self._executor is None and self._forks():
-            self._executor = Forks(self._workers, self._bequeathed)
+        if self.will_fork():
+            self._executor = Forks(self._workers, self.heirloom)
         elif self._executor is None:
             # A worker that compiles grows by more than loky expects, and is replaced: no harm.
             warnings.filterwarnings("ignore", "A worker (was restarted|stopped)", module="loky")
@@ -102,6 +103,13 @@ class Pool:
         if self.own and self._executor is not None:
             self._executor.shutdown(kill_workers=True)  # type: ignore[call-arg]
             self._executor = None
+
+
+@contextmanager
+def open_pool(where: Where) -> Iterator[Pool]:
+    """Open a run's store, with workers that stop at the end of the block if not before."""
+    with open_store(where.run_folder) as store, closing(Pool(store, *where[1:])) as pool:
+        yield pool
 
 
 def _load(module: str) -> None:

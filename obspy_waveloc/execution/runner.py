@@ -13,7 +13,7 @@ from typing import NamedTuple
 from ..solvers.cache import table_path
 from . import workers
 from .pools import Pool
-from .store import Result, Store
+from .store import Result
 
 _log = logging.getLogger(__name__)
 
@@ -50,17 +50,12 @@ class Runner:
     """Does one kind of task with one locator, which it packs at most once."""
 
     def __init__(
-        self,
-        work: workers.Work,
-        locator: object,
-        identity: str,
-        pool: Pool,
-        store: Store,
-        noun: str,
+        self, work: workers.Work, locator: object, identity: str, pool: Pool, noun: str
     ) -> None:
-        self._work, self._pool, self._store, self._noun = work, pool, store, noun
+        self._work, self._pool, self._store, self._noun = work, pool, pool.store, noun
         self._locator, self.identity = locator, identity
-        self._inherited = pool.bequeath(str(id(locator)), locator)
+        pool.heirloom = locator
+        self._inherited = pool.will_fork()
         self._running: dict[Future, _Job] = {}
         self._waiting: deque[_Job] = deque()
         self._solves: dict[Path, Future] = {}
@@ -73,7 +68,7 @@ class Runner:
     def _parcel_for(self, job: _Job) -> workers.Parcel:
         """Give the locator, or only its name if the worker is likely to have it."""
         if self._inherited and not job.with_locator:
-            return workers.Parcel(str(id(self._locator)), None)
+            return workers.Parcel.inherited(self._locator)
         small = len(self._parcel.content or b"") <= _SMALL_BYTES
         return self._parcel if small or job.with_locator else replace(self._parcel, content=None)
 

@@ -3,7 +3,7 @@
 import hashlib
 import logging
 import threading
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -39,6 +39,11 @@ class Parcel:
         content = cloudpickle.dumps(locator)
         return cls(hashlib.sha256(content).hexdigest(), content)
 
+    @classmethod
+    def inherited(cls, locator: object) -> "Parcel":
+        """Name a locator by its address, which a fork keeps."""
+        return cls(str(id(locator)), None)
+
     def open(self) -> Any:
         """Give the locator, or None if this process was never sent it."""
         with _opening:
@@ -49,10 +54,10 @@ class Parcel:
             return _opened.get(self.name)
 
 
-def inherit(locators: Mapping[str, object]) -> None:
-    """Hold only these in a forked worker. Another run's may have tables that the cache lacks."""
+def inherit(locator: object) -> None:
+    """Hold only this in a forked worker. Another run's may have tables that the cache lacks."""
     _opened.clear()
-    _opened.update(locators)
+    _opened[Parcel.inherited(locator).name] = locator
 
 
 def attempt(

@@ -15,7 +15,7 @@ from ..arguments import checked
 from ..errors import InputError
 from ..io.columns import read_columns
 from ..io.escaping import as_text, from_text
-from ..io.files import PathName, atomic_write, read_text, require_fitting_name
+from ..io.files import PathName, read_text, require_fitting_name, write_file
 from ..io.origins import trusted_arrivals, trusted_origin
 from ..solvers.protocol import GreenFunction, GreenLibrary, TravelTimes, together
 from .robust.constants import S_OVER_P
@@ -139,8 +139,7 @@ class StationTerms(Mapping[Key, float]):
         text = io.StringIO()
         rows = [(*map(as_text, key), delay_s) for key, delay_s in self.items()]
         csv.writer(text, lineterminator="\n").writerows([_COLUMNS, *rows])
-        with atomic_write(path) as file:
-            file.write(f"{_TITLE} {FORMAT_VERSION}\n{text.getvalue()}".encode())
+        write_file(path, f"{_TITLE} {FORMAT_VERSION}\n{text.getvalue()}")
 
 
 def _equations(

@@ -19,7 +19,7 @@ from ..arguments import checked
 from ..errors import InputError
 from ..network.stations import StationIndex
 from .arrivals import station_of
-from .files import PathName, atomic_write, require_fitting_name
+from .files import PathName, require_fitting_name, write_file
 from .formats import hypodd, nordic, velest
 from .origins import best_magnitude, best_origin, trusted_origin, used_arrivals
 
@@ -220,5 +220,4 @@ def _by_obspy(catalog: Catalog, name: str) -> bytes:
 
 
 def _save(path: PathName, content: bytes) -> None:
-    with atomic_write(path) as file:
-        file.write(content)
+    write_file(path, content)

@@ -29,6 +29,7 @@ _MARKS = {
 }
 
 _XML = "QUAKEML", "SCML", "SC3ML"
+_NAMED_ALIKE = "CSV TSV XLSX JSON TOML KML CNV ZMAP NORDIC SAC SEGY PNG JPG PDF SVG"
 # The formats that an extension promises. Any other extension promises nothing.
 _PROMISES = {
     ".xml": (*_XML, "KML"),
@@ -36,26 +37,7 @@ _PROMISES = {
     **dict.fromkeys((".html", ".htm"), ("HTML",)),
     **dict.fromkeys((".mseed", ".miniseed"), ("MSEED",)),
     ".pha": ("HYPODDPHA",),
-    **{
-        f".{name.lower()}": (name,)
-        for name in [
-            "CSV",
-            "TSV",
-            "XLSX",
-            "JSON",
-            "TOML",
-            "KML",
-            "CNV",
-            "ZMAP",
-            "NORDIC",
-            "SAC",
-            "SEGY",
-            "PNG",
-            "JPG",
-            "PDF",
-            "SVG",
-        ]
-    },
+    **{f".{name.lower()}": (name,) for name in _NAMED_ALIKE.split()},
 }
 
 
@@ -113,6 +95,12 @@ def atomic_write(path: PathName) -> Iterator[BinaryIO]:
         scratch.replace(target)
     finally:
         scratch.unlink(missing_ok=True)
+
+
+def write_file(path: PathName, content: bytes | str) -> None:
+    """Write bytes, or text as UTF-8, whole or not at all."""
+    with atomic_write(path) as file:
+        file.write(content.encode() if isinstance(content, str) else content)
 
 
 def read_with(reader: Callable[[str], Any], path: Path, what: str, formats: str) -> Any:

@@ -10,7 +10,7 @@ from ..models.doubts import DoubtedModel, Key
 from ..models.gridded import GriddedModel
 from ..models.layered import LayeredModel, rock_of, with_s_model
 from ..network.frames import LocalFrame
-from .files import PathName, atomic_write
+from .files import PathName, write_file
 from .formats import (
     hypoinverse,
     isola,
@@ -124,8 +124,7 @@ def write_model(
         text = velest.model_text(model) if format == "VELEST" else learned.as_text(model)
         if terms_s and (format == "VELEST" or not getattr(model, "lessons", None)):
             _log.warning("%s has no place for the station terms; write those apart.", path)
-    with atomic_write(path) as file:
-        file.write(text.encode())
+    write_file(path, text)
 
 
 def _recognise(document: Document) -> str:

@@ -2,7 +2,6 @@
 
 import logging
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import closing
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -14,9 +13,9 @@ from ..arguments import checked
 from ..catalog.fingerprints import fingerprint
 from ..catalog.locating import accounted, located, prepare
 from ..errors import InputError
-from ..execution.pools import Pool, Where
+from ..execution.pools import Where, open_pool
 from ..execution.runner import Runner
-from ..execution.store import Result, open_store
+from ..execution.store import Result
 from ..hypocentre.locator import WaveformLocator, setup_of, with_model
 from ..hypocentre.station_terms import StationTerms
 from ..io.canvas import PathName
@@ -173,19 +172,14 @@ def study(
     scale = scale and replace(scale, station_corrections=None)
     sizing = (scale, setup.stations and setup.stations.responses()) if scale else ()
     work = partial(accounted, partial(measure, scale=scale))
-    with (
-        open_store(where.run_folder) as store,
-        closing(Pool(where)) as pool,
-    ):
+    with open_pool(where) as pool:
 
         def measured(model: DoubtedModel | None, names: Sequence[str]) -> dict[str, Result]:
             own = with_model(locator, model) if model else locator
-            runner = Runner(
-                work, own, fingerprint(setup_of(own), *sizing), pool, store, "onset sets"
-            )
+            runner = Runner(work, own, fingerprint(setup_of(own), *sizing), pool, "onset sets")
             suffix = runner.identity[:8]
             keys = runner.run([(f"{n}/{suffix}", partial(prepare, sources[n])) for n in names])
-            results = {name: store[key] for name, key in zip(names, keys, strict=True)}
+            results = {name: pool.store[key] for name, key in zip(names, keys, strict=True)}
             if model is None:
                 for result in results.values():
                     account.add(result)

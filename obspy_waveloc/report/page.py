@@ -16,7 +16,7 @@ from obspy.geodetics import degrees2kilometers
 
 from ..archive.account import LEFT_OUT
 from ..io.canvas import PathName
-from ..io.files import atomic_write
+from ..io.files import write_file
 from ..io.origins import best_magnitude, best_origin, match_of, rejections
 from ..models.doubts import DoubtedModel
 from ..models.layered import LayeredModel
@@ -63,8 +63,7 @@ def write_report(
         "model": model and _model(model, rows),
         "centre": _add_x_and_y([row for row in rows if "latitude" in row], stations),
     }
-    with atomic_write(path) as file:
-        file.write(_html(data).encode())
+    write_file(path, _html(data))
 
 
 def _html(data: Mapping[str, Any]) -> str:

@@ -75,14 +75,12 @@ class Survey:
         span, recorded = _span(archive, plan, *times)
         return cls(archive, plan, span, _pieces(plan, recorded, len(stations.channels(None))))
 
-    def run(
-        self, work: Work, shared: object, identity: str, pool: Pool, store: Store
-    ) -> "Surveyed":
+    def run(self, work: Work, shared: object, identity: str, pool: Pool) -> "Surveyed":
         """Do each piece that the store lacks."""
         tasks = list(_tasks(self.archive, self.plan, self.pieces, pool))
-        keys = Runner(partial(_do_piece, work), shared, identity, pool, store, "pieces").run(tasks)
+        keys = Runner(partial(_do_piece, work), shared, identity, pool, "pieces").run(tasks)
         named = [(name, key) for (name, _), key in zip(tasks, keys, strict=True)]
-        return Surveyed(self.plan, self.span, named, store, self.archive.account)
+        return Surveyed(self.plan, self.span, named, pool.store, self.archive.account)
 
 
 @dataclass(frozen=True)

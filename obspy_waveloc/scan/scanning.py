@@ -1,7 +1,7 @@
 """Scanning: the events of all blocks as one catalogue."""
 
 from collections.abc import Iterator, Mapping
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
@@ -15,8 +15,8 @@ from ..catalog.doubles import same_event
 from ..catalog.fingerprints import fingerprint
 from ..catalog.results import Run
 from ..errors import InputError
-from ..execution.pools import Pool, Where
-from ..execution.store import Result, open_store
+from ..execution.pools import Where, open_pool
+from ..execution.store import Result
 from ..hypocentre.locator import WaveformLocator, setup_of
 from ..hypocentre.stream_to_event import Setup
 from ..io.canvas import figure_format
@@ -97,10 +97,10 @@ def scanned(
     plan = Plan.of(stations, false_per_day, scale and scale.corrected(setup.ml_corrections))
     survey = Survey.of(archive, stations, plan, times)
     identity = fingerprint(setup, plan, scale and stations.responses())
-    with open_store(where.run_folder) as store:
-        with closing(Pool(where)) as pool:
-            pool.expect(sum(map(len, survey.pieces)))
-            surveyed = survey.run(scan_block, setup, identity, pool, store)
+    with open_pool(where) as pool:
+        pool.expect(sum(map(len, survey.pieces)))
+        surveyed = survey.run(scan_block, setup, identity, pool)
+        pool.close()
         yield Scan(surveyed, identity)
 
 

@@ -230,7 +230,7 @@ class Detector:
         self._left[first:last], self._cells[first:last] = self._stack(self._evidence, first, last)
 
 
-@compiled()
+@compiled(fastmath=False)
 def _best_cells(
     evidence: np.ndarray, delays: np.ndarray, rows: np.ndarray, first: int, last: int
 ) -> np.ndarray:

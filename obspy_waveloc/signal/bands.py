@@ -74,7 +74,7 @@ def _steps(record: Record) -> np.ndarray:
     return _unit_steps(np.ascontiguousarray(record.samples, float))
 
 
-@compiled(fastmath=True)
+@compiled()
 def _unit_steps(samples: np.ndarray) -> np.ndarray:
     """Give the first differences, scaled to a mean size of 1, as float32."""
     steps = np.zeros(len(samples), np.float32)
@@ -204,7 +204,7 @@ def _hann(size: int) -> np.ndarray:
     return np.hanning(size).astype(np.float32)
 
 
-@compiled(fastmath=True)
+@compiled()
 def _smoothed_power(spectra: np.ndarray) -> np.ndarray:
     """Give each frame's power, as the mean of three neighbouring frequencies."""
     power = np.empty(spectra.shape, np.float32)
@@ -218,7 +218,7 @@ def _smoothed_power(spectra: np.ndarray) -> np.ndarray:
     return power
 
 
-@compiled(fastmath=True)
+@compiled()
 def _loudest(ratios: np.ndarray) -> np.ndarray:
     """Give each frequency's greatest mean over two frames and about half an octave."""
     frames, bins = ratios.shape

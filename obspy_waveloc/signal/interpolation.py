@@ -12,7 +12,7 @@ _TAPS = np.sinc(_OFFSETS) * np.i0(_KAISER * np.sqrt(1 - (_OFFSETS / _REACH) ** 2
 _TAPS /= _TAPS.sum(axis=1, keepdims=True)
 
 
-@compiled(fastmath=True)
+@compiled()
 def sample_at(samples: np.ndarray, position: float) -> float:
     """Give a signal between its samples, by a Kaiser-windowed sinc. It is zero past its ends."""
     if not -_REACH < position < len(samples) + _REACH:
@@ -27,7 +27,7 @@ def sample_at(samples: np.ndarray, position: float) -> float:
     return below + (phase - row) * (above - below)
 
 
-@compiled(fastmath=True)
+@compiled()
 def resample_rows(signals: np.ndarray, firsts: np.ndarray, count: int) -> np.ndarray:
     """Give `count` samples of each row, from its own fractional first one on, as float32."""
     out = np.zeros((len(signals), count), np.float32)
@@ -43,7 +43,7 @@ def resample_rows(signals: np.ndarray, firsts: np.ndarray, count: int) -> np.nda
     return out
 
 
-@compiled()
+@compiled(fastmath=False)
 def resample(samples: np.ndarray, positions: np.ndarray) -> np.ndarray:
     """Give a signal at some fractional sample positions."""
     return np.array([sample_at(samples, position) for position in positions])

@@ -90,7 +90,7 @@ def weigh(
     return candidates.only(odds[0] + odds[1] > NEGLIGIBLE)
 
 
-@compiled()
+@compiled(fastmath=False)
 def crowding(places: np.ndarray, odds: np.ndarray) -> np.ndarray:
     """Give the odds around each of some ascending places, in windows, over the most allowed.
 
@@ -107,7 +107,7 @@ def crowding(places: np.ndarray, odds: np.ndarray) -> np.ndarray:
     return sums / MOST_ODDS
 
 
-@inner(fastmath=True, error_model="numpy")
+@inner()
 def _levels(
     energy: _Sums, times_s: np.ndarray, stops_s: np.ndarray, first_s: float, last_s: float
 ) -> np.ndarray:
@@ -125,7 +125,7 @@ def _levels(
     return levels
 
 
-@compiled(fastmath=True, error_model="numpy")
+@compiled()
 def _features(
     times_s: np.ndarray,
     rises: np.ndarray,

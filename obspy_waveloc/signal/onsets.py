@@ -75,7 +75,7 @@ def _noise_level(samples: np.ndarray, length: int, dynamic_range: float) -> floa
     return float(max(quiet, dynamic_range * levels.max(), 1e-30))
 
 
-@compiled(error_model="numpy")
+@compiled(fastmath=False)
 def _running_sums(totals: np.ndarray, counts: np.ndarray) -> np.ndarray:
     """Give the sum of the means before each sample. Where nothing is counted, the mean is 1."""
     sums, total = np.zeros(len(totals) + 1), 0.0
@@ -122,7 +122,7 @@ def find_onsets(energy: Energy) -> Onsets:
     )
 
 
-@compiled(fastmath=True, error_model="numpy")
+@compiled()
 def _set_ratios(sums: np.ndarray, window: int, ratios: np.ndarray) -> None:
     """Set the energy just after each sample over that before it, where an unbroken record allows.
 
@@ -147,7 +147,7 @@ def _set_ratios(sums: np.ndarray, window: int, ratios: np.ndarray) -> None:
         )
 
 
-@compiled()
+@compiled(fastmath=False)
 def _peaks(values: np.ndarray, reach: int, height: float) -> np.ndarray:
     """Give the samples over a height that top all near them, and dip by half of it each side."""
     tops, count = np.empty(len(values), np.int64), 0
@@ -161,7 +161,7 @@ def _peaks(values: np.ndarray, reach: int, height: float) -> np.ndarray:
     return tops[:kept]
 
 
-@inner(_nrt=False)
+@inner(fastmath=False, _nrt=False)
 def _dips(values: np.ndarray, reach: int, depth: float) -> bool:
     """Say whether values fall by some depth, and for half a reach, before they top the first."""
     fallen = False
@@ -172,7 +172,7 @@ def _dips(values: np.ndarray, reach: int, depth: float) -> bool:
     return fallen
 
 
-@compiled(fastmath=True, error_model="numpy")
+@compiled()
 def _change_points(
     sums: np.ndarray, peaks: np.ndarray, window: int
 ) -> tuple[np.ndarray, np.ndarray]:

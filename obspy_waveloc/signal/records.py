@@ -245,7 +245,7 @@ def _filled_gaps(samples: np.ndarray, flats: np.ndarray) -> np.ndarray:
     return filled
 
 
-@compiled(fastmath=True)
+@compiled()
 def _remove_spikes(samples: np.ndarray) -> None:
     """Replace single samples that stand far out from all their neighbours."""
     last, suspects = len(samples) - 1, np.ones(len(samples), np.bool_)

@@ -7,7 +7,7 @@ from ..compiling import inner
 _BITS, _ROOT_HALF = 52, int(np.float64(0.5**0.5).view(np.int64))  # of a float's fraction
 
 
-@inner(fastmath=True, error_model="numpy")
+@inner()
 def log(value: float) -> float:
     """Give ``ln(2ⁿ m) = n ln 2 + 2 artanh((m - 1) / (m + 1))`` to 10⁻⁹, with m near 1."""
     bits = np.float64(value).view(np.int64)
@@ -18,7 +18,7 @@ def log(value: float) -> float:
     return np.int32(power) * np.log(2) + 2 * z * series
 
 
-@inner(fastmath=True, error_model="numpy")
+@inner()
 def decay(value: float, reach: float) -> float:
     """Give ``exp(-value)`` to 10⁻⁹ of its peak, or 0 from a reach of at most 20 on."""
     x = -min(value, reach) / 64

@@ -190,7 +190,7 @@ class _ClosedForm:
         return self.medium.direct_waves(self.travel_time_s(points_km), times_s)
 
 
-@compiled()
+@compiled(fastmath=False)
 def _look_up(
     table: np.ndarray,
     least_s: float,

@@ -60,7 +60,7 @@ def _slices_km(model: LayeredModel, interfaces_km: np.ndarray) -> np.ndarray:
     return np.append(tops_km[0] - 1e-3, tops_km)
 
 
-@inner(fastmath=True)
+@inner()
 def _add_legs(tops_km: np.ndarray, upper_km: float, lower_km: float, legs_km: np.ndarray) -> None:
     """Add how much of each slice lies between two depths."""
     last = len(tops_km) - 1
@@ -69,7 +69,7 @@ def _add_legs(tops_km: np.ndarray, upper_km: float, lower_km: float, legs_km: np
         legs_km[k] += max(bottom_km - (max(tops_km[k], upper_km) if k else upper_km), 0.0)
 
 
-@inner(fastmath=True, error_model="numpy")
+@inner()
 def _course(legs_km: np.ndarray, slownesses: np.ndarray, p: float) -> tuple[float, float]:
     """Give the range and the delay time τ of a ray with some vertical legs."""
     range_km = delay_s = 0.0
@@ -80,7 +80,7 @@ def _course(legs_km: np.ndarray, slownesses: np.ndarray, p: float) -> tuple[floa
     return range_km, delay_s
 
 
-@compiled(fastmath=True, error_model="numpy")
+@compiled()
 def _trace(
     tops_km: np.ndarray,
     slownesses_s_km: np.ndarray,

@@ -14,7 +14,7 @@ from ..catalog.fingerprints import fingerprint
 from ..errors import InputError, LocationError
 from ..execution.pools import Pool
 from ..execution.runner import Prepared, Runner
-from ..execution.store import Result, Store
+from ..execution.store import Result
 from ..hypocentre.stream_to_event import Setup
 from ..models.doubts import Key
 from ..network.receivers import Codes
@@ -90,8 +90,8 @@ class Bank:
 class Cutter:
     """Cuts the given events, as a catalogue's tasks."""
 
-    def __init__(self, setup: Setup, pool: Pool, store: Store) -> None:
-        self._setup, self._pool, self._store = setup, pool, store
+    def __init__(self, setup: Setup, pool: Pool) -> None:
+        self._setup, self._pool, self._store = setup, pool, pool.store
         self.results: dict[str, Result] = {}  # of each event, short of its template
         self.identity, self._courier = "", Courier(pool)
 
@@ -128,7 +128,7 @@ class Cutter:
         noun: str,
     ) -> list[str]:
         identity = fingerprint(self._setup, band and band.identity)
-        runner = Runner(work, (self._setup, band), identity, self._pool, self._store, noun)
+        runner = Runner(work, (self._setup, band), identity, self._pool, noun)
         tasks = [(f"{noun}: {own.name}", partial(self._prepare, own, at)) for own, at in events]
         keys = runner.run(tasks)
         for (source, _), key in zip(events, keys, strict=True):

@@ -3,7 +3,7 @@
 import heapq
 import logging
 from collections.abc import Iterator, Mapping
-from contextlib import closing, contextmanager, suppress
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any
@@ -18,8 +18,8 @@ from ..arguments import checked
 from ..catalog.fingerprints import fingerprint
 from ..catalog.results import Run, kept_result
 from ..errors import WavelocError
-from ..execution.pools import Pool, Where
-from ..execution.store import Result, open_store
+from ..execution.pools import Where, open_pool
+from ..execution.store import Result
 from ..hypocentre.locator import WaveformLocator
 from ..hypocentre.stream_to_event import Setup
 from ..io.canvas import drawn, figure_format
@@ -114,25 +114,25 @@ def matched(
     """Do the work of `match_catalog`. `wiggles` are the given events', by their origins' ids."""
     setup, stations = require_searcher(locator, false_per_day, "Matching")
     archive = open_archive(records, stations)
-    with open_store(where.run_folder) as store:
-        with closing(Pool(where)) as pool:
-            pool.warm(__name__)  # while the events are copied, which is slow
-            events = catalog.copy().events
-            client = records if template_records is None else template_records
-            sources, account = sources_of(events, client, stations, 0.0)
-            given = [
-                (each, Given.of(event, origin))
-                for each, event in zip(sources, events, strict=True)
-                if (origin := trusted_origin(event))
-            ]
-            if scale:
-                _add_magnitudes([each for each, _ in given], setup, stations, scale)
-            cutter, surveyed = Cutter(setup, pool, store), None
-            if bank := cutter.bank(given):
-                plan = Plan.of(bank, false_per_day)
-                identity = fingerprint(setup, plan, cutter.identity)
-                survey = Survey.of(archive, stations, plan, times)
-                surveyed = survey.run(search_block, bank, identity, pool, store)
+    with open_pool(where) as pool:
+        pool.warm(__name__)  # while the events are copied, which is slow
+        events = catalog.copy().events
+        client = records if template_records is None else template_records
+        sources, account = sources_of(events, client, stations, 0.0)
+        given = [
+            (each, Given.of(event, origin))
+            for each, event in zip(sources, events, strict=True)
+            if (origin := trusted_origin(event))
+        ]
+        if scale:
+            _add_magnitudes([each for each, _ in given], setup, stations, scale)
+        cutter, surveyed = Cutter(setup, pool), None
+        if bank := cutter.bank(given):
+            plan = Plan.of(bank, false_per_day)
+            identity = fingerprint(setup, plan, cutter.identity)
+            survey = Survey.of(archive, stations, plan, times)
+            surveyed = survey.run(search_block, bank, identity, pool)
+        pool.close()
         archive.account.faults.update(account.faults)
         for result in cutter.results.values():
             archive.account.add(result)

@@ -3,7 +3,6 @@
 import hashlib
 import logging
 from collections import defaultdict
-from contextlib import closing
 from dataclasses import replace
 from typing import Any
 
@@ -15,13 +14,13 @@ from ..archive.sources import Source, sources_of
 from ..arguments import checked
 from ..catalog.fingerprints import fingerprint
 from ..errors import InputError
-from ..execution.pools import Pool, Where
+from ..execution.pools import Where, open_pool
 from ..execution.runner import Runner
-from ..execution.store import Result, open_store
+from ..execution.store import Result
 from ..hypocentre.locator import WaveformLocator, setup_of
 from ..io.arrivals import Kernels, moved_arrivals, quality_of
 from ..io.escaping import printable
-from ..io.files import PathName, atomic_write, require_fitting_name
+from ..io.files import PathName, require_fitting_name, write_file
 from ..io.formats import hypodd
 from ..io.formats.quakeml import comments_on, new_origin
 from ..io.origins import RELOCATED, trusted_origin
@@ -101,12 +100,11 @@ def relocate_catalog(
 
     sources, events = [everyone[n] for n in numbers], [result[n] for n in numbers]
     setup = replace(setup_of(locator), method="robust", vet=None)
-    where = Where(run_folder, workers, executor)
-    with open_store(run_folder) as store, closing(Pool(where)) as pool:
-        runner = Runner(link_pair, setup, fingerprint(setup), pool, store, "pairs")
+    with open_pool(Where(run_folder, workers, executor)) as pool:
+        runner = Runner(link_pair, setup, fingerprint(setup), pool, "pairs")
         order = compact_order(len(origins), pairs)
         keys = runner.run(pair_tasks(sources, events, origins, pairs[order], account))
-        outcomes = [store[keys[n]] for n in np.argsort(order)]
+        outcomes = [pool.store[keys[n]] for n in np.argsort(order)]
     shortfalls = {each["shortfall"] for each in outcomes if "shortfall" in each}
     reasons = {
         numbers[end]: each["reason"]
@@ -128,8 +126,7 @@ def relocate_catalog(
         disputes = name_disputes(sources, pairs, clusters)
         lines = _differential_times(result, numbers, pairs, links, clusters)
     if dt_cc is not None:
-        with atomic_write(dt_cc) as file:
-            file.write("".join(lines).encode())
+        write_file(dt_cc, "".join(lines))
 
     summary = [f"{len(moved)} of {len(result)} events relocated, by {len(links)} links."]
     for n in sorted(set(range(len(result))) - moved):

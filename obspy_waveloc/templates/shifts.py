@@ -264,7 +264,7 @@ def _interpolation(half: int) -> np.ndarray:
     return np.array([resample(each, positions) for each in np.eye(2 * half + 1)])
 
 
-@compiled(fastmath=True)
+@compiled()
 def slide(
     samples: np.ndarray,
     free: np.ndarray,
@@ -296,7 +296,7 @@ def slide(
     return overlaps, energies, present
 
 
-@compiled(fastmath=True)
+@compiled()
 def stack(curves: np.ndarray, moveouts: np.ndarray, half: int) -> tuple[np.ndarray, np.ndarray]:
     """Give each point's greatest ``Σ curve[middle + moveout + lag]``, and its lag, up to `half`."""
     heights, lags = np.zeros(len(moveouts)), np.zeros(len(moveouts))

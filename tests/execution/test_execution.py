@@ -9,7 +9,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 import pytest
 
 from obspy_waveloc.execution.forks import may_fork
-from obspy_waveloc.execution.pools import Pool, Where
+from obspy_waveloc.execution.pools import Pool
 from obspy_waveloc.execution.runner import Prepared, Runner
 from obspy_waveloc.execution.store import open_store
 
@@ -19,8 +19,8 @@ MEETINGS = {}
 def run(work, executor, count, locator=None):
     tasks = [(str(n), lambda n=n: Prepared((n,), n)) for n in range(count)]
     with open_store(None) as store:
-        pool = Pool(Where(None, None, executor))
-        keys = Runner(work, locator or "a locator", "id", pool, store, "x").run(tasks)
+        pool = Pool(store, None, executor)
+        keys = Runner(work, locator or "a locator", "id", pool, "x").run(tasks)
         return [store[key] for key in keys]
 
 
@@ -61,10 +61,10 @@ def test_workers_that_join_a_cluster_late_are_fed():
 
 FORKING = """
 import os, sys, time, psutil
-from obspy_waveloc.execution.pools import Pool, Where
+from obspy_waveloc.execution.pools import Pool
 import numba
 numba.set_num_threads(1)
-pool, known_here = Pool(Where(None, 2, None)), lambda: sys.marked
+pool, known_here = Pool(None, 2, None), lambda: sys.marked
 sys.marked = "inherited"
 print(pool.submit(known_here).result(), *(each.pid for each in psutil.Process().children()), flush=True)
 pool.submit(time.sleep, 99)
@@ -84,14 +84,15 @@ def test_forked_workers_have_what_the_caller_loaded_and_end_with_it(end):
 
 INHERITING = """
 import numba, threading
-from obspy_waveloc.execution.pools import Pool, Where
+from obspy_waveloc.execution.pools import Pool
 from obspy_waveloc.execution.runner import Prepared, Runner
 from obspy_waveloc.execution.store import open_store
 numba.set_num_threads(1)
-pool, tasks = Pool(Where(None, 2, None)), [("a", lambda: Prepared((), 0))]
+tasks = [("a", lambda: Prepared((), 0))]
 with open_store(None) as store:
+    pool = Pool(store, 2, None)
     for name, rest in ("first", threading.Lock()), ("second", None):  # no lock can be pickled
-        runner = Runner(lambda own: {"status": own[0]}, (name, rest), name, pool, store, "x")
+        runner = Runner(lambda own: {"status": own[0]}, (name, rest), name, pool, "x")
         print(store[runner.run(tasks)[0]]["status"])
 pool.close()
 """
@@ -107,7 +108,7 @@ def test_no_worker_is_forked_beside_another_thread_and_a_short_search_starts_non
     with ThreadPoolExecutor(1) as other:
         assert not other.submit(may_fork).result()
         for blocks, inline in (3, True), (30, False):
-            (pool := Pool(Where(None, 2, None))).expect(blocks)
+            (pool := Pool(None, 2, None)).expect(blocks)
             assert pool.inline == inline
 
 

@@ -22,7 +22,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...compiling import compiled, inner
+from ...compiling import compiled, lean
 from ...signal.series import decay
 from .constants import CONSISTENT, DISCREPANT, EMERGENT_LAG, LAG_SPREAD, OUTLYING, RARE
 
@@ -53,10 +53,9 @@ Course = tuple[float, float, float, Three]  # a path's arguments of `terms`
 Term = tuple[float, float, float, float, float]
 Sums = tuple[float, ...]
 _NONE = (0.0,) * (MOMENTS - 1)
-_lean = inner(fastmath=True, error_model="numpy", _nrt=False)
 
 
-@_lean
+@lean
 def terms(
     error_s: float, scatter_s: float, travel_s: float, lead_s: float, branches_s: Three
 ) -> tuple[Term, ...]:
@@ -83,7 +82,7 @@ def terms(
     )
 
 
-@compiled(fastmath=True, error_model="numpy", forceinline=True)
+@compiled(forceinline=True)
 def moments(
     pool: AllCandidates,
     arrivals: np.ndarray,
@@ -117,7 +116,7 @@ def moments(
     return sums, best
 
 
-@_lean
+@lean
 def _gather(
     pool: AllCandidates, path: int, at_s: float, at_s2: float, course: Course, near: np.ndarray
 ) -> int:
@@ -140,7 +139,7 @@ def _gather(
     return count
 
 
-@_lean
+@lean
 def _between(pool: AllCandidates, path: int, first_s: float, last_s: float) -> range:
     """Give the indices of a path's candidates between two times."""
     first = pool.firsts[path]
@@ -149,7 +148,7 @@ def _between(pool: AllCandidates, path: int, first_s: float, last_s: float) -> r
     return range(first + start, first + stop)
 
 
-@_lean
+@lean
 def _sum(near: np.ndarray, count: int, at_s2: float, course: Course, unseen: float) -> Sums:
     """Sum the terms of what `_gather` set. Each shift is replaced by its part that is on time."""
     sums = _NONE
@@ -164,7 +163,7 @@ def _sum(near: np.ndarray, count: int, at_s2: float, course: Course, unseen: flo
     return sums
 
 
-@_lean
+@lean
 def _with(sums: Sums, term: Term, candidate: tuple[float, ...]) -> Sums:
     """Add one term of one candidate to L - 1 and its five derivatives."""
     of_first, of_later, if_unseen, lag_s, factor = term
@@ -179,12 +178,12 @@ def _with(sums: Sums, term: Term, candidate: tuple[float, ...]) -> Sums:
     return _plus(sums, (value, *by_time, *by_scatter, by_unseen))
 
 
-@_lean
+@lean
 def _plus(a: Sums, b: Sums) -> Sums:
     return a[0] + b[0], a[1] + b[1], a[2] + b[2], a[3] + b[3], a[4] + b[4], a[5] + b[5]
 
 
-@compiled(fastmath=True, error_model="numpy")
+@compiled()
 def evidence(
     pool: AllCandidates,
     paths: np.ndarray,

@@ -96,7 +96,7 @@ def arrival_weights(paths: Paths, source_km: np.ndarray, presence: np.ndarray) -
     return 1 / (1 + crowds)
 
 
-@inner(fastmath=True, error_model="numpy")
+@inner()
 def _bands(place: float, values: np.ndarray) -> None:
     """Set Gaussian weights around a place among some bands. Their squares sum to 1."""
     place, total = min(place, len(values) - 1.0), 0.0
@@ -107,7 +107,7 @@ def _bands(place: float, values: np.ndarray) -> None:
         values[band] /= np.sqrt(total)
 
 
-@inner(fastmath=True, error_model="numpy")
+@inner()
 def patterns(offsets_km: np.ndarray, kernels: np.ndarray, is_s: np.ndarray) -> np.ndarray:
     """Give the patterns of shared error, shape (arrivals, `PATTERNS`).
 

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...compiling import compiled, inner
+from ...compiling import compiled, inner, lean
 from ..bounded_step import TIME
 from . import likelihood
 from .constants import DAMPING
@@ -29,10 +29,6 @@ from .model_error import (
     ModelError,
     patterns,
 )
-
-_inner = inner(fastmath=True, error_model="numpy")
-# A loop that makes no array need not count references, which would take a quarter of the time.
-_lean = inner(fastmath=True, error_model="numpy", _nrt=False)
 
 
 class Network(NamedTuple):
@@ -77,7 +73,7 @@ class Trials(NamedTuple):
         return Trials(*map(np.concatenate, zip(self, others, strict=True)))
 
 
-@compiled(fastmath=True, error_model="numpy")
+@compiled()
 def propagate(
     trials: Trials,
     rows: np.ndarray,
@@ -139,7 +135,7 @@ def propagate(
                 _widen(trials.covariances[row], by_arrival, sums, network.weights)
 
 
-@_lean
+@lean
 def _widen(
     covariance: np.ndarray, by_arrival: np.ndarray, sums: np.ndarray, weights: np.ndarray
 ) -> None:
@@ -155,7 +151,7 @@ def _widen(
                 covariance[j, k] += convexity * by_arrival[i, j] * by_arrival[i, k]
 
 
-@_inner
+@inner()
 def _posterior(
     design: np.ndarray,
     sites_s: np.ndarray,
@@ -239,7 +235,7 @@ def _posterior(
     return cross_covariances, score, slopes, information
 
 
-@_inner
+@inner()
 def _times(matrix: np.ndarray, vector: np.ndarray) -> np.ndarray:
     """Give ``matrix @ vector``, which as such takes a second to compile."""
     out = np.zeros(len(matrix))
@@ -249,7 +245,7 @@ def _times(matrix: np.ndarray, vector: np.ndarray) -> np.ndarray:
     return out
 
 
-@_lean
+@lean
 def _invert(matrix: np.ndarray) -> float:
     """Invert a positive definite matrix in place, and give its log determinant."""
     log_determinant = 0.0
@@ -267,7 +263,7 @@ def _invert(matrix: np.ndarray) -> float:
     return log_determinant
 
 
-@_inner
+@inner()
 def _sum_terms(
     trials: Trials,
     row: int,
@@ -293,7 +289,7 @@ def _sum_terms(
     return sums
 
 
-@_lean
+@lean
 def _refit(
     trials: Trials, row: int, sums: np.ndarray, weights: np.ndarray, damping: float
 ) -> float:
@@ -321,7 +317,7 @@ def _refit(
     return total
 
 
-@_lean
+@lean
 def _unseen(share: float, sums: np.ndarray, weights: np.ndarray) -> float:
     """Move the share of unseen head waves by a step of Newton's method."""
     slope, information = -UNSEEN_COST, UNSEEN_COST
@@ -331,13 +327,13 @@ def _unseen(share: float, sums: np.ndarray, weights: np.ndarray) -> float:
     return min(max(share + _damped(slope / information), 0.0), MOST_UNSEEN)
 
 
-@_lean
+@lean
 def _damped(step: float) -> float:
     """Take a share of a step, of at most a half. Faster updates swing."""
     return DAMPING * min(max(step, -0.5), 0.5)
 
 
-@_inner
+@inner()
 def _resize(
     log_sizes: np.ndarray,
     sums: np.ndarray,

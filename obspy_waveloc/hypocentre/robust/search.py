@@ -107,7 +107,7 @@ def _refine(
     return cells[peaks], best[peaks] * step_s
 
 
-@compiled(fastmath=True)
+@compiled()
 def _distinct(cells: np.ndarray, times: np.ndarray, ranked: np.ndarray, count: int) -> np.ndarray:
     """Give the first of some ranked points that lie over a coarse cell apart, in space or time."""
     chosen, found = ranked[:count].copy(), 0
@@ -125,7 +125,7 @@ def _distinct(cells: np.ndarray, times: np.ndarray, ranked: np.ndarray, count: i
     return chosen[:found]
 
 
-@compiled(fastmath=True)
+@compiled()
 def running_maxima(support: np.ndarray, reaches: np.ndarray, stride: int) -> np.ndarray:
     """Give each row's greatest value within its reach of every `stride`-th sample, or 0."""
     out = np.zeros((len(support), support.shape[1] // stride), np.float32)
@@ -145,7 +145,7 @@ def running_maxima(support: np.ndarray, reaches: np.ndarray, stride: int) -> np.
     return out
 
 
-@compiled(fastmath=True)
+@compiled()
 def _stack(
     table_s: np.ndarray,
     cells: np.ndarray,

@@ -40,7 +40,7 @@ _HALVINGS = 12  # of an exponent, which may then have a phase of up to about 500
 _FAINT = 60.0  # the exponent past which a wave is gone
 
 Matrix = tuple[complex, complex, complex, complex]  # row by row
-_inlined = compiled(fastmath=True, error_model="numpy", forceinline=True)
+_inlined = compiled(forceinline=True)
 
 
 @_inlined
@@ -119,7 +119,7 @@ def _put_matrix(state: np.ndarray, slot: int, lane: int, value: Matrix) -> None:
     _put(state, slot + 3, lane, value[3])
 
 
-@compiled(fastmath=True, error_model="numpy")
+@compiled()
 def _up_through(
     below: np.ndarray,
     state: np.ndarray,
@@ -156,7 +156,7 @@ def _up_through(
         _put(state, _CARRY_SH, lane, (1 + reflection_sh) * of_s * share_sh)
 
 
-@compiled(fastmath=True, error_model="numpy")
+@compiled()
 def _down_through(
     state: np.ndarray, motion: np.ndarray, wavenumbers: np.ndarray, fields: np.ndarray
 ) -> None:
@@ -170,7 +170,7 @@ def _down_through(
         _put(motion, 4, lane, _get(state, _CARRY_SH, lane) * w)
 
 
-@compiled(fastmath=True, error_model="numpy")
+@compiled()
 def fields_at_one_frequency(
     wavenumbers: np.ndarray,
     thicknesses: np.ndarray,

@@ -26,7 +26,7 @@ def first_arrivals(cell_time: np.ndarray, source: np.ndarray) -> np.ndarray:
     return solve(cell_time) * (distance + 1e-6) / (solve(np.ones(cell_time.shape)) + 1e-6)
 
 
-@compiled(fastmath=True)
+@compiled()
 def _sweep(times: np.ndarray, cost: np.ndarray, tolerance: float) -> None:
     depths, rows, columns = cost.shape
     directions = 8 if rows > 1 else 4
@@ -50,7 +50,7 @@ def _sweep(times: np.ndarray, cost: np.ndarray, tolerance: float) -> None:
         sweep += 1
 
 
-@inner(fastmath=True)
+@inner()
 def _upwind(a: float, b: float, c: float, step: float) -> float:
     """Give the time at a cell from the earliest neighbour along each axis."""
     first, middle, last = min(a, b, c), max(min(a, b), min(max(a, b), c)), max(a, b, c)

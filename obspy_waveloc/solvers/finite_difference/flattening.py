@@ -22,14 +22,14 @@ def curvature_under(aperture_km: float) -> float:
     return float(aperture_km > LOCAL_KM) / RADIUS_KM
 
 
-@inner(fastmath=True)
+@inner()
 def flat_depth_km(depth_km: Any, curvature: float) -> Any:
     """Give ``R ln(R / (R - z))`` by its series, which is good to 30 m at 700 km."""
     share = depth_km * curvature
     return depth_km * (1 + share * (1 / 2 + share * (1 / 3 + share / 4)))
 
 
-@inner(fastmath=True)
+@inner()
 def arc_km(x_km: Any, y_km: Any, other_x_km: Any, other_y_km: Any, curvature: float) -> Any:
     """Give the geodesic distance between two points a and b of an azimuthal equidistant map.
 

@@ -5,7 +5,7 @@ from functools import lru_cache, partial
 
 import numpy as np
 
-from ...compiling import compiled, inner
+from ...compiling import compiled, lean
 from ...signal.interpolation import sample_at
 from ..protocol import TravelTimes
 from .flattening import arc_km, flat_depth_km
@@ -14,7 +14,6 @@ from .table import Table
 _SMALL_TABLE = 100_000  # nodes: a 1-D model's, which is quick to copy
 _LARGE_GRID = 1500  # points: more than any search around one event has
 _WAVE_ORDER = 6  # nodes along each axis in an interpolation of waveforms; times take 4
-_compiled = compiled(fastmath=True, error_model="numpy")
 
 
 class TabulatedFunction:
@@ -81,7 +80,7 @@ def _padded(arrays: Sequence[np.ndarray]) -> np.ndarray:
     return stack
 
 
-@inner(fastmath=True, error_model="numpy", _nrt=False)
+@lean
 def _lagrange(nodes: np.ndarray, at: float, order: int, weights: np.ndarray) -> tuple[int, int]:
     """Set the weights of the nodes around `at`, and give the first one's index and their number."""
     if len(nodes) == 1:
@@ -102,7 +101,7 @@ def _lagrange(nodes: np.ndarray, at: float, order: int, weights: np.ndarray) -> 
     return first, order
 
 
-@inner(fastmath=True, error_model="numpy", _nrt=False)
+@lean
 def _on_mesh(
     place: np.ndarray, points_km: np.ndarray, n: int, rows: int
 ) -> tuple[float, float, float, float]:
@@ -117,7 +116,7 @@ def _on_mesh(
     return x_km, y_km, depth_km, np.sqrt(square)
 
 
-@inner(fastmath=True, error_model="numpy", _nrt=False)
+@lean
 def _cubic(nodes: np.ndarray, at: float) -> tuple[np.uint64, tuple[float, float, float, float]]:
     """Give what `_lagrange` does for four nodes, with one division and nothing stored."""
     at, low, size = min(max(at, nodes[0]), nodes[-1]), np.uint64(0), np.uint64(len(nodes))
@@ -140,7 +139,7 @@ def _cubic(nodes: np.ndarray, at: float) -> tuple[np.uint64, tuple[float, float,
     )
 
 
-@_compiled
+@compiled()
 def _travel_times_s(
     places: np.ndarray,
     shapes: np.ndarray,
@@ -179,7 +178,7 @@ def _travel_times_s(
     return times_s
 
 
-@_compiled
+@compiled()
 def _waveforms(
     place: np.ndarray,
     x_km: np.ndarray,

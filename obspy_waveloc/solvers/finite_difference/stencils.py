@@ -35,7 +35,7 @@ _W1, _W2, _W3, _W4 = WEIGHTS
 _TINY = 1e-18  # added and taken away, it rounds denormal numbers, which are slow, to zero
 
 # Without reference counting, passing arrays around costs nothing.
-_kernel = inner(error_model="numpy", _nrt=False)
+_kernel = inner(fastmath=False, _nrt=False)
 
 
 class Operator(NamedTuple):
@@ -232,7 +232,7 @@ def _update_row(
             store(out, at, value + fill(_TINY) - fill(_TINY))
 
 
-@compiled(error_model="numpy", _nrt=False, no_cpython_wrapper=True)
+@compiled(fastmath=False, _nrt=False, no_cpython_wrapper=True)
 def _sweep(
     op: Operator,
     operand: np.ndarray,
@@ -261,7 +261,7 @@ def _sweep(
                     _update_row(op, operand, field, out, blend, memory, active, z, y, scratch)
 
 
-@compiled(parallel=True)
+@compiled(fastmath=False, parallel=True)
 def apply(
     op: Operator,
     operand: np.ndarray,
@@ -278,7 +278,7 @@ def apply(
         _sweep(op, operand, field, out, blend, memory, runs, cuts[n], cuts[n + 1], scratch[n])
 
 
-@inner()
+@inner(fastmath=False)
 def schedule(
     op: Operator, spans: np.ndarray, sample: int, runs: np.ndarray, cuts: np.ndarray
 ) -> None:
@@ -322,7 +322,7 @@ def _inject_and_mirror(op: Operator, field: np.ndarray, source: Source, strength
                 store(field, (HALO - 1 - k) * plane + at, load(field, (HALO + k) * plane + at))
 
 
-@compiled()
+@compiled(fastmath=False)
 def advance(
     op: Operator,
     fields: np.ndarray,
