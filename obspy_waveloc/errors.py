@@ -1,7 +1,7 @@
 """The exceptions this package raises on purpose."""
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -65,3 +65,9 @@ class TooFewReceiversError(InputError, LocationError):
 
 class NoPlaceError(InputError, FileNotFoundError):
     """An output's path is a folder, or lies in none."""
+
+
+def require_choice(what: str, given: str, choices: Collection[str]) -> None:
+    """Refuse a name that is not among some."""
+    if given not in choices:
+        raise InputError(f"There is no {what} {given!r}. Choose from {', '.join(choices)}.")

@@ -5,6 +5,7 @@ import os
 from abc import ABC, abstractmethod
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -41,9 +42,7 @@ class Order(NamedTuple):
     @classmethod
     def done(cls, records: Records) -> "Order":
         """Give the order of records that are at hand."""
-        return cls(
-            partial(Records, records.content, records.missing, records.skipped), records.digest()
-        )
+        return cls(partial(replace, records), records.digest())
 
 
 class Archive(ABC):

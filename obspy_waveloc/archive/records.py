@@ -1,7 +1,6 @@
 """Records on their way to a worker, with what is missing from them."""
 
 import hashlib
-from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -14,7 +13,7 @@ from ..errors import InputError
 from ..io.files import MAX_FILE_BYTES
 from ..network.receivers import Codes
 from ..signal.records import codes_of, has_samples
-from .account import coverage
+from .account import coverage, grouped
 from .files import NO_WAVEFORMS, Faults, files_under, parse, status_of, why_closed
 from .index import File
 from .streams import cut_stream, joined, segments_of
@@ -44,10 +43,8 @@ class Records:
 
     def shortfall(self) -> str:
         """Name what could not be asked, if anything."""
-        causes = defaultdict(list)
-        for station, cause in self.missing.items():
-            causes[cause].append(station)
-        return " ".join(f"Could not get {', '.join(codes)}: {why}" for why, codes in causes.items())
+        causes = grouped(self.missing, None)
+        return " ".join(f"Could not get {names}: {why}" for why, names in causes)
 
     def opened(self) -> "Records":
         """Give them as a Stream, with the files that hold no waveforms named."""

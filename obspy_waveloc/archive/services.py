@@ -58,11 +58,7 @@ def ask_through_router(
         for url, lines in sorted(client._filter_requests(split).items()):
             try:
                 centre = _centre(client, url)
-                ask = (
-                    centre.get_waveforms_bulk
-                    if data_type == "waveform"
-                    else centre.get_stations_bulk
-                )
+                ask = getattr(centre, f"get_{data_type}s_bulk")
                 whole += ask("".join(f"{key}={value}\n" for key, value in options.items()) + lines)
             except FDSNNoDataException:
                 continue

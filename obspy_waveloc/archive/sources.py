@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
@@ -96,10 +97,11 @@ def name_by_time(time: UTCDateTime) -> str:
 
 
 def _with_unique_names(sources: list[Source]) -> list[Source]:
-    seen: dict[str, int] = {}
+    seen = Counter[str]()
     for n, source in enumerate(sources):
-        seen[source.name] = count = seen.get(source.name, 0) + 1
-        sources[n] = source if count == 1 else replace(source, name=f"{source.name} ({count})")
+        seen[source.name] += 1
+        if seen[source.name] > 1:
+            sources[n] = replace(source, name=f"{source.name} ({seen[source.name]})")
     return sources
 
 

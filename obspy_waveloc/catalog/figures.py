@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
 
 import numpy as np
 from obspy import Inventory
@@ -10,13 +9,19 @@ from obspy.core.event import Event, Origin
 
 from ..arguments import checked
 from ..errors import InputError
-from ..io.canvas import AXIS_LABELS, BLUE, PLANES, RED, PathName, new_figure, save_figure
+from ..io.canvas import (
+    BLUE,
+    PLANES,
+    RED,
+    Figure,
+    PathName,
+    label_plane,
+    new_figure,
+    save_figure,
+)
 from ..io.origins import trusted_arrivals, trusted_origin
 from ..network.frames import frame_around, marginal_errors_km
 from ..network.receivers import in_frame
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 _SPECK = 0.4  # of the network's width: events that span less get a close view too
 
@@ -28,7 +33,7 @@ def plot_catalog(
     *,
     inventory: Inventory | None = None,
     before: Iterable[Event] | None = None,
-) -> "Figure":
+) -> Figure:
     """Draw the accepted origins with their errors, on a map and in two sections, true to scale.
 
     Parameters
@@ -49,14 +54,14 @@ def plot_catalog(
     if before is not None:
         groups = {"before": _origins(before), "after": groups[""]}
     everything = [origin for origins in groups.values() for origin in origins]
-    frame = frame_around(*np.transpose([(each.latitude, each.longitude) for each in everything]))
+    frame = frame_around([(each.latitude, each.longitude) for each in everything])
     places = [(s.latitude, s.longitude, -s.elevation / 1e3) for n in inventory or () for s in n]
     stations_km, events_km = in_frame(frame, places), np.array([*map(frame.position, everything)])
     whole_km, first = np.vstack([events_km, stations_km]), min(each.time for each in everything)
     views = [(label, origins, whole_km) for label, origins in groups.items()]
     if 0 < np.ptp(events_km[:, :2], axis=0).max() < _SPECK * np.ptp(whole_km[:, :2], axis=0).max():
         views = views[-1:] + [(f"{label} (close view)", own, events_km) for label, own, _ in views]
-    figure = new_figure((15, 5.0 * len(views)), on_screen=path is None)
+    figure = new_figure((15, 5.0 * len(views)), path)
     grid = figure.subplots(len(views), 3, squeeze=False)
     hours = max(each.time - first for each in everything) / 3600 or 1
     for panels, (label, origins, framed_km) in zip(grid, views, strict=True):
@@ -69,7 +74,7 @@ def plot_catalog(
             axes.plot(stations_km[:, a], stations_km[:, b], "^", color=BLUE)
             dots = axes.scatter(x, y, 22, ages_h, vmin=0, vmax=hours, ec="k", lw=0.3, zorder=3)
             title = " ".join(["Map" if b == 1 else "Section", *label.split()])
-            axes.set(xlabel=AXIS_LABELS[a], ylabel=AXIS_LABELS[b], title=title, aspect="equal")
+            label_plane(axes, (a, b), title=title, aspect="equal")
             axes.set(xlim=limits_km[a], ylim=limits_km[b, :: -1 if b == 2 else 1])
     figure.colorbar(dots, ax=grid, label=f"Hours after {str(first)[:19]}", shrink=0.7)
     figure.suptitle(
@@ -95,7 +100,7 @@ def _origins(catalog: Iterable[Event]) -> list[Origin]:
 
 
 @checked
-def plot_residuals(catalog: Iterable[Event], path: PathName | None = None) -> "Figure":
+def plot_residuals(catalog: Iterable[Event], path: PathName | None = None) -> Figure:
     """Draw the time residuals of the accepted origins, by station and phase.
 
     Parameters
@@ -117,7 +122,7 @@ def plot_residuals(catalog: Iterable[Event], path: PathName | None = None) -> "F
     if not residuals_s:
         raise InputError("The catalogue has no accepted origin with arrivals to draw.")
     codes = sorted({code for code, _ in residuals_s})
-    figure = new_figure((max(8, 0.35 * len(codes)), 6), on_screen=path is None)
+    figure = new_figure((max(8, 0.35 * len(codes)), 6), path)
     for axes, phase in zip(figure.subplots(2, sharex=True, sharey=True), "PS", strict=True):
         axes.axhline(0, color="0.6", lw=0.8)
         for place, code in enumerate(codes):

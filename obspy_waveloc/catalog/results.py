@@ -96,7 +96,7 @@ class Run:
         return self._catalog(list(self.events()))
 
     def _catalog(self, events: list[Event]) -> Catalog:
-        identifier = f"smi:local/obspy-waveloc/catalog/{self.identity[:12]}"
+        identifier = f"{ID_ROOT}/catalog/{self.identity[:12]}"
         return Catalog(
             events, comments=comments_on(identifier, self.summary), resource_id=identifier
         )
@@ -122,9 +122,7 @@ def _event(given: Event | None, row: Result) -> Event | None:
     """Give the new Event, or the user's with the result added."""
     if row.get("kept"):
         return given
-    new = None
-    if "quakeml" in row:
-        (new,) = from_quakeml(row["quakeml"])
+    new = from_quakeml(row["quakeml"])[0] if "quakeml" in row else None
     if given is None:
         return new
     event = given.copy()

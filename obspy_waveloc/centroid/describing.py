@@ -10,8 +10,15 @@ from obspy.geodetics import kilometers2degrees
 
 from ..io.arrivals import add_coverage
 from ..io.ellipsoid import CONFIDENCE_PERCENT
-from ..io.escaping import printable
-from ..io.formats.quakeml import ID_ROOT, add_comments, creation_info, new_origin
+from ..io.formats.quakeml import (
+    ID_ROOT,
+    add_comments,
+    add_preferred,
+    creation_info,
+    new_origin,
+    standard_error,
+    stream_id,
+)
 from ..models import tensors
 from ..network.frames import bearings
 from ..network.receivers import Receiver
@@ -42,7 +49,7 @@ def add_centroid(
     origin = _origin(fit, errors, start.time, surface_km, texts)
     magnitude = qml.Magnitude(
         mag=float(tensors.moment_magnitude(fit.trial.tensor)),
-        mag_errors=_error(errors.magnitude),
+        mag_errors=standard_error(errors.magnitude),
         magnitude_type="Mw",
         origin_id=origin.resource_id,
         station_count=origin.quality.used_station_count,
@@ -55,9 +62,7 @@ def add_centroid(
         principal_axes=_axes(fit.trial.tensor),
         moment_tensor=_moment_tensor(fit, errors, origin, magnitude),
         azimuthal_gap=origin.quality.azimuthal_gap,
-        waveform_id=[
-            qml.WaveformStreamID(*(printable(c)[:8] for c in each.codes)) for each in used
-        ],
+        waveform_id=[stream_id(each.codes) for each in used],
     )
     # A minority at another depth may be a wholly other source, which a quantile would hide.
     angles_deg = tensors.tensor_angle_deg(errors.tensors, fit.trial.tensor)
@@ -74,13 +79,7 @@ def add_centroid(
     for each in origin, magnitude, mechanism:
         each.method_id, each.creation_info = _METHOD, creation_info()
         each.evaluation_mode, each.evaluation_status = "automatic", status
-    event.origins.append(origin)
-    event.magnitudes.append(magnitude)
-    event.focal_mechanisms.append(mechanism)
-    event.preferred_origin_id = origin.resource_id.id
-    event.preferred_magnitude_id = magnitude.resource_id.id
-    event.preferred_focal_mechanism_id = mechanism.resource_id.id
-    event.scope_resource_ids()
+    add_preferred(event, origin=origin, magnitude=magnitude, focal_mechanism=mechanism)
 
 
 def source_type(tensor: np.ndarray, draws: np.ndarray) -> str:
@@ -137,10 +136,6 @@ def _origin(
     return origin
 
 
-def _error(deviation: float) -> qml.QuantityError:
-    return qml.QuantityError(uncertainty=float(deviation), confidence_level=CONFIDENCE_PERCENT)
-
-
 def _moment_tensor(
     fit: CentroidFit, errors: Errors, origin: qml.Origin, magnitude: qml.Magnitude
 ) -> qml.MomentTensor:
@@ -149,7 +144,7 @@ def _moment_tensor(
     deviations = tensors.to_spherical(errors.tensors).std(axis=0)
     components = dict(zip(tensors.SPHERICAL_NAMES, values.tolist(), strict=True))
     components |= {
-        f"{name}_errors": _error(each)
+        f"{name}_errors": standard_error(each)
         for name, each in zip(tensors.SPHERICAL_NAMES, deviations, strict=True)
     }
     double_couple, clvd, isotropic = tensors.shares(tensor)
@@ -164,7 +159,7 @@ def _moment_tensor(
         derived_origin_id=origin.resource_id,
         moment_magnitude_id=magnitude.resource_id,
         scalar_moment=float(tensors.scalar_moment(tensor)),
-        scalar_moment_errors=_error(tensors.scalar_moment(errors.tensors).std()),
+        scalar_moment_errors=standard_error(tensors.scalar_moment(errors.tensors).std()),
         tensor=qml.Tensor(**components),
         variance_reduction=100 * fit.variance_reduction,
         double_couple=double_couple,
@@ -191,7 +186,7 @@ def _planes(tensor: np.ndarray, draws: np.ndarray) -> qml.NodalPlanes:
         nearest = offsets[np.arange(len(draws)), (offsets**2).sum(axis=-1).argmin(axis=1)]
         deviations = np.quantile(nearest, CONFIDENCE_PERCENT / 100, axis=0)
         plane = qml.NodalPlane(strike=angles[0], dip=angles[1], rake=angles[2])
-        plane.strike_errors, plane.dip_errors, plane.rake_errors = map(_error, deviations)
+        plane.strike_errors, plane.dip_errors, plane.rake_errors = map(standard_error, deviations)
         planes.append(plane)
     return qml.NodalPlanes(nodal_plane_1=planes[0], nodal_plane_2=planes[1])
 

@@ -2,14 +2,24 @@
 
 import textwrap
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 from obspy.core.event import Event
 
-from ..io.canvas import BLUE, RED, PathName, new_figure, save_figure
+from ..io.canvas import (
+    AXIS_LABELS,
+    BLUE,
+    GREY,
+    RED,
+    Axes,
+    Figure,
+    PathName,
+    new_figure,
+    save_figure,
+    spread,
+)
 from ..io.origins import rejections
 from ..models.tensors import as_matrix, lune_deg
 from ..network.frames import bearings, to_path
@@ -17,11 +27,6 @@ from ..network.receivers import Receiver
 from .describing import source_type
 from .inversion.method import CentroidFit
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
-
-_GREY = "0.65"
 _MOST_ROWS = 28  # of stations; of more, an even choice by distance is shown
 _SOURCE_TYPES = {  # by their eigenvalues
     "explosion": (1, 1, 1),
@@ -42,7 +47,7 @@ def plot_centroid(
     surface_km: float,
     draws: np.ndarray,
     path: PathName | None,
-) -> "Figure":
+) -> Figure:
     """Draw the figure of `Centroid.plot`."""
     origin, problem = event.preferred_origin(), fit.problem
     codes = [
@@ -50,29 +55,24 @@ def plot_centroid(
         for n in range(len(problem.places))
     ]
     ranges_km, azimuths, onward = bearings(origin.latitude, origin.longitude, problem.places)
-    figure = new_figure(
-        (16 if fit.kind == "full" else 13, max(7.5, 1.5 + 0.36 * min(len(codes), _MOST_ROWS))),
-        path is None,
-    )
-    mosaic = [["Z", "R", "T", "ball"], ["Z", "R", "T", "depth"]]
     full = fit.kind == "full"
-    mosaic = [row + ["lune"] * full for row in mosaic]
-    axes = figure.subplot_mosaic(mosaic, width_ratios=[1, 1, 1, 1.25] + [1] * full)  # type: ignore[arg-type]
-    rows = np.argsort(ranges_km)[
-        np.unique(np.linspace(0, len(codes) - 1, _MOST_ROWS).round().astype(int))
-    ]
+    height = max(7.5, 1.5 + 0.36 * min(len(codes), _MOST_ROWS))
+    figure = new_figure((16 if full else 13, height), path)
+    mosaic = "ZRTms;ZRTds" if full else "ZRTm;ZRTd"
+    axes = figure.subplot_mosaic(mosaic, width_ratios=[1, 1, 1, 1.25] + [1] * full)
+    rows = np.argsort(ranges_km)[spread(len(codes), _MOST_ROWS)]
     _draw_fits([axes[name] for name in "ZRT"], fit, rows, onward)
     labels = [
         f"{codes[n]}  {ranges_km[n]:.0f} km, {np.degrees(azimuths[n]) % 360:.0f}°" for n in rows
     ]
     axes["Z"].set_yticks(range(rows.size), labels, fontsize=8, parse_math=False)
     used = np.isin(np.arange(len(codes)), problem.stations[fit.weights > 0])
-    _draw_mechanism(axes["ball"], fit.trial.tensor, codes, ranges_km, azimuths, used)
-    _draw_depths(axes["depth"], fit, surface_km, origin.depth_errors.uncertainty / 1e3)
+    _draw_mechanism(axes["m"], fit.trial.tensor, codes, ranges_km, azimuths, used)
+    _draw_depths(axes["d"], fit, surface_km, origin.depth_errors.uncertainty / 1e3)
     if full:
-        _draw_source_type(axes["lune"], fit.trial.tensor, draws)
+        _draw_source_type(axes["s"], fit.trial.tensor, draws)
     plane = event.preferred_focal_mechanism().nodal_planes.nodal_plane_1
-    (low_hz, high_hz) = problem.windows.band_hz
+    low_hz, high_hz = problem.windows.band_hz
     title = (
         f"Mw {event.preferred_magnitude().mag:.2f} at {origin.time.strftime('%Y-%m-%d %H:%M:%S')}, "
         f"{origin.latitude:.3f}°, {origin.longitude:.3f}°, {origin.depth / 1e3:.1f} km; plane "
@@ -84,9 +84,7 @@ def plot_centroid(
     return save_figure(figure, path)
 
 
-def _draw_fits(
-    panels: list["Axes"], fit: CentroidFit, rows: np.ndarray, onward: np.ndarray
-) -> None:
+def _draw_fits(panels: list[Axes], fit: CentroidFit, rows: np.ndarray, onward: np.ndarray) -> None:
     """Draw records and synthetics, each station to its own scale and over its own window."""
     problem = fit.problem
     both = np.stack([problem.data, problem.tapers * problem.synthetics(fit.trial)], axis=1)
@@ -106,7 +104,7 @@ def _draw_fits(
         for component, panel in enumerate(panels):
             if np.abs(unmixing[component]).max() > 0.05:
                 observed, synthetic = row - traces[component]
-                panel.plot(across, observed, color="black" if kept.size else _GREY, lw=0.9)
+                panel.plot(across, observed, color="black" if kept.size else GREY, lw=0.9)
                 panel.plot(across, synthetic, color=RED, lw=0.9, alpha=1 if kept.size else 0.3)
                 shift_s = fit.trial.shifts_s[station, component // 2]
                 label = f"{shift_s:+.1f} s" if kept.size else ""
@@ -120,7 +118,7 @@ def _draw_fits(
 
 
 def _draw_mechanism(
-    axes: "Axes",
+    axes: Axes,
     tensor: np.ndarray,
     codes: list[str],
     ranges_km: np.ndarray,
@@ -138,7 +136,7 @@ def _draw_mechanism(
     axes.plot(np.sin(turn[0]), np.cos(turn[0]), color="black", lw=1)
     radii = np.interp(ranges_km, [0, ranges_km.max()], _RING)
     east, north = radii * np.sin(azimuths), radii * np.cos(azimuths)
-    axes.scatter(east, north, 30, np.where(used, BLUE, _GREY).tolist(), marker="^")
+    axes.scatter(east, north, 30, np.where(used, BLUE, GREY).tolist(), marker="^")
     named: list[int] = []
     for n in range(len(codes)):
         if all(abs(east[n] - east[k]) > 0.4 or abs(north[n] - north[k]) > 0.13 for k in named):
@@ -155,7 +153,7 @@ def _on_lune(longitudes_deg: ArrayLike, latitudes_deg: ArrayLike) -> tuple[np.nd
     return 2 * scale * np.cos(latitudes) * np.sin(half), scale * np.sin(latitudes)
 
 
-def _draw_source_type(axes: "Axes", tensor: np.ndarray, draws: np.ndarray) -> None:
+def _draw_source_type(axes: Axes, tensor: np.ndarray, draws: np.ndarray) -> None:
     sweep = np.linspace(-1, 1, 61)
     for longitude in range(-30, 31, 15):
         colour = "black" if abs(longitude) == 30 else "0.85"
@@ -178,14 +176,12 @@ def _draw_source_type(axes: "Axes", tensor: np.ndarray, draws: np.ndarray) -> No
     )
 
 
-def _draw_depths(axes: "Axes", fit: CentroidFit, surface_km: float, error_km: float) -> None:
+def _draw_depths(axes: Axes, fit: CentroidFit, surface_km: float, error_km: float) -> None:
     depths_km = [surface_km + each.source[2] for each in fit.column.trials]
     energy = fit.weights @ (fit.problem.data**2).sum(axis=1)
     axes.plot(100 * fit.column.misfits.sum(axis=1) / energy, depths_km, ".-", color=BLUE)
     found_km = surface_km + fit.trial.source[2]
     axes.axhspan(found_km - error_km, found_km + error_km, color=RED, alpha=0.15, lw=0)
     axes.axhline(found_km, color=RED)
-    axes.set(
-        xlabel="Weighted misfit (% of the records' energy)", ylabel="Depth below sea level (km)"
-    )
+    axes.set(xlabel="Weighted misfit (% of the records' energy)", ylabel=AXIS_LABELS[2])
     axes.set(xlim=(0, None), ylim=(depths_km[-1] + 1, surface_km), title="Misfit against depth")

@@ -3,17 +3,17 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 from obspy import Inventory, Stream, UTCDateTime
 from obspy.core.event import Event, Origin
 
 from ..arguments import checked
-from ..errors import InputError
+from ..errors import InputError, require_choice
 from ..hypocentre.locator import WaveformLocator, setup_of
+from ..io.canvas import Figure
 from ..io.files import PathName
-from ..io.summaries import summary_html, summary_lines, summary_text
+from ..io.summaries import Summarised
 from ..network.stations import StationIndex
 from ..settings import Settings
 from ..signal.units import stated_unit
@@ -24,11 +24,8 @@ from .attempts import CentroidSetup
 from .inversion.constraints import KINDS
 from .stream_to_tensor import CentroidOutcome, locate_centroid
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
-
-class Centroid:
+class Centroid(Summarised):
     """An Event with a moment tensor, and its fit. :meth:`CentroidLocator.run` makes it.
 
     Attributes
@@ -38,12 +35,6 @@ class Centroid:
 
     def __init__(self, outcome: CentroidOutcome) -> None:
         self.event, self._outcome = outcome.event, outcome
-
-    def __repr__(self) -> str:
-        return summary_text(summary_lines(self.event))
-
-    def _repr_html_(self) -> str:
-        return summary_html(summary_lines(self.event))
 
     @cached_property
     def observed(self) -> Stream:
@@ -57,7 +48,7 @@ class Centroid:
         return self._stream(fit.problem.synthetics(fit.trial))
 
     @checked
-    def plot(self, path: PathName | None = None) -> "Figure":
+    def plot(self, path: PathName | None = None) -> Figure:
         """Draw the fits by station, the mechanism with the stations, and misfit against depth.
 
         A full tensor also gets its source type, with its uncertainty, on the lune.
@@ -130,10 +121,7 @@ class CentroidLocator:
             raise InputError(
                 "Centroids need elastic waves. Wrap the model as ElasticSolver(model)."
             )
-        if tensor not in KINDS:
-            raise InputError(
-                f"There is no kind of tensor {tensor!r}. Choose from {', '.join(KINDS)}."
-            )
+        require_choice("kind of tensor", tensor, KINDS)
         settings = Settings(band_hz=band_hz, fixed_depth_km=fixed_depth_km, exclude=exclude)
         wanted = None if stations is None else tuple(Settings(exclude=stations).exclude)
         by_onsets = FiniteDifferenceSolver(medium_of(solver).model)

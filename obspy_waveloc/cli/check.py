@@ -11,7 +11,7 @@ from ..archive.opening import open_archive
 from ..hypocentre.cutting import clean_records
 from ..hypocentre.locator import setup_of
 from ..hypocentre.stream_to_event import region_for, wanted_receivers
-from ..io.matching import MAX_WINDOW_S, match_channels, require_stations
+from ..io.matching import MAX_WINDOW_S, require_stations
 from ..io.times import as_time
 from ..network.stations import StationIndex
 from ..solvers.finite_difference.solver import FiniteDifferenceSolver, equation_of
@@ -60,7 +60,7 @@ def run(options: Options) -> int:
         if time is None and (time := sample):
             print(f"For an event at {time}:")
     stream, rough = options.read_waveforms(time), (time, options.time_tolerance)
-    matched = match_channels(stream, setup.stations, setup.settings, *rough, options.read_picks())
+    matched = setup.match(stream, *rough, options.read_picks())
     wanted = wanted_receivers(setup, matched), region_for(setup, matched)
     cost = equation_of(cast(FiniteDifferenceSolver, setup.solver)).serving(*wanted).cost(*wanted)
     first_s, last_s = matched.timing.window_s

@@ -11,7 +11,14 @@ from obspy.geodetics import kilometers2degrees
 
 from ..io.arrivals import quality_of
 from ..io.escaping import printable
-from ..io.formats.quakeml import add_comments, creation_info, new_origin, quickly
+from ..io.formats.quakeml import (
+    ID_ROOT,
+    add_comments,
+    creation_info,
+    new_origin,
+    quickly,
+    stream_id,
+)
 from ..network.frames import WGS84
 from ..settings import Settings, changed
 from .cutting import Cut
@@ -29,7 +36,7 @@ def describe_event(
 ) -> qml.Event:
     """Describe a solution, whose times count from `reference`, in ObsPy's classes and units."""
     paths, fit, frame = cut.paths, solution.fit, cut.paths.library.frame
-    method_id = f"smi:local/obspy-waveloc/{method}/{solution.measure}"
+    method_id = f"{ID_ROOT}/{method}/{solution.measure}"
     texts = [f"Rejected: {reason}." for reason in solution.rejections] + solution.notes
     texts += [*_remarks(cut, reference, settings), *_missing_arrivals(paths, solution)]
     time = reference + fit.source[3]
@@ -102,21 +109,18 @@ def new_pick(
     identifier: str | None = None,
 ) -> qml.Pick:
     """Make a Pick that QuakeML can hold."""
-    codes = [printable(code) for code in channel]
-    names = "network_code", "station_code", "location_code", "channel_code"
-    place = {name: code[:8] for name, code in zip(names, codes, strict=True)}
     pick = quickly(
         qml.Pick,
         identifier,
         time=time,
         time_errors=quickly(qml.QuantityError, None, uncertainty=float(error_s)),
-        waveform_id=quickly(qml.WaveformStreamID, None, **place),
+        waveform_id=stream_id(channel),
         phase_hint=str(phase),
         method_id=qml.ResourceIdentifier(method_id),
         evaluation_mode="automatic",
     )
-    if max(map(len, codes)) > 8:  # QuakeML's limit
-        add_comments(pick, [f"The channel's full id is {'.'.join(codes)}"])
+    if pick.waveform_id.id != (whole := printable(".".join(channel))):
+        add_comments(pick, [f"The channel's full id is {whole}"])
     return pick
 
 

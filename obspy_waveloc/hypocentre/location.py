@@ -3,14 +3,15 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from obspy import Stream, UTCDateTime
 from obspy.core.event import Event
 
 from ..arguments import checked
+from ..io.canvas import Figure
 from ..io.files import PathName
-from ..io.summaries import summary_html, summary_lines, summary_text
+from ..io.summaries import Summarised
 from ..network.frames import unproject
 from ..signal.records import Record
 from ..solvers.simulation import as_trace
@@ -19,9 +20,6 @@ from .figures.sections import stored_wiggles
 from .paths import Paths
 from .solution import Solution
 from .waveforms import scaled_synthetics
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True)
@@ -72,7 +70,7 @@ def iterations(
     )
 
 
-class Location:
+class Location(Summarised):
     """An Event, and how it was come by. :meth:`WaveformLocator.run` makes it.
 
     Attributes
@@ -89,12 +87,6 @@ class Location:
         self.history = iterations(solution.fit.history, paths, reference)
         self._paths, self._solution, self._reference = paths, solution, reference
 
-    def __repr__(self) -> str:
-        return summary_text(summary_lines(self.event))
-
-    def _repr_html_(self) -> str:
-        return summary_html(summary_lines(self.event))
-
     @cached_property
     def observed(self) -> Stream:
         """The records as they were measured: cut, cleaned and, for onsets, filtered."""
@@ -106,7 +98,7 @@ class Location:
         return self._stream(scaled_synthetics(self._paths, self._solution))
 
     @checked
-    def plot(self, path: PathName | None = None) -> "Figure":
+    def plot(self, path: PathName | None = None) -> Figure:
         """Draw the map, depth section, record section and convergence history.
 
         For the paper's methods it shows the whole path, and the receivers chosen at each step.
@@ -126,7 +118,7 @@ class Location:
         return plot_summary(self.event.preferred_origin(), self._paths, self._solution, path)
 
     @checked
-    def plot_misfit(self, path: PathName | None = None) -> "Figure":
+    def plot_misfit(self, path: PathName | None = None) -> Figure:
         """Draw the RMS shift of the arrivals on three planes through the origin.
 
         Parameters

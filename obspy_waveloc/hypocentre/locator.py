@@ -9,7 +9,7 @@ from obspy import Inventory, Stream, UTCDateTime
 from obspy.core.event import Event, Origin, Pick
 
 from ..arguments import checked
-from ..errors import InputError
+from ..errors import InputError, require_choice
 from ..models.doubts import DoubtedModel
 from ..network.stations import StationIndex
 from ..settings import Settings
@@ -55,8 +55,7 @@ class WaveformLocator:
         station_terms: Mapping[tuple[str, str, str], float] | None = None,
     ) -> None:
         require_solver(solver)
-        if method not in METHODS:
-            raise InputError(f"There is no method {method!r}. Choose from {', '.join(METHODS)}.")
+        require_choice("method", method, METHODS)
         stations = None if inventory is None else StationIndex(inventory)
         model = each if isinstance(each := layered_model_of(solver), DoubtedModel) else None
         learned_s = model.lessons.terms_s if model and model.lessons else {}

@@ -7,7 +7,6 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from obspy import UTCDateTime
 from scipy.spatial.distance import cdist
 
 from ..io.matching import GivenPick, Known, Scanned
@@ -52,11 +51,11 @@ class Neighbour(NamedTuple):
     arrivals: Arrivals
 
 
-def neighbours_in(frame: LocalFrame, at: UTCDateTime, events: Sequence[Known]) -> list[Neighbour]:
-    """Give the events that a scan has found, in a frame and with times that count from `at`."""
+def neighbours_in(frame: LocalFrame, at_ns: int, events: Sequence[Known]) -> list[Neighbour]:
+    """Give the events that a scan has found, in a frame and with times from `at_ns`."""
     places_km = in_frame(frame, [each.place for each in events]) if events else ()
     return [
-        Neighbour(np.append(place_km, (each.time.ns - at.ns) / 1e9), each.arrivals)
+        Neighbour(np.append(place_km, (each.time.ns - at_ns) / 1e9), each.arrivals)
         for place_km, each in zip(places_km, events, strict=True)
     ]
 
@@ -80,7 +79,9 @@ class Paths:
         scanned: Scanned | None = None,
     ) -> None:
         self.scanned = scanned
-        self.neighbours = neighbours_in(library.frame, *scanned[:2]) if scanned else []
+        self.neighbours = list[Neighbour]()
+        if scanned:
+            self.neighbours = neighbours_in(library.frame, scanned.reference.ns, scanned.events)
         self.ground_km, self.grounded = ground_km, grounded
         self.records = list(records)
         self.library = library

@@ -13,7 +13,7 @@ from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from obspy import Stream, UTCDateTime
@@ -64,6 +64,10 @@ class Setup:
         """Those that were learned with the model."""
         return self.model.lessons.ml_corrections if self.model and self.model.lessons else {}
 
+    def match(self, stream: Stream, *timing: Any, **choices: Any) -> Matched:
+        """Do `match_channels` with these stations and settings."""
+        return match_channels(stream, self.stations, self.settings, *timing, **choices)
+
     def settings_for(self, paths: Paths) -> Settings:
         """Give the settings with the model's own error, unless the user has set one."""
         if self.model is None or "model_error" in changed(self.settings):
@@ -103,7 +107,7 @@ def locate_event(
     given, outcomes, errors = (time, tolerance_s, list(picks)), [], []
     for moment in moments_of(stream, setup.stations, time, tolerance_s):
         try:
-            matched = match_channels(stream, setup.stations, setup.settings, *given, moment=moment)
+            matched = setup.match(stream, *given, moment=moment)
             outcomes.append(locate_matched(setup, matched, initial))
         except (LocationError, InputError) as error:
             errors.append(error)
@@ -114,7 +118,7 @@ def locate_event(
 
 def locate_matched(setup: Setup, matched: Matched, initial: Origin | None) -> Outcome:
     """Take the steps that follow the match."""
-    cut = cut_records(matched, library_for(setup, matched), setup.settings.phases)
+    cut = _cut(setup, matched)
     _log_inputs(cut)
     reference = matched.timing.reference
     try:
@@ -151,6 +155,10 @@ def library_for(setup: Setup, matched: Matched, widening: int = 0) -> GreenLibra
     return setup.vet(library) if setup.vet else library
 
 
+def _cut(setup: Setup, matched: Matched, widening: int = 0) -> Cut:
+    return cut_records(matched, library_for(setup, matched, widening), setup.settings.phases)
+
+
 def _log_inputs(cut: Cut) -> None:
     for note in cut.notes:
         _log.info(note)
@@ -174,7 +182,7 @@ def _robust_and_widening(
         if not (latest.solution.points_outside and allowed):
             break
         try:
-            cut = cut_records(matched, library_for(setup, matched, widening), setup.settings.phases)
+            cut = _cut(setup, matched, widening)
         except InputError as refusal:
             notes = [*best.cut.notes, f"The search could not be widened: {refusal}"]
             return _Attempt(replace(best.cut, notes=notes), best.solution)
@@ -257,7 +265,7 @@ def _paper_and_widening(
     if setup.settings.literal or (attempt and not attempt.solution.on_edge):
         return attempt or invert(cut)
     with suppress(InputError):  # a volume that is too large to solve
-        cut = cut_records(matched, library_for(setup, matched, 1), setup.settings.phases)
+        cut = _cut(setup, matched, 1)
     if attempt and attempt.cut.paths.volume == cut.paths.volume:
         return attempt
     return invert(cut)

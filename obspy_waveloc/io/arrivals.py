@@ -3,6 +3,7 @@
 import copy
 import math
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,15 +11,28 @@ from obspy.core import event as qml
 from obspy.geodetics import degrees2kilometers, kilometers2degrees
 
 from ..network.frames import WGS84
+from ..network.receivers import Codes
 
+CODE_NAMES = "network_code", "station_code", "location_code", "channel_code"
 # An arrival's gradient by x, y, depth (s/km) and origin time, by network, station and phase.
 Kernels = dict[tuple, Sequence[float]]
 
 
+def codes_of(pick: qml.Pick) -> Codes:
+    """Give a pick's network, station, location and channel."""
+    network, station, location, channel = map((pick.waveform_id or {}).get, CODE_NAMES)
+    return network or "", station or "", location or "", channel or ""
+
+
 def station_of(pick: qml.Pick) -> tuple[str, str]:
     """Give a pick's network and station."""
-    place = pick.waveform_id or qml.WaveformStreamID()
-    return place.network_code or "", place.station_code or ""
+    return codes_of(pick)[:2]
+
+
+def with_picks(event: qml.Event, arrivals: Iterable[qml.Arrival]) -> list[tuple[qml.Arrival, Any]]:
+    """Give each arrival with its pick, or with None."""
+    picks = {str(pick.resource_id): pick for pick in event.picks}
+    return [(arrival, picks.get(str(arrival.pick_id))) for arrival in arrivals]
 
 
 def quality_of(picks: Iterable[qml.Pick], arrivals: list[qml.Arrival]) -> qml.OriginQuality | None:
@@ -70,15 +84,14 @@ def moved_arrivals(
 
     A residual falls by ``kernel · move``. Where its path has no kernel, it is left unstated.
     """
-    picks, arrivals = {str(pick.resource_id): pick for pick in event.picks}, []
-    for number, arrival in enumerate(copy.deepcopy(old.arrivals)):
+    arrivals = copy.deepcopy(old.arrivals)
+    for number, (arrival, pick) in enumerate(with_picks(event, arrivals)):
         arrival.resource_id = f"{new.resource_id}/arrival/{number}"
-        pick = picks.get(str(arrival.pick_id))
         kernel = pick and kernels.get((*station_of(pick), (arrival.phase or "")[:1]))
         known = kernel and arrival.time_residual is not None
         arrival.time_residual = arrival.time_residual - float(move @ kernel) if known else None
         if place := station_place(old, arrival):
             azimuth, _, metres = WGS84.inv(new.longitude, new.latitude, *place)
-            arrival.azimuth, arrival.distance = azimuth % 360, kilometers2degrees(metres / 1e3)
-        arrivals.append(arrival)
+            arrival.azimuth = azimuth % 360
+            arrival.distance = kilometers2degrees(metres / 1e3)
     return arrivals

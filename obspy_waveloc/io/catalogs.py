@@ -70,7 +70,7 @@ def write_catalog(
     format = format.upper()
     require_fitting_name(path, format, chosen=format != "QUAKEML")
     if format in _WHOLE:
-        return _save(path, _by_obspy(catalog, format))
+        return write_file(path, _by_obspy(catalog, format))
     kept, tensors = Catalog(), []
     for event in catalog:
         if trusted_origin(event):
@@ -93,15 +93,15 @@ def write_catalog(
         _log.warning("%s cannot hold these, so they are dropped: %s.", format, ", ".join(lost))
     if format == "HYPODDPHA":
         stations = None if inventory is None else StationIndex(inventory)
-        _save(hypodd_stations_path(path), "".join(hypodd.station_lines(catalog, stations)).encode())
-        return _save(path, "".join(hypodd.phase_lines(catalog)).encode())
+        write_file(hypodd_stations_path(path), "".join(hypodd.station_lines(catalog, stations)))
+        return write_file(path, "".join(hypodd.phase_lines(catalog)))
     if format == "CNV":
-        return _save(path, "".join(chain.from_iterable(map(velest.phase_lines, kept))).encode())
+        return write_file(path, "".join(chain.from_iterable(map(velest.phase_lines, kept))))
     content = _by_obspy(kept, format) if kept else b""
     if format == "NORDIC":
         text = nordic.with_true_origins(content.decode("latin-1"), [e.origins[0] for e in kept])
         content = nordic.with_sizes(text, kept, tensors).encode("latin-1")
-    return _save(path, content)
+    return write_file(path, content)
 
 
 def hypodd_stations_path(path: PathName) -> str:
@@ -217,7 +217,3 @@ def _by_obspy(catalog: Catalog, name: str) -> bytes:
         except Exception as error:  # each writer has its own demands
             raise InputError(f"ObsPy cannot write these events as {name}: {error}") from error
         return next(Path(folder).iterdir()).read_bytes()  # some add an extension
-
-
-def _save(path: PathName, content: bytes) -> None:
-    write_file(path, content)

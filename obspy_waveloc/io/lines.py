@@ -1,6 +1,7 @@
 """A text file as the formats see it: lines, with labels for the messages that name them."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import takewhile
@@ -29,6 +30,7 @@ class Document:
     azimuths: tuple[float, float] | None = None
     vp_vs: float | None = None
     notes: list[str] = field(default_factory=list)
+    noted: dict[str, list[str]] = field(default_factory=dict)  # stations, by their notes
 
     @cached_property
     def text(self) -> str:
@@ -50,9 +52,19 @@ class Document:
         return without_comments(self.lines)
 
     @property
+    def first_words(self) -> list[str]:
+        """Those of the first line of the content."""
+        return self.content[0][1].split() if self.content else []
+
+    @property
     def extension(self) -> str:
         """In lower case, with its dot."""
         return self.path.suffix.lower()
+
+    def note_station(self, code: str, notes: Mapping[str, object]) -> None:
+        """Name a station in those notes that apply to it, in the place of their ``{}``."""
+        for note in filter(notes.get, notes):
+            self.noted.setdefault(note, []).append(code)
 
     def head(self, size: int) -> bytes:
         """Give the first bytes."""
@@ -89,15 +101,20 @@ def as_columns(rows: list, path: Path, form: str) -> np.ndarray:
     return np.array(rows).T
 
 
-def optional_column(lines: list[Line], place: int) -> np.ndarray | None:
-    """Give one word of every line as a number, if all have it."""
-    if not all(count_numbers(text) > place for _, text in lines):
-        return None
-    return np.array([to_number(text.split()[place], label) for label, text in lines])
+def number_columns(document: Document, lines: list[Line], count: int, form: str) -> np.ndarray:
+    """Give the columns of the first `count` numbers of a model's lines."""
+    return as_columns([leading_numbers(line, count, form) for line in lines], document.path, form)
+
+
+def trailing_rock(document: Document, lines: list[Line], vs: np.ndarray | None) -> dict:
+    """Give the `usable_rock` in the columns that all lines have after depth, Vp and Vs."""
+    count = min(6, *(count_numbers(text) for _, text in lines))
+    columns = number_columns(document, lines, count, "")[3:]
+    return usable_rock(document, vs, **dict(zip(("density", "qp", "qs"), columns, strict=False)))
 
 
 def usable_rock(
-    document: Document, vs: np.ndarray | None, **columns: np.ndarray | None
+    document: Document, vs: np.ndarray | None, **columns: np.ndarray
 ) -> dict[str, np.ndarray]:
     """Give those of a file's density, qp and qs that are possible, and note any other.
 
@@ -105,7 +122,7 @@ def usable_rock(
     """
     usable = {}
     for name, values in columns.items():
-        if values is None or vs is None or not np.any(values):
+        if vs is None or not np.any(values):
             continue
         if name == "density" and np.nanmin(values) > 100:  # kg/m³
             values = values / 1e3

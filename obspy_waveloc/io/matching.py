@@ -19,6 +19,7 @@ from ..settings import Settings
 from ..signal.changes import Traces, as_at, moments
 from ..signal.records import traces_by_channel
 from ..signal.ringing import Filter
+from .arrivals import codes_of
 from .formats.sac import inventory_from_sac
 from .times import as_time
 
@@ -244,9 +245,8 @@ def _given_picks(
     if not all(isinstance(pick, Pick) and pick.time and pick.waveform_id for pick in picks):
         raise InputError("Give picks as ObsPy Picks, each with a time and a waveform_id.")
     for pick in sorted(picks, key=lambda pick: pick.time):
-        place, phase = pick.waveform_id, pick.phase_hint or "?"
-        station = place.network_code or "", place.station_code or ""
-        codes = *station, place.location_code or "", place.channel_code or ""
+        codes = codes_of(pick)
+        phase = pick.phase_hint or "?"
         found, reasons = stations.match([codes], timing.epoch, notes)
         reason = next(iter(reasons.values()), None)
         if phase[0] not in settings.phases or phase[1:] not in _FIRST_ARRIVALS:

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from ..arguments import checked
-from ..errors import InputError
+from ..errors import InputError, require_choice
 from ..models.doubts import DoubtedModel, Key
 from ..models.gridded import GriddedModel
 from ..models.layered import LayeredModel, rock_of, with_s_model
@@ -116,8 +116,7 @@ def write_model(
     path: PathName, model: LayeredModel, terms_s: Mapping[Key, float], format: str
 ) -> None:
     """Write a 1-D model, and its station terms where the format has a place for them."""
-    if (format := format.upper()) not in MODEL_FORMATS:
-        raise InputError(f"There is no format {format!r}. Choose from {', '.join(MODEL_FORMATS)}.")
+    require_choice("format", format := format.upper(), MODEL_FORMATS)
     if format == "NONLINLOC":
         text = nonlinloc.model_text(model, terms_s)
     else:

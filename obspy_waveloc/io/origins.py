@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from obspy.core.event import Arrival, Event, Magnitude, Origin, Pick
 
-from .arrivals import station_of
+from .arrivals import station_of, with_picks
 
 _FIRST_ARRIVAL = r"[PS][gnb*1]?"
 MATCHED, RELOCATED = "smi:local/obspy-waveloc/match", "smi:local/obspy-waveloc/relocation"
@@ -54,14 +54,12 @@ def trusted_origin(event: Event) -> Origin | None:
 
 def trusted_arrivals(event: Event) -> list[tuple[Arrival, Pick]]:
     """Give the trusted origin's weighted arrivals, each with its pick."""
-    origin, picks = trusted_origin(event), {str(pick.resource_id): pick for pick in event.picks}
-    return [
-        (arrival, picks[str(arrival.pick_id)])
-        for arrival in (origin.arrivals if origin is not None else [])
-        if arrival.time_weight
-        and arrival.time_residual is not None
-        and str(arrival.pick_id) in picks
-    ]
+    return [(a, p) for a, p in _picked(event) if a.time_weight and a.time_residual is not None]
+
+
+def _picked(event: Event) -> list[tuple[Arrival, Pick]]:
+    origin = trusted_origin(event)
+    return [pair for pair in with_picks(event, origin.arrivals if origin else []) if pair[1]]
 
 
 def rejections(origin: Origin) -> list[str]:
@@ -75,13 +73,9 @@ def used_arrivals(event: Event) -> list[tuple[Arrival, Pick]]:
 
     An arrival that states no weight counts as used; one of weight 0 does not.
     """
-    origin, picks = trusted_origin(event), {str(pick.resource_id): pick for pick in event.picks}
     chosen: dict[tuple, tuple[Arrival, Pick]] = {}
-    for arrival in sorted(
-        origin.arrivals if origin is not None else [], key=lambda a: -(a.time_weight or 0)
-    ):
-        pick, phase = picks.get(str(arrival.pick_id)), arrival.phase or ""
-        if pick is not None and arrival.time_weight != 0 and re.fullmatch(_FIRST_ARRIVAL, phase):
+    for arrival, pick in sorted(_picked(event), key=lambda pair: -(pair[0].time_weight or 0)):
+        if arrival.time_weight != 0 and re.fullmatch(_FIRST_ARRIVAL, phase := arrival.phase or ""):
             chosen.setdefault((*station_of(pick), phase[0]), (arrival, pick))
     return [chosen[key] for key in sorted(chosen)]
 

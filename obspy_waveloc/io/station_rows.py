@@ -19,7 +19,6 @@ COLUMNS_CURE = "in a first line, or with columns= (the flag --station-columns)"
 DELAYS_NOTE = "The delays of {} are not applied. Give them as station terms (--station-terms)."
 WEIGHTS_NOTE = "The weights of {} are not applied. To leave a station out, use exclude (--exclude)."
 CORRECTIONS_NOTE = "The magnitude corrections of {} are not applied. Give them as --ml-corrections."
-_NAMED = 5
 _HIGHEST_KM = 12.0  # no sensor lies farther from sea level, so a greater number is in metres
 
 
@@ -52,13 +51,6 @@ def degrees(cell: str, where: str) -> float:
         raise InputError(f"{where}: {cell!r} is not an angle. Write one like -38.25, or 38.25S.")
     size = sum(abs(to_number(word, where)) / 60**place for place, word in enumerate(words))
     return -size if words[0].startswith("-") or letters in (["S"], ["W"]) else size
-
-
-def note_stations(document: Document, codes: Iterable[str], note: str) -> None:
-    """Make a note about some stations, if there are any. Their names take the place of ``{}``."""
-    if codes := list(dict.fromkeys(codes)):
-        more = f" and {len(codes) - _NAMED} more" * (len(codes) > _NAMED)
-        document.notes.append(note.format(", ".join(codes[:_NAMED]) + more))
 
 
 def any_number(text: str) -> bool:

@@ -15,6 +15,7 @@ from .station_rows import COLUMNS_CURE
 
 _log = logging.getLogger(__name__)
 
+_NAMED = 5  # stations in one note
 # Each is asked in turn whether a file is its own, so those with the plainest marks come first.
 FORMATS = {
     "NonLinLoc's GTSRCE or LOCSRCE lines": nonlinloc,
@@ -67,6 +68,10 @@ def read_stations(
             *(path, name, len(stations), f"{network}.{first.code}".lstrip(".")),
             *(first.latitude, first.longitude, first.elevation),
         )
+    for note, named in document.noted.items():
+        codes = list(dict.fromkeys(named))
+        more = f" and {len(codes) - _NAMED} more" * (len(codes) > _NAMED)
+        document.notes.append(note.format(", ".join(codes[:_NAMED]) + more))
     for note in document.notes:
         _log.warning("%s: %s", path, note)
     return inventory

@@ -50,8 +50,18 @@ def summary_text(lines: list[tuple[str, str]]) -> str:
     return "\n".join(f"{label:<10} {text}" for label, text in lines)
 
 
-def summary_html(lines: list[tuple[str, str]]) -> str:
-    """Lay out some lines for a notebook."""
-    left = 'style="text-align: left"'
-    rows = (f"<tr><th {left}>{escape(a)}</th><td {left}>{escape(b)}</td></tr>" for a, b in lines)
-    return f"<table>{''.join(rows)}</table>"
+class Summarised:
+    """A result that shows itself by its Event's summary."""
+
+    event: Event
+
+    def __repr__(self) -> str:
+        return summary_text(summary_lines(self.event))
+
+    def _repr_html_(self) -> str:
+        left = 'style="text-align: left"'
+        rows = (
+            f"<tr><th {left}>{escape(label)}</th><td {left}>{escape(text)}</td></tr>"
+            for label, text in summary_lines(self.event)
+        )
+        return f"<table>{''.join(rows)}</table>"

@@ -1,25 +1,29 @@
 """The figure of what was learned."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
-from ..io.canvas import AXIS_LABELS, BLUE, RED, PathName, new_figure, save_figure
+from ..io.canvas import (
+    AXIS_LABELS,
+    BLUE,
+    RED,
+    Axes,
+    Figure,
+    PathName,
+    label_plane,
+    new_figure,
+    save_figure,
+)
 from ..models.doubts import Lessons
 from ..network.frames import frame_around
 from ..network.receivers import in_frame
 from .rounds import Outcome
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
-
 _COLOURS = {"P": BLUE, "S": RED}
 
 
-def draw(outcome: Outcome, path: PathName | None) -> "Figure":
+def draw(outcome: Outcome, path: PathName | None) -> Figure:
     """Draw the speeds, the rays' reach, the terms and the residuals."""
-    figure = new_figure((13, 7.5), path is None)
+    figure = new_figure((13, 7.5), path)
     axes = figure.subplot_mosaic("vrP;vrS;vre", width_ratios=[3, 1, 3])
     lessons = outcome.model.lessons if outcome.model else None
     top_km = min(place[2] for place in outcome.places.values())
@@ -47,7 +51,7 @@ def draw(outcome: Outcome, path: PathName | None) -> "Figure":
     return save_figure(figure, path)
 
 
-def _draw_speeds(axes: "Axes", outcome: Outcome, depths_km: np.ndarray) -> None:
+def _draw_speeds(axes: Axes, outcome: Outcome, depths_km: np.ndarray) -> None:
     for n, phase in enumerate(outcome.start.phases):
         start = outcome.start.speed_km_s(phase, depths_km)
         axes.plot(start, depths_km, "--", color="0.5", label="start" if n == 0 else None)
@@ -61,8 +65,8 @@ def _draw_speeds(axes: "Axes", outcome: Outcome, depths_km: np.ndarray) -> None:
     axes.legend(loc="lower center", fontsize="small")
 
 
-def _draw_terms(axes: "Axes", outcome: Outcome, lessons: Lessons | None, phase: str) -> None:
-    frame = frame_around(*np.transpose(list(outcome.places.values()))[:2])
+def _draw_terms(axes: Axes, outcome: Outcome, lessons: Lessons | None, phase: str) -> None:
+    frame = frame_around(list(outcome.places.values()))
     keys = [key for key in outcome.places if key[2] == phase]
     if lessons and keys:
         axes.plot(*in_frame(frame, outcome.teachers).T[:2], ".", color="0.6", ms=3)
@@ -74,5 +78,5 @@ def _draw_terms(axes: "Axes", outcome: Outcome, lessons: Lessons | None, phase: 
         )
         marks.set_clim(-limit_s, limit_s)
         axes.figure.colorbar(marks, ax=axes, label=f"{phase} term (s)")
-    axes.set(xlabel=AXIS_LABELS[0], ylabel=AXIS_LABELS[1])
+    label_plane(axes, (0, 1))
     axes.set_aspect("equal", "datalim")

@@ -4,7 +4,7 @@ import logging
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from obspy import Catalog
 
@@ -18,7 +18,7 @@ from ..execution.runner import Runner
 from ..execution.store import Result
 from ..hypocentre.locator import WaveformLocator, setup_of, with_model
 from ..hypocentre.station_terms import StationTerms
-from ..io.canvas import PathName
+from ..io.canvas import Figure, PathName
 from ..io.formats.quakeml import comments_on
 from ..io.models import write_model
 from ..magnitude.sizing import Scale
@@ -28,9 +28,6 @@ from ..solvers.finite_difference.solver import layered_model_of
 from .figure import draw
 from .measuring import measure
 from .rounds import Outcome, learn
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 _log = logging.getLogger(__name__)
 
@@ -79,7 +76,7 @@ class Learned:
         write_model(path, self.model, self.station_terms, format)
 
     @checked
-    def plot(self, path: PathName | None = None) -> "Figure":
+    def plot(self, path: PathName | None = None) -> Figure:
         """Draw the model before and after, the rays' reach, the terms and the residuals.
 
         Parameters

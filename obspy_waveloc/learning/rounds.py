@@ -74,7 +74,7 @@ class Course:
         first: Sequence[Result],
     ) -> None:
         self.places = places_of(first)
-        self.frame = frame_around(*np.transpose(list(self.places.values()))[:2])
+        self.frame = frame_around(list(self.places.values()))
         stations_km = in_frame(self.frame, list(self.places.values()))
         width_km = aperture_km(stations_km)
         deepest_km = np.quantile([e["place"][2] for e in first], 0.9)

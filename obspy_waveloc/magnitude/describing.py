@@ -5,9 +5,14 @@ from collections import Counter
 import numpy as np
 from obspy.core import event as qml
 
-from ..io.ellipsoid import CONFIDENCE_PERCENT
-from ..io.escaping import printable
-from ..io.formats.quakeml import ID_ROOT, add_comments, creation_info
+from ..io.formats.quakeml import (
+    ID_ROOT,
+    add_comments,
+    add_preferred,
+    creation_info,
+    standard_error,
+    stream_id,
+)
 from .measuring import Reading
 from .sizing import Size
 
@@ -37,7 +42,7 @@ def add_magnitude(event: qml.Event, origin: qml.Origin, size: Size) -> None:
         contributions.append(qml.StationMagnitudeContribution(own.resource_id, residual, weight))
     magnitude = qml.Magnitude(
         mag=size.value,
-        mag_errors=qml.QuantityError(uncertainty=size.error, confidence_level=CONFIDENCE_PERCENT),
+        mag_errors=standard_error(size.error),
         magnitude_type="ML",
         origin_id=origin.resource_id,
         method_id=_METHOD,
@@ -48,13 +53,11 @@ def add_magnitude(event: qml.Event, origin: qml.Origin, size: Size) -> None:
         station_magnitude_contributions=contributions,
     )
     add_comments(magnitude, size.notes)
-    event.magnitudes.append(magnitude)
-    event.preferred_magnitude_id = magnitude.resource_id.id
-    event.scope_resource_ids()
+    add_preferred(event, magnitude=magnitude)
 
 
 def _amplitude(reading: Reading, origin: qml.Origin) -> qml.Amplitude:
-    peak, codes = reading.peak, reading.receiver.codes
+    peak = reading.peak
     before_s, after_s = np.abs(np.subtract(peak.waves[::2], peak.time_s)).tolist()
     amplitude = qml.Amplitude(
         generic_amplitude=peak.amplitude_m,
@@ -65,7 +68,7 @@ def _amplitude(reading: Reading, origin: qml.Origin) -> qml.Amplitude:
         time_window=qml.TimeWindow(
             begin=before_s, end=after_s, reference=origin.time + peak.time_s
         ),
-        waveform_id=qml.WaveformStreamID(*(printable(code)[:8] for code in codes)),
+        waveform_id=stream_id(reading.receiver.codes),
         magnitude_hint="ML",
         method_id=_METHOD,
         evaluation_mode="automatic",

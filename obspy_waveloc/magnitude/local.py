@@ -2,20 +2,16 @@
 
 import logging
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING
 
 from obspy import Inventory, Stream
 from obspy.core.event import Event
 
 from ..arguments import checked
-from ..io.canvas import PathName
+from ..io.canvas import Figure, PathName
 from ..network.stations import StationIndex
 from .describing import add_magnitude
 from .event_figure import plot_size
 from .sizing import IASPEI, Scale, Size, located_origin, size_event
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 _log = logging.getLogger(__name__)
 
@@ -79,7 +75,7 @@ def plot_amplitudes(
     component: str = "horizontal",
     station_corrections: Mapping[str, float] | None = None,
     ground_motion: str | None = None,
-) -> "Figure":
+) -> Figure:
     """Measure an event's ML, and draw each amplitude on its record and against distance.
 
     Parameters

@@ -32,7 +32,7 @@ def regridded(
     own_x, own_y, depth_km = own_axes
     across = [np.linspace(axis[0], axis[-1], _OUTLINE) for axis in (own_x, own_y)]
     longitudes, latitudes = projection(*np.meshgrid(*across), inverse=True)
-    frame = frame or frame_around(latitudes, longitudes)
+    frame = frame or frame_around(np.dstack([latitudes, longitudes]))
     outline_km = project(frame, latitudes, longitudes).reshape(-1, 2)
     if not np.ptp(outline_km, axis=0).max() <= _WIDEST_KM:
         raise InputError(

@@ -135,9 +135,9 @@ def unproject(frame: LocalFrame, x_km: float, y_km: float) -> tuple[float, float
     return latitude, longitude
 
 
-def frame_around(latitudes: ArrayLike, longitudes: ArrayLike) -> LocalFrame:
-    """Make the frame centred on some points, wherever on the globe they lie."""
-    latitude, longitude = np.radians(latitudes), np.radians(longitudes)
+def frame_around(places: ArrayLike) -> LocalFrame:
+    """Make the frame centred on rows of latitude and longitude, wherever on the globe they lie."""
+    latitude, longitude = np.radians(places).T[:2]
     x = np.mean(np.cos(latitude) * np.cos(longitude))
     y = np.mean(np.cos(latitude) * np.sin(longitude))
     z = np.mean(np.sin(latitude))

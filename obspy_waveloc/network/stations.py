@@ -201,7 +201,7 @@ class StationIndex:
     @cached_property
     def aperture_km(self) -> float:
         """The width of the whole network, up to the most that a solver serves."""
-        frame = frame_around(*np.transpose(self.network)[:2])
+        frame = frame_around(self.network)
         return min(aperture_km(in_frame(frame, self.network)), _WIDEST_KM)
 
     def ground_km(self, receivers: Sequence[Receiver]) -> float | None:

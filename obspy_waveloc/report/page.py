@@ -15,6 +15,7 @@ from obspy.core.event import Event, Origin
 from obspy.geodetics import degrees2kilometers
 
 from ..archive.account import LEFT_OUT
+from ..io.arrivals import with_picks
 from ..io.canvas import PathName
 from ..io.files import write_file
 from ..io.origins import best_magnitude, best_origin, match_of, rejections
@@ -112,7 +113,7 @@ def _add_x_and_y(events: list[dict], stations: list[dict]) -> list[float]:
     places = np.reshape([(row["latitude"], row["longitude"]) for row in events + stations], (-1, 2))
     if not places.size:
         return []
-    frame = frame_around(*places[: len(events) or None].T)
+    frame = frame_around(places[: len(events) or None])
     for row, (x_km, y_km) in zip(events + stations, project(frame, *places.T), strict=True):
         row |= {"x": _number(x_km), "y": _number(y_km)}
     return [frame.latitude, frame.longitude]
@@ -166,9 +167,9 @@ def _row(event: Event, wiggles: Mapping[str, Any]) -> dict[str, Any]:
 
 def _arrivals(event: Event, origin: Origin) -> list[list]:
     """Give the channel, phase, distance, azimuth, travel time, residual and weight of each."""
-    picks, rows = {str(pick.resource_id): pick for pick in event.picks}, []
-    for arrival in sorted(origin.arrivals, key=lambda each: each.distance or 0):
-        pick = picks.get(str(arrival.pick_id))
+    rows = []
+    nearest_first = sorted(origin.arrivals, key=lambda each: each.distance or 0)
+    for arrival, pick in with_picks(event, nearest_first):
         channel = pick.waveform_id.id if pick and pick.waveform_id else ""
         numbers = (
             arrival.distance and degrees2kilometers(arrival.distance),

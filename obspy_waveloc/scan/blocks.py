@@ -20,7 +20,7 @@ from ..execution.store import Result
 from ..hypocentre.cutting import cut_records
 from ..hypocentre.figures.sections import stored_wiggles
 from ..hypocentre.stream_to_event import Setup, library_for
-from ..io.matching import Dropped, Matched, match_channels, moments_of
+from ..io.matching import Dropped, Matched, moments_of
 from ..io.times import DAY_S
 from ..magnitude.local import measure_magnitude
 from ..magnitude.sizing import Scale
@@ -78,7 +78,7 @@ def scan_block(setup: Setup, plan: Plan, stream: Stream, block: int) -> Result |
     found, states, refusal = list[Found](), list[_State](), ""
     for moment in moments_of(for_onsets, setup.stations):
         try:
-            matched = match_channels(for_onsets, setup.stations, setup.settings, moment=moment)
+            matched = setup.match(for_onsets, moment=moment)
         except (TooFewReceiversError, InputError) as error:
             refusal = brief(error)
             continue

@@ -50,7 +50,7 @@ class Finder:
     def neighbours(self, events: list[Found]) -> list[Neighbour]:
         """Give some events in the block's frame and time."""
         known = [each.event for each in events]
-        return neighbours_in(self.paths.library.frame, self.matched.timing.reference, known)
+        return neighbours_in(self.paths.library.frame, self.matched.timing.reference.ns, known)
 
     def follow(self, detector: Detector) -> None:
         """Locate a stack's peaks, the highest first, and take what each explains out of it."""

@@ -18,22 +18,21 @@ def plot_detections(
     path: PathName,
 ) -> None:
     """Draw each block's stack and threshold from its start on, and each event at its height."""
-    length_s, columns = span[1] - span[0], None
-    for start, trace, threshold in blocks:
-        if columns is None:
-            columns = np.full(
-                (2, max(1, min(_COLUMNS, int(length_s * len(trace) / block_s)))), np.nan
-            )
+    length_s = span[1] - span[0]
+    columns = np.full((2, 1), np.nan)
+    for n, (start, trace, threshold) in enumerate(blocks):
+        if n == 0:
+            count = min(_COLUMNS, int(length_s * len(trace) / block_s))
+            columns = np.full((2, count or 1), np.nan)
         times_s = start - span[0] + block_s * (np.arange(len(trace)) + 0.5) / len(trace)
         inside = (times_s >= 0) & (times_s < length_s)
         places = (times_s[inside] / length_s * columns.shape[1]).astype(int)
         np.fmax.at(columns[0], places, np.array(trace)[inside])
         columns[1, places] = threshold
-    columns = np.full((2, 1), np.nan) if columns is None else columns
     times = as_dates(
         span[0].timestamp + length_s * (np.arange(columns.shape[1]) + 0.5) / columns.shape[1]
     )
-    figure = new_figure((13, 4.5), on_screen=False)
+    figure = new_figure((13, 4.5), path)
     axes = figure.subplots()
     axes.plot(times, columns[0], color=BLUE, lw=0.6, label="stack, at the best place")
     axes.plot(

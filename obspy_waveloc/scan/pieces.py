@@ -198,8 +198,7 @@ class Courier:
             self._sees_files = self._pool.submit(os.path.isfile, order.paths[0]).result()
         if order.travels and (not order.paths or self._sees_files):
             return order.fetch
-        records = order.fetch()
-        return partial(Records, records.content, records.missing, records.skipped)
+        return Order.done(order.fetch()).fetch
 
 
 def _do_piece(

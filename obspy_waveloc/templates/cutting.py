@@ -15,7 +15,7 @@ from ..hypocentre.cutting import clean_records
 from ..hypocentre.paths import Paths
 from ..hypocentre.stream_to_event import MOST_WIDENINGS, Setup, library_for
 from ..io.arrivals import station_of
-from ..io.matching import Matched, match_channels, require_stations
+from ..io.matching import Matched, require_stations
 from ..io.origins import first_picks
 from ..models.doubts import Key
 from ..network.frames import LocalFrame, unproject
@@ -81,7 +81,7 @@ class Recorded:
     ) -> "Recorded":
         """Clean the records around the event, or the `whole` of them, and predict its arrivals."""
         time = UTCDateTime(ns=given.time_ns)
-        matched = match_channels(stream, setup.stations, setup.settings, time, 0.0)
+        matched = setup.match(stream, time, 0.0)
         paths, source_km = _paths(setup, matched, given)
         rows = {(*path.receiver.codes[:2], path.phase): n for n, path in enumerate(paths)}
         rows = dict(sorted(rows.items()))

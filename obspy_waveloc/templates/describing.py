@@ -12,8 +12,15 @@ from ..archive.sources import name_by_time
 from ..execution.store import Result
 from ..hypocentre.describing import new_arrival, new_pick
 from ..io.arrivals import quality_of
-from ..io.ellipsoid import CONFIDENCE_PERCENT, covariance_of
-from ..io.formats.quakeml import ID_ROOT, comments_on, creation_info, new_origin
+from ..io.ellipsoid import covariance_of
+from ..io.formats.quakeml import (
+    ID_ROOT,
+    add_preferred,
+    comments_on,
+    creation_info,
+    new_origin,
+    standard_error,
+)
 from ..io.origins import MATCHED, RELOCATED, best_magnitude, trusted_origin
 from ..network.frames import LocalFrame, unproject
 from ..network.receivers import in_frame
@@ -74,12 +81,10 @@ def describe_match(
     points = np.column_stack([in_frame(frame, [each.place for each in anchors]), later_s])
     source, covariance = _combined(points, np.array([each.covariance for each in anchors]))
     time = UTCDateTime(ns=anchors[0].time_ns) + source[3]
-    origin = new_origin(frame, source[:3], time, covariance, MATCHED, [])
-    origin.resource_id = row["origin_id"]
-    origin.comments = comments_on(origin.resource_id, _remarks(row, anchors, band_hz))
-    event = qml.Event(resource_id=base, origins=[origin], creation_info=creation_info())
+    texts = _remarks(row, anchors, band_hz)
+    origin = new_origin(frame, source[:3], time, covariance, MATCHED, texts, row["origin_id"])
+    event = qml.Event(resource_id=base, creation_info=creation_info())
     event.event_descriptions.append(qml.EventDescription(name, "earthquake name"))
-    event.preferred_origin_id = origin.resource_id.id
     reference = UTCDateTime(ns=row["start_ns"] + links[0]["origin"] * delta_ns)
     greatest = max((each[5] for each in row["picks"]), default=1)
     for n, (codes, phase, time_s, error_s, residual_s, weight, place) in enumerate(row["picks"]):
@@ -90,10 +95,7 @@ def describe_match(
         )
         origin.arrivals.append(arrival)
     origin.quality = quality_of(event.picks, origin.arrivals)
-    if magnitude := _magnitude(links, events, origin):
-        event.magnitudes.append(magnitude)
-        event.preferred_magnitude_id = magnitude.resource_id.id
-    event.scope_resource_ids()
+    add_preferred(event, origin=origin, magnitude=_magnitude(links, events, origin))
     return event
 
 
@@ -152,7 +154,7 @@ def _magnitude(
     magnitude = qml.Magnitude(
         resource_id=f"{origin.resource_id}/magnitude",
         mag=float(value),
-        mag_errors=qml.QuantityError(math.sqrt(variance), confidence_level=CONFIDENCE_PERCENT),
+        mag_errors=standard_error(math.sqrt(variance)),
         magnitude_type=sized[0][0].magnitude_type,
         origin_id=origin.resource_id.id,
         method_id=f"{ID_ROOT}/relative-magnitude",

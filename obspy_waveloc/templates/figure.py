@@ -2,7 +2,7 @@
 
 from collections import Counter
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from obspy import Catalog, UTCDateTime
@@ -12,17 +12,25 @@ from ..archive.opening import Archive, open_archive
 from ..archive.sources import name_of
 from ..arguments import checked
 from ..errors import InputError
-from ..io.canvas import BLUE, RED, PathName, as_dates, label_dates, new_figure, save_figure
+from ..io.canvas import (
+    BLUE,
+    GREY,
+    RED,
+    Axes,
+    Figure,
+    PathName,
+    as_dates,
+    label_dates,
+    new_figure,
+    save_figure,
+    spread,
+)
 from ..io.escaping import printable
 from ..io.origins import Match, best_magnitude, best_origin, match_of
 from ..network.receivers import Receiver
 from ..signal.bands import band_pass
 from ..signal.records import Record, UnusableError, assemble, traces_by_channel
 from .template import LENGTHS
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
 
 _MOST_ROWS, _COLUMNS = 30, 3
 
@@ -35,7 +43,7 @@ def plot_family(
     *,
     template: str | None = None,
     template_records: Any = None,
-) -> "Figure":
+) -> Figure:
     """Draw a template's matches under it, on the channels most often picked, and in time.
 
     Parameters
@@ -54,11 +62,11 @@ def plot_family(
     matplotlib.figure.Figure
     """
     head, members = _family(catalog, template)
-    spread = np.unique(np.linspace(0, len(members) - 1, _MOST_ROWS).round().astype(int))
-    shown = [sorted(members, key=lambda each: -each[1].correlation)[n] for n in spread]
+    ranked = sorted(members, key=lambda each: -each[1].correlation)
+    shown = [ranked[n] for n in spread(len(ranked), _MOST_ROWS)]
     picked = Counter((p.waveform_id.id, p.phase_hint) for event, _ in shown for p in event.picks)
     archives = [open_archive(e, None) for e in (template_records or records, records)]
-    figure = new_figure((13, 9), on_screen=path is None)
+    figure = new_figure((13, 9), path)
     top, bottom = figure.subfigures(2, 1, squeeze=False, height_ratios=(3, 1))[:, 0]
     columns = top.subplots(1, _COLUMNS, sharey=True)
     for axes, (key, _) in zip(columns, picked.most_common(_COLUMNS), strict=False):
@@ -92,7 +100,7 @@ def _time(event: Event) -> UTCDateTime:
 
 
 def _section(
-    axes: "Axes",
+    axes: Axes,
     archives: list[Archive],
     head: Event,
     members: list[tuple[Event, Match]],
@@ -115,7 +123,7 @@ def _section(
             record = band_pass(record, band_hz)
             span = record.span(*span_s)
             samples = record.samples[span] / (np.abs(record.samples[span]).max(initial=0) or 1)
-            colour = RED if row == 0 else BLUE if at else "0.6"
+            colour = RED if row == 0 else BLUE if at else GREY
             axes.plot(record.times_s(span), row - 0.7 * samples, color=colour, lw=0.7)
     axes.set(xlim=span_s, xlabel=f"Time from the {phase} pick (s); grey has none")
     axes.set_title(printable(channel), parse_math=False)
@@ -128,7 +136,7 @@ def _record(archive: Archive, channel: str, at: UTCDateTime, span_s: np.ndarray)
     return assemble(Receiver(codes, 0.0, 0.0, 0.0, True), traces, at, (first_s, last_s))
 
 
-def _history(axes: "Axes", head: Event, members: list[tuple[Event, Match]]) -> None:
+def _history(axes: Axes, head: Event, members: list[tuple[Event, Match]]) -> None:
     """Draw the family in time, by magnitude if all have one."""
     events = [head, *(event for event, _ in members)]
     sizes = [magnitude.mag for each in events if (magnitude := best_magnitude(each))]

@@ -22,7 +22,7 @@ from ..io.arrivals import Kernels, moved_arrivals, quality_of
 from ..io.escaping import printable
 from ..io.files import PathName, require_fitting_name, write_file
 from ..io.formats import hypodd
-from ..io.formats.quakeml import comments_on, new_origin
+from ..io.formats.quakeml import add_preferred, comments_on, new_origin
 from ..io.origins import RELOCATED, trusted_origin
 from ..network.frames import LocalFrame, frame_around
 from .clusters import Clusters, compact_order, near_pairs, solve_links
@@ -92,7 +92,7 @@ def relocate_catalog(
     if not trusted:
         raise InputError("The catalogue has no accepted origin. Locate it first.")
     numbers, origins = list(trusted), list(trusted.values())
-    frame = frame_around(*np.transpose([(each.latitude, each.longitude) for each in origins]))
+    frame = frame_around([(each.latitude, each.longitude) for each in origins])
     points_km = np.array([frame.position(each) for each in origins])
     quality = np.array([sum(a.time_weight or 0 for a in each.arrivals) for each in origins])
     pairs = near_pairs(points_km, neighbours, max_separation_km)
@@ -178,17 +178,14 @@ def _add_origins(
             f"{sizes[label]} events, by links with {', '.join(sources[k].name for k in others)}. "
             "Errors are relative to the cluster, and leave out that of its centroid."
         )
-        origin = new_origin(frame, point_km, time, clusters.covariances[n], RELOCATED, [])
         stamp = hashlib.sha256(f"{origins[n].resource_id} {time} {point_km.round(5)}".encode())
-        origin.resource_id = f"{RELOCATED}/{stamp.hexdigest()[:20]}"
-        origin.comments = comments_on(origin.resource_id, [note])
+        name = f"{RELOCATED}/{stamp.hexdigest()[:20]}"
+        origin = new_origin(frame, point_km, time, clusters.covariances[n], RELOCATED, [note], name)
         origin.arrivals = moved_arrivals(
             events[n], origins[n], origin, clusters.moves[n], kernels[n]
         )
         origin.quality = quality_of(events[n].picks, origin.arrivals)
-        events[n].origins.append(origin)
-        events[n].preferred_origin_id = origin.resource_id.id
-        events[n].scope_resource_ids()
+        add_preferred(events[n], origin=origin)
 
 
 def name_disputes(sources: list[Source], pairs: np.ndarray, clusters: Clusters) -> list[str]:

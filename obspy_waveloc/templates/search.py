@@ -13,7 +13,7 @@ from ..archive.streams import cut_stream
 from ..errors import InputError, TooFewReceiversError
 from ..execution.store import Result
 from ..hypocentre.figures.sections import wiggle
-from ..io.matching import match_channels, moments_of
+from ..io.matching import moments_of
 from ..io.times import DAY_S
 from ..scan.blocks import brief, losses
 from ..scan.pieces import Blocks
@@ -88,7 +88,7 @@ def search_block(bank: Bank, plan: Plan, stream: Stream, block: int) -> Result |
         return None
     try:
         moment = moments_of(stream, setup.stations)[0]
-        matched = match_channels(stream, setup.stations, setup.settings, moment=moment)
+        matched = setup.match(stream, moment=moment)
     except (TooFewReceiversError, InputError) as error:
         return {"block": block, "refusal": brief(error)}
     records, dropped = [], dict(matched.dropped)

@@ -19,7 +19,7 @@ def thinned(
     templates: Iterable[tuple[int, Template]], places: Sequence[Place]
 ) -> dict[int, Template]:
     """Keep each template, by its event's number, unless one that came before is alike."""
-    points_km = in_frame(frame_around(*np.transpose(places)[:2]), places)
+    points_km = in_frame(frame_around(places), places)
     kept: dict[int, Template] = {}
     for number, template in templates:
         numbers = np.array(list(kept), int)

@@ -97,7 +97,7 @@ def their_inputs(folder, codes):
         if s.code in codes
     }
     stations = pd.DataFrame(rows.values(), columns=["Latitude", "Longitude", "Elevation", "Name"])
-    frame = frame_around(stations.Latitude, stations.Longitude)
+    frame = frame_around(stations[["Latitude", "Longitude"]].to_numpy())
     size_km = aperture_km(project(frame, stations.Latitude, stations.Longitude))
     model, depths = wl.read_velocity_model(folder / "model.csv"), np.arange(-3, size_km, 0.25)
     margin = max(0.02, size_km / 2000)  # degrees; a wide grid's edges bow inward

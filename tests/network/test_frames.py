@@ -35,7 +35,7 @@ def test_a_frames_inventory_has_one_vertical_a_station():
 
 
 def test_a_network_across_the_antimeridian_is_centred_there():
-    assert abs(frame_around([10, 10], [179.9, -179.9]).longitude) == pytest.approx(180)
+    assert abs(frame_around([(10, 179.9), (10, -179.9)]).longitude) == pytest.approx(180)
 
 
 @pytest.mark.parametrize("place", [(122.0, 38.3), (np.nan, 0), (0, np.inf)])

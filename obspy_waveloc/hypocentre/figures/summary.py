@@ -5,11 +5,18 @@ import itertools
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
-from matplotlib.lines import Line2D
-from matplotlib.ticker import MaxNLocator, NullFormatter
+from matplotlib.ticker import NullFormatter
 from obspy.core.event import Origin
 
-from ...io.canvas import AXIS_LABELS, BLUE, RED, PathName, new_figure, save_figure
+from ...io.canvas import (
+    BLUE,
+    GREY,
+    RED,
+    PathName,
+    label_plane,
+    new_figure,
+    save_figure,
+)
 from ...io.ellipsoid import semi_axes
 from ..paths import Paths
 from ..solution import Solution
@@ -17,7 +24,7 @@ from ..waveforms import scaled_synthetics
 from . import sections
 from .track import Track
 
-_ORIGIN, _STATION, _SYNTHETIC, _PICK, _UNUSED = RED, BLUE, "#e58a1f", "#1a9e77", "0.7"
+_SYNTHETIC, _PICK = "#e58a1f", "#1a9e77"
 _MOST_TRACES = 30
 _NEAR = 8.0  # deviations: a close-up of the paper's long paths reaches so far
 _LABELS_APART = 0.04, 0.15  # of the aperture, with few stations and with many
@@ -27,9 +34,8 @@ _LOG_RANGE = 30.0  # the fall in misfit from which its axis is logarithmic
 
 def plot_summary(origin: Origin, paths: Paths, solution: Solution, path: PathName | None) -> Figure:
     """Draw a location, and save it if a path is given."""
-    figure = new_figure((16, 9), on_screen=path is None)
-    halves = figure.add_gridspec(1, 2)
-    left, right = (figure.add_subfigure(half) for half in (halves[0], halves[1]))
+    figure = new_figure((16, 9), path)
+    left, right = figure.subfigures(1, 2, squeeze=False)[0]
     track = Track.of(paths, solution.fit.history) if solution.fit.history[-1].chosen else None
     grid = left.add_gridspec(3, 2, width_ratios=(3, 2), height_ratios=(3, 2, 2.4 if track else 1.4))
     for row, plane in enumerate(([0, 1], [0, 2])):
@@ -48,31 +54,27 @@ def plot_summary(origin: Origin, paths: Paths, solution: Solution, path: PathNam
         f"{origin.time}    {origin.latitude:.4f}°, {origin.longitude:.4f}°    "
         f"depth {origin.depth / 1e3:.2f} ± {origin.depth_errors.uncertainty / 1e3:.2f} km    "
         f"RMS {origin.quality.standard_error:.3f} s    {origin.evaluation_status}",
-        color=_ORIGIN if solution.rejections else "black",
+        color=RED if solution.rejections else "black",
     )
     return save_figure(figure, path)
 
 
 def _overview(axes: Axes, paths: Paths, solution: Solution, plane: list[int]) -> None:
     stations: dict[str, tuple[np.ndarray, bool]] = {}
-    for path, place_km, used in zip(paths, paths.stations_km, solution.fit.used, strict=True):
-        code = path.receiver.codes[1]
-        stations[code] = place_km, used or (code in stations and stations[code][1])
+    codes = np.array([path.receiver.codes[1] for path in paths])
+    for row in np.argsort(sections.distances_km(paths, solution)):
+        stations[codes[row]] = paths.stations_km[row], solution.fit.used[codes == codes[row]].any()
     labelled: list[np.ndarray] = []
     many = len(stations) > _MOST_TRACES
     apart_km = (_LABELS_APART[1] if many else _LABELS_APART[0]) * paths.aperture_km
-    for code in sorted(
-        stations, key=lambda code: np.hypot(*(stations[code][0] - solution.fit.source[:3])[:2])
-    ):
-        place_km, used = stations[code]
-        axes.plot(*place_km[plane], "^", color=_STATION if used else _UNUSED, ms=3 if many else 6)
+    for code, (place_km, used) in stations.items():
+        axes.plot(*place_km[plane], "^", color=BLUE if used else GREY, ms=3 if many else 6)
         if plane[1] == 1 and all(np.hypot(*(place_km - at)[:2]) > apart_km for at in labelled):
             labelled.append(place_km)
             at = tuple(place_km[plane])
             axes.annotate(code, at, (4, 4), textcoords="offset points", size=7, parse_math=False)
     _draw_origin(axes, solution, plane, np.zeros(2))
-    axes.set(xlabel=AXIS_LABELS[plane[0]], ylabel=AXIS_LABELS[plane[1]])
-    axes.set_title("Map" if plane[1] == 1 else "Depth section")
+    label_plane(axes, plane, title="Map" if plane[1] == 1 else "Depth section")
     axes.margins(0.1)
     axes.locator_params(nbins=6)
     if plane[1] == 2:
@@ -99,8 +101,8 @@ def _draw_origin(axes: Axes, solution: Solution, plane: list[int], zero_km: np.n
     variances, directions = np.linalg.eigh(solution.covariance[np.ix_(plane, plane)])
     angles = np.linspace(0, 2 * np.pi, 100)
     outline_km = (directions * semi_axes(variances)) @ [np.cos(angles), np.sin(angles)]
-    axes.fill(*(outline_km + centre_km[:, None]), facecolor=(_ORIGIN, 0.15), edgecolor=_ORIGIN)
-    axes.plot(*centre_km, "*", color=_ORIGIN, markersize=11)
+    axes.fill(*(outline_km + centre_km[:, None]), facecolor=(RED, 0.15), edgecolor=RED)
+    axes.plot(*centre_km, "*", color=RED, markersize=11)
     axes.set_aspect("equal", adjustable="datalim")
     axes.yaxis.set_inverted(plane[1] == 2)
 
@@ -121,7 +123,7 @@ def _convergence(misfits: Axes, moves: Axes, solution: Solution) -> None:
     moves.plot(away_km, ".-", color="0.4")
     moves.set(xlabel="Iteration", title="Distance to the result (km)")
     for axes in misfits, moves:
-        axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+        axes.locator_params("x", integer=True, min_n_ticks=1)
 
 
 def _record_sections(panel: SubFigure, paths: Paths, solution: Solution) -> None:
@@ -153,15 +155,13 @@ def _record_sections(panel: SubFigure, paths: Paths, solution: Solution) -> None
             gain = 0.5 / (np.abs(record.samples[near]).max(initial=0) or np.inf)
             times_s, used = record.times_s(span) - zeros_s[row], fit.used[row]
             wiggle = np.clip(gain * record.samples[span], -0.6, 0.6)
-            axes.plot(times_s, level - wiggle, color="black" if used else _UNUSED, lw=0.5)
+            axes.plot(times_s, level - wiggle, color="black" if used else GREY, lw=0.5)
             if with_synthetics:
                 shape = np.where(
                     synthetic.samples[span] == 0, np.nan, gain * synthetic.samples[span]
                 )
                 axes.plot(times_s, level - shape, color=_SYNTHETIC, lw=0.9, alpha=0.8)
-            axes.vlines(
-                predicted_s[row], level - 0.45, level + 0.45, color=_ORIGIN, lw=1.2, zorder=3
-            )
+            axes.vlines(predicted_s[row], level - 0.45, level + 0.45, color=RED, lw=1.2, zorder=3)
             if used:
                 axes.plot(predicted_s[row] + fit.shifts_s[row], level + 0.35, "^", c=_PICK, ms=4)
             codes = record.receiver.codes
@@ -170,14 +170,9 @@ def _record_sections(panel: SubFigure, paths: Paths, solution: Solution) -> None
         axes.set(xlim=limits_s, ylim=(len(rows), -1), title=phase)
         axes.locator_params("x", nbins=4)
         axes.set_xlabel(f"Time after {'the predicted arrival' if aligned else 'the origin'} (s)")
-    legend = {
-        "record (grey: unused)": Line2D([], [], color="black", lw=0.7),
-        "synthetic": Line2D([], [], color=_SYNTHETIC),
-        "predicted arrival": Line2D([], [], color=_ORIGIN, marker="|", ls="", ms=10),
-        "measured": Line2D([], [], color=_PICK, marker="^", ls=""),
-    }
-    if not with_synthetics:
-        del legend["synthetic"]
-    panel.legend(
-        legend.values(), legend, loc="outside lower center", ncols=4, frameon=False, fontsize=8
-    )
+    axes.plot([], [], "k", lw=0.7, label="record (grey: unused)")
+    if with_synthetics:
+        axes.plot([], [], color=_SYNTHETIC, label="synthetic")
+    axes.plot([], [], "|", color=RED, ms=10, label="predicted arrival")
+    axes.plot([], [], "^", color=_PICK, label="measured")
+    panel.legend(loc="outside lower center", ncols=4, frameon=False, fontsize=8)

@@ -3,18 +3,22 @@
 import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ...arguments import checked
-from ...io.canvas import AXIS_LABELS, BLUE, RED, PathName, new_figure, save_figure
+from ...io.canvas import (
+    BLUE,
+    RED,
+    Axes,
+    Figure,
+    PathName,
+    label_plane,
+    new_figure,
+    save_figure,
+)
 from ..bounded_step import Step
 from ..paths import Paths
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
 
 _STAGES = {"waveform": ("the paper's step", "#e58a1f"), "shift": ("step on all shifts", "#1a9e77")}
 _MOST_LABELS = 30
@@ -36,17 +40,15 @@ class Track:
         return cls(tuple(steps), labels, paths.stations_km[list(rows)])
 
     @checked
-    def plot(self, path: PathName | None, title: str) -> "Figure":
+    def plot(self, path: PathName | None, title: str) -> Figure:
         """Draw a run that gave no origin."""
-        figure = new_figure((13, 9), on_screen=path is None)
+        figure = new_figure((13, 9), path)
         places, (misfit, receivers) = figure.subplots(2, 2).T
-        for axes, plane, name in zip(
-            places, ([0, 1], [0, 2]), ("Map", "Depth section"), strict=True
-        ):
+        for axes, plane, name in (places[0], [0, 1], "Map"), (places[1], [0, 2], "Depth section"):
             axes.plot(*self.stations_km[:, plane].T, "^", color=BLUE, label="stations")
             axes.plot(*self.steps[-1].source[plane], "X", color=RED, ms=9, label="last iterate")
             self.draw_path(axes, plane)
-            axes.set(xlabel=AXIS_LABELS[plane[0]], ylabel=AXIS_LABELS[plane[1]], title=name)
+            label_plane(axes, plane, title=name)
         places[0].set_aspect("equal", adjustable="datalim")
         places[1].invert_yaxis()
         self.draw_misfit(misfit)
@@ -54,7 +56,7 @@ class Track:
         figure.suptitle(textwrap.fill(title, 130), color=RED, parse_math=False)
         return save_figure(figure, path)
 
-    def draw_path(self, axes: "Axes", plane: list[int]) -> None:
+    def draw_path(self, axes: Axes, plane: list[int]) -> None:
         """Draw each step in the colour of its kind."""
         points_km = np.array([step.source[plane] for step in self.steps])
         for stage, (label, colour) in _STAGES.items():
@@ -67,7 +69,7 @@ class Track:
         if plane[1] == 1:
             axes.legend(fontsize=7, framealpha=0.6)
 
-    def draw_misfit(self, axes: "Axes") -> None:
+    def draw_misfit(self, axes: Axes) -> None:
         """Draw the chosen receivers' misfit, and the RMS shift of all where it was measured."""
         misfits, rms_s = np.maximum([(step.misfit, step.rms_s) for step in self.steps], 1e-9).T
         axes.semilogy(misfits, ".-", color="0.3", label="waveform misfit of the chosen")
@@ -77,9 +79,9 @@ class Track:
         axes.locator_params("x", integer=True, min_n_ticks=1)
         axes.legend(fontsize=7, frameon=False)
 
-    def draw_receivers(self, axes: "Axes") -> None:
+    def draw_receivers(self, axes: Axes) -> None:
         """Mark each step's receivers, with those nearest the last iterate on top."""
-        ranges_km = np.hypot(*(self.stations_km - self.steps[-1].source[:3])[:, :2].T)
+        ranges_km = np.hypot(*(self.stations_km[:, :2] - self.steps[-1].source[:2]).T)
         order = np.argsort(ranges_km, kind="stable")
         levels = np.argsort(order)
         for number, step in enumerate(self.steps):

@@ -10,7 +10,7 @@ from obspy.core.event import Event
 from ...errors import InputError
 from ...network.frames import marginal_errors_km
 from ...network.stations import StationIndex
-from ..arrivals import station_of, station_place
+from ..arrivals import codes_of, station_of, station_place
 from ..escaping import printable
 from ..lines import Document, leading_numbers
 from ..origins import best_magnitude, trusted_origin, used_arrivals
@@ -22,7 +22,7 @@ _FORM = "station latitude longitude [elevation_m]"
 
 def holds_stations(document: Document) -> bool:
     """Say whether a file's first line has a name, and two or three numbers."""
-    name, *words = document.content[0][1].split() if document.content else [""]
+    name, *words = document.first_words or [""]
     named = not is_number(name) or name.isdigit()
     return named and len(words) in (2, 3) and all(map(is_number, words))
 
@@ -101,9 +101,7 @@ def station_lines(catalog: Sequence[Event], stations: StationIndex | None) -> li
             origin, name = trusted_origin(event), name_of(*station_of(pick))
             if name in lines or origin is None:
                 continue
-            own = pick.waveform_id
-            codes = *station_of(pick), own.location_code or "", own.channel_code or ""
-            if stations and (found := stations.match([codes], origin.time)[0]):
+            if stations and (found := stations.match([codes_of(pick)], origin.time)[0]):
                 lines[name] = _station_line(name, *found[0].place)
             elif place := station_place(origin, arrival):
                 lines[name] = _station_line(name, place[1], place[0], 0.0)

@@ -1,7 +1,6 @@
 """HYPOINVERSE's files."""
 
 import re
-from collections import defaultdict
 from pathlib import Path
 
 from obspy import Inventory
@@ -9,6 +8,7 @@ from obspy import Inventory
 from ...errors import InputError
 from ...models import layered
 from .. import lines, station_rows
+from ..lines import Document
 from ..text import to_number
 
 # Format 2: site, network, component, channel and weight; latitude; longitude; elevation.
@@ -22,7 +22,7 @@ _S_TITLE = re.compile(r"\b(Vs|VS|S[ -](?i:wave|vel|model))")
 _P_TITLE = re.compile(r"\b(Vp|VP|P)\b")
 
 
-def holds_model(document: lines.Document) -> bool:
+def holds_model(document: Document) -> bool:
     """Say whether a file has a name, and then pairs of numbers whose second starts at 0."""
     body = lines.without_comments(document.lines[1:])
     pairs = all(re.fullmatch(r" *\d*\.?\d+\.? *\d*\.\d*| *\d*\.\d+ +\d+", text) for _, text in body)
@@ -31,7 +31,7 @@ def holds_model(document: lines.Document) -> bool:
     return re.search(r"(^| )0*\.?0*$", body[0][1]) is not None
 
 
-def read_model(document: lines.Document) -> layered.LayeredModel:
+def read_model(document: Document) -> layered.LayeredModel:
     """Read a P model, and the S model beside it if one's name has an S for its P."""
     datum = "a datum in its command file" if document.extension == ".cre" else "the stations"
     document.notes.append(f"HYPOINVERSE counts such depths from {datum}. {lines.DATUM_CURE}")
@@ -40,14 +40,14 @@ def read_model(document: lines.Document) -> layered.LayeredModel:
         document.notes.append(
             f"P speeds are those of {pair[0].name}, and S those of {pair[1].name}."
         )
-        return layered.with_s_model(*(read_layers(lines.Document(path)) for path in pair))
+        return layered.with_s_model(*(read_layers(Document(path)) for path in pair))
     title = document.lines[0][1]
     if not pair and _S_TITLE.search(title) and not _P_TITLE.search(title):
         raise InputError(
             f"{document.path} holds S speeds, by its title. Name the P model, and give this one as "
             "s_model (the flag --s-model)."
         )
-    return read_layers(lines.Document(pair[0]) if pair else document)
+    return read_layers(Document(pair[0]) if pair else document)
 
 
 def _pair(path: Path) -> tuple[Path, Path] | None:
@@ -62,7 +62,7 @@ def _pair(path: Path) -> tuple[Path, Path] | None:
     return None
 
 
-def read_layers(document: lines.Document) -> layered.LayeredModel:
+def read_layers(document: Document) -> layered.LayeredModel:
     """Read ``.crh``: a name, then rows of speed and top in Fortran's 2F5.2."""
     path, form = document.path, "velocity top, each in five columns"
     body, rows = lines.without_comments(document.lines[1:]), []
@@ -82,14 +82,14 @@ def read_layers(document: lines.Document) -> layered.LayeredModel:
     return layered.uniform_layers(top, vp, None)
 
 
-def holds_stations(document: lines.Document) -> bool:
+def holds_stations(document: Document) -> bool:
     """Say whether a file's first line is in HYPOINVERSE's second format."""
     return any(_STATION.match(text) for _, text in document.content[:1])
 
 
-def read_stations(document: lines.Document) -> Inventory:
+def read_stations(document: Document) -> Inventory:
     """Read stations in degrees and minutes. A blank hemisphere is north, or west."""
-    rows, named = [], defaultdict[str, list[str]](list)
+    rows = []
     for label, text in document.content:
         if not (found := _STATION.match(text)):
             raise InputError(f"{label}: {text.strip()!r} is not in the columns of the first line.")
@@ -105,14 +105,12 @@ def read_stations(document: lines.Document) -> Inventory:
         codes = found["network"].strip(), found["station"].strip()
         location = text[80:82].strip(" -") if len(text) > 80 else None
         rows.append(station_rows.Row(label, *codes, location, latitude, longitude, elevation_m))
-        for note, applies in [
-            (station_rows.WEIGHTS_NOTE, text[14] in "*0123456789"),
-            (station_rows.DELAYS_NOTE, station_rows.any_number(text[49:60])),
-            (station_rows.CORRECTIONS_NOTE, station_rows.any_number(text[61:66])),
-        ]:
-            named[note] += [codes[1]] * applies
-    for note, codes_noted in named.items():
-        station_rows.note_stations(document, codes_noted, note)
+        notes = {
+            station_rows.WEIGHTS_NOTE: text[14] in "*0123456789",
+            station_rows.DELAYS_NOTE: station_rows.any_number(text[49:60]),
+            station_rows.CORRECTIONS_NOTE: station_rows.any_number(text[61:66]),
+        }
+        document.note_station(codes[1], notes)
     return station_rows.inventory_from_rows(rows)
 
 

@@ -7,11 +7,10 @@ from ...models.layered import LayeredModel, check_rows, uniform_layers
 from ..lines import (
     DATUM_CURE,
     Document,
-    as_columns,
     count_numbers,
     leading_numbers,
-    optional_column,
-    usable_rock,
+    number_columns,
+    trailing_rock,
 )
 
 _FORM = "top vp vs density qp qs"
@@ -33,10 +32,7 @@ def read_model(document: Document) -> LayeredModel:
             f"Give the number of layers, and then rows of: {_FORM}."
         )
     rows = numeric[1 : int(count) + 1]
-    top, vp, vs = as_columns(
-        [leading_numbers(line, 3, _FORM) for line in rows], document.path, _FORM
-    )
+    top, vp, vs = number_columns(document, rows, 3, _FORM)
     check_rows(top, vp, vs, [label for label, _ in rows])
     document.notes.append(f"ISOLA counts depths from the ground. {DATUM_CURE}")
-    density, qp, qs = (optional_column(rows, place) for place in (3, 4, 5))
-    return uniform_layers(top, vp, vs, **usable_rock(document, vs, density=density, qp=qp, qs=qs))
+    return uniform_layers(top, vp, vs, **trailing_rock(document, rows, vs))

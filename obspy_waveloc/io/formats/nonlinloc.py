@@ -122,8 +122,8 @@ def read_stations(document: Document) -> Inventory:
         document.notes.append("With TRANS NONE, NonLinLoc takes LATLON for km. Here it is degrees.")
     document.notes.extend(_with_includes(document)[1])
     for keyword, note in _OF_STATIONS.items():
-        codes = ["".join(text.split()[1:2]) for _, text in _statements(document, keyword)]
-        station_rows.note_stations(document, codes, note)
+        for _, text in _statements(document, keyword):
+            document.note_station("".join(text.split()[1:2]), {note: True})
     projection = cache(partial(_projection, document))
     places = np.array([_place(projection, line) for line in lines])
     depths, elevations = places[:, 2:].T

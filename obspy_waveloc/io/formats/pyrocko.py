@@ -2,33 +2,33 @@
 
 import math
 import re
+from typing import Any
 
 from obspy import Inventory
 
 from ..lines import Document, leading_numbers
-from ..station_rows import Row, inventory_from_rows, note_stations
+from ..station_rows import Row, inventory_from_rows
 from ..text import is_number, to_number
 
 _CODES = re.compile(r"([^.\s]*)\.([^.\s]+)\.([^.\s]*)")
+_GAINS_NOTE = "The gains of {} are not used."
 _FORM = "NET.STA.LOC latitude longitude elevation_m depth_m"
 
 
 def holds_stations(document: Document) -> bool:
     """Say whether a file opens with dotted codes and four numbers."""
-    words = document.content[0][1].split() if document.content else []
+    words = document.first_words
     return len(words) >= 5 and bool(_CODES.fullmatch(words[0])) and all(map(is_number, words[1:5]))
 
 
 def read_stations(document: Document) -> Inventory:
     """Read the stations, with the azimuth and dip of their channels."""
-    rows, scaled = list[Row](), []
+    rows = list[Row]()
     for line in document.content:
         name, *words = line[1].split()
         if found := _CODES.fullmatch(name):
-            place = leading_numbers(line, 4, _FORM, words)
-            rows.append(
-                Row(line[0], found[1], found[2], found[3], place[0], place[1], place[2], place[3])
-            )
+            place: Any = leading_numbers(line, 4, _FORM, words)
+            rows.append(Row(line[0], found[1], found[2], found[3], *place))
             continue
         azimuth, dip = leading_numbers(line, 2, "channel azimuth dip gain", words)
         direction = (
@@ -36,7 +36,8 @@ def read_stations(document: Document) -> Inventory:
             dip if abs(dip) <= 90 else None,
         )
         rows[-1] = rows[-1]._replace(channels=(*rows[-1].channels, (name, *direction)))
-        if len(words) > 2 and is_number(words[2]) and abs(to_number(words[2], line[0]) - 1) > 0:
-            scaled.append(rows[-1].station)
-    note_stations(document, scaled, "The gains of {} are not used.")
+        scaled = (
+            len(words) > 2 and is_number(words[2]) and abs(to_number(words[2], line[0]) - 1) > 0
+        )
+        document.note_station(rows[-1].station, {"The gains of {} are not used.": scaled})
     return inventory_from_rows(rows)

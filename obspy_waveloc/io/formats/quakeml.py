@@ -2,7 +2,7 @@
 
 import hashlib
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from functools import cache
 from importlib.metadata import version
 from typing import Any, TypeVar
@@ -13,6 +13,7 @@ from obspy.core import event as qml
 from obspy.io.quakeml.core import Pickler, Unpickler
 
 from ...network.frames import WGS84, LocalFrame
+from ..arrivals import CODE_NAMES
 from ..ellipsoid import CONFIDENCE_PERCENT, origin_uncertainty, to_north_east_down
 from ..escaping import printable
 
@@ -27,10 +28,12 @@ def new_origin(
     time: UTCDateTime,
     covariance: np.ndarray,
     method_id: str,
-    texts: Sequence[str],
+    texts: Iterable[str],
+    identifier: str | None = None,
 ) -> qml.Origin:
     """Make a trusted Origin, given the covariance of x, y, depth (km) and time (s)."""
     origin = frame.origin(point_km[0], point_km[1], point_km[2], time)
+    origin.resource_id = identifier or origin.resource_id
     origin.method_id, origin.creation_info = method_id, creation_info()
     origin.origin_type, origin.depth_type = "hypocenter", "from location"
     origin.evaluation_mode, origin.evaluation_status = "automatic", "preliminary"
@@ -68,6 +71,25 @@ def creation_info() -> qml.CreationInfo:
     return qml.CreationInfo(author="obspy-waveloc", version=_VERSION, creation_time=UTCDateTime())
 
 
+def standard_error(size: float) -> qml.QuantityError:
+    """State an error of one deviation."""
+    return qml.QuantityError(float(size), confidence_level=CONFIDENCE_PERCENT)
+
+
+def stream_id(codes: Iterable[str]) -> qml.WaveformStreamID:
+    """Name a channel as QuakeML can: by codes of up to 8 characters."""
+    short = (printable(code)[:8] for code in codes)
+    return quickly(qml.WaveformStreamID, None, **dict(zip(CODE_NAMES, short, strict=True)))
+
+
+def add_preferred(event: qml.Event, **results: Any) -> None:
+    """Add an origin, a magnitude or a focal_mechanism to an Event, unless None, and prefer it."""
+    for kind in filter(results.get, results):
+        event[f"{kind}s"].append(results[kind])
+        setattr(event, f"preferred_{kind}_id", results[kind].resource_id.id)
+    event.scope_resource_ids()
+
+
 def comments_on(owner_id: object, texts: Iterable[str]) -> list[qml.Comment]:
     """Make Comments that XML can hold, with the distinct ids that SeisComP needs.
 
@@ -90,8 +112,7 @@ def add_comments(owner: Any, texts: Iterable[str]) -> None:
 
 def _add_errors(origin: qml.Origin, frame: LocalFrame, covariance: np.ndarray) -> None:
     def error(variance: float, unit: float = 1.0) -> qml.QuantityError:
-        size = math.sqrt(max(variance, 0)) / unit
-        return qml.QuantityError(uncertainty=size, confidence_level=CONFIDENCE_PERCENT)
+        return standard_error(math.sqrt(max(variance, 0)) / unit)
 
     covariance_m2 = 1e6 * to_north_east_down(covariance[:3, :3], frame, origin)
     latitude = math.radians(origin.latitude)

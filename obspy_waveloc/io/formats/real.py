@@ -12,7 +12,7 @@ _FORM = "longitude latitude network station channel elevation_km"
 
 def holds_stations(document: Document) -> bool:
     """Say whether a file's first line has two numbers, three codes and a number."""
-    words = document.content[0][1].split() if document.content else []
+    words = document.first_words
     kinds = [is_number(word) for word in words]
     return len(words) == 6 and kinds[:2] == [True, True] and kinds[4:] == [False, True]
 

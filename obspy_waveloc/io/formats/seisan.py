@@ -4,7 +4,6 @@ Its stations are in the columns of HYPO71, whose own lists are read too.
 """
 
 import re
-from collections import defaultdict
 from itertools import dropwhile, takewhile
 
 import numpy as np
@@ -43,7 +42,7 @@ def read_stations(document: Document) -> Inventory:
     tested = re.search(r"(?m)^\s*RESET", document.text)
     seisan = layers or tested or document.extension == ".hyp"
     blank, program = ("east", "SEISAN") if seisan else ("west", "HYPO71")
-    rows, named = [], defaultdict[str, list[str]](list)
+    rows = []
     for label, text in stations:
         if not (found := _STATION.match(text.ljust(27))):
             raise InputError(
@@ -56,15 +55,13 @@ def read_stations(document: Document) -> Inventory:
         elevation_m = -abs(elevation_m) if found["sign"] == "-" else elevation_m
         code, rest = found["station"].strip(" *"), text.partition("!")[0]
         rows.append(station_rows.Row(label, "", code, None, latitude, longitude, elevation_m))
-        for note, applies in [
-            (f"A blank hemisphere, as of {{}}, is {blank} to {program}.", found["east"] == " "),
-            (station_rows.WEIGHTS_NOTE, "*" in found["station"]),
-            (station_rows.DELAYS_NOTE, station_rows.any_number(rest[27:38])),
-            (station_rows.CORRECTIONS_NOTE, station_rows.any_number(rest[38:58])),
-        ]:
-            named[note] += [code] * applies
-    for note, codes in named.items():
-        station_rows.note_stations(document, codes, note)
+        notes = {
+            f"A blank hemisphere, as of {{}}, is {blank} to {program}.": found["east"] == " ",
+            station_rows.WEIGHTS_NOTE: "*" in found["station"],
+            station_rows.DELAYS_NOTE: station_rows.any_number(rest[27:38]),
+            station_rows.CORRECTIONS_NOTE: station_rows.any_number(rest[38:58]),
+        }
+        document.note_station(code, notes)
     return station_rows.inventory_from_rows(rows)
 
 

@@ -8,11 +8,10 @@ from ...models.layered import LayeredModel, check_rows
 from ..lines import (
     Document,
     Line,
-    as_columns,
     count_numbers,
     leading_numbers,
-    optional_column,
-    usable_rock,
+    number_columns,
+    trailing_rock,
     without_comments,
 )
 
@@ -35,17 +34,12 @@ def holds_model(document: Document) -> bool:
 def read_model(document: Document) -> LayeredModel:
     """Read the rows down to the core. Where Vs is 0 throughout, as in GrowClust, there is none."""
     rows = _rows(document)
-    depth, vp, vs = as_columns(
-        [leading_numbers(line, 3, _FORM) for line in rows], document.path, _FORM
-    )
+    depth, vp, vs = number_columns(document, rows, 3, _FORM)
     count = np.sum(~np.maximum.accumulate((vs == 0) & (depth > _CORE_KM) & vs.any()))
     rows, depth, vp = rows[:count], depth[:count], vp[:count]
     known_vs = vs[:count] if vs.any() else None
     check_rows(depth, vp, known_vs, [label for label, _ in rows])
-    density, qp, qs = (optional_column(rows, place) for place in (3, 4, 5))
-    return LayeredModel(
-        depth, vp, known_vs, **usable_rock(document, known_vs, density=density, qp=qp, qs=qs)
-    )
+    return LayeredModel(depth, vp, known_vs, **trailing_rock(document, rows, known_vs))
 
 
 def _rows(document: Document) -> list[Line]:

@@ -11,9 +11,16 @@ from obspy.core.event import Event
 from ...errors import InputError
 from ...models.layered import LayeredModel, check_rows, uniform_layers, uniform_tops_km
 from ..arrivals import station_of
-from ..lines import Document, as_columns, count_numbers, leading_numbers, without_comments
+from ..lines import (
+    Document,
+    as_columns,
+    count_numbers,
+    leading_numbers,
+    number_columns,
+    without_comments,
+)
 from ..origins import best_magnitude, weighted_arrivals
-from ..station_rows import DELAYS_NOTE, Row, any_number, degrees, inventory_from_rows, note_stations
+from ..station_rows import DELAYS_NOTE, Row, any_number, degrees, inventory_from_rows
 from ..text import to_number
 
 _DEFAULT_LAYOUT = "(a4,f7.4,a1,1x,f8.4,a1,1x,i4)"
@@ -28,10 +35,8 @@ _STATION = re.compile(
 
 def holds_model(document: Document) -> bool:
     """Say whether a file has a title, a lone count, and then rows."""
-    counts = [count_numbers(text) for _, text in without_comments(document.lines[1:])[:2]]
-    if len(counts) < 2 or counts[0] != 1:
-        return False
-    return counts[1] >= 2 and without_comments(document.lines[1:])[0][1].split()[0].isdigit()
+    first, second, *_ = [text for _, text in without_comments(document.lines[1:])] + ["", ""]
+    return count_numbers(first) == 1 and count_numbers(second) >= 2 and first.split()[0].isdigit()
 
 
 def read_model(document: Document) -> LayeredModel:
@@ -46,7 +51,7 @@ def read_model(document: Document) -> LayeredModel:
                 "Give a title line, the number of layers, and one row for each."
             )
         rows, body = body[1 : int(count) + 1], body[int(count) + 1 :]
-        blocks.append(as_columns([leading_numbers(line, 2, form) for line in rows], path, form))
+        blocks.append(number_columns(document, rows, 2, form))
         check_rows(blocks[-1][1], blocks[-1][0], None, [label for label, _ in rows])
     as_columns(blocks[:1], path, form)
     if any(count_numbers(text) > 1 for _, text in body):
@@ -88,7 +93,7 @@ def read_stations(document: Document) -> Inventory:
     fields = _fields(first[1])
     if len(fields) < 6:
         raise InputError(f"{first[0]}: the format has too few fields. Write: {_DEFAULT_LAYOUT}.")
-    rows, blank, delayed = [], [], []
+    rows = []
     for label, text in body:
         code, latitude, north, longitude, east, height, *rest = (
             text[at].strip() for at, _ in fields
@@ -98,10 +103,11 @@ def read_stations(document: Document) -> Inventory:
             _angle(longitude, fields[3][1], east or "W", label),
         )
         rows.append(Row(label, "", code, None, *place, to_number(height or "0", label)))
-        blank += [code] * (not east)
-        delayed += [code] * any(map(any_number, rest[2:4]))
-    note_stations(document, blank, "A blank hemisphere, as of {}, is west to VELEST, and so here.")
-    note_stations(document, delayed, DELAYS_NOTE)
+        notes = {
+            "A blank hemisphere, as of {}, is west to VELEST, and so here.": not east,
+            DELAYS_NOTE: any(map(any_number, rest[2:4])),
+        }
+        document.note_station(code, notes)
     return inventory_from_rows(rows)
 
 

@@ -40,7 +40,7 @@ def solves_of(stations: Iterable[Station]) -> list[Solve]:
 @lru_cache(maxsize=4)
 def _width_km(places: tuple[Place, ...]) -> float:
     unique = np.unique(places, axis=0)
-    return aperture_km(in_frame(frame_around(*unique.T[:2]), unique.tolist()))
+    return aperture_km(in_frame(frame_around(unique), unique.tolist()))
 
 
 @dataclass(frozen=True)

@@ -75,7 +75,7 @@ class LayeredMedium:
 
     def _around(self, places: Sequence[tuple[float, float, float]], wanted: SearchRegion) -> Layout:
         """Lay out some places. The region is rounded outward: a new station seldom changes it."""
-        frame = frame_around(*np.unique(places, axis=0).T[:2])
+        frame = frame_around(np.unique(places, axis=0))
         stations_km = in_frame(frame, places)
         lower_km, upper_km = surroundings(stations_km, wanted)
         highest_km = stations_km[:, 2].min()
