@@ -56,12 +56,11 @@ def _part(trace: Trace, begin: int, end: int) -> Trace:
 
 def unbroken(stream: Iterable[Trace]) -> list[Trace]:
     """Give each run of samples as a trace of its own, without masks or logs."""
-    traces = filter(has_samples, stream)
-    return [_part(trace, run.start, run.stop) for trace in traces for run in _runs(trace.data)]
-
-
-def _runs(samples: np.ndarray) -> list[slice]:
-    return np.ma.clump_unmasked(samples) if np.ma.isMA(samples) else [slice(0, len(samples))]
+    return [
+        _part(trace, run.start, run.stop)
+        for trace in filter(has_samples, stream)
+        for run in np.ma.clump_unmasked(trace.data)
+    ]
 
 
 def joined(stream: Iterable[Trace], own: bool = False) -> Stream:

@@ -1,7 +1,8 @@
 """Locating a whole catalogue."""
 
 import logging
-from collections.abc import Iterator, Mapping
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
 from statistics import median_low
@@ -22,15 +23,15 @@ from ..execution.store import Result, Store
 from ..execution.workers import Work, failure
 from ..hypocentre.location import wiggles_of
 from ..hypocentre.locator import WaveformLocator, setup_of
+from ..io.escaping import printable
 from ..io.files import PathName
 from ..io.formats.quakeml import add_comments
-from ..io.origins import best_origin
+from ..io.origins import best_origin, is_placed
 from ..magnitude.local import measure_magnitude
 from ..magnitude.sizing import Scale
 from .doubles import find_doubles, with_own_times
 from .fingerprints import centroid_fingerprint, fingerprint
 from .results import Run, as_result
-from .summary import summarise
 
 _log = logging.getLogger(__name__)
 
@@ -161,7 +162,7 @@ def _run(
                 yield None, {"event": source.name, "status": "merged", "reason": reason}
 
     doubles.update(find_doubles(row for _, row in entries()))
-    summary = summarise(row for _, row in entries())
+    summary = _summary(row for _, row in entries())
     for line in summary[1:]:
         _log.warning("%s", line)
     for key in keys.values():
@@ -212,7 +213,7 @@ def _locate(
 def _prepare_centroid(source: Source) -> Prepared:
     arguments, identity, shortfall = prepare(source)
     origin, start = source.event and best_origin(source.event), None
-    if origin and None not in (origin.time, origin.latitude, origin.longitude):
+    if origin and is_placed(origin):
         start = {name: origin[name] for name in ("time", "latitude", "longitude", "depth")}
         start["resource_id"] = str(origin.resource_id)
     return Prepared((*arguments, start), (identity, start), shortfall)
@@ -230,3 +231,23 @@ def _invert(
     event = locator.locate(records.stream(), initial=initial, time=time, time_tolerance=tolerance_s)
     add_comments(event.preferred_origin(), filter(None, [records.shortfall()]))
     return as_result(event, name, [start["resource_id"]] if start else [])
+
+
+def _summary(rows: Iterable[Result]) -> list[str]:
+    """Give the counts, and name each event that is rejected, failed, incomplete or doubled."""
+    counts, lines = Counter[str](), []
+    for row in rows:
+        counts[row["status"]] += 1
+        if row["status"] != "preliminary":
+            lines.append(f"{row['event']} ({row['status']}): {row['reason']}")
+        elif "double_of" in row:
+            lines.append(f"{row['event']} (doubled): the same origin as {row['double_of']}.")
+        if "shortfall" in row:
+            lines.append(f"{row['event']} (incomplete): {row['shortfall']} Run again to retry.")
+    located, rejected, failed = (counts[each] for each in ("preliminary", "rejected", "failed"))
+    located += (doubles := counts["merged"])
+    merged = f"; {doubles} of those located were merged with others" if doubles else ""
+    return [
+        f"{located} located, {rejected} rejected, {failed} failed{merged}.",
+        *map(printable, lines),
+    ]

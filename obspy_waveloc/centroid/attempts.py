@@ -89,7 +89,8 @@ def near_or_far(setup: CentroidSetup, medium: Medium, matched: Matched, start: O
         return _Inversion(setup, medium, start, _within(channels, band_hz) if band_hz else channels)
 
     def judged(inversion: _Inversion) -> Judged:
-        fit, channels = inversion.best()
+        fit = inversion.best()
+        channels = _within(inversion.channels, fit.problem.windows.band_hz)
         return Judged(fit, channels, *judge_centroid(fit))
 
     inversion = prepared(start)
@@ -143,11 +144,6 @@ def _at_start(problem: Problem) -> Trial:
     return Trial(np.zeros(4), np.zeros(6), np.zeros((len(problem.places), 2)), np.zeros(2))
 
 
-class _Attempt(NamedTuple):
-    fit: CentroidFit
-    channels: Channels
-
-
 @dataclass(frozen=True)
 class _Inversion:
     """One event's inversions, in as many bands as it takes."""
@@ -157,31 +153,31 @@ class _Inversion:
     start: Origin
     channels: Channels
 
-    def best(self) -> _Attempt:
+    def best(self) -> CentroidFit:
         """Invert until the band suits the size; then try longer periods while the fit is poor."""
         duration_s = usual_duration_s(_FIRST_MAGNITUDE)
         distances = distances_km(self.start, self.channels.receivers)
         band_hz = self._band(ceiling_hz(distances, duration_s), 1 / duration_s, duration_s)
         latest = self._attempt(band_hz, duration_s, None, afresh=True)
         for _ in range(_MOST_BANDS):
-            problem = latest.fit.problem
-            duration_s = _duration_s(latest.fit)
+            problem = latest.problem
+            duration_s = _duration_s(latest)
             band_hz = self._band(ceiling_hz(distances, duration_s), 1 / duration_s, duration_s)
             lasts = abs(duration_s - problem.duration_s) * band_hz[1] > _SAME_DURATION
-            if band_hz == problem.windows.band_hz and not (lasts or self._at_bottom(latest.fit)):
+            if band_hz == problem.windows.band_hz and not (lasts or self._at_bottom(latest)):
                 break
-            latest = self._attempt(band_hz, duration_s, latest.fit, afresh=latest.fit.merit < _GOOD)
-        while latest.fit.merit < _GOOD and not self.setup.settings.band_hz:
-            windows = latest.fit.problem.windows
+            latest = self._attempt(band_hz, duration_s, latest, afresh=latest.merit < _GOOD)
+        while latest.merit < _GOOD and not self.setup.settings.band_hz:
+            windows = latest.problem.windows
             if (top_hz := windows.band_hz[1] / math.sqrt(2)) < 2 * LOWEST_HZ:
                 break
             try:
-                band, afresh = self._band(top_hz, top_hz, duration_s), latest.fit.merit < _GOOD / 2
-                longer = self._attempt(band, duration_s, latest.fit, afresh=afresh)
+                band, afresh = self._band(top_hz, top_hz, duration_s), latest.merit < _GOOD / 2
+                longer = self._attempt(band, duration_s, latest, afresh=afresh)
             except LocationError:
                 break
-            blind = windows.noise_is_known and not longer.fit.problem.windows.noise_is_known
-            if blind or longer.fit.merit < latest.fit.merit + _GAIN:
+            blind = windows.noise_is_known and not longer.problem.windows.noise_is_known
+            if blind or longer.merit < latest.merit + _GAIN:
                 break
             latest = longer
         return latest
@@ -224,7 +220,7 @@ class _Inversion:
 
     def _attempt(
         self, band_hz: Band, duration_s: float, before: CentroidFit | None, afresh: bool
-    ) -> _Attempt:
+    ) -> CentroidFit:
         """Invert in one band: from the start if `afresh`, and else from the fit before."""
         channels = _within(self.channels, band_hz)
         _log.info("Inverting %d channels at %.3g to %.3g Hz", len(channels.directions), *band_hz)
@@ -233,9 +229,8 @@ class _Inversion:
         around, bounds = _at_start(problem), self._bounds(problem, reach)
         if before and not afresh:
             around, reach = replace(around, source=before.trial.source), _NEAR
-        may_drop = self.setup.wanted is None
-        fit = fit_centroid(problem, self.setup.kind, around, bounds, reach, may_drop)
-        return _Attempt(fit, channels)
+        select = self.setup.wanted is None
+        return fit_centroid(problem, self.setup.kind, around, bounds, reach, select)
 
     def _bounds(self, problem: Problem, reach: tuple[float, float]) -> Bounds:
         side_km = 0.0 if self.setup.fixed_epicentre else 2 * reach[0]

@@ -19,6 +19,7 @@ from .inversion.windows import START_ERROR_S, Arrivals
 _FARTHEST_KM = 1200.0  # past which the Earth's curvature and mantle matter
 _MOST_STATIONS = 48  # the nearest; more add time, and errors that the model shares
 _NOISE_S, _TAIL_S = 400.0, 450.0  # of record that is kept before the origin, and after the waves
+_SETTLE_S = 600.0  # of zeros after a record, in which its filters' ringing dies
 _HIGHEST_HZ = 1.6  # that any chosen band is sampled to
 _LEAST_LEAD_S = 2.0  # of record ahead of the first arrival, for its baseline
 
@@ -60,7 +61,9 @@ def read_channels(
     require_stations(receivers, dropped)
     arrivals = Arrivals.of(distances_km(start, receivers), slowest_km_s, 0.0)
     span_s = -_NOISE_S, arrivals.last_s.max() + _TAIL_S
-    period_s, usable, notes = GroundMotion.period_for(span_s), [], set(matched.notes)
+    # The period holds the span, and a whole number of any table's samples.
+    period_s = 10 * 2.0 ** int(np.ceil(np.log2((span_s[1] + _NOISE_S + _SETTLE_S) / 10)))
+    usable = []
     for receiver, first_s, last_s in zip(receivers, arrivals.first_s, arrivals.last_s, strict=True):
         try:
             channel = sense(receiver, matched.traces, stations, start.time, span_s, unit)
@@ -75,7 +78,7 @@ def read_channels(
         np.array([displacement_spectrum(*each, period_s, top_hz) for each in usable]),
         period_s,
     )
-    notes.update(notes_on(channels))
+    notes = matched.notes.union(notes_on(channels))
     directions = np.array([each.direction for each in channels])
     relevant = sorted(each for each in notes if "so no P" not in each)
     return Channels(motion, directions, dropped, relevant)

@@ -19,6 +19,7 @@ from ..errors import InputError
 from ..hypocentre.stream_to_event import locate_event
 from ..io.formats.quakeml import creation_info
 from ..io.matching import match_channels
+from ..io.origins import is_placed
 from ..models.layered import notes_of
 from ..network.receivers import Receiver
 from ..solvers.elastic.solver import Medium, medium_of
@@ -74,11 +75,7 @@ def _start(
     """Give an Event whose only Origin is the hypocentre."""
     if initial is None:
         return locate_event(setup.onsets, stream, time=time, tolerance_s=tolerance_s).event
-    if not isinstance(initial, Origin) or None in (
-        initial.time,
-        initial.latitude,
-        initial.longitude,
-    ):
+    if not (isinstance(initial, Origin) and is_placed(initial)):
         raise InputError("Give the start as an Origin with a time, a latitude and a longitude.")
     hypocentre = initial.copy()
     hypocentre.origin_type = hypocentre.origin_type or "hypocenter"

@@ -1,4 +1,4 @@
-"""The ``obspy-waveloc`` command: arguments and messages only."""
+"""The ``obspy-waveloc`` command: a module a command, with `add_arguments` and `run`."""
 
 import argparse
 import sys

@@ -15,7 +15,6 @@ from .inputs import Options
 
 
 def add_arguments(flags: Flags) -> None:
-    """Declare the command's arguments."""
     actions = flags.parser.add_subparsers(dest="action", metavar="ACTION")
     actions.add_parser("list", help="show the stored tables (the default)")
     actions.add_parser("clear", help="delete the stored tables, and the indexes of archives")
@@ -26,7 +25,6 @@ def add_arguments(flags: Flags) -> None:
 
 
 def run(options: Options) -> int:
-    """List, build or clear the library of Green's functions."""
     if options.action == "clear":
         cache.prune_indexes(0)
         print(f"Deleted {cache.prune(0)} tables.")

@@ -10,7 +10,6 @@ from .inputs import Options
 
 
 def add_arguments(flags: Flags) -> None:
-    """Declare the command's arguments."""
     flags.add_event_list()
     flags.add_result()
     flags.add("--keep-doubles", "if two records give one event, keep both")
@@ -23,7 +22,6 @@ def add_arguments(flags: Flags) -> None:
 
 
 def run(options: Options) -> int:
-    """Locate many events, in parallel, resuming where a run stopped."""
     outputs.check_results(options, [(options.fit_terms, "CSV")], [options.events])
     outputs.require_outside_events(options)
     if options.centroids and (options.fit_terms or options.station_terms or options.plot_residuals):

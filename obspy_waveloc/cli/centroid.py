@@ -9,13 +9,11 @@ from ..io.origins import best_origin
 from ..io.times import as_time
 from ..network.frames import LocalFrame
 from . import outputs
-from .describing import describe, exit_status
 from .flags import Flags
 from .inputs import CENTROID_SETTINGS, Options, read_catalog
 
 
 def add_arguments(flags: Flags) -> None:
-    """Declare the command's arguments."""
     flags.add("WAVEFORMS", "files or folders", nargs="+")
     flags.add_file(needs_inventory=True)
     start = flags.either()
@@ -35,7 +33,6 @@ def add_arguments(flags: Flags) -> None:
 
 
 def run(options: Options) -> int:
-    """Find one event's centroid and moment tensor."""
     asked = [(options.output, "QUAKEML"), (options.cmtsolution, "CMTSOLUTION")]
     outputs.check_outputs(options, asked, [*options.waveforms, options.event], [options.plot])
     locator = options.make_centroid_locator()
@@ -45,7 +42,7 @@ def run(options: Options) -> int:
         stream, initial=initial, time=options.time, time_tolerance=options.time_tolerance
     )
     origin = result.event.preferred_origin()
-    print(describe(result.event, options.make_frame()))
+    print(outputs.describe(result.event, options.make_frame()))
     files = {options.output: "QUAKEML"}
     if origin.evaluation_status != "rejected":  # that format could not say so
         files[options.cmtsolution] = "CMTSOLUTION"
@@ -54,7 +51,7 @@ def run(options: Options) -> int:
     if options.plot:
         result.plot(options.plot)
     outputs.wrote_each(*files, options.plot)
-    return exit_status(origin)
+    return outputs.exit_status(origin)
 
 
 def _start(options: Options) -> Origin | None:

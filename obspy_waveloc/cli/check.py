@@ -21,7 +21,6 @@ from .inputs import Options
 
 
 def add_arguments(flags: Flags) -> None:
-    """Declare the command's arguments."""
     flags.add_event()
     flags.add("--starttime T", "of an archive's account (default: all)")
     flags.add("--endtime T", "and its end")
@@ -52,7 +51,6 @@ def _fullest(held: Coverage) -> UTCDateTime:
 
 
 def run(options: Options) -> int:
-    """Show what an archive holds, and what locate would use, drop and cost, with no solve."""
     setup = setup_of(options.make_locator())
     time = options.time
     if time is None or options.starttime or options.endtime:

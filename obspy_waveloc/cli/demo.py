@@ -21,7 +21,6 @@ _SAME_S = 1.0  # a found event this near a planted one is that one
 
 
 def add_arguments(flags: Flags) -> None:
-    """Declare the command's arguments."""
     flags.add(
         "-o --output FOLDER",
         "for the results and a copy of the inputs (default: output)",
@@ -36,7 +35,6 @@ def add_arguments(flags: Flags) -> None:
 
 
 def run(options: Options) -> int:
-    """Run a bundled synthetic example and compare it with the truth."""
     data, folder = DATA.with_name(_FOLDERS[options.example]), Path(options.output)
     folder.mkdir(parents=True, exist_ok=True)
     for path in data.iterdir():  # for the user to play with

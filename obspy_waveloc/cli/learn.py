@@ -14,7 +14,6 @@ from .inputs import Options
 
 
 def add_arguments(flags: Flags) -> None:
-    """Declare the command's arguments."""
     flags.add_event_list()
     flags.add("-o --output FILE", "model to write", required=True)
     flags.add(
@@ -31,7 +30,6 @@ def add_arguments(flags: Flags) -> None:
 
 
 def run(options: Options) -> int:
-    """Learn a velocity model and station terms from some events."""
     files = [(options.output, None), (options.catalog, "QUAKEML")]
     outputs.check_outputs(options, files, [options.events], [options.plot])
     outputs.require_outside_events(options)

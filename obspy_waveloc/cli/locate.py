@@ -9,13 +9,11 @@ from ..magnitude.local import measure_magnitude
 from ..network.frames import LocalFrame
 from ..network.stations import StationIndex
 from . import outputs
-from .describing import describe, exit_status, in_frame_words
 from .flags import Flags
 from .inputs import Options
 
 
 def add_arguments(flags: Flags) -> None:
-    """Declare the command's arguments."""
     flags.add_event()
     flags.add_choices()
     flags.add("-o --output FILE", "QuakeML file to write")
@@ -28,7 +26,6 @@ def add_arguments(flags: Flags) -> None:
 
 
 def run(options: Options) -> int:
-    """Locate one event."""
     figures = [options.plot, options.plot_amplitudes]
     outputs.check_outputs(options, [(options.output, "QUAKEML")], options.waveforms, figures)
     options.magnitude |= bool(options.plot_amplitudes)
@@ -54,8 +51,8 @@ def run(options: Options) -> int:
         options.make_settings().exclude,
     )
     if frame := options.make_frame():
-        add_comments(origin, [f"In the given frame: {in_frame_words(origin, frame)}."])
-    print(describe(location.event, frame))
+        add_comments(origin, [f"In the given frame: {outputs.in_frame_words(origin, frame)}."])
+    print(outputs.describe(location.event, frame))
     if options.output:
         with atomic_write(options.output) as file:
             location.event.write(file, format="QUAKEML")
@@ -64,4 +61,4 @@ def run(options: Options) -> int:
     if size and options.plot_amplitudes:
         plot_size(size, options.plot_amplitudes)
     outputs.wrote_each(options.output, options.plot, options.plot_amplitudes if size else None)
-    return exit_status(origin)
+    return outputs.exit_status(origin)

@@ -18,7 +18,6 @@ from .inputs import Options, read_catalog
 
 
 def add_arguments(flags: Flags) -> None:
-    """Declare the command's arguments."""
     flags.add("CATALOG", "located events, as QuakeML or any file that ObsPy reads")
     flags.add_search()
     flags.add("--template-records RECORDS", "those of the given events, if elsewhere")
@@ -27,7 +26,6 @@ def add_arguments(flags: Flags) -> None:
 
 
 def run(options: Options) -> int:
-    """Find the events that resemble those of a catalogue."""
     read = [options.catalog, options.records, options.template_records]
     outputs.check_results(options, [], read, [options.plot_family])
     given = read_catalog(options.catalog)

@@ -1,9 +1,11 @@
-"""The files that a command writes: refused before any work, or written after it."""
+"""What a command writes and prints. Files are checked before any work, and written after it."""
 
 import os
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from pathlib import Path
+
+from obspy.core.event import Event, Origin
 
 from ..catalog.figures import plot_catalog, plot_residuals
 from ..catalog.results import Run, wiggles_by_origin
@@ -14,7 +16,9 @@ from ..io.catalogs import hypodd_stations_path, require_format, write_catalog
 from ..io.files import atomic_write, require_fitting_name
 from ..io.formats.event_table import write_table
 from ..io.matching import is_excluded
+from ..io.summaries import summary_lines, summary_text
 from ..magnitude.figure import plot_magnitudes
+from ..network.frames import LocalFrame
 from ..network.stations import StationIndex
 from ..report.page import write_report
 from ..solvers.finite_difference.solver import layered_model_of
@@ -133,3 +137,22 @@ def write_results(
         written.append(path and drawn(path, partial(draw, results.events())))
     wrote(*written)
     return LOCATED if any(row["status"] == "preliminary" for row in results.rows()) else NOT_LOCATED
+
+
+def in_frame_words(origin: Origin, frame: LocalFrame) -> str:
+    """Give an origin's place in the user's frame."""
+    x_m, y_m, depth_m = 1e3 * frame.position(origin)
+    return f"x {x_m:.1f} m, y {y_m:.1f} m, elevation {-depth_m:.1f} m"
+
+
+def describe(event: Event, frame: LocalFrame | None = None) -> str:
+    """Give an event in a few lines."""
+    lines = summary_lines(event)
+    if frame:
+        lines.insert(3, ("In frame", in_frame_words(event.preferred_origin(), frame)))
+    return summary_text(lines)
+
+
+def exit_status(origin: Origin) -> int:
+    """Give the exit status that an origin earns."""
+    return NOT_LOCATED if origin.evaluation_status == "rejected" else LOCATED

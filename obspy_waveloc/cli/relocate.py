@@ -10,7 +10,6 @@ from .inputs import Options, read_catalog
 
 
 def add_arguments(flags: Flags) -> None:
-    """Declare the command's arguments."""
     flags.add("CATALOG", "the located events, as QuakeML")
     flags.add("RECORDS", "the folder of events, or the records that were scanned")
     flags.add_solver(needs_inventory=False)
@@ -28,7 +27,6 @@ def add_arguments(flags: Flags) -> None:
 
 
 def run(options: Options) -> int:
-    """Sharpen a catalogue by the likeness of its waveforms."""
     files = [*outputs.catalog_files(options), (options.dt_cc, "dt.cc")]
     outputs.check_outputs(options, files, [options.catalog], [options.plot])
     outputs.check_format(options)

@@ -16,7 +16,6 @@ from .inputs import Options, read_catalog
 
 
 def add_arguments(flags: Flags) -> None:
-    """Declare the command's arguments."""
     flags.add("CATALOG", "QuakeML, or any file of events that ObsPy reads")
     flags.add("-o --output FILE", "page to write (default: CATALOG, as .html)")
     flags.add("--inventory FILE", "stations to mark")
@@ -25,7 +24,6 @@ def add_arguments(flags: Flags) -> None:
 
 
 def run(options: Options) -> int:
-    """Write a page in which to review a catalogue."""
     output = options.output or str(Path(options.catalog).with_suffix(".html"))
     outputs.check_outputs(options, [(output, "HTML")], [options.catalog])
     inventory = read_stations(options.inventory) if options.inventory else None

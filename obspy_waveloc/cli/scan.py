@@ -20,7 +20,6 @@ _RECHECK_S = 1.0  # by which an origin time may move as the model improves
 
 
 def add_arguments(flags: Flags) -> None:
-    """Declare the command's arguments."""
     flags.add_search()
     flags.add("--plot-detections FILE", "figure of the detection trace")
     flags.add(
@@ -35,7 +34,6 @@ def add_arguments(flags: Flags) -> None:
 
 
 def run(options: Options) -> int:
-    """Find and locate the events in continuous records."""
     model = None if options.learn is None else options.learn or f"{options.output}.model.toml"
     if options.plot_model and not model:
         raise InputError("--plot-model draws what was learned. Give --learn too.")

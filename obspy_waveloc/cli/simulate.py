@@ -23,7 +23,6 @@ _CODE_LENGTHS = {"network": 2, "station": 5, "location": 2, "channel": 3}  # in 
 
 
 def add_arguments(flags: Flags) -> None:
-    """Declare the command's arguments."""
     flags.add_solver(needs_inventory=True)
     flags.add_numbers(
         "--source LAT LON DEPTH_KM",
@@ -51,7 +50,6 @@ def add_arguments(flags: Flags) -> None:
 
 
 def run(options: Options) -> int:
-    """Write the synthetic records of a source."""
     outputs.check_outputs(options, [(options.output, "MSEED")])
     latitude, longitude, depth_km = options.source
     if not (abs(depth_km) < 1000 and math.isfinite(options.before + options.after)):

@@ -96,7 +96,7 @@ class Pool:
     def warm(self, module: str) -> None:
         """Start the local processes, if any, and have them import a module."""
         for _ in range(self._workers * (self.own and not self.inline)):
-            self.submit(_load, module)
+            self.submit(lambda: import_module(module).__name__)
 
     def close(self) -> None:
         """Stop the local processes, if any. The next task starts new ones."""
@@ -110,7 +110,3 @@ def open_pool(where: Where) -> Iterator[Pool]:
     """Open a run's store, with workers that stop at the end of the block if not before."""
     with open_store(where.run_folder) as store, closing(Pool(store, *where[1:])) as pool:
         yield pool
-
-
-def _load(module: str) -> None:
-    import_module(module)

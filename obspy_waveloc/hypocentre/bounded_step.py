@@ -53,10 +53,6 @@ class Bounds:
         """The volume's longest side."""
         return float((self.upper - self.lower)[:3].max())
 
-    def holds_time(self, source: np.ndarray) -> bool:
-        """Say whether a source's origin time is within the limits."""
-        return bool(self.lower[TIME] <= source[TIME] <= self.upper[TIME])
-
     def between(self, first_s: float, last_s: float) -> "Bounds":
         """Give the same volume, with other origin times."""
         return Bounds(np.append(self.lower[PLACE], first_s), np.append(self.upper[PLACE], last_s))

@@ -72,8 +72,7 @@ def minimise_misfit(paths: Paths, fit: Fit, bounds: Bounds) -> Fit:
     """
     windows = [
         (row, record, function, span)
-        for row, path in enumerate(paths)
-        for record, function in zip(path.records, path.functions, strict=True)
+        for row, record, function in paths.channels
         for span in [arrival_window(paths, record, fit.arrivals_s[row])]
         if fit.used[row] and span.stop - span.start > bounds.unknowns and record.valid[span].all()
     ]

@@ -157,15 +157,8 @@ def _body(
 
 
 def _is_row_of_units(cells: list[str]) -> bool:
-    return any(cells) and not any(map(_holds_value, cells)) and any(map(_is_unit, cells))
-
-
-def _holds_value(cell: str) -> bool:
-    return re.match(r"[-+.]*\d", cell) is not None
-
-
-def _is_unit(cell: str) -> bool:
-    return bool(cell and _UNIT.fullmatch(cell))
+    has_values = any(re.match(r"[-+.]*\d", cell) for cell in cells)
+    return not has_values and any(map(_UNIT.fullmatch, filter(None, cells)))
 
 
 def _with_unit(heading: str, unit: str) -> str:

@@ -46,10 +46,14 @@ def best_magnitude(event: Event) -> Magnitude | None:
 def trusted_origin(event: Event) -> Origin | None:
     """Give the best origin, unless it is rejected or incomplete."""
     origin = best_origin(event)
-    if origin is None or origin.evaluation_status == "rejected":
+    if origin is None or origin.evaluation_status == "rejected" or origin.depth is None:
         return None
-    whole = all(origin[name] is not None for name in ("latitude", "longitude", "depth", "time"))
-    return origin if whole else None
+    return origin if is_placed(origin) else None
+
+
+def is_placed(origin: Origin) -> bool:
+    """Say whether an origin has a time and an epicentre."""
+    return None not in (origin.time, origin.latitude, origin.longitude)
 
 
 def trusted_arrivals(event: Event) -> list[tuple[Arrival, Pick]]:

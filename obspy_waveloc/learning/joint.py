@@ -137,7 +137,7 @@ class JointFit:
         residuals_s = self._observed_s - self._times_s(estimate, rays)
         weights, _ = self._weights(estimate, residuals_s)
         inverse, pulls = self._events(estimate, kernels, weights, residuals_s)
-        design = self._design(rays)
+        design = sparse.hstack([rays.by_model, self._by_term, self._by_waves], "csr")
         weighted = sparse.diags_array(weights) @ design
         coupling = np.stack(
             [(self._of_event * each @ weighted).toarray() for each in kernels.T], axis=1
@@ -147,9 +147,6 @@ class JointFit:
         pull = weighted.T @ residuals_s + np.einsum("eip,ei->p", follow, pulls)
         own = np.einsum("ni,nij,nj->n", kernels, inverse[self.onsets.events], kernels)
         return Linear(normal, pull, follow, weights * own)
-
-    def _design(self, rays: Rays) -> sparse.csr_array:
-        return sparse.hstack([rays.by_model, self._by_term, self._by_waves], "csr")
 
     def _rays(self, estimate: Estimate) -> tuple[Rays, np.ndarray]:
         """Give the rays, and their derivatives by the sources."""

@@ -12,7 +12,7 @@ from ..hypocentre.stream_to_event import locate_event
 from ..magnitude.sizing import Scale, size_event
 from ..models.doubts import Key
 from ..network.frames import LocalFrame
-from ..network.receivers import in_frame
+from ..network.receivers import Place, in_frame
 from .unknowns import Onsets
 
 _FEWEST_ONSETS = 5  # one more than an event's own unknowns
@@ -57,7 +57,7 @@ def residuals_s(result: Result) -> dict[Key, float]:
     return {(row[0], row[1], row[2]): row[6] for row in result["onsets"]}
 
 
-def places_of(results: Sequence[Result]) -> dict[Key, tuple[float, float, float]]:
+def places_of(results: Sequence[Result]) -> dict[Key, Place]:
     """Give the place of each station that has an onset."""
     return {(*row[:3],): (*row[3:6],) for result in results for row in result["onsets"]}
 

@@ -13,7 +13,7 @@ from ..models.doubts import DoubtedModel, Key, Lessons
 from ..models.layered import LayeredModel
 from ..models.sideways import wavenumbers
 from ..network.frames import aperture_km, frame_around
-from ..network.receivers import in_frame
+from ..network.receivers import Place, in_frame
 from ..signal.records import runs_of
 from ..solvers.finite_difference.flattening import curvature_under
 from .corrections import ml_corrections
@@ -45,8 +45,8 @@ class Outcome:
 
     start: LayeredModel
     model: DoubtedModel | None  # None if it failed its check
-    places: Mapping[Key, tuple[float, float, float]]
-    teachers: list[tuple[float, float, float]]
+    places: Mapping[Key, Place]
+    teachers: list[Place]
     interfaces_km: np.ndarray
     reach_s: np.ndarray  # the rays' time in each layer, for P and for S
     residuals_s: tuple[np.ndarray, np.ndarray]  # before and after

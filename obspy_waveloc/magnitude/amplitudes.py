@@ -133,12 +133,9 @@ class _Bands:
         levels = [self._power[each].sum() / gains[each].sum() for each in octaves]
         fall = np.clip(np.log2((levels[0] + 1e-300) / (levels[1] + 1e-300)), 0, _STEEPEST)
         flat = gains * levels[0] * (2**0.5 * edge_hz / np.maximum(hertz, _CORNERS_HZ[0])) ** fall
-        lost = np.where(hertz < low_hz, flat, np.minimum(flat, self._smooth_power))
+        smooth = scipy.ndimage.uniform_filter1d(self._power, 1 + round(0.3 / hertz[1]))
+        lost = np.where(hertz < low_hz, flat, np.minimum(flat, smooth))
         return float(np.log10(1 + lost @ (1 - passed) / (self._power @ passed + 1e-300)) / 2)
-
-    @property
-    def _smooth_power(self) -> np.ndarray:
-        return scipy.ndimage.uniform_filter1d(self._power, 1 + round(0.3 / self._hertz[1]))
 
     def neighbour_m(self) -> float:
         """Give the size of another event's waves that may lie in the window, or 0.

@@ -10,8 +10,8 @@ import numpy as np
 from obspy import Stream
 from obspy.core.event import Event, Origin
 
-from ..errors import InputError
-from ..io.origins import best_origin
+from ..errors import InputError, require_choice
+from ..io.origins import best_origin, is_placed
 from ..network.frames import marginal_errors_km
 from ..network.receivers import Codes
 from ..network.stations import StationIndex
@@ -39,10 +39,7 @@ class Scale:
 
     def __post_init__(self) -> None:
         stated_unit(self.ground_motion)
-        if self.component not in COMPONENTS:
-            raise InputError(
-                f"There is no component {self.component!r}. Give horizontal or vertical."
-            )
+        require_choice("component", self.component, COMPONENTS)
         try:
             coefficients = tuple(map(float, self.coefficients))
             corrections = {k: float(v) for k, v in sorted((self.station_corrections or {}).items())}
@@ -90,7 +87,7 @@ class Size(NamedTuple):
 def located_origin(event: Event) -> Origin:
     """Give the origin from which an event is sized."""
     origin = best_origin(event)
-    if origin is None or None in (origin.time, origin.latitude, origin.longitude, origin.depth):
+    if origin is None or origin.depth is None or not is_placed(origin):
         raise InputError(
             "A magnitude needs an origin with a time, a place and a depth. Locate it first."
         )

@@ -153,7 +153,8 @@ def marginal_errors_km(origin: Origin) -> np.ndarray:
 
 def aperture_km(positions_km: np.ndarray) -> float:
     """Give the largest distance between any two points."""
-    if len(positions_km) > 500:  # only the outermost matter
+    if len(positions_km) > 500 and len(positions_km := np.unique(positions_km, axis=0)) > 500:
+        # Only the outermost matter.
         angles = np.linspace(0, 2 * np.pi, 360)
         outward = positions_km[:, :2] @ [np.cos(angles), np.sin(angles)]
         positions_km = positions_km[np.unique(outward.argmax(axis=0))]

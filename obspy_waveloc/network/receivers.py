@@ -47,7 +47,7 @@ class Receiver:
         return ".".join(self.codes)
 
     @property
-    def place(self) -> tuple[float, float, float]:
+    def place(self) -> Place:
         """Latitude, longitude and depth."""
         return self.latitude, self.longitude, self.depth_km
 
@@ -74,7 +74,7 @@ def positions_km(frame: LocalFrame, receivers: Sequence[Receiver]) -> np.ndarray
     return in_frame(frame, [each.place for each in receivers])
 
 
-def in_frame(frame: LocalFrame, places: Sequence[tuple[float, float, float]]) -> np.ndarray:
+def in_frame(frame: LocalFrame, places: Sequence[Place]) -> np.ndarray:
     """Give x, y and depth of some latitudes, longitudes and depths, shape (n, 3)."""
     latitude, longitude, depth_km = np.reshape(places, (-1, 3)).T
     return np.column_stack([project(frame, latitude, longitude), depth_km])

@@ -25,11 +25,6 @@ class StationIndex:
     """An Inventory indexed by codes, to find the receiver behind a trace."""
 
     def __init__(self, inventory: Inventory) -> None:
-        if not isinstance(inventory, Inventory):
-            raise InputError(
-                f"The stations must be an ObsPy Inventory, not {type(inventory).__name__}. "
-                "Read them with obspy.read_inventory."
-            )
         self._stations: dict[tuple[str, str], list[Station]] = defaultdict(list)
         for network in inventory:
             for station in network:
@@ -189,7 +184,7 @@ class StationIndex:
         return _Epoch(places[latest], owners[latest][1] if active else None, fellows)
 
     @cached_property
-    def network(self) -> tuple[tuple[float, float, float], ...]:
+    def network(self) -> tuple[Place, ...]:
         """Latitude, longitude and depth of each place where a sensor ever stood, strays aside."""
         places = {
             _place(station, channel, set())

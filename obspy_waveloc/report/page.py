@@ -18,7 +18,7 @@ from ..archive.account import LEFT_OUT
 from ..io.arrivals import with_picks
 from ..io.canvas import PathName
 from ..io.files import write_file
-from ..io.origins import best_magnitude, best_origin, match_of, rejections
+from ..io.origins import best_magnitude, best_origin, is_placed, match_of, rejections
 from ..models.doubts import DoubtedModel
 from ..models.layered import LayeredModel
 from ..models.tensors import SPHERICAL_NAMES
@@ -131,7 +131,7 @@ def _row(event: Event, wiggles: Mapping[str, Any]) -> dict[str, Any]:
     texts = [each.text for each in comments if each.text]
     notes, identifier = [t for t in texts if not t.startswith("Rejected: ")], str(event.resource_id)
     row = {"id": identifier, "name": (names and names[0]) or identifier.rpartition("/")[2]}
-    if origin is None or None in (origin.time, origin.latitude, origin.longitude):
+    if origin is None or not is_placed(origin):
         return row | {"status": "failed", "reasons": notes or ["It has no origin."]}
     ellipse, quality = origin.origin_uncertainty or {}, origin.quality or {}
     major_m = ellipse.get("max_horizontal_uncertainty") or ellipse.get("horizontal_uncertainty")

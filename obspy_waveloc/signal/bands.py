@@ -32,6 +32,7 @@ BAND_PASS_PERIODS = 2 * CORNERS  # the length of a band-pass, in which its ringi
 _CEPSTRUM_PADDING = 4  # keeps the cepstrum from wrapping round
 BATCH = 16  # records that are transformed at once: they fill the vectors, and fit in the cache
 COMMON_HZ = np.geomspace(0.01, 1e4, 170)  # eight to the octave
+_hann = cache(lambda size: np.hanning(size).astype(np.float32))
 
 
 @dataclass(frozen=True)
@@ -197,11 +198,6 @@ def _shape(bins: int, tilt: float) -> np.ndarray:
     low = (index - 0.5) / 2
     high = 0.5 + (TOP - index / index[-1]) / (1 - TOP)
     return np.prod(np.clip([low, high], 0, 1), axis=0) ** 2 * np.maximum(index, 2.0) ** -tilt
-
-
-@cache
-def _hann(size: int) -> np.ndarray:
-    return np.hanning(size).astype(np.float32)
 
 
 @compiled()

@@ -1,6 +1,5 @@
 """Raw records as ground displacement, in any band and on common samples."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -11,7 +10,6 @@ from .records import Record
 from .sensing import Sensed
 from .spectra import causal_band, fade, to_time
 
-_SETTLE_S = 600.0  # of zeros after a record, in which its filters' ringing dies
 _END_TAPER_S = 10.0
 
 
@@ -23,11 +21,6 @@ class GroundMotion:
     bands_hz: np.ndarray  # in which each can be believed
     spectra: np.ndarray
     period_s: float
-
-    @staticmethod
-    def period_for(span_s: tuple[float, float]) -> float:
-        """Give a period that holds a span, and a whole number of any table's samples."""
-        return 10 * 2.0 ** math.ceil(math.log2((span_s[1] - span_s[0] + _SETTLE_S) / 10))
 
     def only(self, rows: Sequence[int] | np.ndarray) -> "GroundMotion":
         """Give some of the channels."""

@@ -139,15 +139,16 @@ def _features(
     rows = np.zeros((len(FEATURES), count))
     near_s, lead_s = LONG * window_s, window_s / 2
     middle_s, far_s = 4 * near_s, 16 * near_s
-    after = _levels(own, times_s, stops_s, 0.0, near_s)
-    long_after = _levels(own, times_s, stops_s, 0.0, middle_s)
-    well_after = _levels(own, times_s, stops_s, near_s, middle_s)
-    just_before = _levels(own, times_s, stops_s, -near_s - lead_s, -lead_s)
-    before = _levels(own, times_s, stops_s, -middle_s, -lead_s)
-    long_before = _levels(own, times_s, stops_s, -2 * far_s, -near_s)
-    other_after = _levels(other, times_s, stops_s, 0.0, near_s)
-    other_just_before = _levels(other, times_s, stops_s, -near_s - lead_s, -lead_s)
-    other_before = _levels(other, times_s, stops_s, -middle_s, -lead_s)
+    at = times_s, stops_s
+    after = _levels(own, *at, 0.0, near_s)
+    long_after = _levels(own, *at, 0.0, middle_s)
+    well_after = _levels(own, *at, near_s, middle_s)
+    just_before = _levels(own, *at, -near_s - lead_s, -lead_s)
+    before = _levels(own, *at, -middle_s, -lead_s)
+    long_before = _levels(own, *at, -2 * far_s, -near_s)
+    other_after = _levels(other, *at, 0.0, near_s)
+    other_just_before = _levels(other, *at, -near_s - lead_s, -lead_s)
+    other_before = _levels(other, *at, -middle_s, -lead_s)
     logs, oldest = np.empty(count), 0
     for n in range(count):
         logs[n] = log(rises[n])

@@ -80,11 +80,6 @@ def has_samples(trace: Trace) -> bool:
 
 def traces_by_channel(stream: Stream) -> dict[Codes, list[Trace]]:
     """Group the traces that hold samples by their codes, in a fixed order."""
-    if not isinstance(stream, Stream):
-        raise InputError(
-            f"The records must be an ObsPy Stream, not {type(stream).__name__}. "
-            "Read them with obspy.read."
-        )
     groups = defaultdict(list)
     for trace in stream:
         if has_samples(trace):

@@ -54,8 +54,8 @@ class AnalyticSolver:
     ) -> None:
         if not SPEED_LIMITS_KM_S[0] <= speed_km_s <= SPEED_LIMITS_KM_S[1]:
             raise InputError(f"The wave speed is {speed_km_s}. Give it in km/s, above 0.")
-        if ndim not in (2, 3) or not isinstance(frame, LocalFrame):
-            raise InputError("An AnalyticSolver needs frame=LocalFrame(...), and ndim 2 or 3.")
+        if ndim not in (2, 3):
+            raise InputError("An AnalyticSolver needs an ndim of 2 or 3.")
         self._frame = frame
         self._medium = _Medium(float(speed_km_s), as_wavelet(wavelet), ndim)
 
@@ -95,14 +95,7 @@ class AnalyticSolver:
     ) -> GreenLibrary:
         """Give the Green's functions of some receivers.
 
-        Parameters
-        ----------
-        receivers : sequence of Receiver
-        region : SearchRegion, optional
-
-        Returns
-        -------
-        GreenLibrary
+        It takes and gives what :meth:`Solver.green_library` does.
         """
         medium = self._medium
         stations_km = positions_km(self._frame, receivers) * medium.axes

@@ -61,7 +61,7 @@ class EmpiricalSolver:
             isinstance(master_origin, Origin) and master_origin.time and isinstance(solver, Solver)
         ):
             raise InputError("Give the master's Stream, its Origin with a time, and a solver.")
-        if band_hz is not None and not (len(band_hz) == 2 and 0 < band_hz[0] < band_hz[1]):
+        if band_hz is not None and not 0 < band_hz[0] < band_hz[1]:
             raise InputError(f"The band is {band_hz}. Give two frequencies in Hz, the lower first.")
         traces = as_at(traces_by_channel(master_stream), None, master_origin.time, set())
         self._traces = {codes: [each.copy() for each in pieces] for codes, pieces in traces.items()}
@@ -106,14 +106,7 @@ class EmpiricalSolver:
     ) -> GreenLibrary:
         """Give the master's windows on those receivers that recorded it clearly.
 
-        Parameters
-        ----------
-        receivers : sequence of Receiver
-        region : SearchRegion, optional
-
-        Returns
-        -------
-        GreenLibrary
+        It takes and gives what :meth:`Solver.green_library` does.
         """
         if not (self._latest and self._latest[0] == (list(receivers), region)):
             self._latest = (list(receivers), region), self._library(receivers, region)
@@ -153,7 +146,7 @@ class EmpiricalSolver:
                 "Fewer than three of the event's stations recorded the master clearly. "
                 "Check the master's origin time, or choose a larger master."
             )
-        width_km = aperture_km(np.unique(positions_km(base.frame, receivers), axis=0))
+        width_km = aperture_km(positions_km(base.frame, receivers))
         speed_km_s = _speed_km_s(
             [f for (_, p), f in predictors.items() if p == "P"], master_km, base
         )

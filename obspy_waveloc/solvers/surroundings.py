@@ -16,7 +16,7 @@ _LEAST_HEADROOM = 0.01  # of the aperture: ground less far above the sensors is 
 
 def surroundings(stations_km: np.ndarray, wanted: SearchRegion) -> tuple[np.ndarray, np.ndarray]:
     """Give the corners of the stations' box, with room beside it and up to the ground."""
-    width_km = max(aperture_km(np.unique(stations_km, axis=0)), 0.01)
+    width_km = max(aperture_km(stations_km), 0.01)
     margins_km = _MARGINS[min(wanted.widening, 2)] * width_km * np.array([1, 1, 0])
     lower_km, upper_km = stations_km.min(axis=0) - margins_km, stations_km.max(axis=0) + margins_km
     if wanted.ground_km is not None and wanted.ground_km < lower_km[2] - _LEAST_HEADROOM * width_km:
@@ -28,7 +28,7 @@ def widened_depth_km(stations_km: np.ndarray, wanted: SearchRegion) -> float:
     """Give the least depth that a search must reach, once it is widened."""
     if not wanted.widening or wanted.depth_km:
         return -math.inf
-    resolved_km = _DEEPEST_APERTURES * aperture_km(np.unique(stations_km, axis=0))
+    resolved_km = _DEEPEST_APERTURES * aperture_km(stations_km)
     rounded_km = 2 ** (
         math.ceil(4 * math.log2(max(resolved_km + stations_km[:, 2].max(), 0.01))) / 4
     )

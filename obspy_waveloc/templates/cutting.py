@@ -19,7 +19,7 @@ from ..io.matching import Matched, require_stations
 from ..io.origins import first_picks
 from ..models.doubts import Key
 from ..network.frames import LocalFrame, unproject
-from ..network.receivers import in_frame
+from ..network.receivers import Place, in_frame
 from ..signal.records import Record
 from .passband import Passband, Sample, sample_of
 from .template import FEWEST_SITES, LEAD, LENGTHS, Template, quadratic, quiet_power
@@ -41,7 +41,7 @@ class Given(NamedTuple):
     """What is known of an event."""
 
     time_ns: int
-    place: tuple[float, float, float]
+    place: Place
     picks: dict[Key, tuple[float, float | None]]  # the time since the origin, and its error
 
     @classmethod

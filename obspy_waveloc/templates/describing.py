@@ -23,7 +23,7 @@ from ..io.formats.quakeml import (
 )
 from ..io.origins import MATCHED, RELOCATED, best_magnitude, trusted_origin
 from ..network.frames import LocalFrame, unproject
-from ..network.receivers import in_frame
+from ..network.receivers import Place, in_frame
 from .shifts import model_covariance
 
 # Round numbers for what a bulletin does not state: an epicentre's error as a share of the distance
@@ -37,7 +37,7 @@ class Anchor(NamedTuple):
     """A template's event, and where one of its matches lies by it."""
 
     event: qml.Event
-    place: tuple[float, float, float]
+    place: Place
     time_ns: int
     covariance: np.ndarray
     stated: bool  # whether the template's own errors were

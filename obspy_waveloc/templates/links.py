@@ -25,9 +25,8 @@ _RADIUS = 2.5  # in periods of moveout: about three P wavelengths
 # The chance of noise, and of an unlike event, at which a pair is no link. Both are low, since a
 # chain of weak links draws a cluster together. Set on bardarbunga-dike, against its reference.
 _FALSE_LINKS, _DOUBT = 1e-6, 0.1
-_PLAIN = (
-    0.5  # a correlation that needs no rank, which short records cannot give: twice an unlike one
-)
+# A correlation that needs no rank, which short records cannot give: twice an unlike one.
+_PLAIN = 0.5
 
 
 def pair_tasks(

@@ -83,22 +83,21 @@ class Comparison:
         excess = (self.residual - self.problem.windows.noise_m**2) / _sizes_m2(self.problem)
         return float(np.sqrt(max(np.median(excess[kept]), _LEAST_SHARE**2)))
 
-    def _misses(self, kept: np.ndarray) -> np.ndarray:
+    def _misses(self, share: float) -> np.ndarray:
         """Give each residual's energy over what is expected of it."""
-        weights = plain_weights(self.problem, self.share(kept))
+        weights = plain_weights(self.problem, share)
         return weights * self.problem.lengths * self.residual / INDEPENDENT
 
     def cost(self, rows: np.ndarray, share: float) -> float:
         """Give ``Σ 5 · 4 · ln(1 + miss / 3)``: χ² for small misses, and less for great ones."""
-        misses = (
-            plain_weights(self.problem, share) * self.problem.lengths * self.residual / INDEPENDENT
-        )
+        misses = self._misses(share)
         return float(INDEPENDENT * (_FREEDOM + 1) * np.log1p(misses[rows] / _FREEDOM).sum())
 
     def weights(self, kept: np.ndarray) -> np.ndarray:
         """Give the plain weights times ``4 / (3 + miss)``, at most 1; 0 if not kept."""
-        robust = np.minimum((_FREEDOM + 1) / (_FREEDOM + self._misses(kept)), 1)
-        return kept * robust * plain_weights(self.problem, self.share(kept))
+        share = self.share(kept)
+        robust = np.minimum((_FREEDOM + 1) / (_FREEDOM + self._misses(share)), 1)
+        return kept * robust * plain_weights(self.problem, share)
 
     def variance_reduction(self, kept: np.ndarray) -> float:
         """Give ``1 - Σ w |d - s|² / Σ w |d|²``, by weights that do not depend on the fit."""
@@ -111,7 +110,7 @@ class Comparison:
         telling = sizes_m > np.maximum(_CLEAR * noise_m, _TELLING * usual_sizes_m(self.problem))
         ratios = np.sqrt(self.record) / sizes_m
         correlations = self.both / (sizes_m**2 * ratios + 1e-60)
-        outlying = self._misses(kept) > _OUTLYING
+        outlying = self._misses(self.share(kept)) > _OUTLYING
         telling |= outlying
         reasons = {}
         for n in np.flatnonzero(kept).tolist():

@@ -44,11 +44,6 @@ class Windows:
         """Whether most channels show their noise."""
         return bool(np.median(self.noise_m) > 0)
 
-    def only(self, rows: np.ndarray) -> "Windows":
-        """Give some of the channels."""
-        columns = self.first_s, self.last_s, self.signal_m, self.noise_m
-        return Windows(self.band_hz, *(each[rows] for each in columns))
-
     def tapers(self, times_s: np.ndarray) -> np.ndarray:
         """Give the windows at some times, shape (channels, times)."""
         inside_s = np.minimum(times_s - self.first_s[:, None], self.last_s[:, None] - times_s)

@@ -85,7 +85,7 @@ class DirectWaves:
         self._lags_s = np.arange(*paths.library.window_s, self._delta_s)
         self._arrivals_s = np.array([self._find(*channel[1:]) for channel in channels])
         self._data = self._taper(self._lags_s) * [
-            self._cut(record, arrival_s)
+            resample(record.samples, (arrival_s + self._lags_s - record.start_s) / record.delta_s)
             for (_, record, _), arrival_s in zip(channels, self._arrivals_s, strict=True)
         ]
         self._energies = np.maximum((self._data**2).sum(axis=1), 1e-300)
@@ -101,11 +101,6 @@ class DirectWaves:
         lags_s = np.arange(first_s, last_s, record.delta_s)
         template = function.waveform(point_km, function.travel_time_s(point_km) + lags_s)[0]
         return best_overlap_s(record, template) - first_s
-
-    def _cut(self, record: Record, arrival_s: float) -> np.ndarray:
-        return resample(
-            record.samples, (arrival_s + self._lags_s - record.start_s) / record.delta_s
-        )
 
     def _taper(self, lags_s: np.ndarray) -> np.ndarray:
         return taper(lags_s, self.paths.library.window_s, self.paths.library.frequency_hz)

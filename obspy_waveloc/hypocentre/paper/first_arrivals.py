@@ -57,7 +57,7 @@ class FirstArrivals:
         below = np.c_[paths.stations_km[self.rows], np.zeros(len(self.rows))]
         below[:, 2] = paths.library.volume.upper_km[2]
         below[:, :3] = paths.library.volume.clip(below[:, :3])
-        self._pulses = self._synthetics(below)
+        self.pulses = self._synthetics(below)
         self._records = [in_band(record, 1 / self.period_s) for record in records]
         # No arrival takes longer than this; so the first leads the strongest by less.
         self._crossing_s = CROSSING * paths.scale_s
@@ -65,7 +65,7 @@ class FirstArrivals:
         self.windows = self._windows(paths.library.window_s[1])
 
     def _windows(self, last_s: float) -> Windows:
-        pulses = self._pulses[:, 0]
+        pulses = self.pulses[:, 0]
         return Windows(self._records, self._lags_s, last_s, pulses, self._span_s, self._crossing_s)
 
     def _synthetics(self, sources: np.ndarray) -> np.ndarray:
@@ -81,7 +81,7 @@ class FirstArrivals:
     @cached_property
     def onsets(self) -> Matches:
         """The fits of the plain pulse's leading edge, which depend on no source."""
-        return self._windows(ONSET_END * self.period_s).match(self._pulses)
+        return self._windows(ONSET_END * self.period_s).match(self.pulses)
 
     def of_onsets(self, source: np.ndarray) -> Shifts:
         """Give the shifts of the records' leading edges, with the kernels of the travel times.
@@ -100,10 +100,6 @@ class FirstArrivals:
         stacks = self._synthetics(np.tile(source, (len(self.rows), 1)))
         matches = self.windows.match(stacks, (arrivals_s - within_s, arrivals_s + within_s))
         return Shifts(source, arrivals_s, matches.kernels, matches)
-
-    def plain_matches(self) -> Matches:
-        """Give the fits of the solver's plain pulse, which depend on no source."""
-        return self.windows.match(self._pulses)
 
     def require_clear(self, shifts: Shifts) -> np.ndarray:
         """Give the channels with a clear shift, if they are as many as the unknowns."""

@@ -161,6 +161,7 @@ def _settled(
 
 def _diverged(arrivals: FirstArrivals, shifts: Shifts, steps: list[Step], cause: str) -> Ending:
     """Raise, unless the records are to blame: then no other start would help."""
-    if max(likeness(shifts.matches), likeness(arrivals.plain_matches())) >= ALIKE:
+    plain = arrivals.windows.match(arrivals.pulses)  # these depend on no source
+    if max(likeness(shifts.matches), likeness(plain)) >= ALIKE:
         raise divergence(cause)
     return Ending(steps[-1], [], [f"the iteration diverges. {cause.rstrip('.')}"])

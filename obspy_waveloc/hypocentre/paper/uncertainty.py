@@ -66,7 +66,8 @@ class Errors:
         weights = 1 / (noise_s2 + squares[:, 1:] * own_s2)
         columns = np.c_[self._kernels, self._patterns]
         priors = np.c_[np.tile(self._prior, (len(squares), 1)), np.tile(1 / squares[:, :1], 4)]
-        normals = np.einsum("gn,ni,nj->gij", weights, columns, columns) + _diagonals(priors)
+        normals = np.einsum("gn,ni,nj->gij", weights, columns, columns)
+        normals += priors[..., None] * np.eye(priors.shape[1])
         gradients = (weights * self._shifts_s) @ columns
         fitted = np.linalg.solve(normals, gradients[..., None])[..., 0]
         misfits = (weights * (self._shifts_s - fitted @ columns.T) ** 2).sum(axis=1)
@@ -151,7 +152,3 @@ def _solve(
     left_s = residuals_s - (columns @ fitted)[..., 0]
     misfits = (weights * left_s**2).sum(axis=1) + (fitted * (priors @ fitted)).sum(axis=(1, 2))
     return fitted[..., 0], misfits
-
-
-def _diagonals(values: np.ndarray) -> np.ndarray:
-    return values[..., None] * np.eye(values.shape[-1])

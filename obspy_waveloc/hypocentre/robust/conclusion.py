@@ -26,7 +26,7 @@ def judge(peaks: Peaks, other: Peaks | None, posterior: Posterior) -> Solution:
     source = trial.sources[0]
     unexplained = Unexplained.of(mixture, reading, source)
     inside = peaks.in_window and within_window(trial, bounds)[0]
-    if bounds.binding and inside and not bounds.holds_time(source):
+    if bounds.binding and inside and bounds.clip(source)[TIME] != source[TIME]:
         source = bounds.confine(trial.sources, trial.covariances)[0]
         history = (*history, Step(source, history[-1].misfit, "shift"))
     fit = _fit(mixture, reading, source, history)

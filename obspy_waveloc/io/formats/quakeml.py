@@ -20,6 +20,7 @@ from ..escaping import printable
 ID_ROOT = "smi:local/obspy-waveloc"
 _VERSION = version("obspy-waveloc")
 T = TypeVar("T")
+_blank = cache(lambda kind: kind())
 
 
 def new_origin(
@@ -50,7 +51,7 @@ def quickly(kind: type[T], identifier: str | None, **values: Any) -> T:
     """
     new = object.__new__(kind)
     parts = vars(new)
-    for name, blank in vars(_blank(kind)).items():  # type: ignore[arg-type]
+    for name, blank in vars(_blank(kind)).items():
         is_error = type(blank) is qml.QuantityError
         parts[name] = (
             quickly(type(blank), None) if is_error else [] if type(blank) is list else None
@@ -59,11 +60,6 @@ def quickly(kind: type[T], identifier: str | None, **values: Any) -> T:
         parts["resource_id"] = qml.ResourceIdentifier(identifier)
     parts.update(values)
     return new
-
-
-@cache
-def _blank(kind: type) -> object:
-    return kind()
 
 
 def creation_info() -> qml.CreationInfo:

@@ -39,8 +39,7 @@ def solves_of(stations: Iterable[Station]) -> list[Solve]:
 
 @lru_cache(maxsize=4)
 def _width_km(places: tuple[Place, ...]) -> float:
-    unique = np.unique(places, axis=0)
-    return aperture_km(in_frame(frame_around(unique), unique.tolist()))
+    return aperture_km(in_frame(frame_around(np.unique(places, axis=0)), places))
 
 
 @dataclass(frozen=True)

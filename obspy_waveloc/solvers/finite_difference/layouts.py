@@ -12,7 +12,7 @@ from ...errors import InputError
 from ...models.gridded import GriddedModel, GridField
 from ...models.layered import LayeredField, LayeredModel, notes_of
 from ...network.frames import LocalFrame, aperture_km, frame_around
-from ...network.receivers import Receiver, in_frame, positions_km
+from ...network.receivers import Place, Receiver, in_frame, positions_km
 from ...network.volumes import NO_LIMITS, SearchRegion, Volume
 from ..surroundings import surroundings, widened_depth_km
 from .flattening import RADIUS_KM, arc_km, flat_depth_km, flattened
@@ -73,7 +73,7 @@ class LayeredMedium:
                     return replace(own, region=whole)
         return own
 
-    def _around(self, places: Sequence[tuple[float, float, float]], wanted: SearchRegion) -> Layout:
+    def _around(self, places: Sequence[Place], wanted: SearchRegion) -> Layout:
         """Lay out some places. The region is rounded outward: a new station seldom changes it."""
         frame = frame_around(np.unique(places, axis=0))
         stations_km = in_frame(frame, places)
@@ -92,7 +92,7 @@ class LayeredMedium:
         range_km = 2 ** (math.ceil(2 * math.log2(farthest_km)) / 2)
         longest_km = _LONGEST_RANGE_KM
         if self.curvature:  # paths from the volume's far corners are left rough
-            longest_km, span_km = _WIDEST_KM, aperture_km(np.unique(stations_km, axis=0))
+            longest_km, span_km = _WIDEST_KM, aperture_km(stations_km)
             range_km = min(
                 range_km, 2 ** (math.ceil(2 * math.log2(max(span_km, longest_km / 1.5))) / 2)
             )

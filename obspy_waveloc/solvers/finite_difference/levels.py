@@ -50,8 +50,6 @@ def between(upper: Table, lower: Table, depth_km: float) -> Table:
     slownesses = {}
     for name in "slowness_s_km", "alignment_s_km":
         slownesses[name] = (1 - share) * getattr(upper, name) + share * getattr(lower, name)
-        slownesses[
-            name
-        ].flags.writeable = False  # like a stored table's: one compiled lookup serves
+        slownesses[name].flags.writeable = False  # as if stored: one compiled lookup serves
     nearer = lower if share > 0.5 else upper
     return nearer._replace(station_km=np.array([0, 0, depth_km]), **slownesses)

@@ -148,14 +148,7 @@ class FiniteDifferenceSolver:
     ) -> GreenLibrary:
         """Give the Green's functions of some receivers, solving for those not yet cached.
 
-        Parameters
-        ----------
-        receivers : sequence of Receiver
-        region : SearchRegion, optional
-
-        Returns
-        -------
-        GreenLibrary
+        It takes and gives what :meth:`Solver.green_library` does.
         """
         if (latest := self._latest) and latest[0] == (list(receivers), region):
             return latest[1]
