@@ -83,10 +83,8 @@ def compiled(**options: Any) -> Callable[[F], F]:
 
 
 def inner(**options: Any) -> Callable[[F], F]:
-    """Compile a function only for compiled callers, which is quicker. Python runs it as it is.
-
-    It is inlined. Else it would round one way when fresh, and another way from the cache.
-    """
+    """Compile a function only for compiled callers, which is quicker. Python runs it as it is."""
+    # It is inlined. Else it would round one way when fresh, and another way from the cache.
     return numba.extending.register_jitable(forceinline=True, **(_OPTIONS | options))
 
 

@@ -14,7 +14,6 @@ from .files import Faults
 from .streams import Segment
 
 _log = logging.getLogger(__name__)
-
 _SEAM_S = 0.06  # spans so near each other are one
 _LEAST_S = 1.0  # a shorter gap is not listed
 _MOST_SPANS, _MOST_NAMES = 3, 50  # in a line; the rest are counted
@@ -81,9 +80,10 @@ class Account:
         self.faults.update(result.get("skipped", {}))
         self.refused |= "shortfall" in result
 
-    def report(self, within: Sequence[float] | None = None) -> list[str]:
-        """Log and give the account's lines. What was lost comes first, and is a warning."""
+    def report(self, ahead: Iterable[str] = (), within: Sequence[float] | None = None) -> list[str]:
+        """Log and give the account's lines. Those `ahead`, and what was lost, are warnings."""
         losses, facts = self.lines(within)
+        losses[:0] = map(printable, ahead)
         for level, lines in (logging.WARNING, losses), (logging.INFO, facts):
             for line in lines:
                 _log.log(level, "%s", line)

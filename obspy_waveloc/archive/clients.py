@@ -21,7 +21,6 @@ from ..signal.records import codes_of
 from .services import ask_through_router, ask_wave_server, is_wave_server, wave_server_channels
 
 _log = logging.getLogger(__name__)
-
 _PAUSES_S = 0.0, 1.0, 2.0, 4.0, 8.0  # before each round of requests
 _WHOLE_ROUNDS = 2  # of one bulk request; after them each station is asked on its own
 _PATIENCE = 3  # refusals in a row that end a round, since each may have taken minutes
@@ -58,11 +57,9 @@ def fetch(client: Any, channels: Sequence[Codes], start: UTCDateTime, end: UTCDa
 
 
 def _spellings(codes: Codes) -> list[list[Codes]]:
-    """Give the ways to ask for a channel, each to be tried if those before gave nothing.
-
-    A list without networks may run one into its station's code. And channels that are not named
-    as in SEED show only to a wildcard.
-    """
+    """Give the ways to ask for a channel, each to be tried if those before gave nothing."""
+    # A list without networks may run one into its station's code. And channels that are not named
+    # as in SEED show only to a wildcard.
     network, station, location, channel = codes
     names = [(network or "*", station)]
     if not network:

@@ -27,7 +27,6 @@ from .names import time_in
 from .streams import Segment, segments_of
 
 _log = logging.getLogger(__name__)
-
 FORMAT_VERSION = 1
 _FEW_FILES, _SAMPLED = 200, 16  # so few are all read; of more, so many show what names are worth
 _STUCK_S = 31 * DAY_S  # for so long a logger may have gone on writing one file
@@ -186,10 +185,8 @@ class Index:
         self._db.execute("INSERT OR REPLACE INTO folders VALUES (?, ?, ?)", row)
 
     def _read_around(self, first_s: float, last_s: float) -> None:
-        """Read the files that could reach into a span, and one file's length further.
-
-        In a folder that is kept for many days, the last file before the span is read too.
-        """
+        """Read the files that could reach into a span, and one file's length further."""
+        # In a folder that is kept for many days, the last file before the span is read too.
         reach = None
         while reach != (reach := self._reach_s()):
             lead_s, lag_s = reach

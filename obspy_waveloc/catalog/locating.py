@@ -1,6 +1,5 @@
 """Locating a whole catalogue."""
 
-import logging
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
@@ -23,7 +22,6 @@ from ..execution.store import Result, Store
 from ..execution.workers import Work, failure
 from ..hypocentre.location import wiggles_of
 from ..hypocentre.locator import WaveformLocator, setup_of
-from ..io.escaping import printable
 from ..io.files import PathName
 from ..io.formats.quakeml import add_comments
 from ..io.origins import best_origin, is_placed
@@ -32,8 +30,6 @@ from ..magnitude.sizing import Scale
 from .doubles import find_doubles, with_own_times
 from .fingerprints import centroid_fingerprint, fingerprint
 from .results import Run, as_result
-
-_log = logging.getLogger(__name__)
 
 
 @checked
@@ -162,12 +158,10 @@ def _run(
                 yield None, {"event": source.name, "status": "merged", "reason": reason}
 
     doubles.update(find_doubles(row for _, row in entries()))
-    summary = _summary(row for _, row in entries())
-    for line in summary[1:]:
-        _log.warning("%s", line)
+    counts, *lines = _summary(row for _, row in entries())
     for key in keys.values():
         account.add(store[key])
-    return Run(entries, summary + account.report(), identity)
+    return Run(entries, [counts, *account.report(lines)], identity)
 
 
 def prepare(source: Source) -> Prepared:
@@ -247,7 +241,4 @@ def _summary(rows: Iterable[Result]) -> list[str]:
     located, rejected, failed = (counts[each] for each in ("preliminary", "rejected", "failed"))
     located += (doubles := counts["merged"])
     merged = f"; {doubles} of those located were merged with others" if doubles else ""
-    return [
-        f"{located} located, {rejected} rejected, {failed} failed{merged}.",
-        *map(printable, lines),
-    ]
+    return [f"{located} located, {rejected} rejected, {failed} failed{merged}.", *lines]

@@ -23,10 +23,8 @@ _LISTS = "origins", "picks", "amplitudes", "station_magnitudes", "magnitudes", "
 
 
 def as_result(event: Event, name: str, foreign_ids: Collection[str] = ()) -> Result:
-    """Give an Event's row and QuakeML.
-
-    Its ids then follow from the name and the result, so they do not depend on who did the work.
-    """
+    """Give an Event's row and QuakeML."""
+    # Its ids then follow from the name and the result, so they do not depend on who did the work.
     origin = event.preferred_origin()
     safe = re.sub(r"[^A-Za-z0-9_.-]", "_", name)
     safe += "" if safe == name else "-" + _stamp(ascii(name))[:8]

@@ -28,7 +28,6 @@ from .describing import add_centroid
 from .inversion.method import CentroidFit
 
 _log = logging.getLogger(__name__)
-
 _DEFAULT_DEPTH_KM = 10.0
 
 

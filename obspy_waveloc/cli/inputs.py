@@ -34,7 +34,6 @@ from ..solvers.finite_difference.solver import FiniteDifferenceSolver
 from ..solvers.wavelets import Ricker
 
 _log = logging.getLogger(__name__)
-
 CENTROID_SETTINGS = "band_hz", "fixed_depth_km", "exclude"
 
 

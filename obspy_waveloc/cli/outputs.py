@@ -90,7 +90,6 @@ def _files(options: Options) -> list[Output]:
 
 
 def _figures(options: Options) -> list[str | None]:
-    """Name the figures that are asked for."""
     return [options.plot, options.plot_residuals, options.plot_magnitudes]
 
 

@@ -15,7 +15,6 @@ from .learn import save
 from .match import match_and_write
 
 _log = logging.getLogger(__name__)
-
 _RECHECK_S = 1.0  # by which an origin time may move as the model improves
 
 

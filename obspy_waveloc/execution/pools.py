@@ -63,11 +63,9 @@ class Pool:
             self.inline |= blocks <= (1 if self._forks() else _FEW_BLOCKS)
 
     def capacity(self, futures: Iterable[Future]) -> int:
-        """Give how many tasks should be in flight now, given those that are.
-
-        A cluster is asked for its workers, which come and go. Any other executor shows its size
-        by how many tasks it runs at once.
-        """
+        """Give how many tasks should be in flight now, given those that are."""
+        # A cluster is asked for its workers, which come and go. Any other executor shows its size
+        # by how many tasks it runs at once.
         if self.own:
             return 0 if self.inline else 2 * self._workers
         if self._cluster is None:

@@ -16,7 +16,6 @@ from .pools import Pool
 from .store import Result
 
 _log = logging.getLogger(__name__)
-
 _SMALL_BYTES = 200_000  # a locator this small goes with every task, which saves a round trip
 _MOST_CANCELS = 3  # of one task, after which it counts as failed
 _POLL_S = 0.2  # a cancelled future, or a new worker, wakes nobody
@@ -52,7 +51,7 @@ class Runner:
     def __init__(
         self, work: workers.Work, locator: object, identity: str, pool: Pool, noun: str
     ) -> None:
-        self._work, self._pool, self._store, self._noun = work, pool, pool.store, noun
+        self._work, self._pool, self._noun = work, pool, noun
         self._locator, self.identity = locator, identity
         pool.heirloom = locator
         self._inherited = pool.will_fork()
@@ -84,12 +83,12 @@ class Runner:
                 self._finish(_Job(name, keys[-1], ()), workers.failure(error))
                 continue
             keys.append(self._key(name, identity))
-            saved = self._store.get(keys[-1])
+            saved = self._pool.store.get(keys[-1])
             if saved and saved["final"]:
                 kept += 1
                 self._progress()
                 continue
-            changed += saved is None and self._store.knows(name)
+            changed += saved is None and self._pool.store.knows(name)
             self._waiting.append(_Job(name, keys[-1], arguments, shortfall, self._pool.inline))
             self._drain_to(lambda: self._pool.capacity(self._running))
         self._drain_to(lambda: 0)
@@ -169,7 +168,7 @@ class Runner:
     def _finish(self, job: _Job, result: Result) -> None:
         if job.shortfall:
             result = result | {"final": False, "shortfall": job.shortfall}
-        self._store.put(job.key, job.name, result)
+        self._pool.store.put(job.key, job.name, result)
         self._progress()
 
     def _progress(self) -> None:

@@ -15,7 +15,6 @@ from ..errors import InputError
 from ..io.files import PathName
 
 _log = logging.getLogger(__name__)
-
 FORMAT_VERSION = 1
 
 Result = dict[str, Any]

@@ -15,8 +15,10 @@ from ..arguments import checked
 from ..errors import InputError
 from ..io.columns import read_columns
 from ..io.escaping import as_text, from_text
-from ..io.files import PathName, read_text, require_fitting_name, write_file
+from ..io.files import PathName, require_fitting_name, write_file
+from ..io.lines import Document
 from ..io.origins import trusted_arrivals, trusted_origin
+from ..models.doubts import Key
 from ..solvers.protocol import GreenFunction, GreenLibrary, TravelTimes, together
 from .robust.constants import S_OVER_P
 
@@ -25,8 +27,6 @@ _TITLE = "# obspy-waveloc station terms, version"
 _COLUMNS = "network", "station", "phase", "delay_s"
 _DAMPING = 0.05  # toward zero, in the weight of one event's best arrival
 _LEAST_ARRIVALS = 3
-
-Key = tuple[str, str, str]
 
 
 class StationTerms(Mapping[Key, float]):
@@ -111,14 +111,12 @@ class StationTerms(Mapping[Key, float]):
         -------
         StationTerms
         """
-        text = read_text(Path(path))
-        title = text.partition("\n")[0].replace('"', "").rstrip(",;\t ")
+        document = Document(Path(path))
+        title = document.text.partition("\n")[0].replace('"', "").rstrip(",;\t ")
         if "version" in title and title.split()[-1] != str(FORMAT_VERSION):
             raise InputError(f"{path} is not of version {FORMAT_VERSION}. Update obspy-waveloc.")
-        meanings = dict(zip(_COLUMNS, _COLUMNS, strict=True))
-        table = read_columns(
-            Path(path), text, lambda h: meanings.get(h.lower()), _COLUMNS, ",".join(_COLUMNS)
-        )
+        meanings, example = {name: name for name in _COLUMNS}, ",".join(_COLUMNS)
+        table = read_columns(document, lambda h: meanings.get(h.lower()), _COLUMNS, example)
         rows = zip(
             *(table.cells[name] for name in _COLUMNS[:3]), table.numbers("delay_s"), strict=True
         )

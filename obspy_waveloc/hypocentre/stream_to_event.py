@@ -40,7 +40,6 @@ from .solution import Solution
 from .station_terms import delayed
 
 _log = logging.getLogger(__name__)
-
 METHODS = "robust", "time-shift", "conventional"
 MOST_WIDENINGS = 2
 
@@ -100,10 +99,8 @@ def locate_event(
     tolerance_s: float | None = None,
     picks: Iterable[Pick] = (),
 ) -> Outcome:
-    """Do the work of `WaveformLocator.run`.
-
-    If the network changes around the event, each of its states is tried, and the best is kept.
-    """
+    """Do the work of `WaveformLocator.run`."""
+    # If the network changes around the event, each of its states is tried, and the best is kept.
     given, outcomes, errors = (time, tolerance_s, list(picks)), [], []
     for moment in moments_of(stream, setup.stations, time, tolerance_s):
         try:

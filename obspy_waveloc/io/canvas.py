@@ -18,7 +18,6 @@ else:
     Axes = Figure = Any
 
 _log = logging.getLogger(__name__)
-
 P = TypeVar("P", bound=PathName)
 
 RED, BLUE, GREY = "#d1372c", "#1f4e79", "0.65"  # of origins, of stations, and of what is not used

@@ -24,7 +24,6 @@ from .formats import hypodd, nordic, velest
 from .origins import best_magnitude, best_origin, trusted_origin, used_arrivals
 
 _log = logging.getLogger(__name__)
-
 _WHOLE = "QUAKEML", "SCML", "SC3ML", "JSON"  # these can mark an origin as rejected, or as preferred
 _UNFIT = {
     "SCARDEC": "it needs a source time function",

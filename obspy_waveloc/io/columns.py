@@ -3,6 +3,7 @@
 import csv
 import re
 from collections.abc import Callable, Collection
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -10,6 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from ..errors import InputError
+from .lines import Document
 from .text import is_comment, is_number, plain, to_number
 
 _DELIMITERS = ",;\t| "
@@ -60,19 +62,14 @@ class Columns:
 
 
 def read_columns(
-    path: Path,
-    text: str,
-    meaning_of: MeaningOf,
-    required: Collection[str],
-    example: str,
-    given: str | None = None,
+    document: Document, meaning_of: MeaningOf, required: Collection[str], example: str
 ) -> Columns:
     """Read the table under the first line whose headings have all the `required` meanings.
 
-    A requirement such as ``"station|name"`` is met by either. `given` is a header from the user,
-    for a file that has none or an unclear one.
+    A requirement such as ``"station|name"`` is met by either.
     """
-    lines = _logical_lines(text)
+    path, given = document.path, document.columns
+    lines = _logical_lines(document.text)
     if given is not None:
         lines = _with_header(path, lines, re.split(r"[,;\s]+", given.strip()))
     for index, (_, line) in enumerate(lines[: 1 if given else _HEADER_LINES]):
@@ -89,6 +86,13 @@ def read_columns(
         f"{path} has no header line with columns for {names}. "
         f"Start the table with a line like: {example}"
     )
+
+
+def has_header(read: Callable[[Document], Columns], document: Document) -> bool:
+    """Say whether a file has the header that some table needs."""
+    with suppress(NoHeaderError):
+        return bool(read(document))
+    return False
 
 
 def _logical_lines(text: str) -> list[tuple[int, str]]:

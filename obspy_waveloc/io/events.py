@@ -12,7 +12,8 @@ from obspy import UTCDateTime
 from ..errors import InputError
 from .columns import NoHeaderError, read_columns
 from .escaping import from_text
-from .files import MAX_TEXT_BYTES, read_text, read_with
+from .files import MAX_TEXT_BYTES, read_with
+from .lines import Document
 from .times import column_of_times
 
 _HEADINGS = {
@@ -45,7 +46,7 @@ def _meaning(heading: str) -> str | None:
 
 
 def _read_table(path: Path) -> list[tuple[str, UTCDateTime]]:
-    table = read_columns(path, read_text(path), _meaning, ["time|date"], "event,time")
+    table = read_columns(Document(path), _meaning, ["time|date"], "event,time")
     parts = [table.cells[each] for each in ("date", "time") if each in table.cells]
     # A time that holds its own date needs no other.
     cells = [

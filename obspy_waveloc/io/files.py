@@ -16,7 +16,6 @@ from ..errors import InputError, NoPlaceError
 from ..locks import OBSPY_LOCK
 
 _log = logging.getLogger(__name__)
-
 PathName = str | os.PathLike[str]
 
 MAX_TEXT_BYTES = 20_000_000

@@ -26,7 +26,7 @@ class Document:
 
     path: Path
     frame: LocalFrame | None = None
-    columns: str | None = None
+    columns: str | None = None  # a header, for a table that has none or an unclear one
     azimuths: tuple[float, float] | None = None
     vp_vs: float | None = None
     notes: list[str] = field(default_factory=list)
@@ -116,10 +116,8 @@ def trailing_rock(document: Document, lines: list[Line], vs: np.ndarray | None) 
 def usable_rock(
     document: Document, vs: np.ndarray | None, **columns: np.ndarray
 ) -> dict[str, np.ndarray]:
-    """Give those of a file's density, qp and qs that are possible, and note any other.
-
-    Locating needs none of them, so a column of placeholders must not stop it.
-    """
+    """Give those of a file's density, qp and qs that are possible, and note any other."""
+    # Locating needs none of them, so a column of placeholders must not stop it.
     usable = {}
     for name, values in columns.items():
         if vs is None or not np.any(values):

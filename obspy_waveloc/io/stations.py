@@ -14,7 +14,6 @@ from .lines import Document
 from .station_rows import COLUMNS_CURE
 
 _log = logging.getLogger(__name__)
-
 _NAMED = 5  # stations in one note
 # Each is asked in turn whether a file is its own, so those with the plainest marks come first.
 FORMATS = {

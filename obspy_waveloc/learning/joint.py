@@ -114,10 +114,8 @@ class JointFit:
         return values
 
     def change(self, estimate: Estimate, values: np.ndarray) -> float:
-        """Give by how much some values move the onsets from the start, in deviations (RMS).
-
-        What the events would take up does not count.
-        """
+        """Give by how much some values move the onsets from the start, in deviations (RMS)."""
+        # What the events would take up does not count.
         moved = replace(estimate, values=values)
         rays, kernels = self._rays(moved)
         old = replace(estimate, values=self._start.values)

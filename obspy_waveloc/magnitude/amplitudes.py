@@ -138,11 +138,9 @@ class _Bands:
         return float(np.log10(1 + lost @ (1 - passed) / (self._power @ passed + 1e-300)) / 2)
 
     def neighbour_m(self) -> float:
-        """Give the size of another event's waves that may lie in the window, or 0.
-
-        One that began less than the S - P time ago has its S still to come. One that comes later
-        shows by waves, late in the window or after it, that tower over this event's own.
-        """
+        """Give the size of another event's waves that may lie in the window, or 0."""
+        # One that began less than the S - P time ago has its S still to come. One that comes later
+        # shows by waves, late in the window or after it, that tower over this event's own.
         first_s, s_time_s, last_s = self._waves
         envelope = np.abs(self._analytic(self._high_pass(min(_BURST_HZ, self._band_hz[1] / 2))))
         begun_s = first_s - _GUARD_S - max(s_time_s - first_s, _LEAST_NOISE_S) - 0.1

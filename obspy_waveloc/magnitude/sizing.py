@@ -129,11 +129,9 @@ def size_event(
 
 
 def _votes(sized: list[tuple[Reading, float]]) -> tuple[np.ndarray, np.ndarray]:
-    """Give the magnitude of each site that measured one, and the bound of each other.
-
-    It is the mean of a site's channels. One under its noise counts as the lesser of its bound and
-    the others' mean, so that the louder channel alone does not speak for the site.
-    """
+    """Give the magnitude of each site that measured one, and the bound of each other."""
+    # It is the mean of a site's channels. One under its noise counts as the lesser of its bound and
+    # the others' mean, so that the louder channel alone does not speak for the site.
     sites, values, bounds = defaultdict(list), [], []
     for reading, value in sized:
         sites[reading.site].append((value, bool(reading.peak.bound), reading.receiver.sensor))

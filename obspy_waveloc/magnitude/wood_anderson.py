@@ -54,11 +54,9 @@ def is_tilted(direction: np.ndarray | None) -> bool:
 
 
 def along_compass(channels: Sequence[Sensed], vertical: bool) -> tuple[list[Seismogram], bool]:
-    """Give a sensor's vertical, or its north and east, and say whether it had to be rotated.
-
-    A peak depends on the direction in which it is read, so that must not be the sensor's own. If
-    the channels at hand cannot give those directions, they serve as they are.
-    """
+    """Give a sensor's vertical, or its north and east, and say whether it had to be rotated."""
+    # A peak depends on the direction in which it is read, so that must not be the sensor's own. If
+    # the channels at hand cannot give those directions, they serve as they are.
     names, axes = ("Z", np.eye(3)[:1]) if vertical else ("NE", np.eye(3)[1:])
     known = [each for each in channels if each.direction is not None]
     directions = np.reshape([each.direction for each in known], (-1, 3))

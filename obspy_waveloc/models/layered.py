@@ -10,7 +10,6 @@ from ..arguments import checked
 from ..errors import InputError
 
 _log = logging.getLogger(__name__)
-
 SPEED_LIMITS_KM_S = (0.02, 20.0)
 ROCK_LIMITS = {"density": (0.3, 15.0), "qp": (2.0, 1e9), "qs": (2.0, 1e9)}
 # Below each of these depths in km, no rock on Earth is slower than the Vp beside it.
@@ -199,11 +198,9 @@ def check_rows(
 
 
 def require_km(depth: np.ndarray, vp: np.ndarray) -> None:
-    """Refuse depths that are plainly metres: most put a shallow rock's speed far down.
-
-    A uniform model is the same in any unit, and one far row may just stand for a half-space. A
-    model that could still be in km gets only a warning.
-    """
+    """Refuse depths that are plainly metres: most put a shallow rock's speed far down."""
+    # A uniform model is the same in any unit, and one far row may just stand for a half-space. A
+    # model that could still be in km gets only a warning.
     slow = np.any([(abs(depth) > km) & (vp < km_s) for km, km_s in _SLOWEST_AT_DEPTH], axis=0)
     if np.ptp(vp) > 0 and 2 * np.unique(depth[slow]).size > np.unique(depth[depth != 0]).size:
         row = np.flatnonzero(slow)[-1]

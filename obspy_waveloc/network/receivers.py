@@ -81,11 +81,9 @@ def in_frame(frame: LocalFrame, places: Sequence[Place]) -> np.ndarray:
 
 
 def strays(places: Sequence[Place]) -> dict[Place, float]:
-    """Give the places too far from all the rest to belong, each with its distance in km.
-
-    Counted outward from the middle, they lie beyond a leap in distance: a great one for a few
-    places, or a smaller one that leads out of any regional network.
-    """
+    """Give the places too far from all the rest to belong, each with its distance in km."""
+    # Counted outward from the middle, they lie beyond a leap in distance: a great one for a few
+    # places, or a smaller one that leads out of any regional network.
     if len(epicentres := np.unique([place[:2] for place in places], axis=0)) < 3:
         return {}
     latitude, longitude = np.radians(epicentres.T)

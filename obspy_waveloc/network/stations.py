@@ -40,11 +40,9 @@ class StationIndex:
         return self.key(network, station) not in self._stations
 
     def key(self, network: str, station: str) -> tuple[str, str]:
-        """Give the inventory's codes for a record's.
-
-        A record without a network code still finds its station, if only one has its name.
-        A list without networks may give the station's code alone, or both run together.
-        """
+        """Give the inventory's codes for a record's."""
+        # A record without a network code still finds its station, if only one has its name. A list
+        # without networks may give the station's code alone, or both run together.
         keys = (network or self.network_of(station) or "", station), ("", network + station)
         return next((key for key in keys if key in self._stations), ("", station))
 
@@ -71,10 +69,8 @@ class StationIndex:
         return [each for each in self._dates_s[codes] if first_s < each < last_s]
 
     def epochs(self, codes: Codes, first_s: float, last_s: float) -> list[tuple[float, float, Any]]:
-        """Divide a span where a channel's place, direction or gain changes, and give those.
-
-        A time that no epoch covers goes with its neighbour.
-        """
+        """Divide a span where a channel's place, direction or gain changes, and give those."""
+        # A time that no epoch covers goes with its neighbour.
         parts: list[tuple[float, float, Any]] = []
         for start_s, end_s in pairwise([first_s, *self.dates_s(codes, first_s, last_s), last_s]):
             try:
@@ -200,10 +196,8 @@ class StationIndex:
         return min(aperture_km(in_frame(frame, self.network)), _WIDEST_KM)
 
     def ground_km(self, receivers: Sequence[Receiver]) -> float | None:
-        """Give the depth of the highest ground over some receivers, if that is above them all.
-
-        Sensors that are all below sea level are in a mine or under the sea, so it is 0 at most.
-        """
+        """Give the depth of the highest ground over some receivers, if that is above them all."""
+        # Sensors that are all below sea level are in a mine or under the sea, so it is 0 at most.
         heights_m = [0.0]
         for key in {self.key(*each.codes[:2]) for each in receivers}:
             for station in self._stations[key]:

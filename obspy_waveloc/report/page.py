@@ -25,7 +25,6 @@ from ..models.tensors import SPHERICAL_NAMES
 from ..network.frames import frame_around, project
 
 _log = logging.getLogger(__name__)
-
 _WITHOUT_ORIGIN = re.compile(r"(.*) \((failed|merged)\): (.*)")  # as a catalogue's summary has them
 
 

@@ -66,10 +66,8 @@ class Plan(Blocks):
 
 
 def scan_block(setup: Setup, plan: Plan, stream: Stream, block: int) -> Result | None:
-    """Give a block's events and its detection trace, or why its records cannot be scanned.
-
-    If the network changes within the block, each of its states is scanned.
-    """
+    """Give a block's events and its detection trace, or why its records cannot be scanned."""
+    # If the network changes within the block, each of its states is scanned.
     start, end = plan.start(block), plan.start(block + 1)
     margin_s = TAIL * plan.crossing_s
     for_onsets = cut_stream(stream, start - margin_s, end + margin_s)

@@ -123,10 +123,8 @@ class Finder:
         return Found(candidate, event, solution.score, outcome)
 
     def _ends_s(self, candidate: Candidate, last_s: float) -> dict[str, float]:
-        """Give where each station's records must end, before any event that follows there.
-
-        Else a far larger one would set their filters and their dynamic range.
-        """
+        """Give where each station's records must end, before any event that follows there."""
+        # Else a far larger one would set their filters and their dynamic range.
         paths, time_s = self.paths, candidate.source[TIME]
         later = [
             each for each in self.neighbours(self.found) if time_s < each.source[TIME] < last_s

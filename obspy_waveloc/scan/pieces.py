@@ -1,9 +1,8 @@
 """Continuous records as blocks on a fixed grid of time, and runs of blocks as tasks."""
 
-import logging
 import os
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -18,11 +17,8 @@ from ..errors import InputError
 from ..execution.pools import Pool
 from ..execution.runner import Prepared, Runner, Task
 from ..execution.store import Result, Store
-from ..io.escaping import printable
 from ..io.times import as_time
 from ..network.stations import StationIndex
-
-_log = logging.getLogger(__name__)
 
 # A task holds about this many seconds of so many channels: 60 MB at 100 Hz. No result hangs on it.
 _PIECE_CHANNEL_S, _MOST_BLOCKS = 150_000.0, 16
@@ -98,10 +94,10 @@ class Surveyed:
         for _, key in self.pieces:
             yield from self.store[key].get("blocks", [])
 
-    def summary(self, found: str) -> list[str]:
+    def summary(self, found: str, ahead: Sequence[str] = ()) -> list[str]:
         """Log and give what a user should know, after the words for what was `found`."""
         account, span_s = self.account, [each.timestamp for each in self.span]
-        tried, scanned, lines = 0, [], []
+        tried, scanned, lines = 0, [], list(ahead)
         for name, key in self.pieces:
             account.add(piece := self.store[key])
             if piece["status"] == "failed":
@@ -117,14 +113,11 @@ class Surveyed:
                 scanned += [] if "refusal" in block else own
                 for each in block.get("dropped", {"all records": block.get("refusal")}).items():
                     account.dropped[each] += own
-        for line in (lines := list(map(printable, lines))):
-            _log.warning("%s", line)
         return [
             f"{found} from {tried} candidates, in "
             f"{in_hours(length_s(scanned))} hours with records between {self.span[0]} and "
             f"{self.span[1]}.",
-            *lines,
-            *account.report(span_s),
+            *account.report(lines, span_s),
         ]
 
 
@@ -173,7 +166,6 @@ def _pieces(plan: Blocks, recorded: Spans, channels: int) -> list[range]:
 
 
 def _tasks(archive: Archive, plan: Blocks, pieces: list[range], pool: Pool) -> Iterator[Task]:
-    """Give a task for each piece."""
     courier = Courier(pool)
 
     def prepare(blocks: range) -> Prepared:

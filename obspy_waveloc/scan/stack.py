@@ -100,11 +100,9 @@ class Grid:
 
 
 def continuous_onsets(paths: Paths, settings: Settings) -> tuple[Mixture, Filter | None]:
-    """Give the onsets of long records, and the filter that they ring with, if any.
-
-    Each is weighed within two typical travel times, which is about what a candidate gets. The
-    records hold events of all sizes, so even a small one keeps its whole dynamic range.
-    """
+    """Give the onsets of long records, and the filter that they ring with, if any."""
+    # Each is weighed within two typical travel times, which is about what a candidate gets. The
+    # records hold events of all sizes, so even a small one keeps its whole dynamic range.
     energies = Energies.of(paths, settings, DYNAMIC_RANGE**2)
     candidates = [energies.candidates(path, 2 * paths.scale_s) for path in paths]
     error = ModelError.of(paths, settings.model_error, waveforms=False)
@@ -132,10 +130,8 @@ class Detector:
         self._proposed: list[set[tuple[int, float]]] = []  # the onsets of each, by path and time
 
     def _blurred(self, count: int) -> np.ndarray:
-        """Give each path's best evidence within half a cell's time, less its running mean.
-
-        That mean spans a typical travel time each side, so that a coda does not stack.
-        """
+        """Give each path's best evidence within half a cell's time, less its running mean."""
+        # That mean spans a typical travel time each side, so that a coda does not stack.
         onsets, grid = self._onsets, self._grid
         rows = np.arange(len(self._paths))
         widths_s = np.hypot(grid.step_s, onsets.error.scatter * grid.typical_s) / 2
@@ -172,11 +168,9 @@ class Detector:
         return max(float(chance), GREATEST)
 
     def candidates(self, rate_per_s: Callable[[], float]) -> Iterator[Candidate]:
-        """Give the peaks that top what chance reaches at some rate, the highest first.
-
-        In a swarm, most of that chance is the events' own onsets. So it is measured again
-        whenever the peaks run out, on what the events that were taken out since have left.
-        """
+        """Give the peaks that top what chance reaches at some rate, the highest first."""
+        # In a swarm, most of that chance is the events' own onsets. So it is measured again
+        # whenever the peaks run out, on what the events that were taken out since have left.
         while self._changed:
             self._changed = False
             self.threshold = min(self.threshold, self._chance(rate_per_s()))

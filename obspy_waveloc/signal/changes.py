@@ -60,10 +60,8 @@ def _stretches(codes: Codes, traces: list[Trace], stations: StationIndex | None)
 
 
 def _successions(traces: Traces, stations: StationIndex | None) -> list[tuple[_Stretch, _Stretch]]:
-    """Give each stretch with each that took its place, or whose place it took.
-
-    Those are of one station and component, with another set-up, and run mostly at other times.
-    """
+    """Give each stretch with each that took its place, or whose place it took."""
+    # Those are of one station and component, with another set-up, and run mostly at other times.
     alike = defaultdict[object, list[_Stretch]](list)
     for codes, pieces in traces.items():
         alike[codes[:2], split_channel(codes[3])[1]] += _stretches(codes, pieces, stations)

@@ -23,7 +23,6 @@ from ..errors import InputError
 from ..io.files import atomic_write
 
 _log = logging.getLogger(__name__)
-
 FORMAT_VERSION = 1
 _DEFAULT_LIMIT_GB = "10"
 _STALE_S = 86400

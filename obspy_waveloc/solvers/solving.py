@@ -12,7 +12,6 @@ import numba
 from . import cache
 
 _log = logging.getLogger(__name__)
-
 MAY_SOLVE = ContextVar("may_solve", default=True)
 
 

@@ -11,7 +11,7 @@ from typing import Any
 from obspy import Catalog, UTCDateTime
 from obspy.core.event import Event
 
-from ..archive.account import grouped
+from ..archive.account import Account, grouped
 from ..archive.opening import open_archive
 from ..archive.sources import Source, sources_of
 from ..arguments import checked
@@ -23,7 +23,6 @@ from ..execution.store import Result
 from ..hypocentre.locator import WaveformLocator
 from ..hypocentre.stream_to_event import Setup
 from ..io.canvas import drawn, figure_format
-from ..io.escaping import printable
 from ..io.files import PathName
 from ..io.origins import best_magnitude, best_origin, trusted_origin
 from ..magnitude.describing import add_magnitude
@@ -39,7 +38,6 @@ from .figure import plot_family
 from .search import Plan, is_same, search_block
 
 _log = logging.getLogger(__name__)
-
 _AT_EDGE = 3  # of a block's last events, which the next may give again
 
 
@@ -204,19 +202,16 @@ class _Search:
         """Log and give what a user should know of the search."""
         lines, count = self._unused(), len(self.sources)
         if not (self.bank and self.surveyed):
-            lines.insert(0, f"Nothing was searched: none of {count} events gave a template.")
-        for line in lines:
-            _log.warning("%s", line)
-        if not (self.bank and self.surveyed):
-            return lines
+            nothing = f"Nothing was searched: none of {count} events gave a template."
+            return Account(None).report([nothing, *lines])
         (low_hz, high_hz), kept = self.bank.band.band_hz, len(self.bank.templates)
         cut = sum("clarity" in each for each in self.cutter.results.values())
-        first, *rest = self.surveyed.summary(f"{sum(1 for _ in self._rows())} new events")
+        first, *rest = self.surveyed.summary(f"{sum(1 for _ in self._rows())} new events", lines)
         used = (
             f"{count} events were given. {kept} served as templates, in {low_hz:.3g} to "
             f"{high_hz:.3g} Hz, and {cut - kept} more were too like those to be needed."
         )
-        return [first, used, *lines, *rest]
+        return [first, used, *rest]
 
     def _unused(self) -> list[str]:
         """Name the events that gave no template, or lacked some records, by the reason."""
@@ -225,7 +220,7 @@ class _Search:
         lines = []
         for what, key in ("No template from", "reason"), ("Incomplete records of", "shortfall"):
             reasons = {name: own[key] for name, own in results.items() if key in own}
-            lines += [printable(f"{what} {names}. {why}") for why, names in grouped(reasons)]
+            lines += [f"{what} {names}. {why}" for why, names in grouped(reasons)]
         return lines
 
 

@@ -1,7 +1,6 @@
 """Relocating a catalogue by the likeness of its events' waveforms."""
 
 import hashlib
-import logging
 from collections import defaultdict
 from dataclasses import replace
 from typing import Any
@@ -19,7 +18,6 @@ from ..execution.runner import Runner
 from ..execution.store import Result
 from ..hypocentre.locator import WaveformLocator, setup_of
 from ..io.arrivals import Kernels, moved_arrivals, quality_of
-from ..io.escaping import printable
 from ..io.files import PathName, require_fitting_name, write_file
 from ..io.formats import hypodd
 from ..io.formats.quakeml import add_preferred, comments_on, new_origin
@@ -27,8 +25,6 @@ from ..io.origins import RELOCATED, trusted_origin
 from ..network.frames import LocalFrame, frame_around
 from .clusters import Clusters, compact_order, near_pairs, solve_links
 from .links import link_pair, pair_tasks
-
-_log = logging.getLogger(__name__)
 
 _DISPUTED = 0.5  # the weight of a link that is four of its errors off
 _AGREES = 0.2  # the weight from which a link's differential times are exported
@@ -128,18 +124,13 @@ def relocate_catalog(
     if dt_cc is not None:
         write_file(dt_cc, "".join(lines))
 
-    summary = [f"{len(moved)} of {len(result)} events relocated, by {len(links)} links."]
+    unlinked = []
     for n in sorted(set(range(len(result))) - moved):
-        reason = reasons.get(
-            n, "it has no neighbour." if n in trusted else "it has no accepted origin."
-        )
-        summary.append(printable(f"{everyone[n].name} (unlinked): {reason}"))
-        _log.warning("%s", summary[-1])
-    for remark in [*disputes, *sorted(shortfalls)]:
-        summary.append(printable(remark))
-        _log.warning("%s", summary[-1])
+        lack = "it has no neighbour." if n in trusted else "it has no accepted origin."
+        unlinked.append(f"{everyone[n].name} (unlinked): {reasons.get(n, lack)}")
     account.refused = bool(shortfalls)
-    summary += account.report()
+    summary = [f"{len(moved)} of {len(result)} events relocated, by {len(links)} links."]
+    summary += account.report([*unlinked, *disputes, *sorted(shortfalls)])
     earlier = [each for each in result.comments if each.text not in summary]
     result.comments = comments_on(result.resource_id, summary) + earlier
     return result

@@ -31,10 +31,8 @@ def thinned(
 
 
 def likeness(template: Template, other: Template) -> float:
-    """Give the correlation that a template would have with another, at one lag, without noise.
-
-    It is the mean by the template's own weights, so a window that the other lacks counts as 0.
-    """
+    """Give the correlation that a template would have with another, at one lag, without noise."""
+    # It is the mean by the template's own weights, so a window that the other lacks counts as 0.
     pairs = [(n, other.windows[key]) for key, n in template.windows.items() if key in other.windows]
     own, theirs = np.reshape(pairs, (-1, 2)).T.astype(int)
     shares = template.weights[own] ** 2

@@ -177,10 +177,8 @@ def signal_chi2(fit: CentroidFit) -> float:
 
 
 def _rival_deg(fit: CentroidFit) -> float | None:
-    """Give the angle to another tensor that fits as well, if any.
-
-    All clear channels count, so that the selection cannot favour its own fit.
-    """
+    """Give the angle to another tensor that fits as well, if any."""
+    # All clear channels count, so that the selection cannot favour its own fit.
     share = fit.comparison.share(fit.weights > 0)
     here = fit.comparison.cost(fit.clear, share)
     for rival in fit.rivals:

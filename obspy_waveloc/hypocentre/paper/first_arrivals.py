@@ -84,18 +84,14 @@ class FirstArrivals:
         return self._windows(ONSET_END * self.period_s).match(self.pulses)
 
     def of_onsets(self, source: np.ndarray) -> Shifts:
-        """Give the shifts of the records' leading edges, with the kernels of the travel times.
-
-        They are rough, but as smooth in the source as the travel times are.
-        """
+        """Give the shifts of the records' leading edges, with the kernels of the travel times."""
+        # They are rough, but as smooth in the source as the travel times are.
         (travel_s,), (kernels,) = self.paths.time_kernels(source[None, :3])
         return Shifts(source, source[3] + travel_s[self.rows], kernels[self.rows], self.onsets)
 
     def of_waveforms(self, source: np.ndarray, within_s: float | np.ndarray = np.inf) -> Shifts:
-        """Give the shifts, up to `within_s`, that best lay a source's synthetics on the records.
-
-        They are exact at the true source. Far from it they jump, where waves overtake each other.
-        """
+        """Give the shifts, up to `within_s`, that best lay a source's synthetics on the records."""
+        # They are exact at the true source. Far from it they jump, where waves overtake each other.
         arrivals_s = source[3] + self.paths.travel_times_s(source[None, :3])[0, self.rows]
         stacks = self._synthetics(np.tile(source, (len(self.rows), 1)))
         matches = self.windows.match(stacks, (arrivals_s - within_s, arrivals_s + within_s))

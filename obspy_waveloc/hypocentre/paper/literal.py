@@ -42,11 +42,9 @@ def iterate(
 
 
 def _best_at_floor(waves: DirectWaves, settings: Settings, steps: list[Step]) -> Ending | None:
-    """Give the best iterate, if it reached the floor that the records allow.
-
-    The paper's step aims at a misfit of zero. Near a floor above zero the kernels vanish and the
-    misfit does not, so the steps grow and the iterates circle.
-    """
+    """Give the best iterate, if it reached the floor that the records allow."""
+    # The paper's step aims at a misfit of zero. Near a floor above zero the kernels vanish and the
+    # misfit does not, so the steps grow and the iterates circle.
     rows = np.arange(len(waves))
     errors = [waves.errors(step.source) for step in steps]
     misfits = np.array([each.at(np.zeros(1), rows)[:, 0] ** 2 / 2 for each in errors])

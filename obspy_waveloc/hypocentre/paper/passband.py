@@ -51,11 +51,9 @@ def overlaps(samples: np.ndarray, template: np.ndarray) -> np.ndarray:
 
 
 def noise_of(record: Record, synthetic: np.ndarray) -> np.ndarray:
-    """Measure a record's noise by medians, which a few arrivals do not raise.
-
-    It need not be white, so it has three variances: of a sample, of the overlap with a synthetic
-    of unit norm, and of that with the synthetic's time derivative.
-    """
+    """Measure a record's noise by medians, which a few arrivals do not raise."""
+    # It need not be white, so it has three variances: of a sample, of the overlap with a synthetic
+    # of unit norm, and of that with the synthetic's time derivative.
     overlap = overlaps(record.samples, synthetic)
     series = record.samples, overlap, overlaps(record.samples, np.gradient(synthetic))
     variances = np.median(np.square(series)[:, record.valid | ~record.valid.any()], axis=1)

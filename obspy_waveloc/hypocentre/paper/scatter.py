@@ -44,11 +44,9 @@ class Scatter:
         )
 
     def step(self, longest_km: float) -> np.ndarray:
-        """Give the move of the source that would lessen the cost most, were the shifts linear.
-
-        It is damped ever more, as Levenberg's is, until it is no longer than `longest_km`. So what
-        the shifts leave open takes up little of its length.
-        """
+        """Give the move of the source that would lessen the cost most, were the shifts linear."""
+        # It is damped ever more, as Levenberg's is, until it is no longer than `longest_km`. So
+        # what the shifts leave open takes up little of its length.
         source, kernels, shifts_s = self._shifts.source, self._shifts.kernels, self._shifts.shifts_s
         paths, free = self._paths, np.append(self._paths.free, True)
         room = np.array([paths.volume.lower_km, paths.volume.upper_km]) - source[:3]

@@ -19,10 +19,8 @@ class Ending(NamedTuple):
 
 
 def best_subset(shifts_s: np.ndarray, size: int) -> np.ndarray:
-    """Give the receivers whose shifts scatter least about their mean.
-
-    The best subset is contiguous in sorted order, so this is exact.
-    """
+    """Give the receivers whose shifts scatter least about their mean."""
+    # The best subset is contiguous in sorted order, so this is exact.
     order = np.argsort(shifts_s, kind="stable")
     size = min(size, shifts_s.size)
     first = sliding_window_view(shifts_s[order], size).var(axis=1).argmin()

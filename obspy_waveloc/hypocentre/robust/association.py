@@ -91,11 +91,9 @@ def next_clearest(found: Association, bounds: Bounds) -> Hypothesis | None:
 
 
 def _split_if_merged(event: Hypothesis) -> list[Hypothesis]:
-    """Give an event; or else the two of which it joins the first one's P to the second one's S.
-
-    Their other onsets then lie between its own. Where it has clear ones there, of both phases,
-    that span is associated again with ever earlier S, and the pair that scores most stays.
-    """
+    """Give an event; or else the two of which it joins the first one's P to the second one's S."""
+    # Their other onsets then lie between its own. Where it has clear ones there, of both phases,
+    # that span is associated again with ever earlier S, and the pair that scores most stays.
     onsets, fronts, bounds = event.onsets, event.fronts, event.peaks.bounds
     past_p, short_of_s = _between(onsets, fronts)
     inner = onsets.thinned((past_p > 1) & (short_of_s > 1))
@@ -128,10 +126,8 @@ def _split_if_merged(event: Hypothesis) -> list[Hypothesis]:
 
 
 def _under_first_site(event: Hypothesis) -> np.ndarray:
-    """Give the classical start for an event's P alone: under the site that it reaches first.
-
-    Beneath a small array such a peak is narrow, and the search favours the wide ones far below.
-    """
+    """Give the classical start for an event's P alone: under the site that it reaches first."""
+    # Beneath a small array such a peak is narrow, and the search favours the wide ones far below.
     paths, fronts = event.onsets.paths, event.fronts
     row = np.argmin(np.where(fronts.seen, fronts.times_s, np.inf))
     place_km = paths.stations_km[row].copy()

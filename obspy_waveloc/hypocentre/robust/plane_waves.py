@@ -16,11 +16,9 @@ from .wavefronts import Wavefronts
 
 
 def odds_against_plane_wave(event: Hypothesis, records: list[Record]) -> float:
-    """Give the log odds of an event against the best plane wave.
-
-    The wave is scored as an event is, on the paths of one phase. An event's S may be a second
-    front of the same wave, unless it shakes the horizontals as shear does.
-    """
+    """Give the log odds of an event against the best plane wave."""
+    # The wave is scored as an event is, on the paths of one phase. An event's S may be a second
+    # front of the same wave, unless it shakes the horizontals as shear does.
     paths = event.onsets.paths
     is_s = paths.phases == "S"
     choices = [each for each in (~is_s, is_s) if (event.fronts.seen & each).any()]

@@ -91,10 +91,8 @@ def fit_posterior(peaks: Peaks) -> Posterior:
 
 
 def _fit_layers(peaks: Peaks, loose: Bounds) -> Trials:
-    """Fit a trial in each layer. Its score is the log likelihood, integrated over that layer.
-
-    A layer's deviation is half its thickness, so the layers' sum is flat to 1.4 %.
-    """
+    """Fit a trial in each layer. Its score is the log likelihood, integrated over that layer."""
+    # A layer's deviation is half its thickness, so the layers' sum is flat to 1.4 %.
     depths_km = _layers_km(peaks.mixture.paths, peaks.bounds, peaks.source)
     thicknesses_km = np.gradient(depths_km)
     trials = peaks.trials.taken([peaks.best] * depths_km.size)
@@ -117,10 +115,8 @@ def _layers_km(paths: Paths, bounds: Bounds, source: np.ndarray) -> np.ndarray:
 
 
 def _with_secondary_peaks(trials: Trials, peaks: Peaks) -> Trials:
-    """Add each peak, the best first, of whose height the trials around it hold less than half.
-
-    A peak at another time is another event, and is left out.
-    """
+    """Add each peak, the best first, of whose height the trials around it hold less than half."""
+    # A peak at another time is another event, and is left out.
     free = peaks.bounds.free
     for row in np.argsort(-peaks.scores):
         peak = peaks.trials.taken([row])
@@ -170,10 +166,8 @@ def _cut_at_ground(
 
 
 def _at_main_epicentre(trials: Trials, weights: np.ndarray, is_layer: np.ndarray) -> np.ndarray:
-    """Keep the weights around the layer that has most around it.
-
-    Another peak is to widen the error, and not to pull the origin off its own.
-    """
+    """Keep the weights around the layer that has most around it."""
+    # Another peak is to widen the error, and not to pull the origin off its own.
     variances_km2 = trials.covariances[:, X, X] + trials.covariances[:, Y, Y]
     squares_km2 = ((trials.sources[:, None] - trials.sources)[..., EPICENTRE] ** 2).sum(axis=-1)
     together = squares_km2 <= constants.DISCREPANT**2 * (variances_km2[:, None] + variances_km2)

@@ -79,11 +79,9 @@ def _refine(
     across_s: float,
     count: int,
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Give the best cells and their times, within a span of coarse samples.
-
-    The best cells are halved each way, and so are the best of those that lie apart. Each child
-    tries the times around its parent's best.
-    """
+    """Give the best cells and their times, within a span of coarse samples."""
+    # The best cells are halved each way, and so are the best of those that lie apart. Each child
+    # tries the times around its parent's best.
     indices = np.indices([size - 1 for size in table_s.shape[:3]]).reshape(3, -1)
     cells = np.ascontiguousarray(indices.T + 0.5)
     best = np.zeros(len(cells), np.int64)

@@ -5,7 +5,7 @@ from pathlib import Path
 from ...errors import InputError
 from ..columns import read_columns
 from ..escaping import from_text
-from ..files import read_text
+from ..lines import Document
 
 _MEANINGS = {
     "network": "network",
@@ -19,8 +19,7 @@ _MEANINGS = {
 def read_corrections(path: Path) -> dict[str, float]:
     """Read the columns ``station`` and ``correction``, and perhaps ``network``."""
     table = read_columns(
-        path,
-        read_text(path),
+        Document(path),
         lambda h: _MEANINGS.get(h.lower()),
         ("station", "correction"),
         "station,correction",

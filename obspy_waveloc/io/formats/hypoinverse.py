@@ -9,6 +9,7 @@ from ...errors import InputError
 from ...models import layered
 from .. import lines, station_rows
 from ..lines import Document
+from ..station_rows import Row, any_number, degrees, inventory_from_rows
 from ..text import to_number
 
 # Format 2: site, network, component, channel and weight; latitude; longitude; elevation.
@@ -93,25 +94,21 @@ def read_stations(document: Document) -> Inventory:
     for label, text in document.content:
         if not (found := _STATION.match(text)):
             raise InputError(f"{label}: {text.strip()!r} is not in the columns of the first line.")
-        latitude = station_rows.degrees(
-            _pointed(found["latitude"]) + (found["north"].strip() or "N"), label
-        )
-        longitude = station_rows.degrees(
-            _pointed(found["longitude"]) + (found["east"].strip() or "W"), label
-        )
+        latitude = degrees(_pointed(found["latitude"]) + (found["north"].strip() or "N"), label)
+        longitude = degrees(_pointed(found["longitude"]) + (found["east"].strip() or "W"), label)
         elevation_m = to_number(found["elevation"].strip() or "0", label)
         if text[_SIGN_COLUMN : _SIGN_COLUMN + 1] == "-":
             elevation_m = -abs(elevation_m)
         codes = found["network"].strip(), found["station"].strip()
         location = text[80:82].strip(" -") if len(text) > 80 else None
-        rows.append(station_rows.Row(label, *codes, location, latitude, longitude, elevation_m))
+        rows.append(Row(label, *codes, location, latitude, longitude, elevation_m))
         notes = {
             station_rows.WEIGHTS_NOTE: text[14] in "*0123456789",
-            station_rows.DELAYS_NOTE: station_rows.any_number(text[49:60]),
-            station_rows.CORRECTIONS_NOTE: station_rows.any_number(text[61:66]),
+            station_rows.DELAYS_NOTE: any_number(text[49:60]),
+            station_rows.CORRECTIONS_NOTE: any_number(text[61:66]),
         }
         document.note_station(codes[1], notes)
-    return station_rows.inventory_from_rows(rows)
+    return inventory_from_rows(rows)
 
 
 def _pointed(angle: str) -> str:

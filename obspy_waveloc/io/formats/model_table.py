@@ -6,7 +6,7 @@ import numpy as np
 
 from ...errors import InputError
 from ...models.layered import ROCK_LIMITS, LayeredModel, check_rows, uniform_layers
-from ..columns import Columns, NoHeaderError, read_columns
+from ..columns import Columns, has_header, read_columns
 from ..lines import Document, usable_rock
 from ..text import is_number, to_number
 
@@ -23,18 +23,11 @@ _HEADINGS = {
 
 def holds_model(document: Document) -> bool:
     """Say whether a file has a header with a depth and a P speed."""
-    try:
-        _columns(document)
-    except NoHeaderError:
-        return False
-    return True
+    return has_header(_columns, document)
 
 
 def _columns(document: Document) -> Columns:
-    example = "depth_km,vp_km_s,vs_km_s"
-    return read_columns(
-        document.path, document.text, _meaning, ("depth", "vp"), example, document.columns
-    )
+    return read_columns(document, _meaning, ("depth", "vp"), "depth_km,vp_km_s,vs_km_s")
 
 
 def read_model(document: Document) -> LayeredModel:

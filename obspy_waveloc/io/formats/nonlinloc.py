@@ -18,6 +18,7 @@ from ...network.projections import Projection
 from .. import station_rows
 from ..escaping import printable
 from ..lines import Document, Line, as_columns, leading_numbers
+from ..station_rows import Row, degrees, inventory_from_rows
 from ..text import to_number
 
 _LAST_LAYER_KM = 200.0  # how far the gradient of NonLinLoc's last layer is followed
@@ -131,8 +132,8 @@ def read_stations(document: Document) -> Inventory:
     rows = []
     for (label, text), (latitude, longitude, depth, elevation) in zip(lines, places, strict=True):
         place = latitude, longitude, unit_m * elevation, unit_m * depth
-        rows.append(station_rows.Row(label, *_codes(text.split()[1]), *place))
-    return station_rows.inventory_from_rows(rows)
+        rows.append(Row(label, *_codes(text.split()[1]), *place))
+    return inventory_from_rows(rows)
 
 
 def _statements(document: Document, *keywords: str) -> list[Line]:
@@ -142,11 +143,9 @@ def _statements(document: Document, *keywords: str) -> list[Line]:
 def _with_includes(
     document: Document, above: tuple[Path, ...] = ()
 ) -> tuple[list[Line], list[str]]:
-    """Give the lines with each INCLUDE replaced by its file's, and notes on files not found.
-
-    NonLinLoc seeks a file from where it is run, which is mostly the control file's folder or the
-    one above. The present folder comes last.
-    """
+    """Give the lines with each INCLUDE replaced by its file's, and notes on files not found."""
+    # NonLinLoc seeks a file from where it is run, which is mostly the control file's folder or the
+    # one above. The present folder comes last.
     lines, notes, own = [], [], document.path.resolve()
     for label, text in document.content:
         keyword, *words = text.split()
@@ -184,7 +183,7 @@ def _place(projection: Callable[[], Projection], line: Line) -> list[float]:
     size = {"LATLONDM": 3, "LATLONDS": 4}.get(kind)  # degrees, minutes, perhaps seconds, N or S
     if size is None or len(words) < 2 * size + 2:
         raise InputError(f"{line[0]}: cannot read {line[1].strip()!r}. Write: {form}.")
-    angles = [station_rows.degrees(" ".join(words[at : at + size]), line[0]) for at in (0, size)]
+    angles = [degrees(" ".join(words[at : at + size]), line[0]) for at in (0, size)]
     return angles + leading_numbers(line, 2, form, words[2 * size :])
 
 

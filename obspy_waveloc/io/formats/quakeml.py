@@ -45,13 +45,11 @@ def new_origin(
 
 
 def quickly(kind: type[T], identifier: str | None, **values: Any) -> T:
-    """Make a Pick, an Arrival or the like from values of the very types that it holds.
-
-    ObsPy's constructors check every attribute, which takes a tenth of a location's time.
-    """
+    """Make a Pick, an Arrival or the like from values of the very types that it holds."""
+    # ObsPy's constructors check every attribute, which takes a tenth of a location's time.
     new = object.__new__(kind)
     parts = vars(new)
-    for name, blank in vars(_blank(kind)).items():
+    for name, blank in vars(_blank(kind)).items():  # type: ignore[arg-type]
         is_error = type(blank) is qml.QuantityError
         parts[name] = (
             quickly(type(blank), None) if is_error else [] if type(blank) is list else None
@@ -87,10 +85,8 @@ def add_preferred(event: qml.Event, **results: Any) -> None:
 
 
 def comments_on(owner_id: object, texts: Iterable[str]) -> list[qml.Comment]:
-    """Make Comments that XML can hold, with the distinct ids that SeisComP needs.
-
-    An id follows from the owner and the text, so it does not depend on who did the work.
-    """
+    """Make Comments that XML can hold, with the distinct ids that SeisComP needs."""
+    # An id follows from the owner and the text, so it does not depend on who did the work.
     comments = []
     for text in dict.fromkeys(map(printable, texts)):
         stamp = hashlib.sha256(f"{owner_id} {text}".encode()).hexdigest()[:16]

@@ -8,6 +8,7 @@ from ...errors import InputError
 from ...network.channels import split_channel
 from ...network.inventories import inventory_of, is_place, wrapped
 from ...network.receivers import Codes
+from ...signal.records import codes_of
 
 
 def inventory_from_sac(stream: obspy.Stream) -> obspy.Inventory:
@@ -30,10 +31,7 @@ def inventory_from_sac(stream: obspy.Stream) -> obspy.Inventory:
             channel = Channel(
                 stats.channel, stats.location, *place, dip=inclination - 90 if mute else None
             )
-            channels[stats.network, stats.station, stats.location, stats.channel] = (
-                channel,
-                ground_m,
-            )
+            channels[codes_of(trace)] = channel, ground_m
     if not channels:
         raise InputError(
             "The records have no station coordinates in SAC headers. Give an inventory."

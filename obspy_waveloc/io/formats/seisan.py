@@ -13,6 +13,7 @@ from ...errors import InputError
 from ...models.layered import LayeredModel, check_rows, uniform_layers
 from .. import station_rows
 from ..lines import DATUM_CURE, Document, Line, as_columns, count_numbers, leading_numbers
+from ..station_rows import Row, any_number, inventory_from_rows
 from ..text import to_number
 
 _STATION = re.compile(
@@ -34,10 +35,8 @@ def holds_model(document: Document) -> bool:
 
 
 def read_stations(document: Document) -> Inventory:
-    """Read stations in degrees and minutes. A minus in the first column is the elevation's.
-
-    A blank hemisphere is east in SEISAN, but west in HYPO71, whose lists hold stations alone.
-    """
+    """Read stations in degrees and minutes. A minus in the first column is the elevation's."""
+    # A blank hemisphere is east in SEISAN, but west in HYPO71, whose lists hold stations alone.
     stations, layers, _ = _blocks(document)
     tested = re.search(r"(?m)^\s*RESET", document.text)
     seisan = layers or tested or document.extension == ".hyp"
@@ -54,15 +53,15 @@ def read_stations(document: Document) -> Inventory:
         elevation_m = to_number(found["elevation"].strip() or "0", label)
         elevation_m = -abs(elevation_m) if found["sign"] == "-" else elevation_m
         code, rest = found["station"].strip(" *"), text.partition("!")[0]
-        rows.append(station_rows.Row(label, "", code, None, latitude, longitude, elevation_m))
+        rows.append(Row(label, "", code, None, latitude, longitude, elevation_m))
         notes = {
             f"A blank hemisphere, as of {{}}, is {blank} to {program}.": found["east"] == " ",
             station_rows.WEIGHTS_NOTE: "*" in found["station"],
-            station_rows.DELAYS_NOTE: station_rows.any_number(rest[27:38]),
-            station_rows.CORRECTIONS_NOTE: station_rows.any_number(rest[38:58]),
+            station_rows.DELAYS_NOTE: any_number(rest[27:38]),
+            station_rows.CORRECTIONS_NOTE: any_number(rest[38:58]),
         }
         document.note_station(code, notes)
-    return station_rows.inventory_from_rows(rows)
+    return inventory_from_rows(rows)
 
 
 def read_model(document: Document) -> LayeredModel:

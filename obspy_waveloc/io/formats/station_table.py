@@ -8,9 +8,10 @@ from obspy import Inventory
 from ...errors import InputError
 from ...network.frames import unproject
 from .. import station_rows
-from ..columns import Columns, NoHeaderError, read_columns
+from ..columns import Columns, has_header, read_columns
 from ..escaping import from_text
 from ..lines import Document
+from ..station_rows import Row, degrees, inventory_from_rows
 from ..text import to_number
 
 _HEADINGS = {
@@ -34,11 +35,7 @@ _FARTHEST_KM = 500.0  # from a frame's origin; there its scale is wrong by 0.1 %
 
 def holds_stations(document: Document) -> bool:
     """Say whether a file has a header with a station and two coordinates."""
-    try:
-        _columns(document)
-    except NoHeaderError:
-        return False
-    return True
+    return has_header(_columns, document)
 
 
 def read_stations(document: Document) -> Inventory:
@@ -56,19 +53,14 @@ def read_stations(document: Document) -> Inventory:
         locations = [each.strip("-") for each in table.cells["location"]]
     heights_m = _elevations_m(document, table), _depths_m(table)
     columns = zip(table.labels, codes, locations, places, *heights_m, strict=True)
-    return station_rows.inventory_from_rows(
-        station_rows.Row(
-            label, code[0], code[1], location, place[0], place[1], elevation_m, depth_m
-        )
+    return inventory_from_rows(
+        Row(label, code[0], code[1], location, place[0], place[1], elevation_m, depth_m)
         for label, code, location, place, elevation_m, depth_m in columns
     )
 
 
 def _columns(document: Document) -> Columns:
-    required = "station|name", "latitude|y", "longitude|x"
-    return read_columns(
-        document.path, document.text, _meaning, required, _EXAMPLE, document.columns
-    )
+    return read_columns(document, _meaning, ("station|name", "latitude|y", "longitude|x"), _EXAMPLE)
 
 
 def _parse(heading: str) -> tuple[str | None, str]:
@@ -100,9 +92,7 @@ def _angles(document: Document, table: Columns) -> np.ndarray:
     for meaning, opposite in ("latitude", "s(outh)?"), ("longitude", "w(est)?"):
         heading = table.headings[meaning]
         cells = zip(table.cells[meaning], table.labels, strict=True)
-        values = np.array(
-            [station_rows.degrees(cell, f"{label}, {heading}") for cell, label in cells]
-        )
+        values = np.array([degrees(cell, f"{label}, {heading}") for cell, label in cells])
         if re.fullmatch(rf"((dd|deg|degrees?) ?)?{opposite}", _parse(heading)[1]):
             if (values < 0).all():
                 document.notes.append(f"{heading!r} is negative, and was taken as already signed.")

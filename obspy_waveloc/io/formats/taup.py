@@ -20,10 +20,8 @@ _FORM = "depth vp vs [density [qp qs]]"
 
 
 def holds_model(document: Document) -> bool:
-    """Say whether a file has such rows, with a jump among them.
-
-    With no jump, the rows could as well be the tops of uniform layers.
-    """
+    """Say whether a file has such rows, with a jump among them."""
+    # With no jump, the rows could as well be the tops of uniform layers.
     rows = _rows(document)
     if not rows or any(count_numbers(text) < 3 for _, text in rows):
         return False

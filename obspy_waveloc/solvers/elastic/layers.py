@@ -70,11 +70,9 @@ class Profile:
         return np.unique(np.concatenate(tops).round(9))
 
     def slowest_km_s(self, frequency_hz: float) -> float:
-        """Give a speed under that of every surface wave.
-
-        A wave feels at least a quarter of its length, so it is 0.87 times the least mean of Vs over
-        any depths that S takes a quarter of a period to cross.
-        """
+        """Give a speed under that of every surface wave."""
+        # A wave feels at least a quarter of its length, so it is 0.87 times the least mean of Vs
+        # over any depths that S takes a quarter of a period to cross.
         edges_km = np.unique([*self.depth_km, *np.geomspace(1e-4, 1e3, 400)])
         crossing_s = np.diff(edges_km) / self.at((edges_km[1:] + edges_km[:-1]) / 2)[:, VS]
         times_s, quarter_s = np.append(0, np.cumsum(crossing_s)), 0.25 / frequency_hz

@@ -32,7 +32,6 @@ from .library import ElasticLibrary
 from .table import LEAD, Solve, Table
 
 _log = logging.getLogger(__name__)
-
 _SHALLOWEST_KM = 0.01  # a source nearer the surface is taken to lie this deep
 _LONGEST_RANGE_KM = 2048.0
 _HARMONICS = 8.0  # of 1 / duration, past which a triangle's spectrum is under 1 % of its top
@@ -163,10 +162,8 @@ class Medium:
     def library(
         self, highest_hz: float, range_km: float, duration_s: float, depth_km: float
     ) -> ElasticLibrary:
-        """Give a library that reaches at least so far in frequency, range, time and depth.
-
-        Each is rounded up, so that later events find the same table.
-        """
+        """Give a library that reaches at least so far in frequency, range, time and depth."""
+        # Each is rounded up, so that later events find the same table.
         highest_hz = _rounded_up(highest_hz / 0.1, 1) * 0.1
         count = round(_rounded_up(duration_s / (1 - 2 * LEAD) * highest_hz, 2))
         depths_km = _depths_km(highest_hz, 40 * _rounded_up(depth_km / 40, 1))

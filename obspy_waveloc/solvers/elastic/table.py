@@ -68,11 +68,9 @@ class Solve:
 
     @cached_property
     def wavenumbers(self) -> np.ndarray:
-        """The nodes in wavenumber.
-
-        A step of 2π / L adds rings of sources L apart (Bouchon 1981), so L is such that their first
-        wave comes after the period's end.
-        """
+        """The nodes in wavenumber."""
+        # A step of 2π / L adds rings of sources L apart (Bouchon 1981), so L is such that their
+        # first wave comes after the period's end.
         fastest_km_s = np.array(self._felt.rows)[:, VP].max()
         step = 2 * np.pi / (self.range_km + fastest_km_s * self.period_s)
         poles = _PAST_POLES * 2 * np.pi * self.highest_hz / self._felt.slowest_km_s(self.highest_hz)

@@ -56,11 +56,9 @@ class LayeredMedium:
         return np.stack([range_km, 0 * range_km, flat_depth_km(depth_km, self.curvature)], axis=-1)
 
     def layout(self, receivers: Sequence[Receiver], wanted: SearchRegion = NO_LIMITS) -> Layout:
-        """Size the search from the stations that recorded.
-
-        The region is the whole network's, unless that is far larger, so that events recorded by
-        different subsets share their solves.
-        """
+        """Size the search from the stations that recorded."""
+        # The region is the whole network's, unless that is far larger, so that events recorded by
+        # different subsets share their solves.
         own = self._around([each.place for each in receivers], wanted)
         with suppress(InputError):  # the whole may be past the limit
             if wanted.network:

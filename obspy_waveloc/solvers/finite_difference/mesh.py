@@ -167,10 +167,8 @@ class Mesh:
         )
 
     def _fill_stiffness(self, stiffness: np.ndarray, axis: int) -> None:
-        """Filter c² in depth to what the grid resolves, so that no interface need be on a node.
-
-        Layers act side by side for a horizontal flux and in series for a vertical one.
-        """
+        """Filter c² in depth to what the grid resolves, so that no interface need be on a node."""
+        # Layers act side by side for a horizontal flux and in series for a vertical one.
         parts, sign = 4 if self.region.geometry == "space" else 32, -1 if axis == 2 else 1
         kernel = discrete_delta((np.arange(6 * parts) + 0.5) / parts - 3) / parts
         x_km, y_km, depth_km = (

@@ -16,7 +16,6 @@ from .simd import LANES, aligned_zeros
 from .stencils import HALO, TILE
 
 _log = logging.getLogger(__name__)
-
 _LEAD_PERIODS = 1.0  # a tile wakes this long before the source's first motion can reach it
 _TRAIL_PERIODS = 0.5  # and sleeps this long after the last sample anyone wants from it
 _CELLS_PER_CALL = 1e8  # between two calls Python can report progress and take an interrupt

@@ -27,7 +27,6 @@ from .solves import Solve, shared_mesh, side_by_side
 from .table import Table
 
 _log = logging.getLogger(__name__)
-
 EARTHS = "auto", "round", "flat"
 _SPARE_TABLES = 100  # kept open for later events; each holds a file descriptor
 

@@ -126,11 +126,9 @@ def _down_tiles(
     y: int,
     scratch: np.ndarray,
 ) -> None:
-    """Set the term of the divergence along depth, on four depths from z, in a row of tiles.
-
-    That takes eleven fluxes: seven kept from the tiles above, and four new ones from z + 3 on.
-    Doing four depths at once loads each value once, not eight times.
-    """
+    """Set the term of the divergence along depth, on four depths from z, in a row of tiles."""
+    # That takes eleven fluxes: seven kept from the tiles above, and four new ones from z + 3 on.
+    # Doing four depths at once loads each value once, not eight times.
     width, plane, row = op.shape[2], op.shape[1] * op.shape[2], z * op.shape[1] + y
     size = width if op.lateral else LANES
     stiffness, step = op.stiffness[0, (row + 3 * op.shape[1]) * size :], op.shape[1] * size
