@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from datetime import datetime
 from statistics import median_low
 
 from obspy import UTCDateTime
@@ -49,7 +50,7 @@ def onsets_row(event: Event) -> Result:
 
 def same_event(first: Result, second: Result) -> bool:
     """Say whether two origins agree within their errors, or rest on the same onsets."""
-    time, other_time = sorted(UTCDateTime(row["time"]) for row in (first, second))
+    at_s, other_s = sorted(_time_s(row) for row in (first, second))
     metres = WGS84.inv(
         *(row[name] for row in (first, second) for name in ("longitude", "latitude"))
     )[2]
@@ -58,14 +59,18 @@ def same_event(first: Result, second: Result) -> bool:
     )
     fewer, more = sorted((first.get("onsets", []), second.get("onsets", [])), key=len)
     shared = sum(
-        any(station == other and abs(time_s - other_s) < within_s for other, other_s, _ in more)
+        any(station == other and abs(time_s - its_s) < within_s for other, its_s, _ in more)
         for station, time_s, within_s in fewer
     )
     if shared > _SHARED * len(fewer):
         return True
     if fewer:  # other onsets are another event, however wide the errors, unless they come at once
-        error_s = min(error_s, _AT_ONCE * (min(each[1] for each in fewer + more) - time.timestamp))
-    return other_time - time <= _WITHIN * error_s and metres / 1e3 <= _WITHIN * error_km
+        error_s = min(error_s, _AT_ONCE * (min(each[1] for each in fewer + more) - at_s))
+    return other_s - at_s <= _WITHIN * error_s and metres / 1e3 <= _WITHIN * error_km
+
+
+def _time_s(row: Result) -> float:
+    return datetime.fromisoformat(row["time"]).timestamp()
 
 
 def find_doubles(rows: Iterable[Result]) -> dict[str, str]:
@@ -82,11 +87,7 @@ def with_own_times(
     A doubled event stays with the record in which it is nearest to that.
     """
     groups = _groups(row for row in rows if "start_s" in row)
-    leads_s = {
-        row["event"]: UTCDateTime(row["time"]).timestamp - row["start_s"]
-        for group in groups
-        for row in group
-    }
+    leads_s = {row["event"]: _time_s(row) - row["start_s"] for group in groups for row in group}
     usual_s = median_low(leads_s.values() or [0.0])
     misses_s = {name: abs(lead_s - usual_s) for name, lead_s in leads_s.items()}
     tolerance_s = DEFAULT_TOLERANCE_S if tolerance_s is None else tolerance_s

@@ -16,7 +16,7 @@ from .wavefronts import Wavefronts
 
 
 def odds_against_plane_wave(event: Hypothesis, records: list[Record]) -> float:
-    """Give the log odds of an event against the best plane wave."""
+    """Give the log odds of an event against the best plane wave; if above 0, a lower bound."""
     # The wave is scored as an event is, on the paths of one phase. An event's S may be a second
     # front of the same wave, unless it shakes the horizontals as shear does.
     paths = event.onsets.paths
@@ -65,14 +65,16 @@ def _score(event: Hypothesis, rows: np.ndarray) -> float:
         np.array([widths] * 2),
     )
 
+    to_odds = np.log(np.sqrt(2 * np.pi) * widths[TIME] / window_s(paths, event.peaks.bounds))
+    to_odds += np.log(COHERENT) * second.any() - own.by_chance(event.peaks.reading).sum()
     # A wave that fits badly never settles, and its score then swings far too high.
     scores = np.full(2, np.inf)
     for sweeps in 2 * SWEEPS, *[1] * 2 * SWEEPS:
         fit_linear(own, trials, np.arange(2), *linear, sweeps)
-        scores = np.minimum(scores, trials.scores)
-    prior = np.log(np.sqrt(2 * np.pi) * widths[TIME] / window_s(paths, event.peaks.bounds))
-    prior += np.log(COHERENT) * second.any()
-    return scores.max() + prior - own.by_chance(event.peaks.reading).sum()
+        scores = np.minimum(scores, trials.scores + to_odds)
+        if scores.max() < event.peaks.score:  # it can only fall
+            break
+    return scores.max()
 
 
 def _is_shear(paths: Paths, fronts: Wavefronts, records: list[Record]) -> bool:
