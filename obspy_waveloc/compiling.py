@@ -15,7 +15,6 @@ _log = logging.getLogger(__name__)
 
 # Sums may be reordered, which lets them use vectors, and a division by zero does not raise.
 _OPTIONS = {"fastmath": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-
 F = TypeVar("F", bound=Callable[..., Any])
 
 

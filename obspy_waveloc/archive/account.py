@@ -22,7 +22,6 @@ LEFT_OUT = re.compile(
     r"Not (read|used): |Dropped |(No|Got no|Incomplete) records of |No template from "
     r"|Nothing was searched|.* \((failed|incomplete)\): "
 )
-
 Spans = list[list[float]]  # ascending and apart, in seconds since 1970
 Coverage = dict[str, Spans]  # by station
 

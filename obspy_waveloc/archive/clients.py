@@ -31,7 +31,6 @@ _NO_DATA = re.compile(r"no ?(matching )?(data|waveforms?|records)|\b204\b", re.I
 _FOR_GOOD = re.compile(
     r"Unauthorized|Forbidden|BadRequest|RequestTooLarge|NotImplemented|TypeError"
 )
-
 Request = tuple[Codes, ...]
 
 

@@ -44,10 +44,10 @@ def paths_of(names: Iterable[PathName]) -> list[str]:
     """Give the files and folders that some names and wildcard patterns stand for."""
     paths = []
     for name in [os.fspath(each) for each in names]:
-        found = [name] if Path(name).exists() else sorted(glob.glob(name))  # noqa: PTH207
+        found = [name] if Path(name).exists() else sorted(glob.glob(name))
         if not found:
             raise InputError(f"No waveform file found: there are no records at {name}. Check it.")
-        paths += [os.path.abspath(each) for each in found]  # noqa: PTH100
+        paths += [os.path.abspath(each) for each in found]
     return list(dict.fromkeys(paths))
 
 
@@ -72,7 +72,7 @@ def walk(
             if (inode := _inode(folder)) in seen:
                 continue
             seen.add(inode)
-            stamp, listing = stamp_of(os.stat(folder)), known.get(folder)  # noqa: PTH116
+            stamp, listing = stamp_of(os.stat(folder)), known.get(folder)
             if not (stamp and listing and listing.stamp == stamp):
                 listing = _list(folder, stamp)
         except OSError as error:
@@ -87,7 +87,7 @@ def walk(
 
 
 def _inode(folder: str) -> object:
-    status = os.stat(folder)  # noqa: PTH116
+    status = os.stat(folder)
     return (status.st_dev, status.st_ino) if status.st_ino else os.path.realpath(folder)
 
 
@@ -115,7 +115,7 @@ def why_closed(path: str, error: OSError) -> str:
 
 def status_of(path: str) -> os.stat_result:
     """Give a file's status, or an OSError if it is not one to be read."""
-    status = os.stat(path)  # noqa: PTH116
+    status = os.stat(path)
     if not stat.S_ISREG(status.st_mode):
         raise OSError("not a plain file")
     if status.st_size > MAX_FILE_BYTES:
@@ -142,7 +142,7 @@ def parse(file: str | bytes, **options: Any) -> tuple[Stream, str]:
         each.message for each in caught or () if _DAMAGE.search(str(each.message))
     ]
     if stream and "starttime" not in options and all("mseed" in each.stats for each in stream):
-        size = os.path.getsize(file) if isinstance(file, str) else len(file)  # noqa: PTH202
+        size = os.path.getsize(file) if isinstance(file, str) else len(file)
         records = [
             (each.stats.mseed.record_length, each.stats.mseed.number_of_records) for each in stream
         ]

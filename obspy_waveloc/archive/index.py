@@ -49,7 +49,6 @@ CREATE INDEX IF NOT EXISTS unread ON files (id) WHERE stamp IS NULL;
 )
 _OVERLAPPING = """FROM segments CROSS JOIN files ON id = file WHERE last > :first AND first < :last
     AND first >= :first - (SELECT MAX(length) FROM segments)"""
-
 T = TypeVar("T")
 
 
@@ -258,7 +257,7 @@ class _Headers(NamedTuple):
 def _headers(path: str) -> _Headers:
     try:
         stamp = stamp_of(status := status_of(path))
-        with open(path, "rb") as file:  # noqa: PTH123
+        with open(path, "rb") as file:
             checksum = zlib.crc32(file.read(_MARKED_BYTES))
     except OSError as error:
         return _Headers("", "", None, why_closed(path, error), [])

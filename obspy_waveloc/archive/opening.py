@@ -27,7 +27,6 @@ from .services import address_of
 from .streams import Segment, cut_stream, joined, segments_of, unbroken
 
 _LATENCY_S = 3600.0  # a service may still be filling in records that are younger
-
 Span = tuple[UTCDateTime, UTCDateTime]
 
 

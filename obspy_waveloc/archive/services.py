@@ -22,7 +22,6 @@ from ..network.receivers import Codes
 _PATIENCE_S = 120.0  # for a wave server whose client has no time-out
 _NOTHING_THERE = "FL", "FR", "FG", "FN"  # before or after its tank, in a gap, or no such tank
 _HEADER_BYTES = 64  # of a TRACEBUF2 packet
-
 Row = tuple[str, str, str, str, UTCDateTime, UTCDateTime]
 
 

@@ -176,10 +176,8 @@ def _holds(root: str, first: UTCDateTime, last: UTCDateTime) -> bool:
 def one_event(
     names: list[str], time: UTCDateTime | str | None, tolerance_s: float | None
 ) -> tuple[Stream, Account]:
-    """Read files, folders and patterns: around a rough time, or else whole.
-
-    A file that is named outright must be readable.
-    """
+    """Read files, folders and patterns: around a rough time, or else whole."""
+    # A file that is named outright must be readable.
     archive = open_archive(names, None)
     for name in filter(os.path.isfile, names):
         stream, fault = parse(name, headonly=True)

@@ -9,7 +9,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 LOCATED, NOT_LOCATED, BAD_INPUT = 0, 1, 2
-
 _LOG_FILE_PAUSE_S = 3.0
 
 

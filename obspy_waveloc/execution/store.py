@@ -16,7 +16,6 @@ from ..io.files import PathName
 
 _log = logging.getLogger(__name__)
 FORMAT_VERSION = 1
-
 Result = dict[str, Any]
 
 

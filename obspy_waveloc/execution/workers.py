@@ -18,9 +18,7 @@ from ..solvers import solving
 from .store import Result
 
 Work = Callable[..., Result]
-
 _KEPT_LOCATORS = 2
-
 _busy = ContextVar("busy", default=False)
 _opened: dict[str, Any] = {}
 _opening = threading.Lock()

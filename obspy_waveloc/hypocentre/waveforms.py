@@ -42,10 +42,8 @@ def arrival_window(paths: Paths, record: Record, arrival_s: float) -> slice:
 
 
 def scaled_synthetics(paths: Paths, solution: Solution) -> list[Record]:
-    """Give a synthetic for each of a solution's records, scaled to it.
-
-    The scale is the least-squares one if they were correlated, and else matches the peaks.
-    """
+    """Give a synthetic for each of a solution's records, scaled to it."""
+    # The scale is the least-squares one if they were correlated, and else matches the peaks.
     source, synthetics = solution.fit.source, []
     for record in solution.records:
         samples = np.zeros(record.samples.size)

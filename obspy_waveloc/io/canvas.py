@@ -19,7 +19,6 @@ else:
 
 _log = logging.getLogger(__name__)
 P = TypeVar("P", bound=PathName)
-
 RED, BLUE, GREY = "#d1372c", "#1f4e79", "0.65"  # of origins, of stations, and of what is not used
 AXIS_LABELS = "East (km)", "North (km)", "Depth below sea level (km)"
 PLANES = (0, 1), (0, 2), (1, 2)

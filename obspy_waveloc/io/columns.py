@@ -24,7 +24,6 @@ _UNIT = re.compile(
     r"|(°|deg|degrees?|dd)[ _]?(n|s|e|w|north|east)?)?[)\]]?",
     re.IGNORECASE,
 )
-
 MeaningOf = Callable[[str], str | None]
 
 

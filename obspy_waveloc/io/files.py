@@ -17,7 +17,6 @@ from ..locks import OBSPY_LOCK
 
 _log = logging.getLogger(__name__)
 PathName = str | os.PathLike[str]
-
 MAX_TEXT_BYTES = 20_000_000
 MAX_FILE_BYTES = 4e9
 _MARKS = {
@@ -26,7 +25,6 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-
 _XML = "QUAKEML", "SCML", "SC3ML"
 _NAMED_ALIKE = "CSV TSV XLSX JSON TOML KML CNV ZMAP NORDIC SAC SEGY PNG JPG PDF SVG"
 # The formats that an extension promises. Any other extension promises nothing.

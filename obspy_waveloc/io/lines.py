@@ -16,7 +16,6 @@ from .files import read_text, reading
 from .text import is_comment, is_number, plain, to_number
 
 DATUM_CURE = "They were taken to count from sea level; if that is far off, shift them."
-
 Line = tuple[str, str]  # a label for messages, and the text
 
 

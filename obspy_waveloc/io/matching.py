@@ -30,7 +30,6 @@ MIN_STATIONS = 3
 _LONGEST_TRAVEL_S = 600.0
 _P_KM_S = 4.0  # a slow P: by then the waves of an event have reached its network
 _FIRST_ARRIVALS = {"", "g", "n", "b", "*"}  # what may follow P or S in a given pick's phase
-
 Dropped = Mapping[str, str]  # the reason, by SEED id
 
 

@@ -45,7 +45,6 @@ FORMATS = {
 # These names settle the format, whatever a title or a comment looks like.
 _BY_EXTENSION = {".nd": taup, ".tvel": taup, ".crh": hypoinverse, ".cre": hypoinverse}
 MODEL_FORMATS = "WAVELOC", "NONLINLOC", "VELEST"  # that are written
-
 Model = LayeredModel | GriddedModel
 
 

@@ -73,10 +73,8 @@ def rejections(origin: Origin) -> list[str]:
 
 
 def used_arrivals(event: Event) -> list[tuple[Arrival, Pick]]:
-    """Give the trusted origin's one P and one S of each station: the weightiest of several.
-
-    An arrival that states no weight counts as used; one of weight 0 does not.
-    """
+    """Give the trusted origin's one P and one S of each station: the weightiest of several."""
+    # An arrival that states no weight counts as used; one of weight 0 does not.
     chosen: dict[tuple, tuple[Arrival, Pick]] = {}
     for arrival, pick in sorted(_picked(event), key=lambda pair: -(pair[0].time_weight or 0)):
         if arrival.time_weight != 0 and re.fullmatch(_FIRST_ARRIVAL, phase := arrival.phase or ""):

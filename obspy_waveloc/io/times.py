@@ -13,7 +13,6 @@ from ..errors import InputError
 from .text import plain
 
 DAY_S = 86400.0
-
 _CURE = "Write it like 2024-03-01T12:30:05.2."
 _DAY_AND_MONTH = re.compile(r"(\d\d?)[./ -] ?(\d\d?)[./ -] ?\d{4}")
 # What a text leaves out comes from a default, so a whole one reads the same with either of these.

@@ -26,7 +26,6 @@ _log = logging.getLogger(__name__)
 
 # From a model (None for the start) and the events' names to their results.
 Measurer = Callable[[DoubtedModel | None, Sequence[str]], dict[str, Result]]
-
 _MOST_TEACHERS, _MOST_ROUNDS = 150, 5  # they bound the work
 _LEFT_OUT = 6  # one event in so many checks the model
 _LEAST_KEPT = 2 / 3  # of their onsets: a model that leaves out those that it misses is no better

@@ -24,11 +24,9 @@ def regridded(
     frame: LocalFrame | None = None,
     axes_km: Sequence[np.ndarray] | None = None,
 ) -> GriddedModel:
-    """Give a model on the axes of a frame, from one on the x, y and depth of a projection.
-
-    By default the frame is centred on the model, and its axes hold all of it. Corners that the
-    model does not reach take the speeds of its edge.
-    """
+    """Give a model on the axes of a frame, from one on the x, y and depth of a projection."""
+    # By default the frame is centred on the model, and its axes hold all of it. Corners that the
+    # model does not reach take the speeds of its edge.
     own_x, own_y, depth_km = own_axes
     across = [np.linspace(axis[0], axis[-1], _OUTLINE) for axis in (own_x, own_y)]
     longitudes, latitudes = projection(*np.meshgrid(*across), inverse=True)

@@ -92,11 +92,9 @@ def along(azimuth_deg: float, dip_deg: float) -> np.ndarray:
 
 
 def rotation(sensor: Mapping[str, Axis]) -> np.ndarray | None:
-    """Give the matrix from three oblique channels to up, north and east, if that would help.
-
-    With u a channel's unit vector and g its gain, it is the inverse of the matrix of rows g u.
-    U, V and W with no directions are taken for a symmetric sensor, whose vertical is their sum.
-    """
+    """Give the matrix from three oblique channels to up, north and east, if that would help."""
+    # With u a channel's unit vector and g its gain, it is the inverse of the matrix of rows g u. U,
+    # V and W with no directions are taken for a symmetric sensor, whose vertical is their sum.
     axes = list(sensor.values())
     if len(axes) != 3 or "L" in sensor:
         return None

@@ -83,10 +83,8 @@ class StationIndex:
         return parts
 
     def all_receivers(self, time: UTCDateTime | None, with_s: bool = False) -> list[Receiver]:
-        """List each channel open at `time`, or ever, as it is and not rotated.
-
-        A station without channels gets a vertical one, and a horizontal too if `with_s`.
-        """
+        """List each channel open at `time`, or ever, as it is and not rotated."""
+        # A station without channels gets a vertical one, and a horizontal too if `with_s`.
         stand_ins = ["HHZ", "HHN"][: 1 + with_s]
         codes = [
             (network, station, location, name)

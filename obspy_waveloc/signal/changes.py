@@ -18,7 +18,6 @@ from .records import true_delta_s
 
 _MOST_MOMENTS = 4  # each costs a whole location, or a block of a scan
 _LONGEST_JOIN = 1_000_000  # samples: over so many, two rates must drift half a sample to differ
-
 Traces = Mapping[Codes, list[Trace]]
 
 

@@ -128,10 +128,8 @@ def require_solver(solver: object) -> None:
 
 @singledispatch
 def identity(solver: object) -> object:
-    """Give all that bears on a solver's synthetics, with an exact repr.
-
-    A back end that keeps tables, or any other state, registers its own.
-    """
+    """Give all that bears on a solver's synthetics, with an exact repr."""
+    # A back end that keeps tables, or any other state, registers its own.
     return cloudpickle.dumps(solver)
 
 

@@ -25,7 +25,6 @@ _WIDTHS = 2.0, 2**1.5, 4.0  # the ratios of its ends
 # They and the next were chosen with the four reference sets in view.
 _LOWER, _HIGHER, _WIDER = 0.96, 0.8, 1.08
 _HALF_MERIT_SNR, _UNKNOWN_MERIT = 3.5, 0.6  # the second is of a channel whose noise is unknown
-
 Band = tuple[float, float]
 
 

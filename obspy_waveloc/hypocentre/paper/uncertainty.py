@@ -56,11 +56,9 @@ class Errors:
     def _model_variances(
         self, noise_s2: np.ndarray, own_s2: np.ndarray, model_error: float
     ) -> tuple[float, float]:
-        """Give the posterior means of m² and s², with the source and u integrated out.
-
-        They are at most twice `model_error`. The least that is tried stands for an exact model,
-        such as made the records of a synthetic test, and is as likely as all the others together.
-        """
+        """Give the posterior means of m² and s², with the source and u integrated out."""
+        # They are at most twice `model_error`. The least that is tried stands for an exact model,
+        # such as made the records of a synthetic test, and is as likely as all the others together.
         sizes = 2 * model_error / 2.0 ** np.arange(OCTAVES)[::-1]
         squares = np.array([(m**2, (s / SHARED) ** 2) for m in sizes for s in sizes if s <= m])
         weights = 1 / (noise_s2 + squares[:, 1:] * own_s2)
@@ -102,11 +100,9 @@ class Errors:
         return covariance
 
     def _probes(self) -> tuple[np.ndarray, np.ndarray]:
-        """Give moves in km to places that might fit too, and the axis that each must keep to.
-
-        They lie ever farther along the weakest axis and in depth; and at the source's mirror images
-        in the stations' principal planes, which are free to move.
-        """
+        """Give moves in km to places that might fit too, and the axis that each must keep to."""
+        # They lie ever farther along the weakest axis and in depth; and at the source's mirror
+        # images in the stations' principal planes, which are free to move.
         sites_km = self._paths.sites_km
         weakest = np.linalg.eigh(self._linear[:3, :3])[1][:, -1]
         reaches_km = self._paths.volume.size_km.max() / 2.0 ** np.arange(1, OCTAVES + 1)

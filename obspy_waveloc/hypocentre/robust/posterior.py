@@ -15,7 +15,7 @@ from ...signal.constants import MEDIAN_SIZE
 from ...signal.records import weighted_median
 from ..bounded_step import DEPTH, EPICENTRE, PLACE, TIME, Bounds, Step, X, Y
 from ..paths import Paths
-from . import constants
+from .constants import DISCREPANT, FEWEST_LAYERS, LAYER_THICKNESS, SEISMOGENIC_KM, SLICES
 from .likelihood import MOST_UNSEEN
 from .mixture import Reading
 from .peaks import Peaks, with_free_time, within_window
@@ -84,8 +84,8 @@ def fit_posterior(peaks: Peaks) -> Posterior:
         tuple(history),
         mixture.against_later_phases(trial.sources[0], reading, bounds, score),
         means.reshape(-1, 4),
-        np.repeat(covariances, constants.SLICES, axis=0),
-        np.repeat(weights / constants.SLICES, constants.SLICES),
+        np.repeat(covariances, SLICES, axis=0),
+        np.repeat(weights / SLICES, SLICES),
         above_ground,
     )
 
@@ -105,12 +105,12 @@ def _fit_layers(peaks: Peaks, loose: Bounds) -> Trials:
 def _layers_km(paths: Paths, bounds: Bounds, source: np.ndarray) -> np.ndarray:
     """Give the layers' centres, from the top of the volume to its bottom."""
     top_km, bottom_km = bounds.lower[DEPTH], bounds.upper[DEPTH]
-    fine_km = top_km + (bottom_km - top_km) * np.linspace(0, 1, constants.SLICES) ** 2
+    fine_km = top_km + (bottom_km - top_km) * np.linspace(0, 1, SLICES) ** 2
     column_km = np.column_stack([np.tile(source[EPICENTRE], (fine_km.size, 1)), fine_km])
-    below_km = np.abs(fine_km - paths.sites_km[:, DEPTH].mean()) + constants.SEISMOGENIC_KM
-    thicknesses_km = constants.LAYER_THICKNESS * np.minimum(paths.nearness_km(column_km), below_km)
+    below_km = np.abs(fine_km - paths.sites_km[:, DEPTH].mean()) + SEISMOGENIC_KM
+    thicknesses_km = LAYER_THICKNESS * np.minimum(paths.nearness_km(column_km), below_km)
     counts = np.append(0, np.cumsum(np.diff(fine_km) / thicknesses_km[1:]))
-    number = max(int(counts[-1]) + 1, constants.FEWEST_LAYERS)
+    number = max(int(counts[-1]) + 1, FEWEST_LAYERS)
     return np.interp(np.linspace(0, counts[-1], number + 1), counts, fine_km)
 
 
@@ -125,7 +125,7 @@ def _with_secondary_peaks(trials: Trials, peaks: Peaks) -> Trials:
             both = (trials.covariances + peak.covariances)[:, free][:, :, free] / 2
             squares = (offsets * np.linalg.solve(both, offsets[..., None])[..., 0]).sum(axis=1)
             depth_km = peak.sources[0, DEPTH]
-            around = _log_density(trials, depth_km, free[DEPTH])[squares < constants.DISCREPANT**2]
+            around = _log_density(trials, depth_km, free[DEPTH])[squares < DISCREPANT**2]
             held = np.logaddexp.reduce(around, initial=-np.inf)
             if held < _log_density(peak, depth_km, free[DEPTH])[0] - np.log(2):
                 trials = trials.joined(peak)
@@ -157,9 +157,7 @@ def _cut_at_ground(
     errors_km = temperature**0.5 * _depth_errors_km(trials)
     covariances = trials.covariances
     kept = log_ndtr((trials.means[:, DEPTH] - ground_km) / errors_km)
-    deviations = -ndtri_exp(
-        np.log((np.arange(constants.SLICES) + 0.5) / constants.SLICES) + kept[:, None]
-    )
+    deviations = -ndtri_exp(np.log((np.arange(SLICES) + 0.5) / SLICES) + kept[:, None])
     slopes = temperature * covariances[:, DEPTH] / errors_km[:, None]
     means = trials.means[:, None] + deviations[..., None] * slopes[:, None]
     return means, temperature * covariances - slopes[:, :, None] * slopes[:, None], kept
@@ -170,7 +168,7 @@ def _at_main_epicentre(trials: Trials, weights: np.ndarray, is_layer: np.ndarray
     # Another peak is to widen the error, and not to pull the origin off its own.
     variances_km2 = trials.covariances[:, X, X] + trials.covariances[:, Y, Y]
     squares_km2 = ((trials.sources[:, None] - trials.sources)[..., EPICENTRE] ** 2).sum(axis=-1)
-    together = squares_km2 <= constants.DISCREPANT**2 * (variances_km2[:, None] + variances_km2)
+    together = squares_km2 <= DISCREPANT**2 * (variances_km2[:, None] + variances_km2)
     return weights * together[np.lexsort([weights, together @ weights, is_layer])[-1]] + 1e-300
 
 
@@ -185,7 +183,7 @@ def _median_depth(trials: Trials, weights: np.ndarray, depths_km: np.ndarray) ->
     depth_km = weighted_median(depths_km, weights[:, None])
     error_km = weighted_median(np.abs(depths_km - depth_km), weights[:, None]) / MEDIAN_SIZE
     away_km = np.abs(centres_km - depth_km)
-    inside = away_km <= max(constants.DISCREPANT * error_km, away_km.min())
+    inside = away_km <= max(DISCREPANT * error_km, away_km.min())
     depth_km = weighted_median(depths_km[inside], weights[inside, None])
     densities = np.log(weights / errors_km) - ((depth_km - centres_km) / errors_km) ** 2 / 2
     return int(np.argmax(densities)), depth_km

@@ -6,9 +6,22 @@ from pathlib import Path
 from obspy import Inventory
 
 from ...errors import InputError
-from ...models import layered
-from .. import lines, station_rows
-from ..lines import Document
+from ...models.layered import (
+    SPEED_LIMITS_KM_S,
+    LayeredModel,
+    check_rows,
+    uniform_layers,
+    with_s_model,
+)
+from .. import station_rows
+from ..lines import (
+    DATUM_CURE,
+    Document,
+    as_columns,
+    count_numbers,
+    leading_numbers,
+    without_comments,
+)
 from ..station_rows import Row, any_number, degrees, inventory_from_rows
 from ..text import to_number
 
@@ -25,23 +38,23 @@ _P_TITLE = re.compile(r"\b(Vp|VP|P)\b")
 
 def holds_model(document: Document) -> bool:
     """Say whether a file has a name, and then pairs of numbers whose second starts at 0."""
-    body = lines.without_comments(document.lines[1:])
+    body = without_comments(document.lines[1:])
     pairs = all(re.fullmatch(r" *\d*\.?\d+\.? *\d*\.\d*| *\d*\.\d+ +\d+", text) for _, text in body)
-    if not (body and pairs) or lines.count_numbers(document.lines[0][1]):
+    if not (body and pairs) or count_numbers(document.lines[0][1]):
         return False
     return re.search(r"(^| )0*\.?0*$", body[0][1]) is not None
 
 
-def read_model(document: Document) -> layered.LayeredModel:
+def read_model(document: Document) -> LayeredModel:
     """Read a P model, and the S model beside it if one's name has an S for its P."""
     datum = "a datum in its command file" if document.extension == ".cre" else "the stations"
-    document.notes.append(f"HYPOINVERSE counts such depths from {datum}. {lines.DATUM_CURE}")
+    document.notes.append(f"HYPOINVERSE counts such depths from {datum}. {DATUM_CURE}")
     pair = _pair(document.path)
     if pair and document.vp_vs is None:
         document.notes.append(
             f"P speeds are those of {pair[0].name}, and S those of {pair[1].name}."
         )
-        return layered.with_s_model(*(read_layers(Document(path)) for path in pair))
+        return with_s_model(*(read_layers(Document(path)) for path in pair))
     title = document.lines[0][1]
     if not pair and _S_TITLE.search(title) and not _P_TITLE.search(title):
         raise InputError(
@@ -63,24 +76,24 @@ def _pair(path: Path) -> tuple[Path, Path] | None:
     return None
 
 
-def read_layers(document: Document) -> layered.LayeredModel:
+def read_layers(document: Document) -> LayeredModel:
     """Read ``.crh``: a name, then rows of speed and top in Fortran's 2F5.2."""
     path, form = document.path, "velocity top, each in five columns"
-    body, rows = lines.without_comments(document.lines[1:]), []
+    body, rows = without_comments(document.lines[1:]), []
     for line in body:
         fields = [line[1][:5], line[1][5:10]]
         # Fixed columns may touch, and imply two decimals; anything else is read as words.
         if line[1][10:11].strip() or not all(
             re.fullmatch(r"(?=.{5}$) *-?[\d.]+", f) for f in fields
         ):
-            rows.append(lines.leading_numbers(line, 2, form))
+            rows.append(leading_numbers(line, 2, form))
         else:
-            values = lines.leading_numbers(line, 2, form, [each.strip() for each in fields])
-            implied = "." not in line[1][:10] and values[0] > layered.SPEED_LIMITS_KM_S[1]
+            values = leading_numbers(line, 2, form, [each.strip() for each in fields])
+            implied = "." not in line[1][:10] and values[0] > SPEED_LIMITS_KM_S[1]
             rows.append([value / 100 if implied else value for value in values])
-    vp, top = lines.as_columns(rows, path, form)
-    layered.check_rows(top, vp, None, [label for label, _ in body])
-    return layered.uniform_layers(top, vp, None)
+    vp, top = as_columns(rows, path, form)
+    check_rows(top, vp, None, [label for label, _ in body])
+    return uniform_layers(top, vp, None)
 
 
 def holds_stations(document: Document) -> bool:

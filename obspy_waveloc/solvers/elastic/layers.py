@@ -16,7 +16,6 @@ _QS_PER_KM_S, _QP_OVER_QS = 100.0, 2.0  # usual for crustal rock (Olsen, Day and
 _STEP_WAVELENGTHS, _STEP_CHANGE = 1 / 16, 0.004
 _THICKEST = 60  # wavelengths in a layer, for the recursion's exponential
 _RAYLEIGH = 0.87  # of Vs: no surface wave is slower, for a Poisson's ratio above 0
-
 VP, VS, DENSITY, QP, QS = range(5)
 
 

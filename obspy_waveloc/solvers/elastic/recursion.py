@@ -38,7 +38,6 @@ FIELDS = 8
 _Z, _CARRY, _Z_SH, _CARRY_SH, _SLOTS = 0, 4, 8, 9, 10
 _HALVINGS = 12  # of an exponent, which may then have a phase of up to about 500
 _FAINT = 60.0  # the exponent past which a wave is gone
-
 Matrix = tuple[complex, complex, complex, complex]  # row by row
 _inlined = compiled(forceinline=True)
 

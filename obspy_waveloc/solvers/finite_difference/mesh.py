@@ -20,7 +20,6 @@ from .stencils import HALO, TILE, WEIGHTS, Operator, row_length
 
 # Speeds in km/s on the grid of three axes; a side along which nothing varies may have length 1.
 SpeedField = Callable[[np.ndarray, np.ndarray, np.ndarray], np.ndarray]
-
 SAMPLES_PER_PERIOD = 8
 MARGIN_CELLS = 8  # between the region asked for and the absorbing layers
 BYTES_PER_CELL = 80

@@ -16,7 +16,6 @@ from numba import types
 from numba.extending import intrinsic, models, overload, register_model
 
 LANES = 16
-
 _VECTOR = ir.VectorType(ir.FloatType(), LANES)
 _FLAGS = ("contract",)  # allow fused multiply-adds, and nothing that reorders sums
 

@@ -29,7 +29,6 @@ TILE = 4  # cells in depth and y, which is as far as a difference reaches
 # Where, in planes, a thread's scratch holds: seven fluxes in depth for each vector (from 0); their
 # divergence on one tile's depths; the flux along y; and the flux along x.
 _DOWN, _ACROSS, _ALONG = 7, 11, 12
-
 WEIGHTS = np.array([1225 / 1024, -245 / 3072, 49 / 5120, -5 / 7168])
 _W1, _W2, _W3, _W4 = WEIGHTS
 _TINY = 1e-18  # added and taken away, it rounds denormal numbers, which are slow, to zero
