@@ -72,7 +72,8 @@ def walk(
             if (inode := _inode(folder)) in seen:
                 continue
             seen.add(inode)
-            stamp, listing = stamp_of(os.stat(folder)), known.get(folder)
+            stamp = stamp_of(os.stat(folder))
+            listing = known.get(folder)
             if not (stamp and listing and listing.stamp == stamp):
                 listing = _list(folder, stamp)
         except OSError as error:

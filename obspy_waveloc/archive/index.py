@@ -156,7 +156,8 @@ class Index:
                 self._db.execute("DELETE FROM folders WHERE path = ?", [os.fsencode(folder)])
             for folder, listing in listings.items():
                 self._store(folder, listing)
-        self._open, count = True, self._one("SELECT COUNT(*) FROM files")
+        self._open = True
+        count = self._one("SELECT COUNT(*) FROM files")
         self._read("1" if count <= _FEW_FILES else "named IS NULL")
         if count > _FEW_FILES and count - self.unread() < _FEW_FILES:
             # The steps are irregular, so as not to fall in with a network's stations.
@@ -168,7 +169,8 @@ class Index:
     def _store(self, folder: str, listing: Listing) -> None:
         if listing.files is None:
             return
-        key, now = os.fsencode(folder), set(map(os.fsencode, listing.files))
+        key = os.fsencode(folder)
+        now = set(map(os.fsencode, listing.files))
         before = {
             path for (path,) in self._db.execute("SELECT path FROM files WHERE folder = ?", [key])
         }

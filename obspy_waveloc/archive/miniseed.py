@@ -70,5 +70,6 @@ def _spans_s(path: str, size: int, _changed_ns: int) -> tuple[int, np.ndarray, n
     days = (fields["year"].astype(int) - 1970).astype("datetime64[Y]").astype("datetime64[D]")
     firsts_s = 86400.0 * (days.astype(int) + fields["day"] - 1) + fields["clock"] @ [3600, 60, 1]
     # A later blockette may give a truer rate.
-    lengths_s, slack_s = 1.1 * fields["samples"] / rates_hz, np.abs(fields["correction"] * 1e-4)
+    lengths_s = 1.1 * fields["samples"] / rates_hz
+    slack_s = np.abs(fields["correction"] * 1e-4)
     return length, firsts_s - slack_s - _LEAP_S, firsts_s + lengths_s + slack_s + _LEAP_S

@@ -49,7 +49,8 @@ class Archive(ABC):
 
     def __init__(self, stations: StationIndex | None) -> None:
         self.account = Account(stations)
-        self._stations, self._usable = stations, dict[Codes, bool]()
+        self._stations = stations
+        self._usable = dict[Codes, bool]()
 
     def holdings(self, first: UTCDateTime | None, last: UTCDateTime | None) -> Coverage | None:
         """Give when each station has records within a span, if that can be known unread."""
@@ -160,7 +161,8 @@ class _InMemory(Archive):
 class _Files(Archive):
     def __init__(self, roots: list[str], stations: StationIndex | None) -> None:
         super().__init__(stations)
-        self._roots, self._index = roots, Index(roots, self.account.faults)
+        self._roots = roots
+        self._index = Index(roots, self.account.faults)
 
     def holdings(self, first: UTCDateTime | None, last: UTCDateTime | None) -> Coverage:
         span_s = _seconds(first, last)
@@ -181,7 +183,8 @@ class _Files(Archive):
             return {(each.codes, file) for each, file in rows if self._serves(each.codes)}
 
         found = self._index.ask(*_seconds(first, last), served)
-        channels, files = {each for each, _ in found}, sorted({each for _, each in found})
+        channels = {each for each, _ in found}
+        files = sorted({each for _, each in found})
         fetch = partial(read_span, files, channels, first, last)
         return Order(fetch, sorted(each.mark for each in files), [each.path for each in files])
 
@@ -196,7 +199,9 @@ class _Service(Archive):
 
     def __init__(self, client: Any, stations: StationIndex) -> None:
         super().__init__(stations)
-        self._client, self._channels, self._address = client, stations.channels, address_of(client)
+        self._client = client
+        self._channels = stations.channels
+        self._address = address_of(client)
         try:
             self._travels = bool(self._address and cloudpickle.dumps(client))
         except Exception:  # it holds a socket or a lock

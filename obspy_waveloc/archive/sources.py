@@ -61,7 +61,8 @@ def sources_of(
     events = [events] if isinstance(events, Event | Origin | UTCDateTime) else events
     if not isinstance(events, Iterable) or isinstance(events, Stream):
         raise InputError("Give a folder, a file of times, or a list of Events, times or triggers.")
-    archive, sources = _ByEvent(client, stations, long_periods), []
+    archive = _ByEvent(client, stations, long_periods)
+    sources = []
     for each in events:
         name, time, within_s, event = "", each, tolerance_s, None
         each = Event(origins=[each]) if isinstance(each, Origin) else each

@@ -36,7 +36,8 @@ def cut_stream(stream: Iterable[Trace], first: UTCDateTime, last: UTCDateTime) -
     """Give the samples between two times, without copying them or snapping to any trace."""
     traces = []
     for trace in stream:
-        start_ns, delta_s = trace.stats.starttime.ns, true_delta_s(trace)
+        start_ns = trace.stats.starttime.ns
+        delta_s = true_delta_s(trace)
         begin, end = (
             max(math.ceil((at.ns - start_ns) / 1e9 / delta_s - 1e-4), 0) for at in (first, last)
         )

@@ -56,8 +56,10 @@ def plot_catalog(
     everything = [origin for origins in groups.values() for origin in origins]
     frame = frame_around([(each.latitude, each.longitude) for each in everything])
     places = [(s.latitude, s.longitude, -s.elevation / 1e3) for n in inventory or () for s in n]
-    stations_km, events_km = in_frame(frame, places), np.array([*map(frame.position, everything)])
-    whole_km, first = np.vstack([events_km, stations_km]), min(each.time for each in everything)
+    stations_km = in_frame(frame, places)
+    events_km = np.array([*map(frame.position, everything)])
+    whole_km = np.vstack([events_km, stations_km])
+    first = min(each.time for each in everything)
     views = [(label, origins, whole_km) for label, origins in groups.items()]
     if 0 < np.ptp(events_km[:, :2], axis=0).max() < _SPECK * np.ptp(whole_km[:, :2], axis=0).max():
         views = views[-1:] + [(f"{label} (close view)", own, events_km) for label, own, _ in views]
@@ -67,7 +69,8 @@ def plot_catalog(
     for panels, (label, origins, framed_km) in zip(grid, views, strict=True):
         points_km = np.array([frame.position(each) for each in origins])
         errors_km = np.array([marginal_errors_km(each) for each in origins])
-        ages_h, limits_km = [(each.time - first) / 3600 for each in origins], _cube_km(framed_km)
+        ages_h = [(each.time - first) / 3600 for each in origins]
+        limits_km = _cube_km(framed_km)
         for axes, (a, b) in zip(panels, PLANES, strict=True):
             x, y = points_km[:, a], points_km[:, b]
             axes.errorbar(x, y, errors_km[:, b], errors_km[:, a], "none", c="0.7", lw=0.7, zorder=0)
@@ -86,7 +89,8 @@ def plot_catalog(
 
 def _cube_km(points_km: np.ndarray) -> np.ndarray:
     """Give the limits of each axis of a cube around some points, which lie at its top."""
-    lower_km, size_km = points_km.min(axis=0), np.ptp(points_km, axis=0)
+    lower_km = points_km.min(axis=0)
+    size_km = np.ptp(points_km, axis=0)
     edge_km = 1.16 * size_km.max() or 1.0
     lower_km -= np.minimum((edge_km - size_km) / 2, [edge_km, edge_km, edge_km / 5])
     return lower_km[:, None] + [0, edge_km]

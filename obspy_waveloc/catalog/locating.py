@@ -84,7 +84,8 @@ def locate_catalog(
         rejected and there is a trusted one. The catalogue's comments name each event that was
         rejected or failed, with the reason, and account for the records.
     """
-    scale, where = Scale.of(magnitude), Where(run_folder, workers, executor)
+    scale = Scale.of(magnitude)
+    where = Where(run_folder, workers, executor)
     with located(locator, events, client, time_tolerance, scale, keep_doubles, where) as run:
         return run.catalog()
 
@@ -106,7 +107,9 @@ def located(
     if isinstance(locator, CentroidLocator):
         setup = centroid_setup_of(locator)
         sources, account = sources_of(events, client, setup.stations, tolerance_s, True)
-        work, prepared, identity = _invert, _prepare_centroid, centroid_fingerprint(setup)
+        work = _invert
+        prepared = _prepare_centroid
+        identity = centroid_fingerprint(setup)
     elif isinstance(locator, WaveformLocator):
         stations = setup_of(locator).stations
         sources, account = sources_of(events, client, stations, tolerance_s)
@@ -195,7 +198,8 @@ def _locate(
         location = locator.run(stream, time=time, time_tolerance=tolerance_s)
         event, extra = location.event, {"wiggles": wiggles_of(location)}
     else:  # the user's own subclass
-        event, extra = locator.locate(stream, time=time, time_tolerance=tolerance_s), {}
+        event = locator.locate(stream, time=time, time_tolerance=tolerance_s)
+        extra = {}
     if scale and setup.stations:
         measure_magnitude(event, stream, setup.stations, scale, setup.settings.exclude)
     add_comments(event.preferred_origin(), filter(None, [records.shortfall()]))

@@ -28,7 +28,8 @@ def as_result(event: Event, name: str, foreign_ids: Collection[str] = ()) -> Res
     origin = event.preferred_origin()
     safe = re.sub(r"[^A-Za-z0-9_.-]", "_", name)
     safe += "" if safe == name else "-" + _stamp(ascii(name))[:8]
-    base, row = f"{ID_ROOT}/{safe}", onsets_row(event) | size_row(event)
+    base = f"{ID_ROOT}/{safe}"
+    row = onsets_row(event) | size_row(event)
     event.event_descriptions.append(EventDescription(printable(name), "earthquake name"))
     text = as_quakeml(Catalog([event])).decode()
     place, whole = (f"{base}/{_stamp(repr(each))}" for each in (origin_row(origin), row))
@@ -48,7 +49,8 @@ def as_result(event: Event, name: str, foreign_ids: Collection[str] = ()) -> Res
 
 def kept_result(event: Event, name: str, wiggles: Any) -> Result:
     """Give the row of any Event that goes into a `Run` as it is."""
-    origin, size = best_origin(event), best_magnitude(event)
+    origin = best_origin(event)
+    size = best_magnitude(event)
     row = {"event": name, "kept": True, "status": "failed", "reason": "It has no origin."}
     if origin:
         row |= origin_row(origin) | {"origin_id": str(origin.resource_id)}

@@ -80,7 +80,8 @@ def near_or_far(setup: CentroidSetup, medium: Medium, matched: Matched, start: O
     """Invert around the start. Unless that fits well there, search afar and start from that too."""
 
     def prepared(start: Origin) -> _Inversion:
-        band_hz, distances = setup.settings.band_hz, distances_km(start, matched.recorded)
+        band_hz = setup.settings.band_hz
+        distances = distances_km(start, matched.recorded)
         top_hz = table_frequency_hz(band_hz) if band_hz else 0.0
         slowest_km_s = _slowest_km_s(medium, ceiling_hz(distances, 0.0))
         channels = read_channels(
@@ -103,7 +104,8 @@ def near_or_far(setup: CentroidSetup, medium: Medium, matched: Matched, start: O
         there = inversion.afar(near.fit.problem.duration_s) if doubtful else source
         known_km = max(np.hypot(*there[:2]), np.linalg.norm((there - source)[:3]))
         if known_km > _SAME_START_KM:
-            frame, depth_km = near.fit.problem.frame, there[2] + medium.surface_km
+            frame = near.fit.problem.frame
+            depth_km = there[2] + medium.surface_km
             far = judged(prepared(frame.origin(there[0], there[1], depth_km, start.time)))
             gain = far.fit.merit - near.fit.merit
             if not far.rejections and (near.rejections or gain > (_GAIN if doubtful else -_GAIN)):
@@ -172,7 +174,8 @@ class _Inversion:
             if (top_hz := windows.band_hz[1] / math.sqrt(2)) < 2 * LOWEST_HZ:
                 break
             try:
-                band, afresh = self._band(top_hz, top_hz, duration_s), latest.merit < _GOOD / 2
+                band = self._band(top_hz, top_hz, duration_s)
+                afresh = latest.merit < _GOOD / 2
                 longer = self._attempt(band, duration_s, latest, afresh=afresh)
             except LocationError:
                 break
@@ -192,7 +195,8 @@ class _Inversion:
         _log.info("Searching up to %.0f km from the start", _FAR[0])
         deepest_km = max(self._deepest_km(None), self.start.depth / 1e3 + _FAR[0] + 10)
         problem = self._problem(channels, band_hz, duration_s, min(deepest_km, _DEEPEST_KM), _FAR)
-        bounds, select = self._bounds(problem, _FAR), self.setup.wanted is None
+        bounds = self._bounds(problem, _FAR)
+        select = self.setup.wanted is None
         fit = fit_centroid(problem, self.setup.kind, _at_start(problem), bounds, _FAR, select)
         return fit.trial.source
 
@@ -226,9 +230,11 @@ class _Inversion:
         _log.info("Inverting %d channels at %.3g to %.3g Hz", len(channels.directions), *band_hz)
         reach = _REACH[0] + _RUPTURE_KM_S * duration_s, _REACH[1] + duration_s
         problem = self._problem(channels, band_hz, duration_s, self._deepest_km(before), reach)
-        around, bounds = _at_start(problem), self._bounds(problem, reach)
+        around = _at_start(problem)
+        bounds = self._bounds(problem, reach)
         if before and not afresh:
-            around, reach = replace(around, source=before.trial.source), _NEAR
+            around = replace(around, source=before.trial.source)
+            reach = _NEAR
         select = self.setup.wanted is None
         return fit_centroid(problem, self.setup.kind, around, bounds, reach, select)
 
@@ -248,7 +254,8 @@ class _Inversion:
         deepest_km: float,
         reach: tuple[float, float],
     ) -> Problem:
-        receivers, highest_hz = channels.receivers, table_frequency_hz(band_hz)
+        receivers = channels.receivers
+        highest_hz = table_frequency_hz(band_hz)
         windows = measure_windows(
             channels.motion, self._arrivals(channels, band_hz[1], duration_s), band_hz
         )

@@ -71,7 +71,8 @@ def read_channels(
         except UnusableError as reason:
             dropped[receiver.id] = str(reason)
     require_stations([each.record.receiver for each, _ in usable], dropped)
-    channels, top_hz = [each for each, _ in usable], max(highest_hz, _HIGHEST_HZ)
+    channels = [each for each, _ in usable]
+    top_hz = max(highest_hz, _HIGHEST_HZ)
     motion = GroundMotion(
         [each.record for each in channels],
         np.array([each.instrument.band_hz for each in channels]),
@@ -88,7 +89,9 @@ def _nearest(
     matched: Matched, start: Origin, wanted: Sequence[str] | None
 ) -> tuple[list[Receiver], dict[str, str]]:
     """Give the receivers of the nearest stations, or of those named, and all dropped so far."""
-    receivers, dropped, sites = [], dict(matched.dropped), set[tuple]()
+    receivers = []
+    dropped = dict(matched.dropped)
+    sites = set[tuple]()
     for distance_km, each in sorted(
         zip(distances_km(start, matched.recorded), matched.recorded, strict=True)
     ):
@@ -113,7 +116,8 @@ def _whole(channel: Sensed, first_s: float, last_s: float) -> Sensed:
     first_s += START_ERROR_S  # the record need only start before the true first arrival
     channel.require_whole(first_s - _LEAST_LEAD_S, last_s)
     record = channel.record
-    waves, gaps = record.span(first_s, last_s), np.flatnonzero(~record.valid)
+    waves = record.span(first_s, last_s)
+    gaps = np.flatnonzero(~record.valid)
     first = gaps[gaps < waves.start].max(initial=-1) + 1
     last = gaps[gaps >= waves.stop].min(initial=record.valid.size)
     start_s = record.start_s + first * record.delta_s

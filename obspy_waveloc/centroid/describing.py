@@ -44,7 +44,8 @@ def add_centroid(
     surface_km: float,
 ) -> None:
     """Give an Event, whose first Origin was the start, its preferred centroid, mechanism and Mw."""
-    start, status = event.origins[0], "rejected" if rejections else "preliminary"
+    start = event.origins[0]
+    status = "rejected" if rejections else "preliminary"
     texts = [f"Rejected: {reason}." for reason in rejections] + _summary(fit, errors) + list(notes)
     origin = _origin(fit, errors, start.time, surface_km, texts)
     magnitude = qml.Magnitude(
@@ -77,14 +78,16 @@ def add_centroid(
         spreads.append(source_type(fit.trial.tensor, errors.tensors))
     add_comments(mechanism, spreads)
     for each in origin, magnitude, mechanism:
-        each.method_id, each.creation_info = _METHOD, creation_info()
+        each.method_id = _METHOD
+        each.creation_info = creation_info()
         each.evaluation_mode, each.evaluation_status = "automatic", status
     add_preferred(event, origin=origin, magnitude=magnitude, focal_mechanism=mechanism)
 
 
 def source_type(tensor: np.ndarray, draws: np.ndarray) -> str:
     """Give a full tensor's place on the lune, and say whether its volume changes significantly."""
-    (longitude, latitude), others = tensors.lune_deg(tensor), np.array(tensors.lune_deg(draws))
+    longitude, latitude = tensors.lune_deg(tensor)
+    others = np.array(tensors.lune_deg(draws))
     offsets = np.abs(others - np.array([[longitude], [latitude]]))
     across, along = np.quantile(offsets, CONFIDENCE_PERCENT / 100, axis=1)
     contrary = np.mean(others[1] * latitude <= 0)
@@ -121,7 +124,8 @@ def _origin(
     origin = new_origin(
         problem.frame, point_km, reference + source[3], errors.covariance, _METHOD, texts
     )
-    origin.origin_type, origin.epicenter_fixed = "centroid", not fit.bounds.free[0]
+    origin.origin_type = "centroid"
+    origin.epicenter_fixed = not fit.bounds.free[0]
     origin.depth_type = (
         "from moment tensor inversion" if fit.bounds.free[2] else "operator assigned"
     )

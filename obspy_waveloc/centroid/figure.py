@@ -148,7 +148,8 @@ def _draw_mechanism(
 
 def _on_lune(longitudes_deg: ArrayLike, latitudes_deg: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
     """Give Hammer's projection, which keeps areas."""
-    half, latitudes = np.radians(longitudes_deg) / 2, np.radians(latitudes_deg)
+    half = np.radians(longitudes_deg) / 2
+    latitudes = np.radians(latitudes_deg)
     scale = np.sqrt(2 / (1 + np.cos(latitudes) * np.cos(half)))
     return 2 * scale * np.cos(latitudes) * np.sin(half), scale * np.sin(latitudes)
 

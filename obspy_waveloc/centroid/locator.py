@@ -68,7 +68,9 @@ class Centroid(Summarised):
 
     def _stream(self, rows: np.ndarray) -> Stream:
         fit, receivers = self._outcome.fit, self._outcome.receivers
-        times_s, reference, stream = fit.problem.times_s, self.event.origins[0].time, Stream()
+        times_s = fit.problem.times_s
+        reference = self.event.origins[0].time
+        stream = Stream()
         for n in np.flatnonzero(fit.weights):
             inside = np.flatnonzero(fit.problem.tapers[n])
             start, rate = reference + times_s[inside[0]], 1 / (times_s[1] - times_s[0])

@@ -34,7 +34,7 @@ def run(options: Options) -> int:
         receivers = stations.all_receivers(time, with_s=True)
         if not receivers:
             raise InputError(f"No channel of the inventory is open at {time}. Check the time.")
-        options.make_solver().green_library(
+        options.solver.green_library(
             [*receivers, *map(as_horizontal, lone_verticals(receivers))],
             search_region(options.make_settings(), stations, receivers),
         )

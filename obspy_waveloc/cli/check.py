@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from itertools import accumulate, chain, pairwise
-from typing import cast
 
 from obspy import UTCDateTime
 
@@ -14,7 +13,7 @@ from ..hypocentre.stream_to_event import region_for, wanted_receivers
 from ..io.matching import MAX_WINDOW_S, require_stations
 from ..io.times import as_time
 from ..network.stations import StationIndex
-from ..solvers.finite_difference.solver import FiniteDifferenceSolver, equation_of
+from ..solvers.finite_difference.solver import equation_of
 from ..solvers.simulation import phase_of
 from .flags import Flags
 from .inputs import Options
@@ -31,7 +30,8 @@ def _account(options: Options, stations: StationIndex | None) -> UTCDateTime | N
     """Show what an archive holds. If that is more than an event's records, give a time to try."""
     archive = open_archive(options.waveforms, stations)
     first, last = (each and as_time(each) for each in (options.starttime, options.endtime))
-    held, extent = archive.holdings(first, last) or {}, archive.extent() or (first, last)
+    held = archive.holdings(first, last) or {}
+    extent = archive.extent() or (first, last)
     archive.account.read = archive.account.held
     archive.account.asked = [[(first or extent[0]).timestamp, (last or extent[1]).timestamp]]
     print(*chain(*archive.account.lines(verb="Would read")), sep="\n")
@@ -57,10 +57,11 @@ def run(options: Options) -> int:
         sample = _account(options, setup.stations)
         if time is None and (time := sample):
             print(f"For an event at {time}:")
-    stream, rough = options.read_waveforms(time), (time, options.time_tolerance)
+    stream = options.read_waveforms(time)
+    rough = time, options.time_tolerance
     matched = setup.match(stream, *rough, options.read_picks())
     wanted = wanted_receivers(setup, matched), region_for(setup, matched)
-    cost = equation_of(cast(FiniteDifferenceSolver, setup.solver)).serving(*wanted).cost(*wanted)
+    cost = equation_of(options.solver).serving(*wanted).cost(*wanted)
     first_s, last_s = matched.timing.window_s
     span_s = first_s - cost.longest_s / 2, last_s + cost.longest_s
     served = {each for each in matched.recorded if phase_of(each) in cost.phases}

@@ -20,7 +20,8 @@ class _Progress(logging.Handler):
         self._line_open, self._last_s = False, -_LOG_FILE_PAUSE_S
 
     def emit(self, record: logging.LogRecord) -> None:
-        share, text = getattr(record, "progress", None), record.getMessage()
+        share = getattr(record, "progress", None)
+        text = record.getMessage()
         if share is not None and sys.stderr.isatty():
             sys.stderr.write(f"\r[{'#' * round(20 * share):20}] {text}\x1b[K")
             self._line_open = True
@@ -47,7 +48,8 @@ def tolerate_any_text() -> None:
 @contextmanager
 def messages(quiet: bool) -> Iterator[None]:
     """Show the package's log, and other libraries' warnings as plain lines."""
-    log, handler = logging.getLogger("obspy_waveloc"), _Progress()
+    log = logging.getLogger("obspy_waveloc")
+    handler = _Progress()
     level = log.level
     log.addHandler(handler)
     log.setLevel(logging.WARNING if quiet else logging.INFO)

@@ -35,7 +35,8 @@ def add_arguments(flags: Flags) -> None:
 
 
 def run(options: Options) -> int:
-    data, folder = DATA.with_name(_FOLDERS[options.example]), Path(options.output)
+    data = DATA.with_name(_FOLDERS[options.example])
+    folder = Path(options.output)
     folder.mkdir(parents=True, exist_ok=True)
     for path in data.iterdir():  # for the user to play with
         if path.name != "truth.xml" and not (folder / path.name).exists():

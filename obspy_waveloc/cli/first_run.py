@@ -66,7 +66,8 @@ def compiling(helped: bool) -> Iterator[None]:
 
 def _compile_the_inversion() -> None:
     """Locate a few made-up picks, which leaves the code in numba's cache."""
-    frame, places_km = LocalFrame(0, 0), [(0, 0, 0), (9, 0, 0), (0, 9, 0), (9, 9, 0), (4, 5, 0)]
+    frame = LocalFrame(0, 0)
+    places_km = [(0, 0, 0), (9, 0, 0), (0, 9, 0), (9, 9, 0), (4, 5, 0)]
     inventory = frame.inventory({f"S{n}": each for n, each in enumerate(places_km)})
     receivers = StationIndex(inventory).all_receivers(None)
     library = AnalyticSolver(5.0, Ricker(2.0), frame=frame).green_library(receivers)

@@ -45,15 +45,16 @@ class Options(argparse.Namespace):
         if terms is None and getattr(self, "station_terms", None):
             terms = StationTerms.read(self.station_terms)
         return WaveformLocator(
-            self.make_solver(),
+            self.solver,
             self.network,
             method=getattr(self, "method", "robust"),
             settings=self.make_settings(),
             station_terms=terms,
         )
 
-    def make_solver(self) -> FiniteDifferenceSolver:
-        """Make the solver that the arguments ask for."""
+    @cached_property
+    def solver(self) -> FiniteDifferenceSolver:
+        """The solver that the flags ask for."""
         wavelet = None if self.frequency is None else Ricker(self.frequency)
         return FiniteDifferenceSolver(
             self.read_model(), wavelet, free_surface=self.free_surface, earth=self.earth

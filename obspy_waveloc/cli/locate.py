@@ -33,7 +33,8 @@ def run(options: Options) -> int:
     if options.start:
         initial = LocalFrame(*options.start[:2]).origin(0, 0, options.start[2], 0)
         initial.time = None  # the first shift finds it
-    scale, stream = options.make_scale(), options.read_waveforms(options.time)
+    scale = options.make_scale()
+    stream = options.read_waveforms(options.time)
     timing = {"time": options.time, "time_tolerance": options.time_tolerance}
     try:
         location = locator.run(stream, initial=initial, picks=options.read_picks(), **timing)

@@ -43,7 +43,8 @@ def match_and_write(
     wiggles: Mapping[str, Any],
 ) -> int:
     """Search with some events as templates, write what is asked for, and give the exit status."""
-    theirs, figure = getattr(options, "template_records", None), options.plot_family
+    theirs = getattr(options, "template_records", None)
+    figure = options.plot_family
     scale = options.make_scale()
     choices = (options.starttime, options.endtime), options.false_per_day, scale
     with matched(locator, given, options.records, theirs, *choices, where, wiggles) as results:

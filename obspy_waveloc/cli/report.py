@@ -28,7 +28,8 @@ def run(options: Options) -> int:
     outputs.check_outputs(options, [(output, "HTML")], [options.catalog])
     inventory = read_stations(options.inventory) if options.inventory else None
     catalog = read_catalog(options.catalog)
-    folder, wiggles = Path(options.run_folder or f"{options.catalog}.run"), {}
+    folder = Path(options.run_folder or f"{options.catalog}.run")
+    wiggles = {}
     if folder.is_dir():
         with open_store(folder) as store:
             wiggles = wiggles_by_origin(store.results())

@@ -63,5 +63,6 @@ def run(options: Options) -> int:
             if not options.match:
                 return outputs.write_results(scan.run, options, others, locator)
             print(scan.run.summary[0])
-            events, wiggles = scan.run.catalog(), wiggles_by_origin(scan.run.rows())
+            events = scan.run.catalog()
+            wiggles = wiggles_by_origin(scan.run.rows())
         return match_and_write(locator, events, options, where, others, wiggles)

@@ -88,7 +88,7 @@ def _simulator(options: Options) -> Callable[..., Stream]:
     elif options.response or options.duration is not None:
         raise InputError("--response and --duration need --mechanism or --moment-tensor.")
     else:
-        return options.make_solver().simulate
+        return options.solver.simulate
     usual_s = tensors.usual_duration_s(float(tensors.moment_magnitude(tensor)))
     parts = dict(zip(tensors.SPHERICAL_NAMES, tensors.to_spherical(tensor), strict=True))
     return partial(

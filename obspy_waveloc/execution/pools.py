@@ -37,10 +37,13 @@ class Pool:
     def __init__(self, store: Store, workers: int | None, executor: Any) -> None:
         if workers is not None and workers < 1:
             raise InputError("Give a number of workers, at least 1.")
-        self._workers, self.threads, self.own = workers or loky.cpu_count(), 1, executor is None
+        self._workers = workers or loky.cpu_count()
+        self.threads = 1
+        self.own = executor is None
         self._cluster, self._counted_s = None, -math.inf
         if hasattr(executor, "get_executor"):  # a Dask Client
-            self._cluster, executor = executor, executor.get_executor(pure=False)
+            self._cluster = executor
+            executor = executor.get_executor(pure=False)
         elif self.own:
             self.threads = max(1, numba.get_num_threads() // self._workers)
         elif not hasattr(executor, "submit"):

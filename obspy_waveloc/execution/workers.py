@@ -95,7 +95,8 @@ def solve(each: solving.Solve, threads: int) -> None:
 @contextmanager
 def _as_a_task(threads: int, may_solve: bool) -> Iterator[None]:
     """Limit the threads, and hold back the log: each Event carries its own remarks."""
-    before, tokens = numba.get_num_threads(), (_busy.set(True), solving.MAY_SOLVE.set(may_solve))
+    before = numba.get_num_threads()
+    tokens = _busy.set(True), solving.MAY_SOLVE.set(may_solve)
     numba.set_num_threads(min(threads, before))
     try:
         yield

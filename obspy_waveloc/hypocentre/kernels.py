@@ -90,7 +90,8 @@ def misfit_kernels(
             receiver.id: MisfitKernel(misfit, kernel[:3], float(kernel[3]), field)
             for receiver, (misfit, kernel, field) in results.items()
         }
-    library, kernels = solver.green_library(receivers, NO_LIMITS), {}
+    library = solver.green_library(receivers, NO_LIMITS)
+    kernels = {}
     source = np.append(library.frame.position(origin), 0.0)
     for receiver, trace in traces.items():
         times_s = trace.times(reftime=origin.time)

@@ -115,7 +115,8 @@ class StationTerms(Mapping[Key, float]):
         title = document.text.partition("\n")[0].replace('"', "").rstrip(",;\t ")
         if "version" in title and title.split()[-1] != str(FORMAT_VERSION):
             raise InputError(f"{path} is not of version {FORMAT_VERSION}. Update obspy-waveloc.")
-        meanings, example = {name: name for name in _COLUMNS}, ",".join(_COLUMNS)
+        meanings = {name: name for name in _COLUMNS}
+        example = ",".join(_COLUMNS)
         table = read_columns(document, lambda h: meanings.get(h.lower()), _COLUMNS, example)
         rows = zip(
             *(table.cells[name] for name in _COLUMNS[:3]), table.numbers("delay_s"), strict=True

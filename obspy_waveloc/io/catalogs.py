@@ -142,7 +142,8 @@ def _lost_sizes(events: list[Event], format: str) -> list[str]:
     nordic, tensors = format == "NORDIC", format in ("NORDIC", "CMTSOLUTION")
     counts = Counter[str]()
     for event in events:
-        sizes, mechanisms = _trusted(event.magnitudes), _trusted(event.focal_mechanisms)
+        sizes = _trusted(event.magnitudes)
+        mechanisms = _trusted(event.focal_mechanisms)
         on_lines = [a for a in event.amplitudes if a.pick_id or (a.type == "AML" and a.time_window)]
         counts["amplitudes"] += len(event.amplitudes) - nordic * len(on_lines)
         counts["station magnitudes"] += len(event.station_magnitudes)
@@ -170,7 +171,8 @@ def _reduced(event: Event) -> Event:
     if best := best_magnitude(event):  # some writers take the first
         event.magnitudes.sort(key=lambda each: each is not best)
     event.preferred_magnitude_id = best and best.resource_id.id
-    pairs, origin = used_arrivals(event), best_origin(event)
+    pairs = used_arrivals(event)
+    origin = best_origin(event)
     measured = {str(each.pick_id) for each in event.amplitudes} - {
         str(p.resource_id) for _, p in pairs
     }
@@ -181,7 +183,8 @@ def _reduced(event: Event) -> Event:
     ]
     if origin is not None:
         origin.arrivals = [arrival for arrival, _ in pairs]
-        event.origins, event.preferred_origin_id = [origin], origin.resource_id.id
+        event.origins = [origin]
+        event.preferred_origin_id = origin.resource_id.id
     event.scope_resource_ids()
     return event
 
@@ -194,7 +197,8 @@ def _with_two_origins(event: Event) -> Event:
         ids = mechanism.triggering_origin_id, mechanism.moment_tensor.derived_origin_id
         if ids[0] != ids[1] and all(each in by_id for each in ids):
             event.origins = [by_id[each] for each in ids]
-            event.origins[0].origin_type, event.origins[1].origin_type = "hypocenter", "centroid"
+            event.origins[0].origin_type = "hypocenter"
+            event.origins[1].origin_type = "centroid"
             event.origins[0].depth = event.origins[0].depth or 0.0
     # ObsPy would copy Mw into the fields of mb and Ms, where 0 stands for none.
     known = {(each.magnitude_type or "").upper() for each in event.magnitudes}

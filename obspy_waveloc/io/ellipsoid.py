@@ -39,7 +39,8 @@ def origin_uncertainty(covariance_m2: np.ndarray) -> qml.OriginUncertainty:
     variances, axes = np.linalg.eigh(covariance_m2)
     minor_m, intermediate_m, major_m = semi_axes(variances).tolist()
     major = axes[:, 2] if axes[2, 2] >= 0 else -axes[:, 2]
-    azimuth, plunge = math.atan2(major[1], major[0]), math.asin(min(major[2], 1))
+    azimuth = math.atan2(major[1], major[0])
+    plunge = math.asin(min(major[2], 1))
     minor = Rotation.from_euler("ZY", [azimuth, -plunge]).inv().apply(axes[:, 0])
     flat_variances, flat_axes = np.linalg.eigh(covariance_m2[:2, :2])
     shortest_m, longest_m = semi_axes(flat_variances).tolist()

@@ -119,7 +119,8 @@ def match_channels(
     """
     traces: Traces = traces_by_channel(stream)
     stations = stations or StationIndex(inventory_from_sac(stream))
-    timing, notes = Timing.of(traces, time, tolerance_s), set[str]()
+    timing = Timing.of(traces, time, tolerance_s)
+    notes = set[str]()
     moment = timing.epoch if moment is None else moment
     if (kept := as_at(traces, stations, moment, notes)) is not traces:
         traces, timing = kept, Timing.of(kept, time, tolerance_s)
@@ -150,7 +151,8 @@ def moments_of(
 ) -> Sequence[UTCDateTime | None]:
     """Give a moment for each state of the network that may have recorded an event."""
     traces = traces_by_channel(stream)
-    timing, crossing_s = Timing.of(traces, time, tolerance_s), 0.0
+    timing = Timing.of(traces, time, tolerance_s)
+    crossing_s = 0.0
     if stations and time is not None:
         crossing_s = stations.aperture_km / _P_KM_S
     first_s = max(timing.window_s[0], 0)
@@ -264,7 +266,8 @@ def _given_picks(
 
 def _extent(traces: Traces) -> tuple[UTCDateTime, UTCDateTime]:
     stats = [trace.stats for pieces in traces.values() for trace in pieces]
-    starts, ends = [each.starttime for each in stats], [each.endtime for each in stats]
+    starts = [each.starttime for each in stats]
+    ends = [each.endtime for each in stats]
     return min(starts, key=attrgetter("ns")), max(ends, key=attrgetter("ns"))
 
 

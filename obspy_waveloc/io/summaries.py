@@ -9,10 +9,12 @@ from .origins import rejections
 
 def summary_lines(event: Event) -> list[tuple[str, str]]:
     """Give a label and a text for each thing that a user asks first."""
-    origin, magnitude = event.preferred_origin(), event.preferred_magnitude()
+    origin = event.preferred_origin()
+    magnitude = event.preferred_magnitude()
     ellipse, quality = origin.origin_uncertainty, origin.quality
     axes_km = ellipse.max_horizontal_uncertainty / 1e3, ellipse.min_horizontal_uncertainty / 1e3
-    depth_km, error_km = origin.depth / 1e3, origin.depth_errors.uncertainty / 1e3
+    depth_km = origin.depth / 1e3
+    error_km = origin.depth_errors.uncertainty / 1e3
     place = f"{origin.latitude:.5f}°, {origin.longitude:.5f}°"
     lines = [
         ("Time", f"{origin.time} ± {origin.time_errors.uncertainty:.3f} s"),

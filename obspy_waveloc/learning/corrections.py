@@ -23,7 +23,8 @@ def ml_corrections(events: Iterable[Sequence[tuple[str, float]]]) -> dict[str, f
     values = np.array([[each.get(code, np.nan) for code in codes] for each in tables])
     if not codes:
         return {}
-    seen, values = np.isfinite(values), np.nan_to_num(values)
+    seen = np.isfinite(values)
+    values = np.nan_to_num(values)
     weights = 1.0 * seen
     for _ in range(_REWEIGHTINGS):
         shares = weights / weights.sum(axis=1, keepdims=True)

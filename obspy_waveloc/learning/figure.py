@@ -57,7 +57,8 @@ def _draw_speeds(axes: Axes, outcome: Outcome, depths_km: np.ndarray) -> None:
         axes.plot(start, depths_km, "--", color="0.5", label="start" if n == 0 else None)
         if outcome.model and (lessons := outcome.model.lessons):
             errors = lessons.speed_errors(phase, depths_km)
-            speeds, colour = outcome.model.speed_km_s(phase, depths_km), _COLOURS[phase]
+            speeds = outcome.model.speed_km_s(phase, depths_km)
+            colour = _COLOURS[phase]
             axes.plot(speeds, depths_km, color=colour, label=f"V{phase.lower()}, with its error")
             limits = speeds * np.exp([-errors, errors])
             axes.fill_betweenx(depths_km, *limits, color=colour, alpha=0.25, linewidth=0)

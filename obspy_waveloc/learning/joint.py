@@ -53,7 +53,8 @@ class JointFit:
         self, unknowns: Unknowns, onsets: Onsets, values: np.ndarray, sources: np.ndarray
     ) -> None:
         self.unknowns, self.layers, self.onsets = unknowns, unknowns.layers, onsets
-        rows, ones = np.arange(len(onsets.events)), np.ones(len(onsets.events))
+        rows = np.arange(len(onsets.events))
+        ones = np.ones(len(onsets.events))
         self._of_event = sparse.csr_array((ones, (onsets.events, rows)), (len(sources), rows.size))
         self._by_term = sparse.csr_array(
             (ones, (rows, onsets.terms)), (rows.size, len(unknowns.keys))
@@ -100,14 +101,16 @@ class JointFit:
 
         ``C P C``, with P the layers' prior precision, is the part that rests on their prior alone.
         """
-        precision, layers = self._precision(estimate), self.unknowns.parts[0]
+        precision = self._precision(estimate)
+        layers = self.unknowns.parts[0]
         after = np.linalg.inv(self.linearised(estimate).normal + precision)
         after += _ODD_CRUST * after[:, layers] @ precision[layers, layers] @ after[layers]
         return after, np.linalg.inv(precision)
 
     def folded(self, estimate: Estimate) -> np.ndarray:
         """Give an estimate with no sideways change: each term takes the mean of its paths'."""
-        values, (_, terms, waves) = estimate.values.copy(), self.unknowns.parts
+        values = estimate.values.copy()
+        _, terms, waves = self.unknowns.parts
         sums_s = self._by_term.T @ (self._by_waves @ values[waves])
         values[terms] += sums_s / np.maximum(self._by_term.sum(axis=0), 1)
         values[waves] = 0
@@ -140,7 +143,8 @@ class JointFit:
         coupling = np.stack(
             [(self._of_event * each @ weighted).toarray() for each in kernels.T], axis=1
         )
-        follow, flat = -inverse @ coupling, coupling.reshape(-1, design.shape[1])
+        follow = -inverse @ coupling
+        flat = coupling.reshape(-1, design.shape[1])
         normal = (design.T @ weighted).toarray() + flat.T @ follow.reshape(flat.shape)
         pull = weighted.T @ residuals_s + np.einsum("eip,ei->p", follow, pulls)
         own = np.einsum("ni,nij,nj->n", kernels, inverse[self.onsets.events], kernels)
@@ -148,10 +152,13 @@ class JointFit:
 
     def _rays(self, estimate: Estimate) -> tuple[Rays, np.ndarray]:
         """Give the rays, and their derivatives by the sources."""
-        changes, onsets = estimate.values[self.unknowns.parts[0]], self.onsets
-        (x, y, z, _), (east, north, down) = estimate.sources[onsets.events].T, onsets.stations_km.T
+        changes = estimate.values[self.unknowns.parts[0]]
+        onsets = self.onsets
+        x, y, z, _ = estimate.sources[onsets.events].T
+        east, north, down = onsets.stations_km.T
         ranges_km = arc_km(x, y, east, north, self.unknowns.curvature) + 1e-9
-        model, interfaces_km = self.layers.model(changes), self.layers.moved_km(changes)
+        model = self.layers.model(changes)
+        interfaces_km = self.layers.moved_km(changes)
         rays = trace(model, interfaces_km, self.unknowns.curvature, onsets.is_s, ranges_km, z, down)
         outward = rays.by_range_s_km / ranges_km * np.array([x - east, y - north])
         return rays, np.column_stack([*outward, rays.by_depth_s_km, np.ones(len(x))])
@@ -189,7 +196,8 @@ class JointFit:
 
     def _relocated(self, estimate: Estimate) -> tuple[Estimate, float]:
         """Move each event downhill in a fixed model, and give minus the log probability."""
-        best, least = estimate.sources.copy(), np.full(len(estimate.sources), np.inf)
+        best = estimate.sources.copy()
+        least = np.full(len(estimate.sources), np.inf)
         moves = np.zeros_like(best)
         for _ in range(_MOVES + 1):
             sources = best + moves
@@ -204,7 +212,8 @@ class JointFit:
             better = costs < least
             best[better], least[better] = sources[better], costs[better]
             moves = np.where(better[:, None], steps, moves / 3)
-        offsets, (rows, room) = estimate.values - self.unknowns.expected, self.layers.reversals()
+        offsets = estimate.values - self.unknowns.expected
+        rows, room = self.layers.reversals()
         drops = np.minimum(rows @ estimate.values[self.unknowns.parts[0]] + room, 0) / _REVERSAL
         prior = offsets @ self._precision(estimate) @ offsets + drops @ drops
         return replace(estimate, sources=best), least.sum() + prior / 2
@@ -214,7 +223,8 @@ class JointFit:
 
     def _prior(self, estimate: Estimate) -> tuple[np.ndarray, np.ndarray]:
         """Give the prior's precision and gradient, with the reversals that are reached."""
-        precision, (rows, room) = self._precision(estimate), self.layers.reversals()
+        precision = self._precision(estimate)
+        rows, room = self.layers.reversals()
         pull = precision @ (self.unknowns.expected - estimate.values)
         drops = rows @ estimate.values[self.unknowns.parts[0]] + room
         rows, drops = rows[drops <= 0] / _REVERSAL, drops[drops <= 0] / _REVERSAL
@@ -224,9 +234,11 @@ class JointFit:
 
     def _resized(self, estimate: Estimate) -> Estimate:
         """Give the errors the sizes that the evidence asks for (MacKay 1992)."""
-        linear, precision = self.linearised(estimate), self._precision(estimate)
+        linear = self.linearised(estimate)
+        precision = self._precision(estimate)
         known = np.diag(np.linalg.solve(linear.normal + precision, linear.normal))
-        offsets, parts = estimate.values - self.unknowns.expected, self.unknowns.parts
+        offsets = estimate.values - self.unknowns.expected
+        parts = self.unknowns.parts
         squares = [offsets[a] @ b @ offsets[a] for a, b in zip(parts, self._shapes, strict=True)]
         counts = np.array([known[part].sum() for part in parts])
         sizes = np.sqrt((squares + _TRUST * self._usual**2) / (counts + _TRUST))
@@ -237,7 +249,8 @@ class JointFit:
         left = np.maximum(1 - linear.leverages, 1e-3)
         left *= max(1 - known.sum() / left.sum(), 1e-3)
         residuals_s = self._observed_s - self._times_s(estimate, self._rays(estimate)[0])
-        tried, scatters = np.geomspace(2e-3, 0.2, 60), estimate.scatters.copy()
+        tried = np.geomspace(2e-3, 0.2, 60)
+        scatters = estimate.scatters.copy()
         spreads_s2 = _FREEDOM * np.array([self._variances_s2(np.full(2, each)) for each in tried])
         costs = left * (
             np.log(spreads_s2) + (_FREEDOM + 1) * np.log1p(residuals_s**2 / left / spreads_s2)

@@ -91,7 +91,9 @@ class Layers:
 
     def model(self, changes: np.ndarray) -> LayeredModel:
         """Give the start with each layer's speeds scaled, and its rows moved along."""
-        start, old_km, new_km = self.start, self.interfaces_km, self.moved_km(changes)
+        start = self.start
+        old_km = self.interfaces_km
+        new_km = self.moved_km(changes)
         top_km = min(start.depth[0], self.ground_km)
         nodes_km = np.union1d(start.depth, [top_km, *old_km])
         sides_km = np.column_stack([nodes_km - 1e-9, nodes_km]).ravel()[1:]

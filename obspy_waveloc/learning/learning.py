@@ -163,7 +163,8 @@ def study(
     where: Where,
 ) -> tuple[Outcome, WaveformLocator]:
     """Do the work of `learn_model`, short of the last catalogue. Give the new locator too."""
-    start, setup = require_learner(locator), setup_of(locator)
+    start = require_learner(locator)
+    setup = setup_of(locator)
     listed, account = sources_of(events, client, setup.stations, tolerance_s)
     sources = {each.name: each for each in listed}
     scale = scale and replace(scale, station_corrections=None)

@@ -87,7 +87,8 @@ class Course:
             1.0 if generic else model_error / _GENERIC_ERROR,
             curvature_under(width_km),
         )
-        self._changes, self._terms_s = np.zeros(3 * self.layers.count - 1), dict(terms_s)
+        self._changes = np.zeros(3 * self.layers.count - 1)
+        self._terms_s = dict(terms_s)
 
     def propose(self, results: Sequence[Result]) -> Proposal:
         """Fit onsets that were measured in the model last adopted."""
@@ -125,7 +126,8 @@ class Course:
 
     def adopt(self, proposal: Proposal) -> DoubtedModel:
         """Go on from a proposal. Its residuals are to be those of the 1-D model."""
-        self._changes, self._terms_s = proposal.changes, dict(proposal.lessons.terms_s)
+        self._changes = proposal.changes
+        self._terms_s = dict(proposal.lessons.terms_s)
         return DoubtedModel(proposal.model, proposal.lessons.flat())
 
     def _unconstrained(self, changes: np.ndarray, left: np.ndarray) -> list[str]:
@@ -177,7 +179,8 @@ def learn(
             break
         rounds += 1
         _log.info("Round %d: measuring the onsets again", rounds)
-        adopted, latest = proposal, measured(course.adopt(proposal), names)
+        adopted = proposal
+        latest = measured(course.adopt(proposal), names)
 
     before_s, after_s = _common_residuals_s(first, latest, left_out)
     had, has = (

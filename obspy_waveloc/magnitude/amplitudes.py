@@ -68,7 +68,8 @@ class Peak:
 
 def measure_peak(seismogram: Seismogram, waves: Waves) -> Peak:
     """Read a peak with the lowest high-pass that leaves it clear of the noise."""
-    (low_hz, high_hz), bands = seismogram.band_hz, _Bands(seismogram, waves)
+    low_hz, high_hz = seismogram.band_hz
+    bands = _Bands(seismogram, waves)
     if high_hz < _LEAST_TOP_HZ:
         raise UnusableError(f"its band ends at {high_hz:.2g} Hz, too low for a Wood-Anderson peak")
     corners_hz = [0.0, *_CORNERS_HZ[(low_hz < _CORNERS_HZ) & (high_hz >= 2 * _CORNERS_HZ)]]
@@ -88,7 +89,9 @@ class _Bands:
     """A seismogram behind any high-pass."""
 
     def __init__(self, seismogram: Seismogram, waves: Waves) -> None:
-        self._record, self._band_hz, self._waves = seismogram.record, seismogram.band_hz, waves
+        self._record = seismogram.record
+        self._band_hz = seismogram.band_hz
+        self._waves = waves
         record = self._record
         self._length = fft.next_fast_len(record.samples.size + round(4 / record.delta_s))
         self._hertz = fft.rfftfreq(self._length, record.delta_s)
@@ -126,7 +129,8 @@ class _Bands:
         edge_hz = max(corner_hz, low_hz)
         if edge_hz <= LOWEST_HZ:
             return 0.0
-        passed, gains = self._high_pass(edge_hz) ** 2, np.abs(magnification(hertz)) ** 2
+        passed = self._high_pass(edge_hz) ** 2
+        gains = np.abs(magnification(hertz)) ** 2
         octaves = [
             (hertz >= min(k * edge_hz, hertz[-1] / 2)) & (hertz < 2 * k * edge_hz) for k in (1, 2)
         ]
@@ -182,9 +186,11 @@ class _Bands:
         """Read the peak behind one high-pass, and judge it against the noise."""
         analytic = self._analytic(self._high_pass(corner_hz))
         record = replace(self._record, samples=np.ascontiguousarray(analytic.real))
-        (time_s, read_m), noise_m = self._crest(record.samples), self._noise_m(np.abs(analytic))
+        time_s, read_m = self._crest(record.samples)
+        noise_m = self._noise_m(np.abs(analytic))
         loudest_m = max(noise_m or 0, neighbour_m)
-        snr, bound = float(read_m / loudest_m) if loudest_m else None, ""
+        snr = float(read_m / loudest_m) if loudest_m else None
+        bound = ""
         if snr is None:
             bound = "its record is too short to show the noise"
         elif snr < _CLEAR:

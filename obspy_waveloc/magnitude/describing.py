@@ -25,7 +25,8 @@ def add_magnitude(event: qml.Event, origin: qml.Origin, size: Size) -> None:
         add_comments(event, size.notes)
         return
     measured = [(each, own) for each, own in size.readings if not each.peak.bound]
-    counts, contributions = Counter(each.site for each, _ in measured), []
+    counts = Counter(each.site for each, _ in measured)
+    contributions = []
     for reading, value in measured:
         amplitude = _amplitude(reading, origin)
         own = qml.StationMagnitude(

@@ -59,7 +59,8 @@ def add_local_magnitude(
     -------
     obspy.core.event.Event
     """
-    event, scale = event.copy(), Scale(coefficients, component, station_corrections, ground_motion)
+    event = event.copy()
+    scale = Scale(coefficients, component, station_corrections, ground_motion)
     measure_magnitude(event, stream, StationIndex(inventory), scale)
     return event
 

@@ -61,7 +61,8 @@ def read_peaks(
     for each in receivers:
         sensors[each.sensor] += [] if is_hydrophone(each.codes[3]) else [each]
     groups = [each for each in sensors.values() if each]
-    frame, speed_km_s = LocalFrame(origin.latitude, origin.longitude), _s_speed_km_s(event, origin)
+    frame = LocalFrame(origin.latitude, origin.longitude)
+    speed_km_s = _s_speed_km_s(event, origin)
     places_km = positions_km(frame, [each[0] for each in groups]) if groups else np.zeros((1, 3))
     distances_km = np.maximum(np.linalg.norm(places_km - frame.position(origin), axis=1), 1e-3)
     readings, used, notes = [], list[Sensed](), sorted(changes)

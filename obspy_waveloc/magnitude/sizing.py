@@ -69,7 +69,8 @@ class Scale:
 
     def magnitude(self, amplitude_m: float, distance_km: float, codes: Codes) -> float:
         """Give ``log₁₀ A + a log₁₀ R + b R + c + the station's correction``, for A in nm."""
-        (a, b, c), corrections = self.coefficients, self.station_corrections or {}
+        a, b, c = self.coefficients
+        corrections = self.station_corrections or {}
         correction = corrections.get(".".join(codes[:2]), corrections.get(codes[1], 0.0))
         attenuation = a * math.log10(distance_km) + b * distance_km + c
         return math.log10(1e9 * amplitude_m) + attenuation + correction
@@ -98,7 +99,8 @@ def size_event(
     event: Event, stream: Stream, stations: StationIndex, scale: Scale, exclude: Sequence[str] = ()
 ) -> Size:
     """Measure an event's channels, and let each site vote."""
-    origin, unit = located_origin(event), stated_unit(scale.ground_motion)
+    origin = located_origin(event)
+    unit = stated_unit(scale.ground_motion)
     readings, notes = read_peaks(
         event, origin, stream, stations, scale.component == "vertical", unit, exclude
     )

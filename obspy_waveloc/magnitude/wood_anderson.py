@@ -76,7 +76,8 @@ def _mixed(parts: list[Seismogram], weights: np.ndarray, component: str) -> Seis
     """Add up some seismograms, on the samples that they share."""
     first = max((each.record for each in parts), key=lambda record: record.start_s)
     times_s = first.times_s(first.span(first.start_s, min(each.record.end_s for each in parts)))
-    samples, valid = np.zeros(times_s.size), np.ones(times_s.size, bool)
+    samples = np.zeros(times_s.size)
+    valid = np.ones(times_s.size, bool)
     for weight, record in zip(weights, (each.record for each in parts), strict=True):
         positions = (times_s - record.start_s) / record.delta_s
         samples += weight * resample(record.samples, positions)

@@ -51,7 +51,9 @@ class GriddedModel:
     ) -> None:
         if not isinstance(frame, LocalFrame):
             raise InputError("A GriddedModel needs a LocalFrame(latitude, longitude) first.")
-        self.frame, self.x, self.depth = frame, _axis("x", x), _axis("depth", depth)
+        self.frame = frame
+        self.x = _axis("x", x)
+        self.depth = _axis("depth", depth)
         self.y = None if y is None else _axis("y", y)
         if vs is not None:
             vp, vs = _without_water(numbers("Vp", vp, np.float32), numbers("Vs", vs, np.float32))

@@ -64,7 +64,9 @@ class LayeredModel:
         vs = None if vs is None else numbers("vs", vs)
         check_rows(depth, vp, vs, [f"row {n + 1}" for n in range(depth.size)])
         wet = 0 if vs is None else water_rows(vp, vs)
-        self.depth, self.vp, self.vs = depth[wet:], vp[wet:], None if vs is None else vs[wet:]
+        self.depth = depth[wet:]
+        self.vp = vp[wet:]
+        self.vs = None if vs is None else vs[wet:]
         self.density = _rock_property("density", density, depth.size, wet)
         self.qp = _rock_property("qp", qp, depth.size, wet)
         self.qs = _rock_property("qs", qs, depth.size, wet)
@@ -109,7 +111,8 @@ def _rock_property(name: str, values: ArrayLike | None, rows: int, wet: int) -> 
     """Check one of `ROCK_LIMITS`, and give its rows under the water."""
     if values is None:
         return None
-    column, (least, most) = numbers(name, values), ROCK_LIMITS[name]
+    column = numbers(name, values)
+    least, most = ROCK_LIMITS[name]
     if column.shape != (rows,):
         raise InputError(f"The model needs one {name} for each of its {rows} depths.")
     for row in range(wet, rows):

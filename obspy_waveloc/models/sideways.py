@@ -24,6 +24,7 @@ def along_paths(waves: np.ndarray, sources_km: np.ndarray, stations_km: np.ndarr
 
         exp(i k·m) · sin(k·d / 2) / (k·d / 2) / √n
     """
-    phases, spans = (sources_km + stations_km) @ waves.T / 2, (stations_km - sources_km) @ waves.T
+    phases = (sources_km + stations_km) @ waves.T / 2
+    spans = (stations_km - sources_km) @ waves.T
     sizes = np.sinc(spans / (2 * np.pi)) / np.sqrt(len(waves))
     return np.hstack([sizes * np.cos(phases), sizes * np.sin(phases)])

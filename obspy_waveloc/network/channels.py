@@ -54,7 +54,8 @@ def shows_p(code: str, sensor: Mapping[str, Axis]) -> tuple[bool, str | None]:
         return True, None
     if component in ("L", "Q", "T") and "L" in sensor:  # already turned to the ray
         return component == "L", None
-    named, dip = _named_vertical(component, sensor), sensor[component].dip
+    named = _named_vertical(component, sensor)
+    dip = sensor[component].dip
     if dip is None:
         return bool(named), None
     steep = abs(dip) > _STEEP_DEG

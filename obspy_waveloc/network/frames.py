@@ -120,17 +120,20 @@ def project(frame: LocalFrame, latitude: ArrayLike, longitude: ArrayLike) -> np.
 
     They are ``d sin φ`` and ``d cos φ``, for the geodesic's length d and azimuth φ from the centre.
     """
-    latitude, longitude = np.asarray(latitude, float), np.asarray(longitude, float)
+    latitude = np.asarray(latitude, float)
+    longitude = np.asarray(longitude, float)
     centre = [frame.longitude] * latitude.size, [frame.latitude] * latitude.size
     found = WGS84.inv(*centre, longitude.ravel().tolist(), latitude.ravel().tolist())
     azimuth_deg, _, distance_m = np.reshape(found, (3, *latitude.shape))
-    azimuth, distance_km = np.radians(azimuth_deg), np.divide(distance_m, 1e3)
+    azimuth = np.radians(azimuth_deg)
+    distance_km = np.divide(distance_m, 1e3)
     return np.stack([distance_km * np.sin(azimuth), distance_km * np.cos(azimuth)], axis=-1)
 
 
 def unproject(frame: LocalFrame, x_km: float, y_km: float) -> tuple[float, float]:
     """Give latitude and longitude of a point of the frame."""
-    azimuth_deg, distance_m = math.degrees(math.atan2(x_km, y_km)), 1e3 * math.hypot(x_km, y_km)
+    azimuth_deg = math.degrees(math.atan2(x_km, y_km))
+    distance_m = 1e3 * math.hypot(x_km, y_km)
     longitude, latitude, _ = WGS84.fwd(frame.longitude, frame.latitude, azimuth_deg, distance_m)
     return latitude, longitude
 
@@ -176,7 +179,9 @@ def bearings(
 
 def to_path(azimuths: np.ndarray) -> np.ndarray:
     """Give the matrices from up, north and east to up, radial and transverse (to the right)."""
-    cos, sin, zero = np.cos(azimuths), np.sin(azimuths), 0 * azimuths
+    cos = np.cos(azimuths)
+    sin = np.sin(azimuths)
+    zero = 0 * azimuths
     return np.moveaxis(
         np.array([[zero + 1, zero, zero], [zero, cos, sin], [zero, -sin, cos]]), 2, 0
     )

@@ -92,7 +92,8 @@ def strays(places: Sequence[Place]) -> dict[Place, float]:
         [across * np.cos(longitude), across * np.sin(longitude), np.sin(latitude)]
     )
     distances_km = np.linalg.norm(points_km - np.median(points_km, axis=0), axis=1)
-    ranked_km, count = np.sort(distances_km), len(distances_km)
+    ranked_km = np.sort(distances_km)
+    count = len(distances_km)
     for kept in range(count // 2 + 1, count):
         leap = ranked_km[kept] / max(ranked_km[kept - 1], 1e-9)
         few = kept >= 3 and count - kept <= max(1, count // 4)
@@ -109,7 +110,8 @@ _SITE_SHARE, _SITE_KM = 0.015, 0.5
 
 def sites_of(stations_km: np.ndarray, aperture_km: float) -> np.ndarray:
     """Give each sensor's site. Each new one takes the sensors within reach of its first."""
-    sites, reach_km = np.full(len(stations_km), -1), min(_SITE_SHARE * aperture_km, _SITE_KM)
+    sites = np.full(len(stations_km), -1)
+    reach_km = min(_SITE_SHARE * aperture_km, _SITE_KM)
     for n, station_km in enumerate(stations_km):
         if sites[n] < 0:
             near = np.linalg.norm(stations_km - station_km, axis=1) <= reach_km

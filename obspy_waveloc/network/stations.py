@@ -43,7 +43,7 @@ class StationIndex:
         """Give the inventory's codes for a record's."""
         # A record without a network code still finds its station, if only one has its name. A list
         # without networks may give the station's code alone, or both run together.
-        keys = (network or self.network_of(station) or "", station), ("", network + station)
+        keys = (network or self._network_of(station), station), ("", network + station)
         return next((key for key in keys if key in self._stations), ("", station))
 
     def channels(self, time: UTCDateTime | None, until: UTCDateTime | None = None) -> list[Codes]:
@@ -130,7 +130,8 @@ class StationIndex:
 
     def _epoch(self, codes: Codes, time: UTCDateTime | None, notes: set[str]) -> "_Epoch":
         """Give what `_look_up` does. That changes only at the station's own dates."""
-        dates_ns, own = self._station_dates_ns.get(self.key(*codes[:2]), []), set[str]()
+        dates_ns = self._station_dates_ns.get(self.key(*codes[:2]), [])
+        own = set[str]()
         era = None if time is None else (bisect_left(dates_ns, time.ns), bisect(dates_ns, time.ns))
         if (codes, era) not in self._known:
             self._known[codes, era] = self._look_up(codes, time, own), own
@@ -230,10 +231,9 @@ class StationIndex:
         ]
         return [[each and sorted(vars(each).items()) for each in part] for part in parts]
 
-    def network_of(self, station_code: str) -> str | None:
-        """Give the network of the only station with a code, if there is but one."""
-        networks = [network for network, code in self._stations if code == station_code]
-        return networks[0] if len(networks) == 1 else None
+    def _network_of(self, station: str) -> str:
+        networks = [network for network, code in self._stations if code == station]
+        return networks[0] if len(networks) == 1 else ""
 
 
 class _Epoch(NamedTuple):

@@ -125,10 +125,12 @@ def _number(value: float | None, scale: float = 1.0) -> float | None:
 def _row(event: Event, wiggles: Mapping[str, Any]) -> dict[str, Any]:
     """Describe any Event, ours or not."""
     names = [each.text for each in event.event_descriptions if each.type == "earthquake name"]
-    origin, magnitude = best_origin(event), best_magnitude(event)
+    origin = best_origin(event)
+    magnitude = best_magnitude(event)
     comments = [each for owner in (event, origin, magnitude) if owner for each in owner.comments]
     texts = [each.text for each in comments if each.text]
-    notes, identifier = [t for t in texts if not t.startswith("Rejected: ")], str(event.resource_id)
+    notes = [t for t in texts if not t.startswith("Rejected: ")]
+    identifier = str(event.resource_id)
     row = {"id": identifier, "name": (names and names[0]) or identifier.rpartition("/")[2]}
     if origin is None or not is_placed(origin):
         return row | {"status": "failed", "reasons": notes or ["It has no origin."]}

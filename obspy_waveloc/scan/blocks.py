@@ -86,7 +86,8 @@ def scan_block(setup: Setup, plan: Plan, stream: Stream, block: int) -> Result |
             refusal = brief(error)
     if not states:
         return {"block": block, "refusal": refusal}
-    rows, tolerance_s = [], max(each.tolerance_s for each in states)
+    rows = []
+    tolerance_s = max(each.tolerance_s for each in states)
     for candidate, (_, time, _), _, outcome in found:
         if not start - tolerance_s <= time < end + tolerance_s:
             continue
@@ -145,7 +146,7 @@ def _scan_state(
     cut = cut_records(matched, library_for(setup, matched), setup.settings.phases)
     paths = cut.paths
     reference = matched.timing.reference
-    grid = Grid.of(cut.paths)
+    grid = Grid.of(paths)
     first_s = (start.ns - reference.ns) / 1e9
     span_s = first_s - plan.crossing_s, first_s + plan.block_s + plan.crossing_s / 2
     onsets, ringing = continuous_onsets(paths, setup.settings_for(paths))

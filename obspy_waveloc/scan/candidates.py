@@ -99,7 +99,9 @@ class Finder:
         return event.score > -math.log(CAUTION * self._allowed_per_s * window_s)
 
     def _locate(self, candidate: Candidate) -> Found | None:
-        block, time_s, tolerance_s = self.matched.timing, candidate.source[TIME], self.tolerance_s
+        block = self.matched.timing
+        time_s = candidate.source[TIME]
+        tolerance_s = self.tolerance_s
         first_s = max(time_s - tolerance_s - NOISE_SHARE * candidate.last_s, 0)
         last_s = min(time_s + tolerance_s + TAIL * candidate.last_s, block.length_s)
         window_s = time_s - first_s - tolerance_s, time_s - first_s + tolerance_s

@@ -96,7 +96,8 @@ class Surveyed:
 
     def summary(self, found: str, ahead: Sequence[str] = ()) -> list[str]:
         """Log and give what a user should know, after the words for what was `found`."""
-        account, span_s = self.account, [each.timestamp for each in self.span]
+        account = self.account
+        span_s = [each.timestamp for each in self.span]
         tried, scanned, lines = 0, [], list(ahead)
         for name, key in self.pieces:
             account.add(piece := self.store[key])
@@ -182,7 +183,8 @@ class Courier:
     """Lets workers fetch their own records, where they can."""
 
     def __init__(self, pool: Pool) -> None:
-        self._pool, self._sees_files = pool, True if pool.own else None
+        self._pool = pool
+        self._sees_files = True if pool.own else None
 
     def fetcher(self, order: Order) -> Callable[[], Records]:
         """Give what a worker calls for the records of an order."""

@@ -189,7 +189,10 @@ class Detector:
 
     def _fitted(self, at: int) -> Candidate | None:
         """Fit an origin from a peak; give it if it is probable, and its onsets mostly new."""
-        onsets, paths, grid, cell = self._onsets, self._paths, self._grid, self._cells[at]
+        onsets = self._onsets
+        paths = self._paths
+        grid = self._grid
+        cell = self._cells[at]
         rows = grid.rows[cell][grid.rows[cell] >= 0]
         time_s = self.start_s + at * grid.step_s
         window_s = time_s - grid.tolerance_s, time_s + grid.tolerance_s
@@ -199,7 +202,8 @@ class Detector:
         trials = onsets.start(search(onsets, near, rows, QUICK_NODES, [(*window_s, 1)]))
         for steps in 1, MOST_STEPS:  # one is enough to refuse most peaks
             optimise(onsets, trials, bounds, most_steps=steps)
-            source, reading = trials.sources[0], onsets.read(trials, 0)
+            source = trials.sources[0]
+            reading = onsets.read(trials, 0)
             seen = np.flatnonzero(reading.on_time > 0.5)
             own = set(zip(seen.tolist(), reading.times_s[seen].tolist(), strict=True))
             repeats = any(len(own & each) > len(own) / 2 for each in self._proposed)

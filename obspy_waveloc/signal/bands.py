@@ -83,7 +83,8 @@ def _unit_steps(samples: np.ndarray) -> np.ndarray:
     total = 0.0
     for k in range(len(later)):
         total += abs(later[k] - samples[k])
-    scale, out = len(samples) / total if total else 0.0, steps[1:]
+    scale = len(samples) / total if total else 0.0
+    out = steps[1:]
     for k in range(len(later)):
         out[k] = scale * (later[k] - samples[k])
     return steps

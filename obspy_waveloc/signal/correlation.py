@@ -63,7 +63,8 @@ def match(
     best = maximum_filter1d(explained, 2 * reach + 1)[peaks]
     mismatch = np.maximum(energy[peaks] - best - noise[peaks], 0) / constants.INDEPENDENT
     chances = np.exp((explained[peaks] - best) / (2 + 2 * mismatch))
-    peaks, chances = peaks[chances > constants.NEGLIGIBLE], chances[chances > constants.NEGLIGIBLE]
+    peaks = peaks[chances > constants.NEGLIGIBLE]
+    chances = chances[chances > constants.NEGLIGIBLE]
     before, at, after = np.sqrt(explained[peaks + np.array([[-1], [0], [1]])])
     offsets = peak_offsets(before, at, after)
     share = at**2 / energy[peaks]
@@ -129,7 +130,8 @@ def _slide(record: Record, template: np.ndarray) -> tuple[np.ndarray, float]:
         sums = np.append(0, np.cumsum(values))
         return sums[size:] - sums[:-size]
 
-    whole, norm = windowed(gaps) == 0, float(np.linalg.norm(template))
+    whole = windowed(gaps) == 0
+    norm = float(np.linalg.norm(template))
     overlap = _correlate(samples, template) / (norm or 1) * whole
     energy = np.maximum(windowed(samples**2) - windowed(samples) ** 2 / size, overlap**2) * whole
     sizes = np.abs(overlap)

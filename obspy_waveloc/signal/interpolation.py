@@ -35,7 +35,8 @@ def resample_rows(signals: np.ndarray, firsts: np.ndarray, count: int) -> np.nda
         whole = int(np.floor(firsts[n]))
         taps = _TAPS[round((firsts[n] - whole) * _PHASES)]
         for k in range(2 * _REACH):
-            offset, tap = whole + 1 - _REACH + k, np.float32(taps[k])
+            offset = whole + 1 - _REACH + k
+            tap = np.float32(taps[k])
             source = signals[n, max(offset, 0) :]
             target = out[n, max(-offset, 0) :]
             for m in range(min(len(source), len(target))):

@@ -183,20 +183,24 @@ def _change_points(
     """
     samples = peaks.astype(np.float64)
     spreads = np.full(len(peaks), float(window))
-    costs, before = np.empty(2 * window + 8), np.ones(2 * window + 8)
+    costs = np.empty(2 * window + 8)
+    before = np.ones(2 * window + 8)
     for n, peak in enumerate(peaks):
         first = max(0, peak - LONG * window)
         last = min(peak + 2 * window, len(sums) - 1)
         # Under a floor tied to the arrival's own size, strong and weak onsets are timed alike.
         floor = NEGLIGIBLE * max(sums[last] - sums[peak], 1e-30) / (last - peak)
-        start, size, total = max(2, peak - first - window), last - first, sums[last] - sums[first]
+        start = max(2, peak - first - window)
+        size = last - first
+        total = sums[last] - sums[first]
         count = min(size - 1, peak - first + window + 1) - start
         for m in range(count):
             before[m] = sums[np.uint64(first + start + m)] - sums[first]
         least, whole = 1e30, (count + 7) // 8 * 8
         for m in range(whole):  # whole vectors are several times as fast
             k = start + m
-            behind, ahead = before[m] / k + floor, (total - before[m]) / (size - k) + floor
+            behind = before[m] / k + floor
+            ahead = (total - before[m]) / (size - k) + floor
             cost = k * log(behind) + (size - k) * log(ahead)
             costs[m] = cost if (m < count) & (ahead > behind) else 1e30
         best = -1

@@ -243,7 +243,8 @@ def _filled_gaps(samples: np.ndarray, flats: np.ndarray) -> np.ndarray:
 @compiled()
 def _remove_spikes(samples: np.ndarray) -> None:
     """Replace single samples that stand far out from all their neighbours."""
-    last, suspects = len(samples) - 1, np.ones(len(samples), np.bool_)
+    last = len(samples) - 1
+    suspects = np.ones(len(samples), np.bool_)
     # This loop only foretells the test below, and is quick since it has no branch.
     inner = suspects[2:-2]
     for k in range(len(inner)):
@@ -257,7 +258,8 @@ def _remove_spikes(samples: np.ndarray) -> None:
         if suspects[at]:
             up = samples[at] - samples[at - 1]
             down = samples[at] - samples[at + 1]
-            height, activity = min(abs(up), abs(down)), abs(up - down)
+            height = min(abs(up), abs(down))
+            activity = abs(up - down)
             before = abs(samples[at - 1] - samples[max(at - 2, 0)])
             if height > _SPIKE_JUMP * max(activity, before):
                 for k in range(max(at - _SPIKE_REACH, 0), min(at + _SPIKE_REACH, last)):

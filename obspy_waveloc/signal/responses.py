@@ -80,7 +80,8 @@ def instrument_of(response: Response | None, sampling_rate: float) -> Instrument
 
 def _evaluate(response: Response, unit: Unit, hertz: np.ndarray) -> tuple[np.ndarray, str]:
     """Give the stages' response to velocity; and say so if it contradicts the sensitivity."""
-    sensitivity, first = response.instrument_sensitivity, response.response_stages[0]
+    sensitivity = response.instrument_sensitivity
+    first = response.response_stages[0]
     # ObsPy knows few spellings, so it is told m/s and asked for that, and converts nothing.
     plain = copy.copy(response)
     plain.response_stages = [copy.copy(first), *response.response_stages[1:]]

@@ -121,7 +121,8 @@ def _filter_seen(records: Sequence[Record], frame_s: float) -> Filter | None:
     hz, noise = _noise([each for each in records if each.delta_s == delta_s])
     if hz.size < 8:  # as many as are fitted
         return None
-    logs, reach = np.log(hz / hz[noise.argmax()]), np.log(2) / 2
+    logs = np.log(hz / hz[noise.argmax()])
+    reach = np.log(2) / 2
     slopes = np.interp(logs + reach, logs, noise) - np.interp(logs - reach, logs, noise)
     slopes /= 2 * reach
     up, down = slopes.argmax(), slopes.argmin()

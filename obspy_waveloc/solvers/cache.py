@@ -82,7 +82,8 @@ def claimed(path: Path) -> Iterator[None]:
     Where a file system has no ``flock``, a lock outlives a killed job. So its holder touches it,
     and one that stays untouched is passed over. At worst, a table is then made twice.
     """
-    lock, done = FileLock(path.with_suffix(".lock")), threading.Event()
+    lock = FileLock(path.with_suffix(".lock"))
+    done = threading.Event()
 
     def touch() -> None:
         while not done.wait(_HEARTBEAT_S):

@@ -65,7 +65,9 @@ class EmpiricalSolver:
             raise InputError(f"The band is {band_hz}. Give two frequencies in Hz, the lower first.")
         traces = as_at(traces_by_channel(master_stream), None, master_origin.time, set())
         self._traces = {codes: [each.copy() for each in pieces] for codes, pieces in traces.items()}
-        self._origin, self._solver, self._band_hz = master_origin.copy(), solver, band_hz
+        self._origin = master_origin.copy()
+        self._solver = solver
+        self._band_hz = band_hz
         self._latest: tuple[object, GreenLibrary] | None = None
 
     def __getstate__(self) -> dict:

@@ -76,7 +76,8 @@ def _course(legs_km: np.ndarray, slownesses: np.ndarray, p: float) -> tuple[floa
     for k in range(len(legs_km)):
         if legs_km[k] > 0:
             eta = np.sqrt(max(slownesses[k] ** 2 - p**2, 1e-24))
-            range_km, delay_s = range_km + legs_km[k] * p / eta, delay_s + legs_km[k] * eta
+            range_km = range_km + legs_km[k] * p / eta
+            delay_s = delay_s + legs_km[k] * eta
     return range_km, delay_s
 
 
@@ -91,9 +92,13 @@ def _trace(
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
     """Give the earliest of the direct ray and the head waves, for each path."""
     count, slices = len(phases), len(tops_km)
-    times_s, by_range, by_depth = np.empty(count), np.empty(count), np.empty(count)
+    times_s = np.empty(count)
+    by_range = np.empty(count)
+    by_depth = np.empty(count)
     spent_s, by_top = np.zeros((count, slices)), np.zeros((count, slices))
-    direct_km, tried_km, legs_km = np.empty(slices), np.empty(slices), np.empty(slices)
+    direct_km = np.empty(slices)
+    tried_km = np.empty(slices)
+    legs_km = np.empty(slices)
     for n in range(count):
         slow, range_km = slownesses_s_km[phases[n]], ranges_km[n]
         upper_km = min(sources_km[n], stations_km[n])
@@ -109,7 +114,8 @@ def _trace(
             p, high = (
                 (middle, high) if _course(direct_km, slow, middle)[0] < range_km else (p, middle)
             )
-        time_s, floor = p * range_km + _course(direct_km, slow, p)[1], -1
+        time_s = p * range_km + _course(direct_km, slow, p)[1]
+        floor = -1
         legs_km[:] = direct_km
         for k in range(1, slices):
             if lower_km <= tops_km[k] < lower_km + range_km / 2 and slow[k] < least:
@@ -135,5 +141,7 @@ def _trace(
         spent_s[n, fastest] = 0.0  # it takes what the others leave, however flat the ray is there
         spent_s[n, fastest] = time_s - spent_s[n].sum()
         rising = floor < 0 and sources_km[n] > stations_km[n]
-        times_s[n], by_range[n], by_depth[n] = time_s, p, at_source if rising else -at_source
+        times_s[n] = time_s
+        by_range[n] = p
+        by_depth[n] = at_source if rising else -at_source
     return times_s, by_range, by_depth, spent_s, by_top

@@ -18,7 +18,8 @@ def surroundings(stations_km: np.ndarray, wanted: SearchRegion) -> tuple[np.ndar
     """Give the corners of the stations' box, with room beside it and up to the ground."""
     width_km = max(aperture_km(stations_km), 0.01)
     margins_km = _MARGINS[min(wanted.widening, 2)] * width_km * np.array([1, 1, 0])
-    lower_km, upper_km = stations_km.min(axis=0) - margins_km, stations_km.max(axis=0) + margins_km
+    lower_km = stations_km.min(axis=0) - margins_km
+    upper_km = stations_km.max(axis=0) + margins_km
     if wanted.ground_km is not None and wanted.ground_km < lower_km[2] - _LEAST_HEADROOM * width_km:
         lower_km[2] = wanted.ground_km
     return lower_km, upper_km

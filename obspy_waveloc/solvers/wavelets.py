@@ -55,7 +55,8 @@ class SampledWavelet:
     """A wavelet given as a Trace, whose largest sample marks the origin time."""
 
     def __init__(self, trace: Trace) -> None:
-        samples, delta_s = np.ma.filled(trace.data.astype(float), np.nan), trace.stats.delta
+        samples = np.ma.filled(trace.data.astype(float), np.nan)
+        delta_s = trace.stats.delta
         if samples.size < 6 or not np.isfinite(samples).all() or not samples.any():
             raise InputError("A sampled wavelet needs at least 6 finite samples, not all zero.")
         times_s = (np.arange(samples.size) - np.abs(samples).argmax()) * delta_s

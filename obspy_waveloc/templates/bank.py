@@ -91,7 +91,7 @@ class Cutter:
     """Cuts the given events, as a catalogue's tasks."""
 
     def __init__(self, setup: Setup, pool: Pool) -> None:
-        self._setup, self._pool, self._store = setup, pool, pool.store
+        self._setup, self._pool = setup, pool
         self.results: dict[str, Result] = {}  # of each event, short of its template
         self.identity, self._courier = "", Courier(pool)
 
@@ -100,7 +100,7 @@ class Cutter:
         samples = []
         for some in np.array_split(_spread(len(events)), range(_SAMPLED, len(events), _SAMPLED)):
             keys = self._run(_sample, [events[n] for n in sorted(some)], None, "events sampled")
-            if samples := [row for key in keys for row in self._store[key].get("samples", [])]:
+            if samples := [row for key in keys for row in self._pool.store[key].get("samples", [])]:
                 break
         if not samples:
             return None
@@ -113,7 +113,7 @@ class Cutter:
             known.append(Known(given.time_ns, [(*k,) for k in own[0]], *map(np.array, own[1:])))
         usable = [n for n, name in enumerate(names) if "clarity" in self.results[name]]
         usable.sort(key=lambda n: -self.results[names[n]]["clarity"])
-        cut = ((n, Template.restored(self._store[keys[n]]["template"])) for n in usable)
+        cut = ((n, Template.restored(self._pool.store[keys[n]]["template"])) for n in usable)
         kept = thinned(cut, [given.place for _, given in events])
         if not kept:
             return None
@@ -132,7 +132,7 @@ class Cutter:
         tasks = [(f"{noun}: {own.name}", partial(self._prepare, own, at)) for own, at in events]
         keys = runner.run(tasks)
         for (source, _), key in zip(events, keys, strict=True):
-            result = self._store[key]
+            result = self._pool.store[key]
             self.results[source.name] = {k: v for k, v in result.items() if k not in _BULKY}
         return keys
 
@@ -156,7 +156,8 @@ def _sample(shared: tuple[Setup, None], fetch: Callable[[], Records], given: Giv
 
 
 def _cut(shared: tuple[Setup, Passband], fetch: Callable[[], Records], given: Given) -> Result:
-    band, (recorded, result) = shared[1], _recorded(shared[0], fetch, given)
+    band = shared[1]
+    recorded, result = _recorded(shared[0], fetch, given)
     travel_s, _, doubts_s = recorded.arrivals(band)
     result["arrivals"] = [list(recorded.rows), travel_s.tolist(), doubts_s.tolist()]
     try:

@@ -37,7 +37,8 @@ def ln_chance_per_s(alignment: Alignment) -> float:
     rows = np.where(found.present * template.weights > 0, scene.rows(template.channels), -1)
     spare = (scene.size - scene.hop - np.ptp(template.span)) // 2
     middle = round(np.average(lags, weights=found.weights))
-    lags, start = np.clip(lags - middle, -spare, spare), template.span[0] - spare
+    lags = np.clip(lags - middle, -spare, spare)
+    start = template.span[0] - spare
     sums, sites = _site_sums(scene, template, rows, start, lags)
     sums = sums.reshape(len(sums), -1, COARSE)
     cell, within = divmod(found.at + middle + start, COARSE)
@@ -100,7 +101,8 @@ def _free_shares(
 
 def matches_ahead(alignment: Alignment, correlation: float) -> bool:
     """Say whether the records match the coda ahead of the template's P as well as the template."""
-    scene, template = alignment.correlations.scene, alignment.correlations.template
+    scene = alignment.correlations.scene
+    template = alignment.correlations.template
     ahead = np.flatnonzero(template.weights == 0)
     if len(set(template.sites[template.arrivals[ahead]].tolist())) < FEWEST_SITES:
         return False

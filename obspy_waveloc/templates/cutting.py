@@ -113,7 +113,8 @@ class Recorded:
         picks = {key[1:]: pick for key, pick in self.given.picks.items() if not key[0]}
         own = [self.given.picks.get(key) or picks.get(key[1:]) or (None, None) for key in self.rows]
         picked_s, errors_s = np.array(own, float).T
-        period_s, picked = band.period * band.delta_s, np.isfinite(picked_s)
+        period_s = band.period * band.delta_s
+        picked = np.isfinite(picked_s)
         unsure_s = _DOUBT * self.model_error * np.hypot(self.predicted_s, self.paths.scale_s)
         errors_s = np.where(picked, np.nan_to_num(errors_s, nan=period_s / 2), unsure_s)
         doubts_s = np.minimum(unsure_s, _MOST_DOUBT * period_s) * ~picked
@@ -140,7 +141,8 @@ class Recorded:
             for window in self._windows(record, samples, sound, at, doubts, band.period)
         ]
         rows = list(self.rows.values())
-        sites, clearest = paths.sites[rows], np.zeros(len(paths.sites_km))
+        sites = paths.sites[rows]
+        clearest = np.zeros(len(paths.sites_km))
         for each in windows:
             clearest[sites[each.arrival]] = max(clearest[sites[each.arrival]], each.signal)
         if np.count_nonzero(clearest) < FEWEST_SITES:
@@ -227,7 +229,8 @@ class Recorded:
         )
         step_km = max(band.period * band.delta_s / slowness_s_km.mean() / 2, volume.small_step_km)
         step_km = min(step_km, paths.nearness_km(self.source_km[None])[0] / 4)
-        offsets_km, frame = step_km * _STENCIL, LocalFrame(*self.given.place[:2])
+        offsets_km = step_km * _STENCIL
+        frame = LocalFrame(*self.given.place[:2])
         offsets_km[:, 2] += max(volume.lower_km[2] + step_km - self.source_km[2], 0)
         places = [(*unproject(frame, x, y), self.source_km[2] + z) for x, y, z in offsets_km]
         times_s = paths.travel_times_s(in_frame(paths.library.frame, places))
@@ -248,7 +251,8 @@ def _paths(setup: Setup, matched: Matched, given: Given) -> tuple[Paths, np.ndar
     """Give every channel's paths, in a volume that holds the event, and the event's point."""
     for widening in range(MOST_WIDENINGS + 1):
         library = library_for(setup, matched, widening)
-        volume, (source_km,) = library.volume, in_frame(library.frame, [given.place])
+        volume = library.volume
+        (source_km,) = in_frame(library.frame, [given.place])
         source_km[2] = max(source_km[2], volume.lower_km[2])  # a bulletin's ground may be higher
         outside = np.abs(volume.clip(source_km) - source_km).max() / volume.size_km.max()
         if outside < 0.01:

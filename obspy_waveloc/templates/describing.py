@@ -45,7 +45,8 @@ class Anchor(NamedTuple):
     @classmethod
     def of(cls, event: qml.Event, link: Result, start_ns: int, delta_ns: int) -> "Anchor":
         """Add a link's offset, and its errors, to those of its template."""
-        origin, (x_km, y_km, down_km, later_s) = trusted_origin(event), link["move"]
+        origin = trusted_origin(event)
+        x_km, y_km, down_km, later_s = link["move"]
         assert origin is not None
         # A relocated origin's errors leave out those of its cluster.
         absolute = [each for each in event.origins if str(each.method_id) != RELOCATED]
@@ -76,7 +77,8 @@ def describe_match(
     """Describe what a block found."""
     links, name = row["links"], row["event"]
     anchors = [Anchor.of(events[e["template"]], e, row["start_ns"], delta_ns) for e in links]
-    frame, base = LocalFrame(*anchors[0].place[:2]), f"{MATCHED}/{name}"
+    frame = LocalFrame(*anchors[0].place[:2])
+    base = f"{MATCHED}/{name}"
     later_s = [(each.time_ns - anchors[0].time_ns) / 1e9 for each in anchors]
     points = np.column_stack([in_frame(frame, [each.place for each in anchors]), later_s])
     source, covariance = _combined(points, np.array([each.covariance for each in anchors]))
@@ -106,7 +108,8 @@ def _combined(points: np.ndarray, covariances: np.ndarray) -> tuple[np.ndarray, 
     """
     weights = 1 / np.trace(covariances[:, :3, :3], axis1=1, axis2=2)
     weights /= weights.sum()
-    mean, covariance = weights @ points, np.einsum("n,nij->ij", weights, covariances)
+    mean = weights @ points
+    covariance = np.einsum("n,nij->ij", weights, covariances)
     scatter = ((points - mean).T * weights) @ (points - mean)
     excess = np.trace(scatter[:3, :3]) / np.trace(covariance[:3, :3])
     return mean, covariance + scatter * min(excess, 1)

@@ -108,7 +108,8 @@ def _section(
     phase: str,
 ) -> None:
     """Draw one channel, aligned on the picks. An event without one is placed by its origin time."""
-    band_hz, station = members[0][1].band_hz, channel.split(".")[:2]
+    band_hz = members[0][1].band_hz
+    station = channel.split(".")[:2]
     events = [head, *(event for event, _ in members)]
 
     def wanted(pick: Pick) -> bool:
@@ -130,7 +131,8 @@ def _section(
 
 
 def _record(archive: Archive, channel: str, at: UTCDateTime, span_s: np.ndarray) -> Record:
-    first_s, last_s = span_s[0] - np.ptp(span_s), span_s[1]
+    first_s = span_s[0] - np.ptp(span_s)
+    last_s = span_s[1]
     traces = traces_by_channel(archive.fetch(at + first_s, at + last_s).stream())
     codes = next((each for each in traces if ".".join(each) == channel), ("",) * 4)
     return assemble(Receiver(codes, 0.0, 0.0, 0.0, True), traces, at, (first_s, last_s))
@@ -140,7 +142,8 @@ def _history(axes: Axes, head: Event, members: list[tuple[Event, Match]]) -> Non
     """Draw the family in time, by magnitude if all have one."""
     events = [head, *(event for event, _ in members)]
     sizes = [magnitude.mag for each in events if (magnitude := best_magnitude(each))]
-    correlations, sized = [1.0, *(m.correlation for _, m in members)], len(sizes) == len(events)
+    correlations = [1.0, *(m.correlation for _, m in members)]
+    sized = len(sizes) == len(events)
     times = as_dates([_time(e).timestamp for e in events])
     heights = sizes if sized else correlations
     dots = axes.scatter(times[1:], heights[1:], c=correlations[1:], vmin=0, vmax=1, label="matched")

@@ -37,7 +37,8 @@ def pair_tasks(
     account: Account,
 ) -> list[Task]:
     """Give a task for each pair. An event's records are kept from its first pair to its last."""
-    uses, kept = Counter(pairs.ravel().tolist()), dict[int, Records | Exception]()
+    uses = Counter(pairs.ravel().tolist())
+    kept = dict[int, Records | Exception]()
 
     def records_of(number: int) -> Records | Exception:
         if number not in kept:
@@ -104,7 +105,8 @@ def link_pair(
     x_km, y_km, down_km, later_s = offset.move.tolist()
     place = unproject(LocalFrame(*master.place[:2]), x_km, y_km)
     covariance = offset.covariance + model_covariance(offset.move, error_km / template.nearness_km)
-    kernels, weights = template.kernels(offset.move[:3]), offset.weights / offset.weights.max()
+    kernels = template.kernels(offset.move[:3])
+    weights = offset.weights / offset.weights.max()
     return {
         "status": "preliminary",
         "reason": "",

@@ -142,7 +142,8 @@ def _add_magnitudes(
     sources: list[Source], setup: Setup, stations: StationIndex, scale: Scale
 ) -> None:
     """Measure the ML of the events that have no magnitude."""
-    scale, exclude = scale.corrected(setup.ml_corrections), setup.settings.exclude
+    scale = scale.corrected(setup.ml_corrections)
+    exclude = setup.settings.exclude
     for done, source in enumerate(sources):
         if source.event and not best_magnitude(source.event):
             progress = {"progress": done / len(sources)}
@@ -171,7 +172,9 @@ class _Search:
         """Give each new event in the span once, in order of time. Two blocks may both find one."""
         if not (self.bank and self.surveyed):
             return
-        band, (first, last), before = self.bank.band, self.surveyed.span, list[Result]()
+        band = self.bank.band
+        first, last = self.surveyed.span
+        before = list[Result]()
         for block in self.surveyed.blocks():
             for row in block["events"]:
                 new = not any(is_same(row, each, band) for each in before)
@@ -204,7 +207,8 @@ class _Search:
         if not (self.bank and self.surveyed):
             nothing = f"Nothing was searched: none of {count} events gave a template."
             return Account(None).report([nothing, *lines])
-        (low_hz, high_hz), kept = self.bank.band.band_hz, len(self.bank.templates)
+        low_hz, high_hz = self.bank.band.band_hz
+        kept = len(self.bank.templates)
         cut = sum("clarity" in each for each in self.cutter.results.values())
         first, *rest = self.surveyed.summary(f"{sum(1 for _ in self._rows())} new events", lines)
         used = (

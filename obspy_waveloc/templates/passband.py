@@ -114,7 +114,8 @@ class Passband:
         steps = np.zeros((len(records), round(size * self.delta_s / delta_s)), np.float32)
         for row, record in zip(steps, records, strict=True):
             span = record.span(0, count * self.delta_s)
-            own, start = record.samples[span], record.start_s / delta_s + span.start
+            own = record.samples[span]
+            start = record.start_s / delta_s + span.start
             # Of a record's steps, the microseism cannot leak into the band.
             np.subtract(own[1:], own[:-1], out=row[round(start) + 1 :][: own[1:].size])
             late = round(start - round(start), 3)

@@ -94,7 +94,8 @@ def relocate_catalog(
     pairs = near_pairs(points_km, neighbours, max_separation_km)
     pairs = np.where((quality[pairs[:, 0]] >= quality[pairs[:, 1]])[:, None], pairs, pairs[:, ::-1])
 
-    sources, events = [everyone[n] for n in numbers], [result[n] for n in numbers]
+    sources = [everyone[n] for n in numbers]
+    events = [result[n] for n in numbers]
     setup = replace(setup_of(locator), method="robust", vet=None)
     with open_pool(Where(run_folder, workers, executor)) as pool:
         runner = Runner(link_pair, setup, fingerprint(setup), pool, "pairs")
@@ -108,7 +109,8 @@ def relocate_catalog(
         for end in pair
     }
     linked = np.array([each["status"] == "preliminary" for each in outcomes], bool)
-    pairs, links = pairs[linked], [each for each in outcomes if each["status"] == "preliminary"]
+    pairs = pairs[linked]
+    links = [each for each in outcomes if each["status"] == "preliminary"]
 
     moved, lines, disputes = set(), [], []
     if links:
@@ -153,7 +155,8 @@ def _add_origins(
     clusters: Clusters,
 ) -> None:
     """Give each linked event its new, preferred Origin."""
-    partners, sizes = defaultdict(list), np.bincount(clusters.labels)
+    partners = defaultdict(list)
+    sizes = np.bincount(clusters.labels)
     kernels: dict[int, Kernels] = defaultdict(dict)
     for (a, b), link in zip(pairs, links, strict=True):
         partners[a].append(b)
@@ -163,7 +166,8 @@ def _add_origins(
     numbering: dict[int, int] = {}
     for n, others in sorted(partners.items()):
         label, (*move_km, later_s) = clusters.labels[n], clusters.moves[n]
-        point_km, time = frame.position(origins[n]) + move_km, origins[n].time + later_s
+        point_km = frame.position(origins[n]) + move_km
+        time = origins[n].time + later_s
         note = (
             f"Relocated in cluster {numbering.setdefault(label, len(numbering) + 1)}, of "
             f"{sizes[label]} events, by links with {', '.join(sources[k].name for k in others)}. "

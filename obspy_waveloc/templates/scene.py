@@ -83,7 +83,8 @@ class Scene:
         """Give an event its P and S windows, so that no other can use them."""
         unsure = 2 * doubts.min() if doubts.size else 0.0  # of an event with no pick at all
         self._events.append((origin, unsure, dict(zip(keys, arrivals.tolist(), strict=True))))
-        period, last = self.band.period, (self.free.shape[1] - self.size) // self.hop
+        period = self.band.period
+        last = (self.free.shape[1] - self.size) // self.hop
         for key, at, doubt in zip(keys, arrivals.tolist(), doubts.tolist(), strict=True):
             first = max(int(at - LEAD * period - doubt), 0)
             end = max(int(at + _CLAIMED * LENGTHS[key[2]] * period + doubt), 0)
@@ -98,7 +99,8 @@ class Scene:
 
     def knows(self, template: Template, origin: float) -> bool:
         """Say whether a template's event at some time would be one that is known."""
-        within, own = SAME_TIME * self.band.period, origin + template.travel_s / self.band.delta_s
+        within = SAME_TIME * self.band.period
+        own = origin + template.travel_s / self.band.delta_s
         for other, unsure, arrivals in self._events:
             if abs(other - origin) < within + unsure:
                 return True

@@ -53,7 +53,8 @@ class Plan(Blocks):
     @classmethod
     def of(cls, bank: Bank, false_per_day: float) -> "Plan":
         """Size the blocks by the templates. The margins hold events that overlap the block's."""
-        (size, hop), last = bank.segment, max(each.span[1] for each in bank.templates)
+        size, hop = bank.segment
+        last = max(each.span[1] for each in bank.templates)
         before = after = last + size - hop
         whole = hop * max(_BLOCK_SEGMENTS, math.ceil(_BLOCK_SAMPLES / hop))
         block = max(whole - before - after, whole // 2)
@@ -124,7 +125,8 @@ def is_same(row: Result, other: Result, band: Passband) -> bool:
             (*codes[:2], phase): start_ns + 1e9 * at_s for codes, phase, at_s, *_ in each["picks"]
         }
 
-    period_ns, theirs = band.period * band.delta_ns, picks_ns(other)
+    period_ns = band.period * band.delta_ns
+    theirs = picks_ns(other)
     return abs(row["time_ns"] - other["time_ns"]) < SAME_TIME * period_ns or any(
         abs(at_ns - theirs.get(key, math.inf)) < period_ns for key, at_ns in picks_ns(row).items()
     )
@@ -177,7 +179,8 @@ def _follow(
     found, missed, tried, bought = list[tuple[float, Result]](), [], 0, 0
 
     def attempt(group: np.ndarray) -> float:
-        origins, numbers = proposals.origins[group].tolist(), proposals.templates[group].tolist()
+        origins = proposals.origins[group].tolist()
+        numbers = proposals.templates[group].tolist()
         if not (aligned := _align(scene, bank, plan, origins, numbers)):
             return math.inf
         if (ln_chance := ln_chance_per_s(aligned[0][1])) <= plan.ln_false_per_s:
@@ -229,7 +232,9 @@ def _accept(
 ) -> list[tuple[float, Result]]:
     """Measure an event against its templates, and give it its windows."""
     offsets = [fit_offset(alignment) for _, alignment in aligned]
-    best, offset, delta_s = aligned[0][1], offsets[0], bank.band.delta_s
+    best = aligned[0][1]
+    offset = offsets[0]
+    delta_s = bank.band.delta_s
     template, at = best.correlations.template, best.correlations.at
     origin = at + offset.move[3] / delta_s
     if scene.knows(template, origin) or matches_ahead(best, offset.correlation):
@@ -264,7 +269,9 @@ def _picks(alignment: Alignment, offset: Offset) -> Result:
     found = alignment.correlations
     template, scene, band = found.template, found.scene, found.scene.band
     lags = alignment.lags(offset.move)
-    half_s, picks, rows = LENGTHS["P"] * band.period * band.delta_s, [], list[list]()
+    half_s = LENGTHS["P"] * band.period * band.delta_s
+    picks = []
+    rows = list[list]()
     for n in np.flatnonzero(offset.weights):
         window = np.argmax(template.weights * found.present * (template.arrivals == n))
         codes, phase = template.channels[window], template.keys[n][2]

@@ -52,7 +52,8 @@ class Correlations:
     @classmethod
     def of(cls, scene: Scene, template: Template, at: int, reach: float) -> "Correlations | None":
         """Correlate out to some periods each side, unless too few sites are there."""
-        band, half = scene.band, math.ceil(reach * scene.band.period) + _SINC_REACH
+        band = scene.band
+        half = math.ceil(reach * scene.band.period) + _SINC_REACH
         overlaps, energies, present = slide(
             scene.samples,
             scene.free,
@@ -63,13 +64,16 @@ class Correlations:
             template.weights > 0,
             half,
         )
-        weights, arrivals = template.weights * (present > _FREE), template.arrivals
+        weights = template.weights * (present > _FREE)
+        arrivals = template.arrivals
         if len(set(template.sites[arrivals[weights > 0]].tolist())) < FEWEST_SITES:
             return None
-        overlaps, finer = overlaps / template.norms[:, None], _interpolation(half)
+        overlaps = overlaps / template.norms[:, None]
+        finer = _interpolation(half)
         of_arrival = (arrivals == np.arange(len(template.keys))[:, None]) * weights
         scales = of_arrival * np.sqrt(band.freedom * template.lengths)
-        sums, variances = scales.sum(axis=1) + 1e-30, (of_arrival**2).sum(axis=1) + 1e-30
+        sums = scales.sum(axis=1) + 1e-30
+        variances = (of_arrival**2).sum(axis=1) + 1e-30
         curves = (scales / sums[:, None]) @ (overlaps / np.sqrt(energies + 1e-300)) @ finer
         stacked = sums / np.sqrt(variances.sum())
         found = present * (present > _FREE), overlaps, energies
@@ -104,13 +108,15 @@ class Alignment:
         template, band = correlations.template, correlations.scene.band
         rows = np.flatnonzero(correlations.weights > 1e-9)
         moveouts, weights = template.moveouts[rows], correlations.weights[rows]
-        shares, slownesses = weights**2 / (weights**2).sum(), moveouts[:, :3]
+        shares = weights**2 / (weights**2).sum()
+        slownesses = moveouts[:, :3]
         least = _LEAST_SENSITIVITY * shares @ (slownesses**2).sum(axis=1) * np.eye(3)
         period_s = band.period * band.delta_s
         slownesses = slownesses - shares @ slownesses
         metric = (slownesses.T * shares @ slownesses + least) / period_s**2
         values, axes = np.linalg.eigh(metric)
-        (terms, ln_priors), to_km = _lattice(radius), axes / np.sqrt(values) @ axes.T
+        terms, ln_priors = _lattice(radius)
+        to_km = axes / np.sqrt(values) @ axes.T
         # The same quadratics, in the lattice's own coordinates.
         moveouts = np.linalg.solve(quadratic(_PROBES), quadratic(_PROBES @ to_km) @ moveouts.T)
         step_s = band.delta_s * _STRIDE / _FINE
@@ -132,14 +138,16 @@ class Alignment:
 
     def lags(self, move: np.ndarray | None = None) -> np.ndarray:
         """Give each arrival's lag, in samples, for a move; by default the best."""
-        move, found = self.moves[self.best] if move is None else move, self.correlations
+        move = self.moves[self.best] if move is None else move
+        found = self.correlations
         return (found.template.moveouts @ quadratic(move[:3]) + move[3]) / found.scene.band.delta_s
 
     @cached_property
     def signal(self) -> float:
         """The share of the records' energy, under the windows, that is not their usual noise."""
         found = self.correlations
-        template, own = found.template, np.flatnonzero(found.present * found.template.weights)
+        template = found.template
+        own = np.flatnonzero(found.present * found.template.weights)
         _, energies = found.at_lags(own, self.lags())
         noise = found.scene.noise[found.scene.rows(template.channels)] * template.lengths
         shares = 1 - (noise * found.present)[own] / np.maximum(energies, 1e-300)
@@ -157,7 +165,8 @@ class Alignment:
 
     def moments(self, about: np.ndarray, beyond: float) -> np.ndarray:
         """Give the posterior's second moments about a move, from the points some steps away."""
-        odds, apart = np.exp(self.ln_odds - self.ln_odds.max()), self.moves - about
+        odds = np.exp(self.ln_odds - self.ln_odds.max())
+        apart = self.moves - about
         far = ((apart[:, :3] @ self.metric) * apart[:, :3]).sum(axis=1) >= (beyond * _STEP) ** 2
         return (apart.T * odds * far) @ apart / odds.sum()
 
@@ -185,13 +194,15 @@ def fit_offset(alignment: Alignment) -> Offset:
     The covariance adds the stack's other peaks and the chance that the event is unlike, and
     leaves out `model_covariance`.
     """
-    found, move = alignment.correlations, alignment.moves[alignment.best]
+    found = alignment.correlations
+    move = alignment.moves[alignment.best]
     template, band = found.template, found.scene.band
     prior = np.pad(alignment.metric, (0, 1)) + 1e-9 * np.eye(4)
     for _ in range(_ROUNDS):
         lags = alignment.lags(move)
         shifts_s, errors_s, picked = _peaks(found, lags)
-        residuals_s, kernels = shifts_s - lags * band.delta_s, template.kernels(move[:3])
+        residuals_s = shifts_s - lags * band.delta_s
+        kernels = template.kernels(move[:3])
         spread = max(
             1.0,
             2 * float(np.median(((residuals_s / errors_s) ** 2)[picked])) if picked.any() else 1,
@@ -233,7 +244,8 @@ def model_covariance(move: np.ndarray, turn: float) -> np.ndarray:
 def _peaks(found: Correlations, lags: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Give the time and error of each arrival's peak near a lag, and whether it is clear."""
     band, rows = found.scene.band, np.arange(lags.size)[:, None]
-    reach, step_s = math.ceil(_FINE * _NEAR * band.period), band.delta_s / _FINE
+    reach = math.ceil(_FINE * _NEAR * band.period)
+    step_s = band.delta_s / _FINE
     columns = found.columns(lags[:, None] + np.arange(-reach, reach + 1) / _FINE)
     tops = columns[rows, found.curves[rows, columns].argmax(axis=1)[:, None]]
     before, at, after = found.curves[rows, tops + np.arange(-1, 2)].T
@@ -303,7 +315,8 @@ def stack(curves: np.ndarray, moveouts: np.ndarray, half: int) -> tuple[np.ndarr
     count, last = 2 * half + 1, curves.shape[1] - 2 * half - 1
     # Whole vectors, with no remainder, are several times as fast.
     width = (count + 31) // 32 * 32
-    padded, sums = np.zeros((len(curves), last + width), np.float32), np.empty(width, np.float32)
+    padded = np.zeros((len(curves), last + width), np.float32)
+    sums = np.empty(width, np.float32)
     padded[:, : curves.shape[1]] = curves
     for n in range(len(moveouts)):
         sums[:] = 0

@@ -26,7 +26,8 @@ def log_ratio(alignment: Alignment, offset: Offset) -> tuple[float, float]:
     found = alignment.correlations
     scene, template = found.scene, found.template
     own = np.flatnonzero(found.present * template.weights > 0)
-    arrivals, lags = template.arrivals[own], alignment.lags(offset.move if offset.apart else None)
+    arrivals = template.arrivals[own]
+    lags = alignment.lags(offset.move if offset.apart else None)
     (overlaps, energies) = found.at_lags(own, lags)
     lengths = template.lengths[own] * found.present[own]
     signals = template.signals[own] ** 2 * found.present[own]
@@ -50,7 +51,8 @@ def log_ratio(alignment: Alignment, offset: Offset) -> tuple[float, float]:
     measured = projected / np.sqrt(np.maximum(energy - noise_energy, 1e-24))
     trust = excess**2 / (1 + excess**2)
     likeness = trust * np.clip(measured, _LEAST_LIKENESS, 1) + (1 - trust) * _USUAL_LIKENESS
-    logs, shares = np.log10(projected / likeness), np.bincount(sites, weights) / weights.sum()
+    logs = np.log10(projected / likeness)
+    shares = np.bincount(sites, weights) / weights.sum()
     median = weighted_median(logs, shares)
     scatter = max(weighted_median(np.abs(logs - median), shares) / MEDIAN_SIZE, _SITE_SCATTER)
     loss = shares @ np.log10(likeness)

@@ -101,7 +101,8 @@ class Template:
         windows, firsts = self.samples, self.firsts - start
         if lags is not None:
             whole, part = np.divmod(lags[self.arrivals], 1)
-            windows, firsts = resample_rows(windows, -part, len(windows.T)), firsts + whole
+            windows = resample_rows(windows, -part, len(windows.T))
+            firsts = firsts + whole
         sizes = self.weights / self.norms
         for n in np.flatnonzero((self.weights > 0) & (np.array(rows) >= 0)).tolist():
             trace = traces[rows[n], int(firsts[n]) :][: self.lengths[n]]

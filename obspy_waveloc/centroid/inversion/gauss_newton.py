@@ -49,7 +49,8 @@ def kernels(problem: Problem, trial: Trial) -> tuple[np.ndarray, np.ndarray]:
     tensor's six. The table's depths and ranges are continuous, so the first three are differences.
     """
     nudge_km = _NUDGE * SURFACE_WAVE_KM_S / problem.windows.band_hz[1]
-    delays, (x_km, y_km, depth_km, _) = problem.delays(trial), trial.source
+    delays = problem.delays(trial)
+    x_km, y_km, depth_km, _ = trial.source
     bases, shares = problem.basis(trial.source[:2], depth_km + nudge_km * np.array([0, -1, 1]))
     spectra = trial.tensor @ bases * delays
     here, higher, lower = (problem.on_channels(each, shares) for each in spectra)

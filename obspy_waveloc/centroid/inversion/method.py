@@ -83,7 +83,8 @@ def fit_centroid(
         (descend(problem, weights, kind, each, bounds) for each in starts),
         key=lambda end: end[1][-1].misfit,
     )
-    (trial, history), rivals = ends[0], [rival for rival, _ in ends[1:]]
+    trial, history = ends[0]
+    rivals = [rival for rival, _ in ends[1:]]
 
     for _ in range(_MOST_ROUNDS):
         comparison = Comparison.of(problem, trial)
@@ -91,7 +92,9 @@ def fit_centroid(
         faults = faults if kept.sum() - len(faults) >= _FEWEST_CHANNELS else {}
         dropped |= faults
         kept[list(faults)] = False
-        before, share, weights = share, comparison.share(kept), comparison.weights(kept)
+        before = share
+        share = comparison.share(kept)
+        weights = comparison.weights(kept)
         trial, steps = descend(problem, weights, kind, trial, bounds)
         history += steps[1:]
         column = _column(problem, weights, kind, trial, bounds)
@@ -129,7 +132,8 @@ def _elsewhere(
     problem: Problem, weights: np.ndarray, kind: str, trial: Trial, column: Column, bounds: Bounds
 ) -> tuple[Trial, list[Step]] | None:
     """Give a better minimum, if the column's best depth or its new shifts lead to one."""
-    best, here = column.trials[column.misfits.sum(axis=1).argmin()], misfit(problem, weights, trial)
+    best = column.trials[column.misfits.sum(axis=1).argmin()]
+    here = misfit(problem, weights, trial)
     best = replace(best, source=bounds.clip(best.source))
     if misfit(problem, weights, best) > here + len(problem.places):
         return None

@@ -75,7 +75,8 @@ class Problem:
     @cached_property
     def _filter(self) -> np.ndarray:
         """From an impulse of moment to its step, filtered as the records were."""
-        s, highest_hz = self.greens.s, self.greens.s.size / self.greens.period_s
+        s = self.greens.s
+        highest_hz = self.greens.s.size / self.greens.period_s
         gain = causal_band(s, self.windows.band_hz) * fade(s.imag / (2 * np.pi), highest_hz)
         return (gain * triangle(s, self.duration_s) / s * np.exp(-s * self.greens.lead_s)).astype(
             np.complex64

@@ -69,7 +69,8 @@ class Comparison:
     @classmethod
     def of(cls, problem: Problem, trial: Trial) -> "Comparison":
         """Compare the records with a trial's synthetics."""
-        data, synthetics = problem.data, problem.tapers * problem.synthetics(trial)
+        data = problem.data
+        synthetics = problem.tapers * problem.synthetics(trial)
         products = data**2, synthetics**2, data * synthetics
         return cls(problem, *(each.sum(axis=1) / problem.lengths for each in products))
 
@@ -106,7 +107,8 @@ class Comparison:
 
     def faults(self, kept: np.ndarray) -> dict[int, str]:
         """Name the kept channels that are reversed, mis-gained, or unlike their synthetics."""
-        noise_m, sizes_m = self.problem.windows.noise_m, np.sqrt(self.synthetic) + 1e-30
+        noise_m = self.problem.windows.noise_m
+        sizes_m = np.sqrt(self.synthetic) + 1e-30
         telling = sizes_m > np.maximum(_CLEAR * noise_m, _TELLING * usual_sizes_m(self.problem))
         ratios = np.sqrt(self.record) / sizes_m
         correlations = self.both / (sizes_m**2 * ratios + 1e-60)

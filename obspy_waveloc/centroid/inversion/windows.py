@@ -66,7 +66,8 @@ class Arrivals:
 def measure_windows(motion: GroundMotion, arrivals: Arrivals, band_hz: Band) -> Windows:
     """Measure the noise ahead of the first arrival, or after the waves if that is too short."""
     starts_s, ends_s = np.transpose([(each.start_s, each.end_s) for each in motion.records])
-    longest_s, highest_hz = 1 / band_hz[0], table_frequency_hz(band_hz)
+    longest_s = 1 / band_hz[0]
+    highest_hz = table_frequency_hz(band_hz)
     squares = motion.filtered(band_hz, highest_hz, starts_s.min()) ** 2
     times_s = starts_s.min() + np.arange(squares.shape[1]) / (2 * highest_hz)
 

@@ -14,7 +14,8 @@ def plot_misfit(paths: Paths, solution: Solution, path: PathName | None) -> Figu
     """Draw the RMS shift, at the best origin time, on three planes through the origin."""
     fit, figure = solution.fit, new_figure((15, 4.8), path)
     reach_km = 6 * np.sqrt(np.diag(solution.covariance)[:3].max())
-    offsets_km, observed_s = np.linspace(-reach_km, reach_km, 81), fit.arrivals_s + fit.shifts_s
+    offsets_km = np.linspace(-reach_km, reach_km, 81)
+    observed_s = fit.arrivals_s + fit.shifts_s
     weights = fit.weights * fit.used
     volume = paths.library.volume
     slices = {}

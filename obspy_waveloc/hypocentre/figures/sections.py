@@ -17,7 +17,8 @@ def shown_rows(paths: Paths, solution: Solution, phase: str, most: int) -> list[
     """Give the paths of a phase to draw, by distance, favouring the nearest."""
     recorded = np.array([bool(path.records) for path in paths]) & ~paths.borrowed
     order = np.argsort(distances_km(paths, solution), kind="stable")
-    rows, nearest = order[(recorded & (paths.phases == phase))[order]], round(_NEAREST_SHARE * most)
+    rows = order[(recorded & (paths.phases == phase))[order]]
+    nearest = round(_NEAREST_SHARE * most)
     if rows.size <= most:
         return rows.tolist()
     spread = np.linspace(nearest, rows.size - 1, most - nearest).astype(int)
@@ -44,12 +45,14 @@ def stored_wiggles(paths: Paths, solution: Solution) -> dict[str, Any]:
     A row holds the phase, a label, the measured shift in s if it was used, and bytes in base64.
     """
     fit, half_s, rows = solution.fit, margin_s(paths, solution), []
-    records, all_paths = {record.receiver: record for record in solution.records}, list(paths)
+    records = {record.receiver: record for record in solution.records}
+    all_paths = list(paths)
     ranges_km = distances_km(paths, solution)
     for phase in "PS":
         for row in shown_rows(paths, solution, phase, _STORED_ROWS):
             record = records[all_paths[row].records[0].receiver]
-            codes, lags_s = record.receiver.codes, record.times_s() - fit.arrivals_s[row]
+            codes = record.receiver.codes
+            lags_s = record.times_s() - fit.arrivals_s[row]
             shift_s = round(float(fit.shifts_s[row]), 5) if fit.used[row] else None
             label = f"{codes[1]} {codes[3]} {ranges_km[row]:.3g} km"
             rows.append([phase, label, shift_s, wiggle(lags_s, record.samples, half_s)])

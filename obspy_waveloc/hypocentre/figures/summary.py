@@ -153,7 +153,8 @@ def _record_sections(panel: SubFigure, paths: Paths, solution: Solution) -> None
             span = record.span(*(limits_s + zeros_s[row]))
             near = record.span(fit.arrivals_s[row] - margin_s, fit.arrivals_s[row] + margin_s)
             gain = 0.5 / (np.abs(record.samples[near]).max(initial=0) or np.inf)
-            times_s, used = record.times_s(span) - zeros_s[row], fit.used[row]
+            times_s = record.times_s(span) - zeros_s[row]
+            used = fit.used[row]
             wiggle = np.clip(gain * record.samples[span], -0.6, 0.6)
             axes.plot(times_s, level - wiggle, color="black" if used else GREY, lw=0.5)
             if with_synthetics:

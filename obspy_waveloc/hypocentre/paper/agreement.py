@@ -37,7 +37,8 @@ class Agreement:
         if not agrees.all():
             near = arrivals.of_waveforms(shifts.source, period_s / 4)
             found = agree(near) & ~agrees & (near.matches.likeness > ALIKE)
-            shifts, agrees = _merged(shifts, near, found), agrees | found
+            shifts = _merged(shifts, near, found)
+            agrees = agrees | found
         return cls(shifts, agrees, Errors(arrivals, shifts, agrees, model_error))
 
 

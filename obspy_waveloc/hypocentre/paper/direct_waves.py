@@ -92,12 +92,10 @@ class DirectWaves:
         self._length = 2 * fft.next_fast_len(self._lags_s.size, real=True)
         self._spectra = fft.rfft(self._data, self._length) / self._energies[:, None]
 
-    def __len__(self) -> int:
-        return len(self._functions)
-
     def _find(self, record: Record, function: GreenFunction) -> float:
         """Time a record's direct wave as the best fit of a synthetic, wherever it lies."""
-        point_km, (first_s, last_s) = self.paths.middle_km[None], self.paths.library.window_s
+        point_km = self.paths.middle_km[None]
+        first_s, last_s = self.paths.library.window_s
         lags_s = np.arange(first_s, last_s, record.delta_s)
         template = function.waveform(point_km, function.travel_time_s(point_km) + lags_s)[0]
         return best_overlap_s(record, template) - first_s

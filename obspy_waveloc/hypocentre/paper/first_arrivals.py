@@ -49,7 +49,8 @@ class FirstArrivals:
     """The channels of an event whose origin time lies within `window_s`."""
 
     def __init__(self, paths: Paths, window_s: tuple[float, float]) -> None:
-        self.paths, self.period_s = paths, 1 / paths.library.frequency_hz
+        self.paths = paths
+        self.period_s = 1 / paths.library.frequency_hz
         rows, records, self._functions = zip(*paths.channels, strict=True)
         self.rows = np.array(rows)  # the path of each channel
         self._lags_s = np.arange(*paths.library.window_s, self.period_s / SAMPLES_PER_PERIOD)
@@ -110,7 +111,8 @@ class FirstArrivals:
 
     def common_shift_s(self, shifts: Shifts, chosen: np.ndarray) -> float:
         """Give the one shift that minimises the sum of some channels' errors e_r."""
-        data, synthetics = shifts.matches.data[chosen], shifts.matches.synthetics[chosen]
+        data = shifts.matches.data[chosen]
+        synthetics = shifts.matches.synthetics[chosen]
         energies = dot(data, data)
         length = 2 * fft.next_fast_len(self._lags_s.size, real=True)
         errors = RelativeErrors(
@@ -131,7 +133,8 @@ class FirstArrivals:
 
         The floor is what noise alone leaves of χ, or the channel's own shift if that is less.
         """
-        own, synthetics = shifts.matches.data[chosen], shifts.matches.synthetics[chosen]
+        own = shifts.matches.data[chosen]
+        synthetics = shifts.matches.synthetics[chosen]
         here = self.windows.cut(shifts.arrivals_s[chosen], chosen)
         energies = dot(own, own)
         misfits = 0.5 + dot(synthetics, synthetics - 2 * here) / (2 * energies)

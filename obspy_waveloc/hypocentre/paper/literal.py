@@ -18,7 +18,8 @@ def iterate(
 ) -> Ending:
     """Run the algorithm of the paper's section 3.3; without the shift, that of its section 2."""
     paths, source = waves.paths, confine(waves.paths, start)
-    chosen, first = np.arange(len(waves)), len(history)
+    chosen = np.arange(waves.rows.size)
+    first = len(history)
     for count in range(1, settings.max_steps + 1):
         if time_shift or np.isnan(source[3]):
             source[3] = np.nan_to_num(source[3])
@@ -45,7 +46,7 @@ def _best_at_floor(waves: DirectWaves, settings: Settings, steps: list[Step]) ->
     """Give the best iterate, if it reached the floor that the records allow."""
     # The paper's step aims at a misfit of zero. Near a floor above zero the kernels vanish and the
     # misfit does not, so the steps grow and the iterates circle.
-    rows = np.arange(len(waves))
+    rows = np.arange(waves.rows.size)
     errors = [waves.errors(step.source) for step in steps]
     misfits = np.array([each.at(np.zeros(1), rows)[:, 0] ** 2 / 2 for each in errors])
     best = int(misfits.mean(axis=1).argmin())

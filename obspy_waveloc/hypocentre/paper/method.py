@@ -39,7 +39,8 @@ def locate_as_in_the_paper(
         raise InputError(
             f"The start lies outside the solved volume ({paths.volume}). Move it inside."
         )
-    arrivals, history = FirstArrivals(paths, window_s), list[Step]()
+    arrivals = FirstArrivals(paths, window_s)
+    history = list[Step]()
     if settings.literal:
         iterate = partial(literal.iterate, DirectWaves(paths), time_shift)
     else:

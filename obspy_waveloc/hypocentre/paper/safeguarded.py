@@ -44,7 +44,8 @@ def time_shift(
         shifts, chosen = _shift_and_select(arrivals, shifts, settings)
         here, step = _papers_step(arrivals, shifts, chosen)
         by_onsets = by_onsets and Scatter(paths, shifts).spread_s > IN_PHASE * arrivals.period_s
-        move, settled_km = None, _settled_km(arrivals, shifts, settings)
+        move = None
+        settled_km = _settled_km(arrivals, shifts, settings)
         if by_onsets:
             onsets = arrivals.of_onsets(shifts.source)
             move = _guarded(arrivals, arrivals.of_onsets, onsets, step, settled_km)

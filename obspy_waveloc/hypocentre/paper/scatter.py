@@ -47,13 +47,17 @@ class Scatter:
         """Give the move of the source that would lessen the cost most, were the shifts linear."""
         # It is damped ever more, as Levenberg's is, until it is no longer than `longest_km`. So
         # what the shifts leave open takes up little of its length.
-        source, kernels, shifts_s = self._shifts.source, self._shifts.kernels, self._shifts.shifts_s
-        paths, free = self._paths, np.append(self._paths.free, True)
+        source = self._shifts.source
+        kernels = self._shifts.kernels
+        shifts_s = self._shifts.shifts_s
+        paths = self._paths
+        free = np.append(self._paths.free, True)
         room = np.array([paths.volume.lower_km, paths.volume.upper_km]) - source[:3]
         # A step may cross the top, where it is mirrored, and any side of an unbounded medium.
         open_sides = free & (np.array([[0, 0, 1, 1], [0, 0, 0, 1]], bool) | paths.library.unbounded)
         least, most = np.where(open_sides, [[-np.inf], [np.inf]], np.pad(room, ((0, 0), (0, 1))))
-        centre, step = np.array([0, 0, 0, self._centre_s]), np.zeros(4)
+        centre = np.array([0, 0, 0, self._centre_s])
+        step = np.zeros(4)
         for _ in range(ITERATIONS):
             weighted = kernels.T * self.weights(shifts_s - kernels @ (centre + step))
             gradient = weighted @ (shifts_s - self._centre_s)

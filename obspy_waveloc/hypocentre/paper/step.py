@@ -37,7 +37,8 @@ def papers_step(
     is solved by least squares over the receivers r, with K_r minus the gradient of χ_r. An
     equation is divided by no less than `least`.
     """
-    step, free = np.zeros(4), np.append(paths.free, True)
+    step = np.zeros(4)
+    free = np.append(paths.free, True)
     norms = np.maximum(misfits, max(least, 1e-30))
     step[free] = np.linalg.lstsq(kernels[:, free] / norms[:, None], misfits / norms, rcond=None)[0]
     return step
@@ -45,7 +46,8 @@ def papers_step(
 
 def confine(paths: Paths, sources: np.ndarray) -> np.ndarray:
     """Mirror sources above the surface to below it, and keep them where there are synthetics."""
-    top_km, sources = paths.volume.lower_km[2], sources.copy()
+    top_km = paths.volume.lower_km[2]
+    sources = sources.copy()
     sources[..., 2] = top_km + np.abs(sources[..., 2] - top_km)
     inside_km = paths.volume.clip(sources[..., :3])
     sources[..., :3] = np.where(paths.free & paths.library.unbounded, sources[..., :3], inside_km)

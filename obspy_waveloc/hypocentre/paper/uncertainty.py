@@ -26,7 +26,9 @@ class Errors:
         self, arrivals: FirstArrivals, shifts: Shifts, used: np.ndarray, model_error: float
     ) -> None:
         paths, self._period_s = arrivals.paths, arrivals.period_s
-        self._paths, self._rows, self._source = paths, arrivals.rows[used], shifts.source
+        self._paths = paths
+        self._rows = arrivals.rows[used]
+        self._source = shifts.source
         # How far an arrival's time rests on this source's own synthetic, and so holds only here.
         by_shape_s = np.abs(arrivals.onsets.times_s - shifts.matches.times_s)[used]
         self._doubts_s = np.hypot(

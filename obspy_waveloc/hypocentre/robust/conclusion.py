@@ -22,7 +22,9 @@ def judge(peaks: Peaks, other: Peaks | None, posterior: Posterior) -> Solution:
     `other` holds the peaks under another error model. A binding time window must hold the origin.
     """
     mixture, paths, bounds = peaks.mixture, peaks.mixture.paths, peaks.bounds
-    trial, reading, history = posterior.trial, posterior.reading, posterior.history
+    trial = posterior.trial
+    reading = posterior.reading
+    history = posterior.history
     source = trial.sources[0]
     unexplained = Unexplained.of(mixture, reading, source)
     inside = peaks.in_window and within_window(trial, bounds)[0]

@@ -34,13 +34,15 @@ def _moves(paths: Paths, fit: Fit) -> np.ndarray:
 
         move_s = (N - N_s)⁻¹ (g - g_s) - N⁻¹ g
     """
-    free, weights = np.append(paths.free, True), fit.weights * fit.used
+    free = np.append(paths.free, True)
+    weights = fit.weights * fit.used
     kernels = fit.kernels[:, free]
     normals = np.zeros((len(paths.sites_km), free.sum(), free.sum()))
     gradients = np.zeros(normals.shape[:2])
     np.add.at(normals, paths.sites, np.einsum("n,ni,nj->nij", weights, kernels, kernels))
     np.add.at(gradients, paths.sites, (weights * fit.shifts_s)[:, None] * kernels)
-    whole, gradient = normals.sum(axis=0), gradients.sum(axis=0)
+    whole = normals.sum(axis=0)
+    gradient = gradients.sum(axis=0)
     without = np.linalg.pinv((1 + _DAMPING) * whole - normals, hermitian=True)
     result = np.zeros((len(normals), 4))
     result[:, free] = (

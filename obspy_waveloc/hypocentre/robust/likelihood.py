@@ -65,8 +65,11 @@ def terms(
     is distinct from the first arrival by ``u⁴ / (u⁴ + σ⁴)``, and distinct branches take half of
     the later odds.
     """
-    (u, v, w), squared = branches_s, (error_s**2 + scatter_s**2) ** 2
-    a, b, c = u**4 / (u**4 + squared), v**4 / (v**4 + squared), w**4 / (w**4 + squared)
+    u, v, w = branches_s
+    squared = (error_s**2 + scatter_s**2) ** 2
+    a = u**4 / (u**4 + squared)
+    b = v**4 / (v**4 + squared)
+    c = w**4 / (w**4 + squared)
     overtaken = max(a, b, c)
     scale = overtaken / (a + b + c + 1e-30)
     converted = OUTLYING if lead_s > 0 else 0.0
@@ -99,7 +102,8 @@ def moments(
     The arrays up to `travel_s` are by path, and the rest by arrival. `predicted_s2` is the variance
     of the prediction.
     """
-    sums, best = np.zeros((len(arrivals), MOMENTS)), np.full(len(arrivals), -1)
+    sums = np.zeros((len(arrivals), MOMENTS))
+    best = np.full(len(arrivals), -1)
     near = np.empty((5, len(pool.times_s) + _LANES))
     for path, i in enumerate(arrivals):
         lags_s = branches_s[i, 0], branches_s[i, 1], branches_s[i, 2]
@@ -144,7 +148,8 @@ def _between(pool: AllCandidates, path: int, first_s: float, last_s: float) -> r
     """Give the indices of a path's candidates between two times."""
     first = pool.firsts[path]
     times_s = pool.times_s[first : pool.firsts[path + 1]]
-    start, stop = np.searchsorted(times_s, first_s), np.searchsorted(times_s, last_s)
+    start = np.searchsorted(times_s, first_s)
+    stop = np.searchsorted(times_s, last_s)
     return range(first + start, first + stop)
 
 
@@ -169,7 +174,8 @@ def _with(sums: Sums, term: Term, candidate: tuple[float, ...]) -> Sums:
     of_first, of_later, if_unseen, lag_s, factor = term
     shift_s, error_s, odds_s, later_odds_s, scatter_s, at_s2, unseen = candidate
     precision = 1 / (factor * (error_s**2 + scatter_s**2) + (LAG_SPREAD * lag_s) ** 2 + at_s2)
-    square, scattered = (shift_s - lag_s) ** 2 * precision, factor * scatter_s**2 * precision
+    square = (shift_s - lag_s) ** 2 * precision
+    scattered = factor * scatter_s**2 * precision
     density = np.sqrt(precision / (2 * np.pi)) * decay(square / 2, _REACH**2 / 2)
     by_unseen = density * odds_s * (later_odds_s > 0) * if_unseen
     value = density * (odds_s * of_first + later_odds_s * of_later) + unseen * by_unseen

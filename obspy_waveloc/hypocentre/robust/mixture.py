@@ -80,7 +80,8 @@ class Mixture:
 
     def thinned(self, kept: np.ndarray, rates_hz: np.ndarray | float = 0.0) -> "Mixture":
         """Keep some candidates. Against later onsets at a rate λ, odds O become O / (1 + O λ)."""
-        old, discounts = self.pool, 1 / (1 + self.odds_s * rates_hz)
+        old = self.pool
+        discounts = 1 / (1 + self.odds_s * rates_hz)
         odds_s = discounts * old.odds_s, discounts * old.later_odds_s
         candidates = Candidates(old.times_s, old.errors_s, *odds_s).only(kept)
         pool = _pooled(candidates, self.owners[kept], self.paths)
@@ -92,7 +93,8 @@ class Mixture:
 
     def odds_between_s(self, first_s: np.ndarray, last_s: np.ndarray) -> np.ndarray:
         """Sum the odds of each path's candidates between two times of its own."""
-        times_s, counts = self.pool.times_s, np.diff(self.pool.firsts)
+        times_s = self.pool.times_s
+        counts = np.diff(self.pool.firsts)
         (inside,) = np.nonzero(
             (times_s > first_s.repeat(counts)) & (times_s < last_s.repeat(counts))
         )
@@ -110,7 +112,8 @@ class Mixture:
 
     def detection(self, source: np.ndarray, reading: Reading) -> tuple[np.ndarray, float]:
         """Give each path's chance to detect a source, and the log odds of the pattern that did."""
-        paths, detected = self.paths, np.zeros(len(self.paths.sites_km))
+        paths = self.paths
+        detected = np.zeros(len(self.paths.sites_km))
         np.maximum.at(detected, paths.sites, reading.detected)
         distances_km = np.linalg.norm(paths.sites_km - source[PLACE], axis=1)
         chances, score = detection(distances_km / paths.nearness_km(source[None, PLACE]), detected)
@@ -147,7 +150,8 @@ class Mixture:
     def start(self, sources: np.ndarray, share: float = 1.0) -> Trials:
         """Make trials, with no factors yet, that expect a share of the sites' and paths' errors."""
         count, leaders = len(sources), self.paths.leaders
-        shape, scatter = (count, leaders.size), share * self.error.scatter
+        shape = count, leaders.size
+        scatter = share * self.error.scatter
         travel_s = np.ascontiguousarray(self.paths.travel_times_s(sources[:, PLACE])[:, leaders])
         return Trials(
             sources=sources.copy(),
@@ -166,7 +170,10 @@ class Mixture:
 
     def read(self, trials: Trials, row: int) -> Reading:
         """Give what each path says of one trial."""
-        paths, error, source, own = self.paths, self.error, trials.sources[row], self.paths.arrivals
+        paths = self.paths
+        error = self.error
+        source = trials.sources[row]
+        own = self.paths.arrivals
         (travel_s,) = paths.travel_times_s(source[None, PLACE])
         sizes = error.sizes * np.exp(trials.log_sizes[row])
         predicted_s = source[TIME] + travel_s
@@ -182,7 +189,8 @@ class Mixture:
             return np.where(best < 0, 0.0, values[best] if values.size else 0.0)
 
         on_time, later = sums[:, likelihood.ON_TIME], sums[:, likelihood.LATER]
-        ratios, errors_s = 1 + on_time + later, of_best(self.pool.errors_s)
+        ratios = 1 + on_time + later
+        errors_s = of_best(self.pool.errors_s)
         return Reading(
             travel_s=travel_s,
             branches_s=branches_s[own],

@@ -86,7 +86,8 @@ def arrival_weights(paths: Paths, source_km: np.ndarray, presence: np.ndarray) -
 
     So a crowd of far stations counts as a few, and the nearest keep their full weight.
     """
-    places_km, phases = paths.stations_km[paths.leaders], paths.phases[paths.leaders]
+    places_km = paths.stations_km[paths.leaders]
+    phases = paths.phases[paths.leaders]
     distances_km = np.hypot(*(places_km - source_km)[:, EPICENTRE].T) + 1e-9
     crowds = np.zeros(presence.size)
     for rows in phases == "P", phases == "S":
@@ -126,7 +127,8 @@ def patterns(offsets_km: np.ndarray, kernels: np.ndarray, is_s: np.ndarray) -> n
     distances_km = np.empty(len(is_s))
     for n, (east, north, down) in enumerate(offsets_km):
         distances_km[n] = np.sqrt(east**2 + north**2 + down**2 + 1e-30)
-    farthest_km, bands = distances_km.max(), np.empty(_AZIMUTH_BANDS)
+    farthest_km = distances_km.max()
+    bands = np.empty(_AZIMUTH_BANDS)
     for n, row in enumerate(rows):
         place = np.log(farthest_km / distances_km[n])
         _bands(place, row[: constants.DISTANCE_BANDS])

@@ -67,7 +67,8 @@ def find_peaks(
     paths that run together share theirs, so the nearest stations get their say on the details.
     `hint` is one more start, and the only one unless `anywhere`.
     """
-    paths, loose = mixture.paths, with_free_time(mixture.paths, bounds)
+    paths = mixture.paths
+    loose = with_free_time(mixture.paths, bounds)
     if hint is not None and not anywhere:
         margin_s = loose.upper[TIME] - bounds.upper[TIME]
         starts = hint[None]

@@ -60,7 +60,8 @@ def fit_posterior(peaks: Peaks) -> Posterior:
     trials = _with_secondary_peaks(layers, peaks)
     is_layer = np.arange(len(trials.sources)) < len(layers.sources)
     if bounds.binding and peaks.in_window and (inside := within_window(trials, bounds)).any():
-        trials, is_layer = trials.taken(inside), is_layer[inside]
+        trials = trials.taken(inside)
+        is_layer = is_layer[inside]
     scores = trials.scores + log_prior(paths, bounds, trials.sources)
 
     temperature = calibration.IN_USE.temperature

@@ -16,7 +16,8 @@ def log_prior(paths: Paths, bounds: Bounds, sources: np.ndarray) -> np.ndarray:
     """
     density = log_background(paths, bounds, sources)
     if count := len(paths.neighbours):
-        share, free = CLUSTERED * count / (count + 1), bounds.free[PLACE]
+        share = CLUSTERED * count / (count + 1)
+        free = bounds.free[PLACE]
         width_km = CLUSTER_WIDTH * paths.aperture_km
         offsets_km = (sources[:, None] - [each.source for each in paths.neighbours])[..., PLACE]
         gaussians = np.exp(-((offsets_km / width_km) ** 2 @ free) / 2)

@@ -175,7 +175,8 @@ def _posterior(
     """
     (count, unknowns), places = design.shape, sites.max() + 1
     precisions, gradients = trials.precisions[row], trials.gradients[row]
-    site_precisions, site_gradients = np.ones(places), np.zeros(places)
+    site_precisions = np.ones(places)
+    site_gradients = np.zeros(places)
     coupling = np.zeros((places, unknowns))
     for i, site in enumerate(sites):
         site_precisions[site] += precisions[i] * sites_s[i] ** 2
@@ -210,7 +211,8 @@ def _posterior(
     for k in range(unknowns):
         score += 0.5 * gradient[k] * mean[k]
     for j, k in np.ndindex(4, 4):
-        trials.steps[row, j], trials.covariances[row, j, k] = mean[j], covariance[j, k]
+        trials.steps[row, j] = mean[j]
+        trials.covariances[row, j, k] = covariance[j, k]
 
     means = _times(reduced, mean)
     slopes, information = np.zeros(SIZES), np.zeros(SIZES)
@@ -225,7 +227,8 @@ def _posterior(
             left = max(1 - precisions[i] * variance, 1e-9)
             forecast_s = (centre - variance * gradients[i]) / left
             forecast_s2 = variance / left
-            trials.forecasts_s[row, i], trials.forecasts_s2[row, i] = forecast_s, forecast_s2
+            trials.forecasts_s[row, i] = forecast_s
+            trials.forecasts_s2[row, i] = forecast_s2
         else:
             slopes[SITE] += centre**2 + variance - 1
             information[SITE] += 2 * (1 - variance) ** 2
@@ -274,7 +277,8 @@ def _sum_terms(
     pool: AllCandidates,
 ) -> np.ndarray:
     """Give each arrival's `likelihood.moments`, over L. The first column has L itself."""
-    forecasts_s, sums = travel_s.copy(), np.zeros((len(leads_s), likelihood.MOMENTS))
+    forecasts_s = travel_s.copy()
+    sums = np.zeros((len(leads_s), likelihood.MOMENTS))
     for path, i in enumerate(network.arrivals):
         forecasts_s[path] += trials.sources[row, TIME] + trials.forecasts_s[row, i]
     by_path = network.arrivals, forecasts_s, travel_s
@@ -302,7 +306,9 @@ def _refit(
 
     Gives the sum of the logs of L over the old factors, each averaged over its forecast.
     """
-    total, precisions, gradients = 0.0, trials.precisions[row], trials.gradients[row]
+    total = 0.0
+    precisions = trials.precisions[row]
+    gradients = trials.gradients[row]
     for i, each in enumerate(sums):
         slope, weight = each[likelihood.SLOPE], weights[i]
         mean_s, variance_s2 = trials.forecasts_s[row, i], trials.forecasts_s2[row, i]

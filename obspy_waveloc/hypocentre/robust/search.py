@@ -160,7 +160,8 @@ def _stack(
     """
     scores, best = np.empty(len(cells)), np.empty(len(cells), np.int64)
     # Whole vectors, with no remainder, are several times as fast.
-    width, samples = (length + 31) // 32 * 32, support.shape[1]
+    width = (length + 31) // 32 * 32
+    samples = support.shape[1]
     padded = np.zeros((len(support), samples + width), np.float32)
     for path in range(len(support)):
         for m in range(samples):

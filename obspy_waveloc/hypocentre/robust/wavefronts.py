@@ -112,7 +112,8 @@ def _explained(mixture: Mixture, fronts: Wavefronts) -> tuple[np.ndarray, np.nda
 
 def _by_site(paths: Paths, fronts: Wavefronts) -> Wavefronts:
     """Lend a site's onset to those of its sensors that have none."""
-    seen, lenders = np.flatnonzero(fronts.seen), paths.leaders.copy()
+    seen = np.flatnonzero(fronts.seen)
+    lenders = paths.leaders.copy()
     lenders[paths.arrivals[seen]] = seen
     rows = np.where(fronts.seen, np.arange(len(paths)), lenders[paths.arrivals])
     return Wavefronts(*(each[rows] for each in fronts))

@@ -48,7 +48,9 @@ def _rounded(value: float | None, digits: int | None = None, unit: float = 1.0) 
 
 def size_row(event: Event) -> dict[str, Any]:
     """Give the columns that describe an event's own magnitude and mechanism, if it has any."""
-    magnitude, mechanism, row = event.preferred_magnitude(), event.preferred_focal_mechanism(), {}
+    magnitude = event.preferred_magnitude()
+    mechanism = event.preferred_focal_mechanism()
+    row = {}
     if magnitude:
         row[magnitude.magnitude_type.lower()] = round(magnitude.mag, 2)
     if mechanism:

@@ -98,7 +98,8 @@ def station_lines(catalog: Sequence[Event], stations: StationIndex | None) -> li
     name_of, lines = station_namer(catalog), {}
     for event in catalog:
         for arrival, pick in used_arrivals(event):
-            origin, name = trusted_origin(event), name_of(*station_of(pick))
+            origin = trusted_origin(event)
+            name = name_of(*station_of(pick))
             if name in lines or origin is None:
                 continue
             if stations and (found := stations.match([codes_of(pick)], origin.time)[0]):

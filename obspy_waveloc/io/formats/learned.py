@@ -39,8 +39,6 @@ def read_model(document: Document) -> LayeredModel:
         if content["kind"] == "given":
             return model
         return DoubtedModel(model, None if content["kind"] == "generic" else _lessons(content))
-    except InputError:
-        raise
     except (ValueError, KeyError, TypeError, IndexError) as error:
         cause = f"it lacks {error}" if isinstance(error, KeyError) else error
         raise InputError(

@@ -62,7 +62,8 @@ def _meaning(heading: str) -> str | None:
 
 
 def _in_km(table: Columns, meaning: str) -> np.ndarray:
-    values, heading = table.numbers(meaning), table.headings[meaning]
+    values = table.numbers(meaning)
+    heading = table.headings[meaning]
     unit = _parse(heading)[1]
     # No rock is as fast as 100 km/s. With speeds in m/s, depths could be in either unit.
     metric_speeds = np.nanmin(table.numbers("vp"), initial=np.inf) > 100

@@ -74,7 +74,8 @@ def _said(variable: Any, attribute: str) -> str:
 
 def _depths_km(document: Document, axis: Any) -> np.ndarray:
     """Give the vertical axis, positive down. By the CF conventions it may be a height."""
-    values_km, positive = _in_km(document.path, axis, 7000), _said(axis, "positive")
+    values_km = _in_km(document.path, axis, 7000)
+    positive = _said(axis, "positive")
     if positive not in ("", "up", "down"):
         raise InputError(
             f"{document.path}: {axis.name} is positive {positive!r}. Write up or down."
@@ -148,7 +149,8 @@ def _require_rock(path: Path, axes: list[np.ndarray], speeds: dict[str, np.ndarr
 
 
 def _in_km(path: Path, variable: Any, surely_metres: float) -> np.ndarray:
-    values, unit = np.ma.filled(variable[:].astype(float), np.nan), _said(variable, "units")
+    values = np.ma.filled(variable[:].astype(float), np.nan)
+    unit = _said(variable, "units")
     if re.match(r"km|kilomet", unit):
         return values
     if re.match(r"m\b|met", unit):

@@ -38,7 +38,8 @@ def read_model(document: Document) -> GriddedModel | LayeredModel:
         raise InputError(f"{path} holds S speeds. Name the P grid; the S grid is found beside it.")
     header = path.with_suffix(".hdr")
     axes_km, words, vp = _read_grid(header)
-    partner, vs = header.with_name(header.name.replace(".P.", ".S.")), None
+    partner = header.with_name(header.name.replace(".P.", ".S."))
+    vs = None
     if partner != header and partner.exists():
         others_km, other_words, vs = _read_grid(partner)
         if other_words != words or not all(map(np.array_equal, axes_km, others_km)):

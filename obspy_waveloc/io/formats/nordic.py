@@ -112,7 +112,8 @@ def tensor_lines(event: Event, moment: MomentTensor) -> list[str]:
         return []
     exponent = math.floor(math.log10(max(map(abs, values)) / 0.9999))
     scalar_nm = moment.scalar_moment or math.sqrt(sum(v**2 for v in values + values[3:]) / 2)
-    at, magnitude = UTCDateTime(ns=round(origin.time.ns, -8)), (math.log10(scalar_nm) - 9.1) / 1.5
+    at = UTCDateTime(ns=round(origin.time.ns, -8))
+    magnitude = (math.log10(scalar_nm) - 9.1) / 1.5
     place = f" {at.year:4} {at.month:2}{at.day:2} {at.hour:2}{at.minute:2} "
     place += f"{at.second + at.microsecond / 1e6:4.1f}   {origin.latitude:7.3f}"
     place += f"{origin.longitude:8.3f}{origin.depth / 1e3:5.1f}{'':12}{magnitude:4.1f}W"

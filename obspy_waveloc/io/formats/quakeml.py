@@ -35,7 +35,8 @@ def new_origin(
     """Make a trusted Origin, given the covariance of x, y, depth (km) and time (s)."""
     origin = frame.origin(point_km[0], point_km[1], point_km[2], time)
     origin.resource_id = identifier or origin.resource_id
-    origin.method_id, origin.creation_info = method_id, creation_info()
+    origin.method_id = method_id
+    origin.creation_info = creation_info()
     origin.origin_type, origin.depth_type = "hypocenter", "from location"
     origin.evaluation_mode, origin.evaluation_status = "automatic", "preliminary"
     origin.time_fixed = origin.epicenter_fixed = False

@@ -52,7 +52,8 @@ def read_stations(document: Document) -> Inventory:
         longitude = _angle(found["longitude"], found["east_minutes"], east, label)
         elevation_m = to_number(found["elevation"].strip() or "0", label)
         elevation_m = -abs(elevation_m) if found["sign"] == "-" else elevation_m
-        code, rest = found["station"].strip(" *"), text.partition("!")[0]
+        code = found["station"].strip(" *")
+        rest = text.partition("!")[0]
         rows.append(Row(label, "", code, None, latitude, longitude, elevation_m))
         notes = {
             f"A blank hemisphere, as of {{}}, is {blank} to {program}.": found["east"] == " ",

@@ -40,11 +40,13 @@ def holds_model(document: Document) -> bool:
 def read_model(document: Document) -> GriddedModel:
     """Read the nodes. Those in km need the user's frame and azimuths."""
     counts = _counts(document.content[0][1])
-    body, places = iter(document.content[1:]), list[float]()
+    body = iter(document.content[1:])
+    places = list[float]()
     while len(places) < sum(counts) and (line := next(body, None)):
         places += _numbers(line)
     rows = dropwhile(lambda line: re.fullmatch(r"[\s\d-]+", line[1]), body)
-    values, size = np.array([each for line in rows for each in _numbers(line)]), math.prod(counts)
+    values = np.array([each for line in rows for each in _numbers(line)])
+    size = math.prod(counts)
     if len(places) != sum(counts) or values.size < size or values.size % size:
         raise InputError(
             f"{document.path} announces {' x '.join(map(str, counts))} nodes, but holds "

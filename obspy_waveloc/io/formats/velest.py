@@ -42,7 +42,8 @@ def holds_model(document: Document) -> bool:
 def read_model(document: Document) -> LayeredModel:
     """Read ``.mod``: a title, then for P and perhaps S a count and rows of speed and top."""
     path, form = document.path, "velocity top damping"
-    body, blocks = without_comments(document.lines[1:]), list[np.ndarray]()
+    body = without_comments(document.lines[1:])
+    blocks = list[np.ndarray]()
     while body and len(blocks) < 2:
         (count,) = leading_numbers(body[0], 1, "the number of layers")
         if not (count.is_integer() and 0 < count < len(body)):
@@ -89,7 +90,8 @@ def read_stations(document: Document) -> Inventory:
     """
     first, *body = document.content
     if not _LAYOUT.match(first[1]):
-        first, body = (first[0], _DEFAULT_LAYOUT + _DEFAULT_TAIL), document.content
+        first = first[0], _DEFAULT_LAYOUT + _DEFAULT_TAIL
+        body = document.content
     fields = _fields(first[1])
     if len(fields) < 6:
         raise InputError(f"{first[0]}: the format has too few fields. Write: {_DEFAULT_LAYOUT}.")
@@ -135,7 +137,8 @@ def _fields(layout: str) -> list[tuple[slice, int]]:
 
 def phase_lines(event: Event) -> Iterator[str]:
     """Give one event of ``.cnv``. A pick of class n has the weight 1 / 4ⁿ in VELEST."""
-    origin, magnitude = event.origins[0], best_magnitude(event)
+    origin = event.origins[0]
+    magnitude = best_magnitude(event)
     at = UTCDateTime(ns=round(origin.time.ns, -7))
     yield (
         f"{at.strftime('%y%m%d %H%M')} {at.second + at.microsecond / 1e6:5.2f} "

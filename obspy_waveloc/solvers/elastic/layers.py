@@ -56,7 +56,8 @@ class Profile:
 
     def tops_km(self, highest_hz: float, nodes_km: np.ndarray) -> np.ndarray:
         """Give the tops of uniform layers that stand for the profile, with one at each node."""
-        tops, rows = [np.array(self.depth_km), nodes_km], np.array(self.rows)
+        tops = [np.array(self.depth_km), nodes_km]
+        rows = np.array(self.rows)
         for n, thickness_km in enumerate(np.diff(self.depth_km)):
             change = np.abs(np.log(rows[n + 1] / rows[n]))[:QP].max()
             waves = thickness_km * highest_hz / rows[n : n + 2, VS].min()
@@ -74,7 +75,8 @@ class Profile:
         # over any depths that S takes a quarter of a period to cross.
         edges_km = np.unique([*self.depth_km, *np.geomspace(1e-4, 1e3, 400)])
         crossing_s = np.diff(edges_km) / self.at((edges_km[1:] + edges_km[:-1]) / 2)[:, VS]
-        times_s, quarter_s = np.append(0, np.cumsum(crossing_s)), 0.25 / frequency_hz
+        times_s = np.append(0, np.cumsum(crossing_s))
+        quarter_s = 0.25 / frequency_hz
         starts_s = times_s[times_s <= max(times_s[-1] - quarter_s, 0)]
         reached_km = np.interp(starts_s + quarter_s, times_s, edges_km)
         return float(_RAYLEIGH * (reached_km - edges_km[: starts_s.size]).min() / quarter_s)

@@ -17,7 +17,8 @@ class ElasticLibrary:
         self._solve, self._fields = solve, table.fields
         self._quadrature = Quadrature(table.wavenumbers)
         self.depths_km, self.s = np.array(solve.depths_km), solve.s
-        self.period_s, self.lead_s = solve.period_s, LEAD * solve.period_s
+        self.period_s = solve.period_s
+        self.lead_s = LEAD * solve.period_s
 
     def spectra(
         self, depths_km: np.ndarray, ranges_km: np.ndarray, azimuths: np.ndarray
@@ -41,7 +42,8 @@ class ElasticLibrary:
 
     def _blend(self, depths_km: np.ndarray) -> np.ndarray:
         """Give Lagrange's weights of the table's depths, shape (depths, nodes)."""
-        nodes_km, count = self.depths_km, min(_NEIGHBOURS, self.depths_km.size)
+        nodes_km = self.depths_km
+        count = min(_NEIGHBOURS, self.depths_km.size)
         blend = np.zeros((len(depths_km), nodes_km.size))
         for row, depth_km in zip(blend, depths_km, strict=True):
             first = np.clip(

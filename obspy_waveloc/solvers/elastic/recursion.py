@@ -161,7 +161,9 @@ def _down_through(
 ) -> None:
     """Set the fields at a layer's top, and carry the motion to its bottom."""
     for lane in range(LANES):
-        k, d, w = wavenumbers[lane], _get_matrix(motion, 0, lane), _get(motion, 4, lane)
+        k = wavenumbers[lane]
+        d = _get_matrix(motion, 0, lane)
+        w = _get(motion, 4, lane)
         t = _product(_get_matrix(state, _Z, lane), d)
         _put_matrix(fields, 0, lane, (k * d[1], t[1], t[3], k * d[0]))
         _put_matrix(fields, 4, lane, (t[0], t[2], k * w, _get(state, _Z_SH, lane) * w))

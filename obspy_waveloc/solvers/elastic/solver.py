@@ -126,7 +126,8 @@ class ElasticSolver:
         )
         period_s = count / sampling_rate
         depth_km = self._medium.below_surface_km(LocalFrame(0, 0).position(origin)[2])
-        farthest_km, bins = _checked(ranges_km.max()), range(int(highest_hz * period_s))
+        farthest_km = _checked(ranges_km.max())
+        bins = range(int(highest_hz * period_s))
         whole = Solve(self._medium.profile, (depth_km,), farthest_km, period_s, bins)
         spectra = _by_blocks(whole, ranges_km, azimuths, directions, tensor)
         first_s = times_s[0] - ahead / sampling_rate
@@ -167,7 +168,8 @@ class Medium:
         highest_hz = _rounded_up(highest_hz / 0.1, 1) * 0.1
         count = round(_rounded_up(duration_s / (1 - 2 * LEAD) * highest_hz, 2))
         depths_km = _depths_km(highest_hz, 40 * _rounded_up(depth_km / 40, 1))
-        farthest_km, period_s = _rounded_up(_checked(range_km), 1), round(count / highest_hz, 6)
+        farthest_km = _rounded_up(_checked(range_km), 1)
+        period_s = round(count / highest_hz, 6)
         solve = Solve(self.profile, depths_km, farthest_km, period_s, range(count))
         if (library := self._open.get(solve)) is None:
             library = ElasticLibrary(solve, _table(solve))

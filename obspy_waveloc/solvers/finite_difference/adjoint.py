@@ -29,7 +29,8 @@ def misfits_and_kernels(
     receivers = list(traces)
     equation = equation.serving(receivers)
     layout = equation.medium.layout(receivers)
-    source_km, wavelet = layout.frame.position(origin), equation.wavelet_for(layout)
+    source_km = layout.frame.position(origin)
+    wavelet = equation.wavelet_for(layout)
     times_s = [trace.times(reftime=origin.time) for trace in traces.values()]
     region = equation.medium.shot_region(layout, source_km, max(each[-1] for each in times_s))
     step_km, results = layout.volume.small_step_km, {}

@@ -19,9 +19,11 @@ _MOST_PERIODS = 0.1
 
 def sharpened(table: Table) -> Table:
     """Give a table of range and depth with the times at its crossovers mended."""
-    range_km, period_s = table.x_km, table.constants[1] * SAMPLES_PER_PERIOD
+    range_km = table.x_km
+    period_s = table.constants[1] * SAMPLES_PER_PERIOD
     distance_km = np.hypot(range_km, (table.depth_km - table.station_km[2])[:, None])
-    times_s, early_s = table.slowness_s_km[:, 0] * distance_km, np.zeros(distance_km.shape)
+    times_s = table.slowness_s_km[:, 0] * distance_km
+    early_s = np.zeros(distance_km.shape)
     wavelength_km = period_s / np.median(table.slowness_s_km)
 
     def at(offset_km: float) -> np.ndarray:

@@ -53,7 +53,9 @@ def _sweep(times: np.ndarray, cost: np.ndarray, tolerance: float) -> None:
 @inner()
 def _upwind(a: float, b: float, c: float, step: float) -> float:
     """Give the time at a cell from the earliest neighbour along each axis."""
-    first, middle, last = min(a, b, c), max(min(a, b), min(max(a, b), c)), max(a, b, c)
+    first = min(a, b, c)
+    middle = max(min(a, b), min(max(a, b), c))
+    last = max(a, b, c)
     b, c, delay = middle - first, last - first, step
     if delay > b:
         delay = (b + np.sqrt(2 * step**2 - b**2)) / 2

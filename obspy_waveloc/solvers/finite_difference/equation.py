@@ -78,7 +78,8 @@ class Equation:
         """Give the solves that serve each receiver."""
         # They are at levels if that saves any for the whole network, and the stations' own tables
         # are not all at hand already.
-        wavelet, speeds = self.wavelet_for(layout), self.medium.speeds
+        wavelet = self.wavelet_for(layout)
+        speeds = self.medium.speeds
         # To the millimetre, so that the projection's rounding does not change a hash.
         places_km = self.medium.on_mesh(layout.stations_km.T, layout.stations_km).round(6) + 0.0
         solve = cache(lambda phase, at_km: Solve(speeds[phase], layout.region, wavelet, at_km))

@@ -41,9 +41,12 @@ class LayeredMedium:
     """
 
     def __init__(self, model: LayeredModel, free_surface: bool, curved: bool = False) -> None:
-        self._model, self._free_surface, self.top_km = model, free_surface, model.depth[0]
+        self._model = model
+        self._free_surface = free_surface
+        self.top_km = model.depth[0]
         self.placing: object = free_surface
-        self.notes, self.curvature = notes_of(model), curved / RADIUS_KM
+        self.notes = notes_of(model)
+        self.curvature = curved / RADIUS_KM
         self._whole: tuple[SearchRegion, Region] | None = None
         flat = model.depth, dict(zip(model.phases, (model.vp, np.asarray(model.vs)), strict=False))
         depth_km, speeds = flattened(model) if curved else flat
@@ -101,7 +104,8 @@ class LayeredMedium:
                 f"{longest_km} km. Check the coordinates, or exclude the far stations."
             )
         # Deep enough for events under a small array, and for the whole crust under a large one.
-        height_km, unit_km = min(0.7 * range_km, max(40.0, range_km / 5)), range_km / 256
+        height_km = min(0.7 * range_km, max(40.0, range_km / 5))
+        unit_km = range_km / 256
         bottom_km = height_km + math.floor(around.upper_km[2] / height_km * 2 + 0.5) * height_km / 2
         bottom_km = max(min(bottom_km, _DEEPEST_KM), deepest, widened_depth_km(stations_km, wanted))
         top_km = self._top_km(highest, math.floor(highest / unit_km) * unit_km)
@@ -117,7 +121,8 @@ class LayeredMedium:
     def shot_region(self, layout: Layout, source_km: np.ndarray, end_s: float) -> Region:
         """Give the region that holds all that reaches the stations from a source by `end_s`."""
         points_km = self.on_mesh(source_km, np.vstack([layout.stations_km, source_km]))
-        (_, _, highest), (range_km, _, lowest) = points_km.min(axis=0), points_km.max(axis=0)
+        _, _, highest = points_km.min(axis=0)
+        range_km, _, lowest = points_km.max(axis=0)
         # Rounded outward, the region stays the same as the source moves a little.
         size_km = 2 ** math.ceil(math.log2(max(math.hypot(range_km, lowest - highest), 0.01)))
         reach_km = min(self._model.vp.max() * max(end_s, 0) / 2, 1.5 * size_km)
@@ -138,12 +143,15 @@ class GriddedMedium:
     """A section or a 3-D model, solved and searched as a whole."""
 
     def __init__(self, model: GriddedModel, free_surface: bool) -> None:
-        self._frame, self._free_surface, self._flat = model.frame, free_surface, model.y is None
+        self._frame = model.frame
+        self._free_surface = free_surface
+        self._flat = model.y is None
         self.placing: object = model.frame, free_surface
         self.notes: list[str] = []
         self.curvature = 0.0
         self.speeds = {phase: GridField(model, phase) for phase in model.phases}
-        self._box, self.top_km = self.speeds["P"].box, model.depth[0]
+        self._box = self.speeds["P"].box
+        self.top_km = model.depth[0]
 
     def on_mesh(self, source_km: np.ndarray, points_km: np.ndarray) -> np.ndarray:
         """Give where points lie on the mesh, which is the same for every source."""

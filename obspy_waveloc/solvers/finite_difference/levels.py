@@ -25,7 +25,8 @@ def levels_km(
     region: Region, speed: SpeedField, frequency_hz: float, deepest_km: float
 ) -> list[float]:
     """Give the levels from a region's top to past a depth, on which they do not depend."""
-    levels, bottom_km = [region.box.lower_km[2]], region.box.upper_km[2]
+    levels = [region.box.lower_km[2]]
+    bottom_km = region.box.upper_km[2]
     while len(levels) < 2 or levels[-1] < min(deepest_km, bottom_km):
         wavelength_km = speed(*np.full((3, 1), levels[-1])).item() / frequency_hz
         gap_km = min(_WIDEST * wavelength_km, bottom_km - levels[-1])

@@ -27,7 +27,8 @@ class TabulatedFunction:
     ) -> None:
         # Plain arguments reach compiled code several times faster than a named tuple.
         place = np.array([*table.station_km, *(axis_km or (1e30, 1e30)), curvature])
-        axes_km, slowness_s_km = (table.depth_km, table.y_km, table.x_km), table.slowness_s_km
+        axes_km = table.depth_km, table.y_km, table.x_km
+        slowness_s_km = table.slowness_s_km
         shapes = np.array([slowness_s_km.shape])
         self._times = place[None], shapes, _padded(axes_km)[None], slowness_s_km[None]
         self._grids: dict[int, np.ndarray] = {}  # the times from large sets of points, by hash
@@ -86,7 +87,9 @@ def _lagrange(nodes: np.ndarray, at: float, order: int, weights: np.ndarray) -> 
     if len(nodes) == 1:
         weights[0] = 1
         return 0, 1
-    at, low, size = min(max(at, nodes[0]), nodes[-1]), 0, len(nodes)
+    at = min(max(at, nodes[0]), nodes[-1])
+    low = 0
+    size = len(nodes)
     while size > 1:
         low += size // 2 if nodes[low + size // 2] <= at else 0
         size -= size // 2
@@ -106,7 +109,9 @@ def _on_mesh(
     place: np.ndarray, points_km: np.ndarray, n: int, rows: int
 ) -> tuple[float, float, float, float]:
     """Give a point's x, y and depth on the mesh, and its distance from the station."""
-    x_km, y_km, depth_km = points_km[n, 0], points_km[n, 1] if rows > 1 else 0.0, points_km[n, 2]
+    x_km = points_km[n, 0]
+    y_km = points_km[n, 1] if rows > 1 else 0.0
+    depth_km = points_km[n, 2]
     if place[5]:
         x_km = arc_km(points_km[n, 0], points_km[n, 1], place[3], place[4], place[5])
         depth_km = flat_depth_km(depth_km, place[5])
@@ -119,7 +124,9 @@ def _on_mesh(
 @lean
 def _cubic(nodes: np.ndarray, at: float) -> tuple[np.uint64, tuple[float, float, float, float]]:
     """Give what `_lagrange` does for four nodes, with one division and nothing stored."""
-    at, low, size = min(max(at, nodes[0]), nodes[-1]), np.uint64(0), np.uint64(len(nodes))
+    at = min(max(at, nodes[0]), nodes[-1])
+    low = np.uint64(0)
+    size = np.uint64(len(nodes))
     while size > 1:  # unsigned indices need no check for wrapping round
         half = size >> np.uint64(1)
         low += half if nodes[low + half] <= at else np.uint64(0)
@@ -150,13 +157,13 @@ def _travel_times_s(
     """Give each table's times from one set of points, or each from its own."""
     times_s = np.empty((len(places), sets_km.shape[1]))
     for m, (levels, lines, columns) in enumerate(shapes):
-        depth_km, y_km, x_km = (
-            axes_km[m, 0, :levels],
-            axes_km[m, 1, :lines],
-            axes_km[m, 2, :columns],
-        )
+        depth_km = axes_km[m, 0, :levels]
+        y_km = axes_km[m, 1, :lines]
+        x_km = axes_km[m, 2, :columns]
         rows = 4 if lines > 1 else 1
-        place, slowness_s_km, points_km = places[m], tables_s_km[m], sets_km[m % len(sets_km)]
+        place = places[m]
+        slowness_s_km = tables_s_km[m]
+        points_km = sets_km[m % len(sets_km)]
         column, along = row, across = np.uint64(0), (1.0, 0.0, 0.0, 0.0)
         last_x = last_y = 1e30
         for n in range(len(points_km)):
@@ -192,7 +199,8 @@ def _waveforms(
     times_s: np.ndarray,
 ) -> np.ndarray:
     first_lag_s, sample_s, spreading, least_km = constants
-    out, weights = np.empty((len(points_km), len(times_s))), np.empty((3, _WAVE_ORDER))
+    out = np.empty((len(points_km), len(times_s)))
+    weights = np.empty((3, _WAVE_ORDER))
     for n in range(len(points_km)):
         x, y, z, distance_km = _on_mesh(place, points_km, n, len(y_km))
         column, _ = _lagrange(x_km, x, _WAVE_ORDER, weights[0])
@@ -203,7 +211,8 @@ def _waveforms(
             node = level + i, row + j, column + k
             weight = weights[2, i] * weights[1, j] * weights[0, k]
             arrival_s += weight * alignment_s_km[node] * distance_km
-            weight, counts = weight * amplitude[node], windows[node]
+            weight = weight * amplitude[node]
+            counts = windows[node]
             for lag in range(len(window)):
                 window[lag] += weight * counts[lag]
         decay = (distance_km**2 + least_km**2) ** (-spreading / 2)

@@ -79,7 +79,9 @@ class Mesh:
     """
 
     def __init__(self, region: Region, speed: SpeedField, frequency_hz: float) -> None:
-        self.region, self.period_s, self._speed = region, 1 / frequency_hz, speed
+        self.region = region
+        self.period_s = 1 / frequency_hz
+        self._speed = speed
         self.sample_s = self.period_s / SAMPLES_PER_PERIOD
         wavelength_km = region.slowest_km_s(speed) * self.period_s
         self.crossing_periods = region.diagonal_km / wavelength_km
@@ -88,7 +90,8 @@ class Mesh:
         self._absorber_cells = 12 if region.geometry == "space" else 24
         self._mirrored = region.geometry == "radial", False, region.free_surface
         firsts, counts = zip(*map(self._extent, range(3)), strict=True)
-        self.shape, self.cells = counts[::-1], math.prod(counts)
+        self.shape = counts[::-1]
+        self.cells = math.prod(counts)
         if self.cells > MAX_CELLS:
             raise InputError(
                 f"{frequency_hz:g} Hz over {region.diagonal_km:.0f} km needs a grid of "
@@ -168,7 +171,8 @@ class Mesh:
     def _fill_stiffness(self, stiffness: np.ndarray, axis: int) -> None:
         """Filter c² in depth to what the grid resolves, so that no interface need be on a node."""
         # Layers act side by side for a horizontal flux and in series for a vertical one.
-        parts, sign = 4 if self.region.geometry == "space" else 32, -1 if axis == 2 else 1
+        parts = 4 if self.region.geometry == "space" else 32
+        sign = -1 if axis == 2 else 1
         kernel = discrete_delta((np.arange(6 * parts) + 0.5) / parts - 3) / parts
         x_km, y_km, depth_km = (
             each + (n == axis) * self.spacing_km / 2 for n, each in enumerate(self.axes_km)

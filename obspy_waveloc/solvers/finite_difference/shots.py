@@ -79,9 +79,11 @@ class Shot:
         order = np.argsort(first, kind="stable")
         traces = np.zeros((cells.size, length), np.float32)
         recorder = stencils.Recorder(cells[order], first[order], traces, mesh.steps_per_sample)
-        fields, memory = aligned_zeros((3, mesh.cells)), aligned_zeros((2, 6, mesh.cells))
+        fields = aligned_zeros((3, mesh.cells))
+        memory = aligned_zeros((2, 6, mesh.cells))
         scratch = stencils.new_scratch(mesh.shape, threads).squeeze()
-        chunk, reported = math.ceil(_CELLS_PER_CALL / mesh.cells), time.monotonic()
+        chunk = math.ceil(_CELLS_PER_CALL / mesh.cells)
+        reported = time.monotonic()
         for sample in range(0, end, chunk):
             stop = min(sample + chunk, end)
             stencils.advance(

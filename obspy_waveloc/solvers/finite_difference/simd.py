@@ -75,7 +75,8 @@ def prefetch(typing: Any, array: Any, at: Any) -> Any:
     """Start to bring ``array[at]`` into the cache. Past the array's end, this does no harm."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        byte, number = ir.IntType(8).as_pointer(), ir.IntType(32)
+        byte = ir.IntType(8).as_pointer()
+        number = ir.IntType(32)
         kind = ir.FunctionType(ir.VoidType(), [byte, number, number, number])
         address = builder.bitcast(_address(context, builder, signature, arguments), byte)
         function = builder.module.declare_intrinsic("llvm.prefetch", [byte], kind)

@@ -134,7 +134,8 @@ def _working_bytes(solves: Collection[Solve]) -> int:
 
 def side_by_side(missing: Collection[Solve]) -> int:
     """Give how many solves run side by side. A thread each beats all threads on one."""
-    room_bytes, threads = psutil.virtual_memory().total / 4, numba.get_num_threads()
+    room_bytes = psutil.virtual_memory().total / 4
+    threads = numba.get_num_threads()
     count = min(threads, len(missing), int(room_bytes // max(_working_bytes(missing), 1)))
     if all(each.mesh.cells < _SMALL_CELLS for each in {s.speed: s for s in missing}.values()):
         return max(count, 1)

@@ -128,14 +128,21 @@ def _down_tiles(
     """Set the term of the divergence along depth, on four depths from z, in a row of tiles."""
     # That takes eleven fluxes: seven kept from the tiles above, and four new ones from z + 3 on.
     # Doing four depths at once loads each value once, not eight times.
-    width, plane, row = op.shape[2], op.shape[1] * op.shape[2], z * op.shape[1] + y
+    width = op.shape[2]
+    plane = op.shape[1] * op.shape[2]
+    row = z * op.shape[1] + y
     size = width if op.lateral else LANES
-    stiffness, step = op.stiffness[0, (row + 3 * op.shape[1]) * size :], op.shape[1] * size
-    decay, absorbed, out = op.decay[0, 1, z + 3 :], memory[0], scratch[_DOWN * plane + y * width :]
+    stiffness = op.stiffness[0, (row + 3 * op.shape[1]) * size :]
+    step = op.shape[1] * size
+    decay = op.decay[0, 1, z + 3 :]
+    absorbed = memory[0]
+    out = scratch[_DOWN * plane + y * width :]
     for run in range(1, runs[0], 2):
         for x in range(runs[run], runs[run + 1], LANES):
             at, kept, place = row * width + x, 7 * (y * width + x), x * op.lateral
-            u0, u1, u2 = load(field, at), load(field, at + plane), load(field, at + 2 * plane)
+            u0 = load(field, at)
+            u1 = load(field, at + plane)
+            u2 = load(field, at + 2 * plane)
             u3, u4 = load(field, at + 3 * plane), load(field, at + 4 * plane)
             u5, u6 = load(field, at + 5 * plane), load(field, at + 6 * plane)
             f0 = load(scratch, kept)
@@ -170,7 +177,9 @@ def _across_row(
     scratch: np.ndarray,
 ) -> None:
     """Set the flux along y on the active runs of a row."""
-    row, width, decay = z * op.shape[1] + y, op.shape[2], op.decay[1, 1, y]
+    row = z * op.shape[1] + y
+    width = op.shape[2]
+    decay = op.decay[1, 1, y]
     stiffness = op.stiffness[1, row * (width if op.lateral else LANES) :]
     flux = scratch[(_ACROSS * op.shape[1] + y) * width :]
     for run in range(1, runs[0], 2):
@@ -195,11 +204,15 @@ def _update_row(
     scratch: np.ndarray,
 ) -> None:
     """Set the active runs of a row, given what `scratch` holds for depth and y."""
-    row, width, plane = z * op.shape[1] + y, op.shape[2], op.shape[1] * op.shape[2]
+    row = z * op.shape[1] + y
+    width = op.shape[2]
+    plane = op.shape[1] * op.shape[2]
     stiffness = op.stiffness[2, row * (width if op.lateral else LANES) :]
     down = scratch[(_DOWN + z % TILE) * plane + y * width :]
-    flux_y, flux_x = scratch[_ACROSS * plane + y * width :], scratch[_ALONG * plane :]
-    first, last = op.interior[2, 0], op.interior[2, 1] - LANES
+    flux_y = scratch[_ACROSS * plane + y * width :]
+    flux_x = scratch[_ALONG * plane :]
+    first = op.interior[2, 0]
+    last = op.interior[2, 1] - LANES
     decay_z, decay_y = op.decay[0, 0, z], op.decay[1, 0, y]
     kept, carried, gain = fill(blend[0]), fill(blend[1]), fill(blend[2])
     for run in range(1, runs[0], 2):
@@ -306,7 +319,8 @@ def schedule(
 @_kernel
 def _inject_and_mirror(op: Operator, field: np.ndarray, source: Source, strength: float) -> None:
     """Add the source, then fill the ghost cells behind the axis and the free surface."""
-    width, plane = op.shape[2], op.shape[1] * op.shape[2]
+    width = op.shape[2]
+    plane = op.shape[1] * op.shape[2]
     for k in range(len(source.cells)):
         field[source.cells[k]] += strength * source.weights[k]
     if op.axis:
@@ -338,7 +352,9 @@ def advance(
     """
     runs = np.empty((*spans.shape[:3], spans.shape[3] + 2), np.int64)
     cuts = np.empty((len(scratch) if scratch.ndim > 1 else 1) + 1, np.int64)
-    first, traces, halfway = recorder.first_sample, recorder.traces, fields[2]
+    first = recorder.first_sample
+    traces = recorder.traces
+    halfway = fields[2]
     for sample in range(first_sample, last_sample):
         step = sample * recorder.steps_per_sample
         oldest = np.searchsorted(first, sample - traces.shape[1] + 1)

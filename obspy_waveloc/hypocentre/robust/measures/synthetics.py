@@ -25,7 +25,8 @@ def match_path(paths: Paths, path: Path, point_km: np.ndarray, coherent: bool = 
     """Correlate a path's records with the synthetics of a source at a point."""
     if path.borrowed:  # a scalar synthetic has no S there
         return Match(Candidates(*np.empty((4, 0))), np.empty(0), np.empty(0))
-    (first_s, last_s), point = paths.library.window_s, point_km[None]
+    first_s, last_s = paths.library.window_s
+    point = point_km[None]
     arrival_s = path.functions[0].travel_time_s(point)[0]
     templates = [
         function.waveform(point, arrival_s + np.arange(first_s, last_s, record.delta_s))[0]
