@@ -76,11 +76,13 @@ def test_links_lead_somewhere_and_the_reference_is_whole():
     assert [each.name for each in fields(wl.Settings) if f"`{each.name}`" not in settings] == []
 
 
+@pytest.mark.slow
 def test_locate_event(desk):
     assert "latitude: -38.71" in example("locate_event.py", ".")
     assert (desk / "misfit.png").exists()
 
 
+@pytest.mark.slow
 def test_master_event(desk):
     out = example(
         "master_event.py", "waveforms.mseed", "event/records.mseed", "stations.xml", "model.csv"
@@ -156,6 +158,7 @@ class DataCentre(http.server.BaseHTTPRequestHandler):
         pass
 
 
+@pytest.mark.slow
 def test_the_fdsn_workflow(desk, monkeypatch):
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     with http.server.HTTPServer(("127.0.0.1", 0), DataCentre) as server:

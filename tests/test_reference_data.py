@@ -11,16 +11,20 @@ import pytest
 import obspy_waveloc as wl
 from fieldlike import FRAME, SHARED, TIME, comments, miss_km, needs_shared, relative_error
 
-pytestmark = needs_shared
+pytestmark = [needs_shared, pytest.mark.slow]
 
 
-@pytest.mark.parametrize(
-    "name",
-    ["coal-node", "coso", "corinth-2019", "elastic-local", "elastic-regional", "icequake-iceland"],
-)
-def test_the_set_meets_its_targets(name):
+def test_the_sets_meet_their_targets():
+    names = [
+        "coal-node",
+        "coso",
+        "corinth-2019",
+        "elastic-local",
+        "elastic-regional",
+        "icequake-iceland",
+    ]
     done = subprocess.run(
-        [sys.executable, SHARED / "score.py", name], capture_output=True, text=True
+        [sys.executable, SHARED / "score.py", *names], capture_output=True, text=True
     )
     assert done.returncode == 0, done.stdout + done.stderr
 
@@ -47,7 +51,6 @@ def test_sac_files_alone(name, limit_km, dropped):
     assert f"Dropped {dropped}" in comments(event) if dropped else "Dropped" not in comments(event)
 
 
-@pytest.mark.slow
 def test_the_time_shift_rejects_field_records():
     folder = SHARED / "data" / "field" / "coso"
     solver = wl.FiniteDifferenceSolver(wl.read_velocity_model(folder / "model.csv"))
@@ -61,11 +64,7 @@ def test_the_time_shift_rejects_field_records():
 
 @pytest.mark.parametrize(
     "name",
-    ["two-layer-deep", "two-layer-shallow"]
-    + [
-        pytest.param(each, marks=pytest.mark.slow)
-        for each in ("slab-mantle", "slab-inside", "basin-3d")
-    ],
+    ["two-layer-deep", "two-layer-shallow", "slab-mantle", "slab-inside", "basin-3d"],
 )
 def test_another_codes_traces_are_matched_and_located(name):
     folder = SHARED / "data" / "acoustic"

@@ -57,4 +57,5 @@ for path in package.rglob("*"):
                 count["numbers in functions"] += sum(
                     each not in PLAIN and each > 1e-5 for each in numbers(node)
                 )
+count["characters a line of code"] = round(count["characters of code"] / count["of which code"], 2)
 print(dict(count), f"tuned numbers: {tuned.total()}", dict(tuned), sep="\n")

@@ -340,6 +340,7 @@ def test_a_full_disk_loses_nothing(home, serial, tmp_path, monkeypatch, calls, c
     assert essence(obspy.read_events(tmp_path / "all.xml")) == essence(serial)
 
 
+@pytest.mark.slow
 def test_an_event_that_kills_its_worker_harms_no_other(home, solver, serial):
     class Deadly(wl.WaveformLocator):
         def locate(self, stream, **window):
@@ -354,6 +355,7 @@ def test_an_event_that_kills_its_worker_harms_no_other(home, solver, serial):
     assert catalog.comments[1].text.startswith("h (failed): RuntimeError: its worker died")
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_that_loses_a_worker(home, serial, tmp_path, empty_cache):
     from distributed import Client, LocalCluster
 

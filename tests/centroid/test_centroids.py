@@ -273,6 +273,7 @@ def test_periods_whose_noise_is_unknown_are_not_preferred():
     assert data.longest_period < 70
 
 
+@pytest.mark.slow
 def test_a_large_rupture_in_a_wrong_model_gets_long_periods():
     case = rupture("large", 103, rate=1.0)
     event = locate(case)
@@ -327,6 +328,7 @@ def test_the_command_finds_what_simulate_wrote_with_no_start(folder, capsys):
     assert (folder / "a.png").stat().st_size > 10_000
 
 
+@pytest.mark.slow
 def test_a_catalogue_of_centroids_resumes(folder, exact, result, capsys):
     (folder / "records").mkdir()
     exact.stream.write("records/one.mseed")
@@ -349,6 +351,7 @@ def test_a_catalogue_of_centroids_resumes(folder, exact, result, capsys):
 
 
 @needs_shared
+@pytest.mark.slow
 def test_the_field_sets_meet_their_limits():
     command = [sys.executable, SHARED / "score_centroids.py", "balzers-2013", "carmel-2008"]
     done = subprocess.run(command, capture_output=True, text=True)

@@ -130,6 +130,7 @@ def test_an_unlike_event_is_rejected(from_master):
 
 
 @needs_shared
+@pytest.mark.slow
 def test_real_records_moved_by_known_offsets():
     folder = SHARED / "data" / "field" / "bardarbunga-dike"
     model, inventory = (

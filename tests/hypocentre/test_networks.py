@@ -42,6 +42,7 @@ def test_the_errors_hold_the_truth_about_as_often_as_they_say_and_noise_is_refus
 @pytest.mark.parametrize(
     ("kind", "depth_km", "limit_km"), [("mine", 0.35, 0.1), ("ocean", 1.0, 1.5), ("slab", 240, 15)]
 )
+@pytest.mark.slow
 def test_the_volume_follows_the_evidence(kind, depth_km, limit_km):
     """Above buried and sea-floor sensors, and under a slab."""
     network = Network(kind, SEED)
@@ -51,6 +52,7 @@ def test_the_volume_follows_the_evidence(kind, depth_km, limit_km):
 
 
 @pytest.mark.parametrize("number", range(3))
+@pytest.mark.slow
 def test_an_event_outside_a_small_array_is_accepted_with_a_long_region(number):
     network = Network("volcano", SEED, aperture_km=(6, 6))
     source_km = np.array([6 * np.cos(2 * number), 6 * np.sin(2 * number), 2.0])
@@ -59,6 +61,7 @@ def test_an_event_outside_a_small_array_is_accepted_with_a_long_region(number):
     assert max(deviations(origin, miss_km)) < 3 and np.linalg.norm(miss_km) < 2
 
 
+@pytest.mark.slow
 def test_a_crowd_of_far_stations_leaves_the_depth_to_the_near_ones():
     network = Network("dense", SEED)
     source_km = np.append(network.stations["N000"][:2] + 3, 9.0)

@@ -181,6 +181,7 @@ def test_families_the_learned_model_and_what_was_not_read(opened, tmp_path):
     assert drawn(page, "times", "matched") == 2
 
 
+@pytest.mark.slow
 def test_five_thousand_events_sort_and_filter(opened, tmp_path, clean):
     rng, base = np.random.default_rng(0), clean.event.origins[0]
     sizes, errors_km = rng.exponential(0.4, 5000).round(2), rng.uniform(0.1, 3, 5000).round(2)

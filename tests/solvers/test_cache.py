@@ -100,6 +100,7 @@ def test_the_tables_used_longest_ago_make_room(solves, empty_cache, monkeypatch)
     assert sum(path.stat().st_size for path in empty_cache.glob("*.npy")) <= 2.2 * size
 
 
+@pytest.mark.slow
 def test_a_killed_build_resumes_and_two_builders_agree(empty_cache):
     script = "import solvers.test_cache as t; print(t.travel_times_s({f'S{n}': (n, n % 3 * 4, -n / 9) for n in range(12)}, frequency_hz=5))"
 

@@ -124,6 +124,7 @@ def test_s_loses_what_its_q_takes():
 
 
 @needs_shared
+@pytest.mark.slow
 def test_pygrts_seismograms():
     green = np.load(SHARED / "data" / "centroid" / "synthetic" / "green.npz")
     solver = wl.ElasticSolver(
