@@ -157,7 +157,7 @@ class Flags:
         self.add("--plot-magnitudes FILE", "figure of magnitudes, by time and by frequency")
 
     def add_choices(self) -> None:
-        """Add the station terms, the Settings, and ML's choices. Any of those asks for it."""
+        """Add the station terms, the Settings, and the flags that ask for a magnitude."""
         self.add("--station-terms FILE", "delays to apply, by station")
         group = self.group("local magnitude")
         group.add("--magnitude", "add ML, from Wood-Anderson amplitudes")
