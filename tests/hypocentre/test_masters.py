@@ -89,8 +89,14 @@ def test_a_station_a_cycle_off_does_no_harm(from_master):
     )
 
 
-def test_a_misplaced_master_is_named_and_widens_the_errors(solver, from_master, caplog):
-    wrong_km, offset_km = np.add(SOURCE_KM, (2, 1, -2.5)), np.array([0.3, -0.3, 0.3])
+@pytest.mark.parametrize(
+    ("error_km", "offset_km"),
+    [((2, 1, -2.5), (0.3, -0.3, 0.3)), ((1, -0.6, -3.1), (-0.24, 0, -0.28))],
+)
+def test_a_misplaced_master_is_named_and_widens_the_errors(
+    solver, from_master, caplog, error_km, offset_km
+):
+    wrong_km, offset_km = np.add(SOURCE_KM, error_km), np.array(offset_km)
     empirical = wl.EmpiricalSolver(relative(0, 0), FRAME.origin(*wrong_km, TIME), solver)
     event = wl.WaveformLocator(empirical, three_component_inventory()).locate(
         relative(offset_km, 1)

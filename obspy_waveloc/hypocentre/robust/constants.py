@@ -34,6 +34,7 @@ EMERGENT_LAG, LAG_SPREAD = 0.04, 0.5
 # The model's error: the size of each of its parts, in units of the setting `model_error`. And its
 # bands of distance, each e times nearer than the last. By the scores.
 PART_SIZE, DISTANCE_BANDS = 0.75, 5
+BY_AZIMUTH = 0.8  # the patterns to one side move the epicentre most, so this sets its ellipse
 OVERHEAD = 0.3  # of the depth: the range within which azimuth stops mattering
 SITE_S = 2.5  # the most time that P spends in a site's own ground: a few km of weathered rock
 S_OVER_P = 1.75  # the usual Vp/Vs

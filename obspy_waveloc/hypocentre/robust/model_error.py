@@ -116,12 +116,12 @@ def patterns(offsets_km: np.ndarray, kernels: np.ndarray, is_s: np.ndarray) -> n
     With b_k Gaussian bands of ln distance, φ the azimuth and i the take-off angle, they are
 
         b_k                              layers at each depth
-        b_k · (sin φ, cos φ)             rock to one side
-        (sin 2φ, cos 2φ) / 2             rock that is faster along one line
+        0.8 b_k · (sin φ, cos φ)         rock to one side
+        0.8 (sin 2φ, cos 2φ) / 2         rock that is faster along one line
         [S]                              Vp/Vs
         max(cos i, 0), max(-cos i, 0)    the depths of interfaces
 
-    All but the first have half its variance.
+    All but the first are then divided by √2.
     """
     rows = np.zeros((len(is_s), PATTERNS))
     distances_km = np.empty(len(is_s))
@@ -144,5 +144,6 @@ def patterns(offsets_km: np.ndarray, kernels: np.ndarray, is_s: np.ndarray) -> n
         row[-5], row[-4] = sine * cosine, (cosine**2 - sine**2) / 2
         row[-3] = is_s[n]
         row[-2], row[-1] = max(upward, 0.0), max(-upward, 0.0)
+        row[constants.DISTANCE_BANDS : -3] *= constants.BY_AZIMUTH
         row[constants.DISTANCE_BANDS :] /= np.sqrt(2)
     return rows

@@ -64,7 +64,9 @@ def refined(problem: Problem, solution: Solution, peaks: Peaks, likeness: float)
     """Finish on the waveform misfit, unless a partial likeness makes it the worse guide."""
     if likeness < ALIKE or not peaks.in_window:
         return solution
-    return replace(solution, fit=minimise_misfit(problem.paths, solution.fit, problem.bounds))
+    fit = minimise_misfit(problem.paths, solution.fit, problem.bounds)
+    move = fit.source - solution.fit.source  # that misfit knows nothing of the model's error
+    return replace(solution, fit=fit, covariance=solution.covariance + np.outer(move, move))
 
 
 class SyntheticMeasure(Measure):
