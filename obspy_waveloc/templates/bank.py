@@ -98,7 +98,9 @@ class Cutter:
     def bank(self, events: Sequence[tuple[Source, Given]]) -> Bank | None:
         """Give the bank, unless no event gives a template."""
         samples = []
-        for some in np.array_split(_spread(len(events)), range(_SAMPLED, len(events), _SAMPLED)):
+        # In the order of the golden ratio's multiples, the first few events are spread over all.
+        order = np.argsort(np.arange(len(events)) * (5**0.5 - 1) / 2 % 1)
+        for some in np.array_split(order, range(_SAMPLED, len(events), _SAMPLED)):
             keys = self._run(_sample, [events[n] for n in sorted(some)], None, "events sampled")
             if samples := [row for key in keys for row in self._pool.store[key].get("samples", [])]:
                 break
@@ -143,11 +145,6 @@ class Cutter:
 
 
 _BULKY = "template", "samples"
-
-
-def _spread(count: int) -> np.ndarray:
-    """Give the numbers up to a count, in an order whose first few are spread over all."""
-    return np.argsort(np.arange(count) * (5**0.5 - 1) / 2 % 1)
 
 
 def _sample(shared: tuple[Setup, None], fetch: Callable[[], Records], given: Given) -> Result:
