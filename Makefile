@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test test-slow compile lint docs clean
+.PHONY: demo test test-slow compile lint docs clean install-all
 
 demo: .venv/has-package
 	$(BIN)/obspy-waveloc demo
@@ -32,6 +32,12 @@ clean:
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --editable .
 	touch $@
+
+# For CI: all at once, and with bytecode only for what is then imported.
+install-all:
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --no-compile --editable ".[test,lint,docs]"
+	touch $(addprefix .venv/has-,package test lint docs)
 
 .venv/has-%: .venv/has-package
 	$(BIN)/pip install --quiet --editable ".[$*]"

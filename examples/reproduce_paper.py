@@ -18,6 +18,7 @@ MAPS = (
     ("robust", "wide"),
 )
 NOISE_LEVELS = 0.0, 0.01, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5
+QUICK_NOISE_LEVELS = 0.0, 0.2, 0.5
 
 
 def main():
@@ -33,11 +34,12 @@ def main():
     save("time-shift", figures.time_shift_illustrations())
     save("models", figures.velocity_models())
     save("subduction", figures.subduction_histories(subduction(options.quick)))
-    maps, sweep = many_starts(options.quick)
+    levels = QUICK_NOISE_LEVELS if options.quick else NOISE_LEVELS
+    maps, sweep = many_starts(options.quick, levels)
     save("convergence", figures.convergence_maps(maps))
-    save("noise", figures.noise_sweep(NOISE_LEVELS, {k: v.mean() for k, (_, v) in sweep.items()}))
+    save("noise", figures.noise_sweep(levels, {k: v.mean() for k, (_, v) in sweep.items()}))
     print_maps(maps)
-    print_sweep(sweep)
+    print_sweep(sweep, levels)
     print(f"\nFigures are in {options.output}. It took {time.monotonic() - began:.0f} s.")
 
 
@@ -62,7 +64,7 @@ def subduction(quick):
     return tracks
 
 
-def many_starts(quick):
+def many_starts(quick, levels):
     """Give the starts and outcomes of the convergence maps, and those of the noise sweep."""
     maps, sweep = {}, {}
     with ProcessPoolExecutor(mp_context=multiprocessing.get_context("spawn")) as pool:
@@ -75,7 +77,7 @@ def many_starts(quick):
                 starts_km = getattr(case, kind).starts_km((4, 3) if quick else None)
                 maps[name, method, kind] = starts_km, trials.submit(pool, case, method, starts_km)
             for method in trials.METHODS:
-                for level in NOISE_LEVELS:
+                for level in levels:
                     shape = (20, 15) if (method, level) == ("robust", 0.2) else (8, 5)
                     box = case.narrow if method == "conventional" else case.wide
                     starts_km = box.starts_km((2, 1) if quick else shape)
@@ -120,9 +122,9 @@ def print_maps(maps):
         print(f"| {name} | {gains[0]} | {gains[1]} | {paper[0] / paper[1]:.0f} |")
 
 
-def print_sweep(sweep):
+def print_sweep(sweep, levels):
     print(f"\n| Noise | {' | '.join(trials.METHODS)} |\n|---|---|---|---|---|")
-    for level in NOISE_LEVELS:
+    for level in levels:
         pooled = [
             np.concatenate([sweep[name, method, level][1] for name in cases.CASES])
             for method in trials.METHODS
