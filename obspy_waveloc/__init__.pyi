@@ -1,16 +1,15 @@
 from . import solvers
 from .catalog.figures import plot_catalog, plot_residuals
 from .catalog.locating import locate_catalog
-from .centroid.locator import Centroid, CentroidLocator
 from .errors import DivergenceError, InputError, LocationError, WavelocError
 from .hypocentre.kernels import misfit_kernels
 from .hypocentre.location import Location
-from .hypocentre.locator import WaveformLocator
 from .hypocentre.station_terms import StationTerms
 from .io.catalogs import write_catalog
 from .io.models import read_velocity_model
 from .io.stations import read_stations
 from .learning.learning import Learned, learn_model
+from .locator import WaveformLocator
 from .magnitude.figure import plot_magnitudes
 from .magnitude.local import add_local_magnitude, plot_amplitudes
 from .models.doubts import generic_model
@@ -24,6 +23,7 @@ from .solvers.elastic.solver import ElasticSolver
 from .solvers.empirical import EmpiricalSolver
 from .solvers.finite_difference.solver import FiniteDifferenceSolver
 from .solvers.wavelets import Ricker
+from .source.centroid.locator import Centroid, CentroidLocator
 from .templates.figure import plot_family
 from .templates.matching import match_catalog
 from .templates.relocating import relocate_catalog

@@ -7,13 +7,14 @@ import obspy_waveloc
 
 ROWS = [
     {"errors", "arguments", "calibration", "compiling", "locks"},
-    {"network"},
+    {"network", "results"},
     {"models", "signal"},
     {"io", "settings"},
     {"solvers"},
     {"archive", "execution"},
     {"hypocentre"},
-    {"magnitude", "centroid"},
+    {"magnitude", "source"},
+    {"locator"},
     {"catalog", "report"},
     {"scan", "learning", "templates"},
     {"cli", "__init__", "__main__"},
@@ -28,7 +29,6 @@ MODULES = {
 ON_ARRAYS = {
     *(("hypocentre", each) for each in ("paper", "robust", "paths", "solution", "waveforms")),
     ("hypocentre", "bounded_step"),
-    ("centroid", "inversion"),
     ("scan", "stack"),
 }
 OF_NAMED_TUPLES = {"_asdict", "_fields", "_replace"}

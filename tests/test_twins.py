@@ -74,7 +74,7 @@ def exercise():
         source, one, moment_tensor=Tensor(1e15, -1e15, 0, 0, 0, 0), duration_s=0.5, **span
     )
     plane = wl.AnalyticSolver(5.0, wl.Ricker(2.0), frame=FRAME, ndim=2)
-    receivers = wl.hypocentre.locator.setup_of(locator).stations.all_receivers(None)[:3]
+    receivers = wl.locator.setup_of(locator).stations.all_receivers(None)[:3]
     for function in plane.green_library(receivers).functions.values():
         function.waveform(np.array([[1.0, 0, 4]]), np.linspace(0, 5, 99))
     rays.trace(

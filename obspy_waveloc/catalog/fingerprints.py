@@ -3,9 +3,9 @@
 import hashlib
 from importlib.metadata import version
 
-from ..centroid.attempts import CentroidSetup
 from ..hypocentre.stream_to_event import Setup
 from ..solvers.protocol import identity
+from ..source.centroid.attempts import CentroidSetup
 
 
 def fingerprint(setup: Setup, *more: object) -> str:

@@ -14,19 +14,19 @@ from ..archive.account import Account
 from ..archive.records import Records
 from ..archive.sources import Source, sources_of
 from ..arguments import checked
-from ..centroid.locator import CentroidLocator, centroid_setup_of
 from ..errors import InputError, LocationError
 from ..execution.pools import Where, open_pool
 from ..execution.runner import Prepared, Runner
 from ..execution.store import Result, Store
 from ..execution.workers import Work, failure
 from ..hypocentre.location import wiggles_of
-from ..hypocentre.locator import WaveformLocator, setup_of
 from ..io.files import PathName
 from ..io.formats.quakeml import add_comments
 from ..io.origins import best_origin, is_placed
+from ..locator import WaveformLocator, setup_of
 from ..magnitude.local import measure_magnitude
 from ..magnitude.sizing import Scale
+from ..source.centroid.locator import CentroidLocator, centroid_setup_of
 from .doubles import find_doubles, with_own_times
 from .fingerprints import centroid_fingerprint, fingerprint
 from .results import Run, as_result

@@ -8,10 +8,10 @@ from obspy import UTCDateTime
 from ..archive.account import Coverage
 from ..archive.opening import open_archive
 from ..hypocentre.cutting import clean_records
-from ..hypocentre.locator import setup_of
 from ..hypocentre.stream_to_event import region_for, wanted_receivers
 from ..io.matching import MAX_WINDOW_S, require_stations
 from ..io.times import as_time
+from ..locator import setup_of
 from ..network.stations import StationIndex
 from ..solvers.finite_difference.solver import equation_of
 from ..solvers.simulation import phase_of

@@ -4,12 +4,12 @@ import dataclasses
 from collections.abc import Sequence
 from typing import Any
 
-from ..centroid.inversion.constraints import KINDS
 from ..io.matching import DEFAULT_TOLERANCE_S
 from ..magnitude.sizing import COMPONENTS
 from ..scan.constants import FALSE_PER_DAY
 from ..settings import Settings
 from ..solvers.finite_difference.solver import EARTHS
+from ..source.centroid.inversion.constraints import KINDS
 
 
 @dataclasses.dataclass

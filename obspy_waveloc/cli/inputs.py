@@ -14,15 +14,14 @@ from obspy import UTCDateTime
 from obspy.core.event import Pick
 
 from ..archive.sources import one_event
-from ..centroid.locator import CentroidLocator
 from ..errors import InputError
 from ..execution.pools import Where
-from ..hypocentre.locator import WaveformLocator
 from ..hypocentre.station_terms import StationTerms
 from ..io.files import read_with
 from ..io.formats.corrections import read_corrections
 from ..io.models import read_velocity_model
 from ..io.stations import read_stations
+from ..locator import WaveformLocator
 from ..magnitude.sizing import Scale
 from ..models.doubts import generic_model
 from ..models.gridded import GriddedModel
@@ -32,6 +31,7 @@ from ..settings import Settings, changed
 from ..solvers.elastic.solver import ElasticSolver
 from ..solvers.finite_difference.solver import FiniteDifferenceSolver
 from ..solvers.wavelets import Ricker
+from ..source.centroid.locator import CentroidLocator
 
 _log = logging.getLogger(__name__)
 CENTROID_SETTINGS = "band_hz", "fixed_depth_km", "exclude"

@@ -1,12 +1,12 @@
 """``obspy-waveloc learn``, and what ``scan --learn`` shares with it."""
 
 from ..catalog.locating import located
-from ..hypocentre.locator import WaveformLocator, setup_of
 from ..io.files import atomic_write
 from ..io.models import MODEL_FORMATS, write_model
 from ..learning.figure import draw
 from ..learning.learning import study
 from ..learning.rounds import Outcome
+from ..locator import WaveformLocator, setup_of
 from . import outputs
 from .console import LOCATED, NOT_LOCATED
 from .flags import Flags

@@ -7,9 +7,9 @@ from typing import Any
 from obspy import Catalog
 
 from ..execution.pools import Where
-from ..hypocentre.locator import WaveformLocator
 from ..io.canvas import drawn
 from ..io.formats.event_table import OF_MATCHES
+from ..locator import WaveformLocator
 from ..templates.figure import plot_family
 from ..templates.matching import matched
 from . import outputs

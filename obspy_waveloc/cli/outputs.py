@@ -10,13 +10,13 @@ from obspy.core.event import Event, Origin
 from ..catalog.figures import plot_catalog, plot_residuals
 from ..catalog.results import Run, wiggles_by_origin
 from ..errors import InputError
-from ..hypocentre.locator import WaveformLocator, setup_of
 from ..io.canvas import drawn, figure_format
 from ..io.catalogs import hypodd_stations_path, require_format, write_catalog
 from ..io.files import atomic_write, require_fitting_name
 from ..io.formats.event_table import write_table
 from ..io.matching import is_excluded
 from ..io.summaries import summary_lines, summary_text
+from ..locator import WaveformLocator, setup_of
 from ..magnitude.figure import plot_magnitudes
 from ..network.frames import LocalFrame
 from ..network.stations import StationIndex

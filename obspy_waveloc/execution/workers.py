@@ -110,8 +110,8 @@ for _name in (
     "hypocentre.stream_to_event",
     "hypocentre.masters",
     "magnitude.local",
-    "centroid.stream_to_tensor",
-    "centroid.attempts",
+    "source.centroid.stream_to_tensor",
+    "source.centroid.attempts",
     "hypocentre.robust.method",
 ):
     logging.getLogger(f"obspy_waveloc.{_name}").addFilter(lambda _: not _busy.get())

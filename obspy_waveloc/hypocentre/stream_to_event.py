@@ -27,6 +27,7 @@ from ..network.stations import StationIndex
 from ..network.volumes import SearchRegion
 from ..settings import Settings, changed
 from ..solvers.empirical import master_of
+from ..solvers.finite_difference.solver import layered_model_of
 from ..solvers.protocol import GreenLibrary, Solver
 from .cutting import Cut, cut_records, record_span_s
 from .describing import describe_event
@@ -37,7 +38,7 @@ from .paper.method import lies_outside, locate_as_in_the_paper
 from .paths import Paths
 from .robust.method import locate_robustly, require_arrivals
 from .solution import Solution
-from .station_terms import delayed
+from .station_terms import StationTerms, delayed
 
 _log = logging.getLogger(__name__)
 METHODS = "robust", "time-shift", "conventional"
@@ -72,6 +73,22 @@ class Setup:
         if self.model is None or "model_error" in changed(self.settings):
             return self.settings
         return replace(self.settings, model_error=self.model.share(paths.aperture_km))
+
+
+def new_setup(
+    solver: Solver,
+    stations: StationIndex | None,
+    method: str,
+    settings: Settings,
+    station_terms: Mapping[tuple[str, str, str], float] | None = None,
+) -> Setup:
+    """Gather a locator's parts. A learned model brings station terms, which those given replace."""
+    model = each if isinstance(each := layered_model_of(solver), DoubtedModel) else None
+    learned_s = model.lessons.terms_s if model and model.lessons else {}
+    terms = StationTerms({**learned_s, **(station_terms or {})})
+    if stray := {".".join(key[:2]) for key in terms if stations and stations.lacks(*key[:2])}:
+        _log.warning("Station terms for %s match no station.", ", ".join(sorted(stray)))
+    return Setup(solver, stations, method, settings, terms, model=model)
 
 
 @dataclass(frozen=True)

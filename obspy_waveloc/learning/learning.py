@@ -16,11 +16,11 @@ from ..errors import InputError
 from ..execution.pools import Where, open_pool
 from ..execution.runner import Runner
 from ..execution.store import Result
-from ..hypocentre.locator import WaveformLocator, setup_of, with_model
 from ..hypocentre.station_terms import StationTerms
 from ..io.canvas import Figure, PathName
 from ..io.formats.quakeml import comments_on
 from ..io.models import write_model
+from ..locator import WaveformLocator, setup_of, with_model
 from ..magnitude.sizing import Scale
 from ..models.doubts import DoubtedModel
 from ..models.layered import LayeredModel

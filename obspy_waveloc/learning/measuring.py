@@ -7,8 +7,8 @@ from obspy import UTCDateTime
 
 from ..archive.records import Records
 from ..execution.store import Result
-from ..hypocentre.locator import WaveformLocator, setup_of
 from ..hypocentre.stream_to_event import locate_event
+from ..locator import WaveformLocator, setup_of
 from ..magnitude.sizing import Scale, size_event
 from ..models.doubts import Key
 from ..network.frames import LocalFrame

@@ -17,10 +17,10 @@ from ..catalog.results import Run
 from ..errors import InputError
 from ..execution.pools import Where, open_pool
 from ..execution.store import Result
-from ..hypocentre.locator import WaveformLocator, setup_of
 from ..hypocentre.stream_to_event import Setup
 from ..io.canvas import figure_format
 from ..io.files import PathName
+from ..locator import WaveformLocator, setup_of
 from ..magnitude.sizing import Scale
 from ..network.stations import StationIndex
 from ..solvers.empirical import master_of

@@ -20,11 +20,11 @@ from ..catalog.results import Run, kept_result
 from ..errors import WavelocError
 from ..execution.pools import Where, open_pool
 from ..execution.store import Result
-from ..hypocentre.locator import WaveformLocator
 from ..hypocentre.stream_to_event import Setup
 from ..io.canvas import drawn, figure_format
 from ..io.files import PathName
 from ..io.origins import best_magnitude, best_origin, trusted_origin
+from ..locator import WaveformLocator
 from ..magnitude.describing import add_magnitude
 from ..magnitude.sizing import Scale, located_origin, size_event
 from ..network.stations import StationIndex

@@ -16,12 +16,12 @@ from ..errors import InputError
 from ..execution.pools import Where, open_pool
 from ..execution.runner import Runner
 from ..execution.store import Result
-from ..hypocentre.locator import WaveformLocator, setup_of
 from ..io.arrivals import Kernels, moved_arrivals, quality_of
 from ..io.files import PathName, require_fitting_name, write_file
 from ..io.formats import hypodd
 from ..io.formats.quakeml import add_preferred, comments_on, new_origin
 from ..io.origins import RELOCATED, trusted_origin
+from ..locator import WaveformLocator, setup_of
 from ..network.frames import LocalFrame, frame_around
 from .clusters import Clusters, compact_order, near_pairs, solve_links
 from .links import link_pair, pair_tasks

@@ -29,9 +29,9 @@ from calibration.cases import cases
 import obspy_waveloc as wl
 from networks import KINDS, deviations, offset_km
 from obspy_waveloc import calibration
-from obspy_waveloc.hypocentre.locator import setup_of
 from obspy_waveloc.hypocentre.stream_to_event import locate_event
 from obspy_waveloc.io.files import atomic_write
+from obspy_waveloc.locator import setup_of
 
 HEADROOM = (
     1.25  # the share of unexplained onsets that rejects, over the most that a right origin has

@@ -8,7 +8,7 @@ import scipy
 from numpy.typing import ArrayLike
 from obspy.core.event import Event
 
-from ..io.canvas import (
+from ...io.canvas import (
     AXIS_LABELS,
     BLUE,
     GREY,
@@ -20,10 +20,10 @@ from ..io.canvas import (
     save_figure,
     spread,
 )
-from ..io.origins import rejections
-from ..models.tensors import as_matrix, lune_deg
-from ..network.frames import bearings, to_path
-from ..network.receivers import Receiver
+from ...io.origins import rejections
+from ...models.tensors import as_matrix, lune_deg
+from ...network.frames import bearings, to_path
+from ...network.receivers import Receiver
 from .describing import source_type
 from .inversion.method import CentroidFit
 

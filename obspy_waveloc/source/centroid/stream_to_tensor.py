@@ -15,14 +15,14 @@ import numpy as np
 from obspy import Stream, UTCDateTime
 from obspy.core.event import Event, Origin
 
-from ..errors import InputError
-from ..hypocentre.stream_to_event import locate_event
-from ..io.formats.quakeml import creation_info
-from ..io.matching import match_channels
-from ..io.origins import is_placed
-from ..models.layered import notes_of
-from ..network.receivers import Receiver
-from ..solvers.elastic.solver import Medium, medium_of
+from ...errors import InputError
+from ...hypocentre.stream_to_event import locate_event
+from ...io.formats.quakeml import creation_info
+from ...io.matching import match_channels
+from ...io.origins import is_placed
+from ...models.layered import notes_of
+from ...network.receivers import Receiver
+from ...solvers.elastic.solver import Medium, medium_of
 from .attempts import CentroidSetup, near_or_far
 from .describing import add_centroid
 from .inversion.method import CentroidFit

@@ -14,12 +14,12 @@ from scipy.signal import butter, freqs
 
 import obspy_waveloc as wl
 from fieldlike import FRAME, SHARED, TIME, comments, miss_km, needs_shared, relative_error
-from obspy_waveloc.centroid.inversion.gauss_newton import kernels
-from obspy_waveloc.centroid.locator import centroid_setup_of
-from obspy_waveloc.centroid.stream_to_tensor import locate_centroid
 from obspy_waveloc.cli import main
 from obspy_waveloc.models import tensors
 from obspy_waveloc.signal.spectra import fade
+from obspy_waveloc.source.centroid.inversion.gauss_newton import kernels
+from obspy_waveloc.source.centroid.locator import centroid_setup_of
+from obspy_waveloc.source.centroid.stream_to_tensor import locate_centroid
 from ruptures import as_tensor, broadband_inventory, layers, rupture, six_of
 
 SOLVER = wl.ElasticSolver(layers())

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import fft
 
-from ...hypocentre.bounded_step import Bounds
-from ...models.tensors import tensor_angle_deg
+from ....hypocentre.bounded_step import Bounds
+from ....models.tensors import tensor_angle_deg
 from .constraints import constrained, freedom
 from .problem import SHARED_SHARE, WAVE_OF, Problem, Trial
 from .windows import SURFACE_WAVE_KM_S

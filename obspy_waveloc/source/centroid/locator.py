@@ -1,25 +1,24 @@
 """The centroid locator: raw records in, an Event with a moment tensor out."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 from obspy import Inventory, Stream, UTCDateTime
 from obspy.core.event import Event, Origin
 
-from ..arguments import checked
-from ..errors import InputError, require_choice
-from ..hypocentre.locator import WaveformLocator, setup_of
-from ..io.canvas import Figure
-from ..io.files import PathName
-from ..io.summaries import Summarised
-from ..network.stations import StationIndex
-from ..settings import Settings
-from ..signal.units import stated_unit
-from ..solvers.elastic.solver import ElasticSolver, medium_of
-from ..solvers.finite_difference.solver import FiniteDifferenceSolver
-from ..solvers.simulation import as_trace
+from ...arguments import checked
+from ...errors import InputError, require_choice
+from ...hypocentre.stream_to_event import new_setup
+from ...io.canvas import Figure
+from ...io.files import PathName
+from ...io.summaries import Summarised
+from ...network.stations import StationIndex
+from ...settings import Settings
+from ...signal.units import stated_unit
+from ...solvers.elastic.solver import ElasticSolver, medium_of
+from ...solvers.finite_difference.solver import FiniteDifferenceSolver
+from ...solvers.simulation import as_trace
 from .attempts import CentroidSetup
 from .inversion.constraints import KINDS
 from .stream_to_tensor import CentroidOutcome, locate_centroid
@@ -127,7 +126,6 @@ class CentroidLocator:
         settings = Settings(band_hz=band_hz, fixed_depth_km=fixed_depth_km, exclude=exclude)
         wanted = None if stations is None else tuple(Settings(exclude=stations).exclude)
         by_onsets = FiniteDifferenceSolver(medium_of(solver).model)
-        onsets = setup_of(WaveformLocator(by_onsets, inventory, settings=Settings(exclude=exclude)))
         index = StationIndex(inventory)
         self._setup = CentroidSetup(
             solver,
@@ -136,7 +134,7 @@ class CentroidLocator:
             settings,
             bool(fixed_epicentre),
             wanted,
-            replace(onsets, stations=index),
+            new_setup(by_onsets, index, "robust", Settings(exclude=exclude)),
             stated_unit(ground_motion),
         )
 

@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 from obspy.core.event import Origin
 
-from ..io.matching import Matched, is_excluded, require_stations
-from ..network.frames import bearings
-from ..network.receivers import Receiver
-from ..network.stations import StationIndex
-from ..signal.ground_motion import GroundMotion, displacement_spectrum
-from ..signal.records import UnusableError
-from ..signal.sensing import Sensed, notes_on, sense
-from ..signal.units import Unit
+from ...io.matching import Matched, is_excluded, require_stations
+from ...network.frames import bearings
+from ...network.receivers import Receiver
+from ...network.stations import StationIndex
+from ...signal.ground_motion import GroundMotion, displacement_spectrum
+from ...signal.records import UnusableError
+from ...signal.sensing import Sensed, notes_on, sense
+from ...signal.units import Unit
 from .inversion.windows import START_ERROR_S, Arrivals
 
 _FARTHEST_KM = 1200.0  # past which the Earth's curvature and mantle matter

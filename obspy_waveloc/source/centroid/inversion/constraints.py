@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.linalg import orth
 
-from ...models.tensors import as_matrix, as_six, double_couple
+from ....models.tensors import as_matrix, as_six, double_couple
 
 KINDS = "deviatoric", "full", "double-couple"
 _DEVIATORIC = np.eye(6)[:, 1:] - np.outer(np.eye(6)[0], [1, 1, 0, 0, 0])

@@ -8,9 +8,9 @@ from obspy import UTCDateTime
 from obspy.core import event as qml
 from obspy.geodetics import kilometers2degrees
 
-from ..io.arrivals import add_coverage
-from ..io.ellipsoid import CONFIDENCE_PERCENT
-from ..io.formats.quakeml import (
+from ...io.arrivals import add_coverage
+from ...io.ellipsoid import CONFIDENCE_PERCENT
+from ...io.formats.quakeml import (
     ID_ROOT,
     add_comments,
     add_preferred,
@@ -19,9 +19,9 @@ from ..io.formats.quakeml import (
     standard_error,
     stream_id,
 )
-from ..models import tensors
-from ..network.frames import bearings
-from ..network.receivers import Receiver
+from ...models import tensors
+from ...network.frames import bearings
+from ...network.receivers import Receiver
 from .inversion.errors import Errors
 from .inversion.method import CentroidFit
 

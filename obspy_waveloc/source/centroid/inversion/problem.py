@@ -10,9 +10,9 @@ from functools import cached_property
 
 import numpy as np
 
-from ...network.frames import LocalFrame, bearings, to_path, unproject
-from ...signal.spectra import causal_band, fade, to_time, triangle
-from ...solvers.protocol import ElasticGreens
+from ....network.frames import LocalFrame, bearings, to_path, unproject
+from ....signal.spectra import causal_band, fade, to_time, triangle
+from ....solvers.protocol import ElasticGreens
 from .windows import Windows
 
 WAVE_OF = np.array([0, 0, 1])  # of up, radial and transverse

@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...errors import LocationError
-from ...hypocentre.bounded_step import Bounds, Step
-from ...models.tensors import tensor_angle_deg
+from ....errors import LocationError
+from ....hypocentre.bounded_step import Bounds, Step
+from ....models.tensors import tensor_angle_deg
 from .errors import Errors, resample
 from .gauss_newton import descend, linearise, misfit
 from .problem import Problem, Trial

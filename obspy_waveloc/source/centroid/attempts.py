@@ -9,16 +9,16 @@ from typing import NamedTuple
 import numpy as np
 from obspy.core.event import Origin
 
-from ..errors import LocationError
-from ..hypocentre.bounded_step import Bounds
-from ..hypocentre.stream_to_event import Setup
-from ..io.matching import Matched, require_stations
-from ..models.tensors import moment_magnitude, usual_duration_s
-from ..network.frames import LocalFrame
-from ..network.stations import StationIndex
-from ..settings import Settings
-from ..signal.units import Unit
-from ..solvers.elastic.solver import ElasticSolver, Medium
+from ...errors import LocationError
+from ...hypocentre.bounded_step import Bounds
+from ...hypocentre.stream_to_event import Setup
+from ...io.matching import Matched, require_stations
+from ...models.tensors import moment_magnitude, usual_duration_s
+from ...network.frames import LocalFrame
+from ...network.stations import StationIndex
+from ...settings import Settings
+from ...signal.units import Unit
+from ...solvers.elastic.solver import ElasticSolver, Medium
 from .channels import Channels, distances_km, read_channels
 from .inversion.errors import Errors
 from .inversion.method import CentroidFit, fit_centroid, judge_centroid

@@ -6,7 +6,7 @@ from itertools import product
 
 import numpy as np
 
-from ...signal.ground_motion import GroundMotion
+from ....signal.ground_motion import GroundMotion
 
 _FASTEST_KM_S = 8.2  # no P is faster, above 200 km
 START_ERROR_S = 6.0  # by which the start's place and time may move a wave

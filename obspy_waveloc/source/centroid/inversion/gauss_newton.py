@@ -13,8 +13,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...hypocentre.bounded_step import Bounds, Step, solve_within
-from ...models.tensors import scalar_moment
+from ....hypocentre.bounded_step import Bounds, Step, solve_within
+from ....models.tensors import scalar_moment
 from .constraints import constrained, freedom
 from .problem import KINSHIP, SHARED_SHARE, WAVE_OF, Problem, Trial
 from .windows import SURFACE_WAVE_KM_S

@@ -1,27 +1,24 @@
 """The locator: records, stations and a solver in, an Event out."""
 
 import copy
-import logging
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from obspy import Inventory, Stream, UTCDateTime
 from obspy.core.event import Event, Origin, Pick
 
-from ..arguments import checked
-from ..errors import InputError, require_choice
-from ..models.doubts import DoubtedModel
-from ..network.stations import StationIndex
-from ..settings import Settings
-from ..solvers.empirical import master_of
-from ..solvers.finite_difference.solver import in_model, layered_model_of
-from ..solvers.protocol import Solver, require_solver
-from .location import Location
-from .masters import MasterCheck
-from .station_terms import StationTerms
-from .stream_to_event import METHODS, Setup, locate_event
-
-_log = logging.getLogger(__name__)
+from .arguments import checked
+from .errors import InputError, require_choice
+from .hypocentre.location import Location
+from .hypocentre.masters import MasterCheck
+from .hypocentre.station_terms import StationTerms
+from .hypocentre.stream_to_event import METHODS, Setup, locate_event, new_setup
+from .models.doubts import DoubtedModel
+from .network.stations import StationIndex
+from .settings import Settings
+from .solvers.empirical import master_of
+from .solvers.finite_difference.solver import in_model
+from .solvers.protocol import Solver, require_solver
 
 
 class WaveformLocator:
@@ -57,15 +54,10 @@ class WaveformLocator:
         require_solver(solver)
         require_choice("method", method, METHODS)
         stations = None if inventory is None else StationIndex(inventory)
-        model = each if isinstance(each := layered_model_of(solver), DoubtedModel) else None
-        learned_s = model.lessons.terms_s if model and model.lessons else {}
-        terms = StationTerms({**learned_s, **(station_terms or {})})
         settings = Settings() if settings is None else settings
         if not isinstance(settings, Settings):
             raise InputError("Give the settings as Settings(...), or as Settings.read(path).")
-        if stray := {".".join(key[:2]) for key in terms if stations and stations.lacks(*key[:2])}:
-            _log.warning("Station terms for %s match no station.", ", ".join(sorted(stray)))
-        self._setup = Setup(solver, stations, method, settings, terms, model=model)
+        self._setup = new_setup(solver, stations, method, settings, station_terms)
         if master := master_of(solver):
             self._setup = replace(self._setup, vet=MasterCheck(master, self._setup))
 

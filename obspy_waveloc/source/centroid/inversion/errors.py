@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...hypocentre.bounded_step import Bounds
-from ...models.tensors import kagan_angle_deg, moment_magnitude, tensor_angle_deg
+from ....hypocentre.bounded_step import Bounds
+from ....models.tensors import kagan_angle_deg, moment_magnitude, tensor_angle_deg
 from .gauss_newton import SOURCE, TENSOR, Equations
 from .problem import Trial
 from .search import Column

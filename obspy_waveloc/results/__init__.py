@@ -1,0 +1,1 @@
+"""What the package reports, as values; and the sentences in which those are shown."""
