@@ -12,7 +12,7 @@ import numpy as np
 _OTHER_INSTRUMENTS = "CDEIKMOQRW"
 _HYDROPHONES = "DH", "DG"  # instrument and orientation: a hydrophone, and a deep-sea gauge
 _SPELLED = re.compile(r"(U-?D|N-?S|E-?W)(\d?)")  # K-NET and KiK-net; the digit is the sensor
-_STEEP_DEG = 45.0  # the dip beyond which P is sought on a channel
+STEEP_DEG = 45.0  # the dip beyond which P is sought on a channel
 _UPRIGHT_DEG = 75.0  # and beyond which rotating would gain under 4 % of its amplitude
 _GALPERIN_DIP_DEG = -35.26  # of a symmetric sensor's three axes
 
@@ -58,12 +58,12 @@ def shows_p(code: str, sensor: Mapping[str, Axis]) -> tuple[bool, str | None]:
     dip = sensor[component].dip
     if dip is None:
         return bool(named), None
-    steep = abs(dip) > _STEEP_DEG
+    steep = abs(dip) > STEEP_DEG
     if named in (None, steep):
         return steep, None
     # Dips that were never filled in, or that count from the vertical, do not give one vertical.
     dips = [each.dip for each in sensor.values() if each.dip is not None]
-    coherent = len(dips) > 1 and sum(abs(each) > _STEEP_DEG for each in dips) == 1
+    coherent = len(dips) > 1 and sum(abs(each) > STEEP_DEG for each in dips) == 1
     if coherent or abs(dip) not in (0, 90):
         if component in ("1", "2", "3", "U", "V"):  # such a name is only a habit
             return steep, None

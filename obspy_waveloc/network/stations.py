@@ -13,7 +13,16 @@ from obspy import Inventory, UTCDateTime
 from obspy.core.inventory import Channel, Station
 
 from ..errors import InputError
-from .channels import Axis, along, is_seismic, rotation, shows_p, split_channel
+from .channels import (
+    STEEP_DEG,
+    Axis,
+    along,
+    is_hydrophone,
+    is_seismic,
+    rotation,
+    shows_p,
+    split_channel,
+)
 from .frames import aperture_km, frame_around
 from .receivers import Codes, Place, Receiver, in_frame, strays
 
@@ -325,3 +334,33 @@ def unit_vector(receiver: Receiver, channel: Channel | None) -> np.ndarray | Non
     if azimuth is None or (component == "E" and azimuth == 0 == dip and not receiver.vertical):
         azimuth = 0.0 if abs(dip) == 90 else {"N": 0.0, "E": 90.0}.get(component)
     return None if azimuth is None else along(azimuth, dip)
+
+
+def upward_sign(receiver: Receiver, channel: Channel | None) -> int:
+    """Give +1 if positive counts are upward ground motion, -1 if downward, and 0 if neither.
+
+    A dip of +90° reverses a vertical, and so does a negative gain; together they cancel. A vertical
+    that the inventory does not describe is taken to point up, as SEED's convention has it.
+    """
+    if not receiver.vertical or is_hydrophone(receiver.codes[3]):
+        return 0
+    if receiver.mix:  # the rotation has allowed for its channels' dips and gains
+        return 1
+    if split_channel(receiver.codes[3])[1] == "L":
+        return 0
+    dip_deg = _axis(channel).dip
+    points_down = dip_deg is not None and dip_deg > STEEP_DEG
+    return (-1 if points_down else 1) * _gain_sign(channel)
+
+
+def _gain_sign(channel: Channel | None) -> int:
+    """Give -1 if a channel's response reverses the signal, and otherwise +1."""
+    response = channel.response if channel is not None else None
+    if response is None:
+        return 1
+    # Files state a reversal in the overall sensitivity, in one stage's gain, or in both.
+    sensitivity = response.instrument_sensitivity
+    if sensitivity is not None and (sensitivity.value or 0) < 0:
+        return -1
+    reversals = sum((stage.stage_gain or 0) < 0 for stage in response.response_stages)
+    return -1 if reversals % 2 else 1
