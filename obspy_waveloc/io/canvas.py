@@ -36,7 +36,7 @@ def figure_format(path: PathName) -> str:
 
 def new_figure(size_inches: tuple[float, float], path: PathName | None) -> Figure:
     """Open a figure. One that is only saved stays out of pyplot, which would keep it alive."""
-    if path:
+    if path is None:
         from matplotlib import pyplot
 
         return pyplot.figure(figsize=size_inches, layout="constrained")
