@@ -2,28 +2,45 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 from obspy import Inventory
 from obspy.core.event import Event, Origin
+from scipy.spatial import KDTree
 
 from ..arguments import checked
 from ..errors import InputError
+from ..io.beachballs import draw_beachball
 from ..io.canvas import (
     BLUE,
     PLANES,
     RED,
+    Axes,
     Figure,
     PathName,
     label_plane,
     new_figure,
     save_figure,
 )
-from ..io.origins import trusted_arrivals, trusted_origin
+from ..io.mechanisms import best_mechanism, unit_tensor
+from ..io.origins import best_magnitude, is_rejected, trusted_arrivals, trusted_origin
 from ..network.frames import frame_around, marginal_errors_km
 from ..network.receivers import in_frame
 
 _SPECK = 0.4  # of the network's width: events that span less get a close view too
+# Beachballs, set by eye on maps of 10 and of 2,000 events. Lengths are fractions of a map's width.
+_MOST_BEACHBALLS = 30
+_BEACHBALL_RADIUS = 0.032
+_BEACHBALL_CLEARANCE = 0.012  # from the next beachball, and from an epicentre
+_COVERING_COST = 0.35  # a beachball moves so far rather than cover one epicentre or station
+_BEACHBALL_POSITIONS = 60  # that are tried along each axis
+
+
+class _Mechanism(NamedTuple):
+    origin: Origin
+    magnitude: float  # -inf if the event has none
+    tensor: np.ndarray
 
 
 @checked
@@ -35,6 +52,9 @@ def plot_catalog(
     before: Iterable[Event] | None = None,
 ) -> Figure:
     """Draw the accepted origins with their errors, on a map and in two sections, true to scale.
+
+    The map has a beachball for each mechanism that is not rejected, or for those of the 30 largest
+    events. A line joins each beachball to its epicentre.
 
     Parameters
     ----------
@@ -50,9 +70,11 @@ def plot_catalog(
     -------
     matplotlib.figure.Figure
     """
-    groups = {"": _origins(catalog)}
+    located, mechanisms = _origins_and_mechanisms(catalog)
+    largest = sorted(mechanisms, key=lambda each: -each.magnitude)[:_MOST_BEACHBALLS]
+    groups = {"": located}
     if before is not None:
-        groups = {"before": _origins(before), "after": groups[""]}
+        groups = {"before": _origins_and_mechanisms(before)[0], "after": groups[""]}
     everything = [origin for origins in groups.values() for origin in origins]
     frame = frame_around([(each.latitude, each.longitude) for each in everything])
     places = [(s.latitude, s.longitude, -s.elevation / 1e3) for n in inventory or () for s in n]
@@ -63,7 +85,7 @@ def plot_catalog(
     views = [(label, origins, whole_km) for label, origins in groups.items()]
     if 0 < np.ptp(events_km[:, :2], axis=0).max() < _SPECK * np.ptp(whole_km[:, :2], axis=0).max():
         views = views[-1:] + [(f"{label} (close view)", own, events_km) for label, own, _ in views]
-    figure = new_figure((15, 5.0 * len(views)), path)
+    figure = new_figure((15, 5.0 * len(views) + 0.5 * bool(largest)), path)
     grid = figure.subplots(len(views), 3, squeeze=False)
     hours = max(each.time - first for each in everything) / 3600 or 1
     for panels, (label, origins, framed_km) in zip(grid, views, strict=True):
@@ -79,10 +101,18 @@ def plot_catalog(
             title = " ".join(["Map" if b == 1 else "Section", *label.split()])
             label_plane(axes, (a, b), title=title, aspect="equal")
             axes.set(xlim=limits_km[a], ylim=limits_km[b, :: -1 if b == 2 else 1])
+    caption = ""
+    if largest:
+        epicentres_km = np.array([frame.position(each.origin)[:2] for each in largest])
+        markers_km = np.vstack([points_km, stations_km])[:, :2]
+        _draw_mechanisms(grid[-1, 0], [each.tensor for each in largest], epicentres_km, markers_km)
+        caption = f"\nBeachballs: {len(mechanisms)} accepted mechanism(s), lower hemisphere"
+        if len(largest) < len(mechanisms):
+            caption += f"; those of the {len(largest)} largest events are drawn"
     figure.colorbar(dots, ax=grid, label=f"Hours after {str(first)[:19]}", shrink=0.7)
     figure.suptitle(
         f"{len(origins)} events around {frame.latitude:.4f}°, {frame.longitude:.4f}°; "
-        "bars are one standard error, and sections are true to scale"
+        f"bars are one standard error, and sections are true to scale{caption}"
     )
     return save_figure(figure, path)
 
@@ -96,11 +126,43 @@ def _cube_km(points_km: np.ndarray) -> np.ndarray:
     return lower_km[:, None] + [0, edge_km]
 
 
-def _origins(catalog: Iterable[Event]) -> list[Origin]:
-    origins = [origin for event in catalog if (origin := trusted_origin(event))]
+def _origins_and_mechanisms(catalog: Iterable[Event]) -> tuple[list[Origin], list[_Mechanism]]:
+    """Give the trusted origins and their trusted mechanisms, in one pass over the events."""
+    origins = []
+    mechanisms = []
+    for event in catalog:
+        if not (origin := trusted_origin(event)):
+            continue
+        origins.append(origin)
+        mechanism = best_mechanism(event)
+        tensor = unit_tensor(mechanism) if mechanism and not is_rejected(mechanism) else None
+        if tensor is not None:
+            magnitude = best_magnitude(event)
+            mechanisms.append(_Mechanism(origin, magnitude.mag if magnitude else -np.inf, tensor))
     if not origins:
         raise InputError("The catalogue has no accepted origin to draw.")
-    return origins
+    return origins, mechanisms
+
+
+def _draw_mechanisms(
+    axes: Axes, tensors: list[np.ndarray], epicentres_km: np.ndarray, markers_km: np.ndarray
+) -> None:
+    """Put each beachball on a square map near its epicentre, clear of the others and of markers."""
+    corner_km = np.array([axes.get_xlim()[0], axes.get_ylim()[0]])
+    width_km = float(np.ptp(axes.get_xlim()))
+    radius_km = _BEACHBALL_RADIUS * width_km
+    reach_km = radius_km + _BEACHBALL_CLEARANCE * width_km
+    steps_km = np.linspace(reach_km, width_km - reach_km, _BEACHBALL_POSITIONS)
+    positions_km = corner_km + np.stack(np.meshgrid(steps_km, steps_km), axis=-1).reshape(-1, 2)
+    covered = KDTree(markers_km).query_ball_point(positions_km, reach_km, return_length=True)
+    # The cost levels off, so that on a map full of events a beachball stays near its own.
+    costs_km = _COVERING_COST * width_km * np.minimum(covered, 1)
+    for tensor, epicentre_km in zip(tensors, epicentres_km, strict=True):
+        distances_km = np.linalg.norm(positions_km - epicentre_km, axis=1)
+        centre_km = positions_km[np.argmin(costs_km + distances_km)]
+        costs_km[np.linalg.norm(positions_km - centre_km, axis=1) < radius_km + reach_km] = np.inf
+        axes.plot(*np.transpose([epicentre_km, centre_km]), color="black", lw=0.6, zorder=4)
+        draw_beachball(axes, tensor, tuple(centre_km), radius_km, zorder=5)
 
 
 @checked

@@ -12,16 +12,18 @@ from pathlib import Path
 from typing import Any
 
 from obspy import Catalog, Inventory
-from obspy.core.event import Event, Magnitude
+from obspy.core.event import Event, Magnitude, ResourceIdentifier, SourceTimeFunction
 from obspy.core.util.base import ENTRY_POINTS
 
 from ..arguments import checked
 from ..errors import InputError
+from ..models.tensors import moment_magnitude, usual_duration_s
 from ..network.stations import StationIndex
 from .arrivals import station_of
 from .files import PathName, require_fitting_name, write_file
 from .formats import hypodd, nordic, velest
-from .origins import best_magnitude, best_origin, trusted_origin, used_arrivals
+from .mechanisms import best_mechanism, has_rejected_moment, stated_tensor
+from .origins import best_magnitude, best_origin, is_rejected, trusted_origin, used_arrivals
 
 _log = logging.getLogger(__name__)
 _WHOLE = "QUAKEML", "SCML", "SC3ML", "JSON"  # these can mark an origin as rejected, or as preferred
@@ -47,7 +49,9 @@ def write_catalog(
     QuakeML, SeisComP's XML and JSON hold everything. The other formats cannot mark an origin as
     rejected, so they get only the trusted events, each with its preferred origin and the picks of
     that. In a Nordic file a rejected event keeps its time and its reason, with no place or picks.
-    A warning counts the amplitudes, magnitudes and tensors that a format has no place for.
+    Nor do they get a rejected magnitude or mechanism, and CMTSOLUTION leaves out an event that
+    has one as its tensor or Mw. A warning counts the amplitudes, magnitudes and mechanisms that
+    are dropped.
     ``Catalog.write`` does none of this, and misstates some origin times in Nordic files.
 
     Parameters
@@ -70,26 +74,25 @@ def write_catalog(
     require_fitting_name(path, format, chosen=format != "QUAKEML")
     if format in _WHOLE:
         return write_file(path, _by_obspy(catalog, format))
+    if format == "CMTSOLUTION":
+        return write_file(path, _cmtsolution(catalog))
     kept, tensors = Catalog(), []
     for event in catalog:
         if trusted_origin(event):
-            kept.append(_with_two_origins(event) if format == "CMTSOLUTION" else _reduced(event))
+            kept.append(_reduced(event))
         elif format == "NORDIC" and (origin := best_origin(event)) and origin.time:
             kept.append(nordic.unlocated(event, origin))
         else:
             continue
         if format == "NORDIC":
+            nordic.with_fault_planes(kept[-1])
             tensors.append(_take_tensors(kept[-1], event))
+            nordic.with_moment_magnitudes(kept[-1])
             nordic.with_amplitude_picks(kept[-1])
             nordic.with_weight_classes(kept[-1])
     codes = {station_of(pick)[1] for event in kept for pick in event.picks}
-    require_format(format, codes, tensors=all(event.focal_mechanisms for event in kept))
-    if left_out := len(catalog) - len(kept):
-        _log.warning(
-            "%s cannot mark an origin as rejected, so %d event(s) are left out.", format, left_out
-        )
-    if lost := _lost_sizes([each for each in catalog if trusted_origin(each)], format):
-        _log.warning("%s cannot hold these, so they are dropped: %s.", format, ", ".join(lost))
+    require_format(format, codes)
+    _warn_of_losses(catalog, len(kept), format)
     if format == "HYPODDPHA":
         stations = None if inventory is None else StationIndex(inventory)
         write_file(hypodd_stations_path(path), "".join(hypodd.station_lines(catalog, stations)))
@@ -131,10 +134,20 @@ def _take_tensors(copy: Event, event: Event) -> list[str]:
     """Take a copy's tensors from ObsPy's Nordic writer, and give their lines."""
     lines = []
     for mechanism in copy.focal_mechanisms:
-        if mechanism.moment_tensor:
+        if mechanism.moment_tensor and not has_rejected_moment(event, mechanism):
             lines += nordic.tensor_lines(event, mechanism.moment_tensor)
-            mechanism.moment_tensor = None
+        mechanism.moment_tensor = None
     return lines
+
+
+def _warn_of_losses(catalog: Catalog, written: int, format: str) -> None:
+    if left_out := len(catalog) - written:
+        result = "an origin, a mechanism or Mw" if format == "CMTSOLUTION" else "an origin"
+        _log.warning(
+            "%s cannot mark %s as rejected, so %d event(s) are left out.", format, result, left_out
+        )
+    if lost := _lost_sizes([each for each in catalog if trusted_origin(each)], format):
+        _log.warning("%s cannot hold these, so they are dropped: %s.", format, ", ".join(lost))
 
 
 def _lost_sizes(events: list[Event], format: str) -> list[str]:
@@ -159,7 +172,7 @@ def _lost_sizes(events: list[Event], format: str) -> list[str]:
 
 
 def _trusted(results: list[Any]) -> list[Any]:
-    return [each for each in results if each.evaluation_status != "rejected"]
+    return [each for each in results if not is_rejected(each)]
 
 
 def _reduced(event: Event) -> Event:
@@ -189,17 +202,44 @@ def _reduced(event: Event) -> Event:
     return event
 
 
-def _with_two_origins(event: Event) -> Event:
-    """Give a copy with the preferred mechanism's centroid, and its start as the hypocentre."""
+def _cmtsolution(catalog: Catalog) -> bytes:
+    """Give the contents of a file of the events whose origin, mechanism and Mw are all trusted."""
+    kept = Catalog()
+    for event in filter(trusted_origin, catalog):
+        mechanism = best_mechanism(event)
+        if not (mechanism and (is_rejected(mechanism) or has_rejected_moment(event, mechanism))):
+            kept.append(_as_centroid(event))
+    _warn_of_losses(catalog, len(kept), "CMTSOLUTION")
+    return _by_obspy(kept, "CMTSOLUTION") if kept else b""
+
+
+def _as_centroid(event: Event) -> Event:
+    """Give a copy with the best mechanism, its own origin as the centroid, and its start."""
     event = event.copy()
-    if (mechanism := event.preferred_focal_mechanism()) and mechanism.moment_tensor:
-        by_id = {each.resource_id: each for each in event.origins}
-        ids = mechanism.triggering_origin_id, mechanism.moment_tensor.derived_origin_id
-        if ids[0] != ids[1] and all(each in by_id for each in ids):
-            event.origins = [by_id[each] for each in ids]
-            event.origins[0].origin_type = "hypocenter"
-            event.origins[1].origin_type = "centroid"
-            event.origins[0].depth = event.origins[0].depth or 0.0
+    mechanism = best_mechanism(event)
+    tensor_nm = stated_tensor(mechanism) if mechanism else None
+    if mechanism is None or tensor_nm is None:
+        raise InputError(
+            "Cannot write a catalogue as CMTSOLUTION: it needs a moment tensor for every event, "
+            f"and {event.resource_id} has none. QUAKEML and NORDIC hold nodal planes alone."
+        )
+    moment = mechanism.moment_tensor
+    trusted = {str(each.resource_id): each for each in _trusted(event.origins)}
+    centroid = trusted.get(str(moment.derived_origin_id)) or best_origin(event)
+    assert centroid is not None
+    start = trusted.get(str(mechanism.triggering_origin_id), centroid).copy()
+    start.resource_id = ResourceIdentifier()
+    start.origin_type = "hypocenter"
+    start.depth = start.depth or 0.0
+    centroid.origin_type = "centroid"
+    event.origins = [start, centroid]
+    moment.derived_origin_id = centroid.resource_id.id
+    if not moment.source_time_function:  # ObsPy would write 2 s, whatever the magnitude
+        duration_s = usual_duration_s(float(moment_magnitude(tensor_nm)))
+        moment.source_time_function = SourceTimeFunction(type="triangle", duration=duration_s)
+    event.focal_mechanisms = [mechanism]
+    event.magnitudes = _trusted(event.magnitudes)
+    event.scope_resource_ids()
     # ObsPy would copy Mw into the fields of mb and Ms, where 0 stands for none.
     known = {(each.magnitude_type or "").upper() for each in event.magnitudes}
     event.magnitudes += [

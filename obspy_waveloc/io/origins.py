@@ -3,12 +3,13 @@
 import re
 from typing import NamedTuple
 
-from obspy.core.event import Arrival, Event, Magnitude, Origin, Pick
+from obspy.core.event import Arrival, Event, FocalMechanism, Magnitude, Origin, Pick
 
 from .arrivals import station_of, with_picks
 
 _FIRST_ARRIVAL = r"[PS][gnb*1]?"
 MATCHED, RELOCATED = "smi:local/obspy-waveloc/match", "smi:local/obspy-waveloc/relocation"
+_WAVEFORM_METHOD = "smi:local/obspy-waveloc/time-shift/elastic"
 _MATCH = re.compile(
     r"Matched by the template (.+) at a correlation of (\S+), in (\S+) to (\S+) Hz."
 )
@@ -36,11 +37,54 @@ def best_origin(event: Event) -> Origin | None:
     return next(preferred, event.origins[0] if event.origins else None)
 
 
+def is_rejected(result: Origin | Magnitude | FocalMechanism) -> bool:
+    """Say whether a result is marked as doubtful."""
+    return result.evaluation_status == "rejected"
+
+
+def rejected_waveform_origin(event: Event) -> Origin | None:
+    """Give the latest origin from elastic waveforms, if it was rejected in favour of another."""
+    origins = [each for each in event.origins if str(each.method_id) == _WAVEFORM_METHOD]
+    if origins and is_rejected(origins[-1]) and origins[-1] is not best_origin(event):
+        return origins[-1]
+    return None
+
+
+def _usable_magnitudes(event: Event) -> list[Magnitude]:
+    """Give the magnitudes that have a value, the preferred one first.
+
+    A rejected magnitude counts only beside a rejected origin, whose status then marks it too.
+    """
+    origin = best_origin(event)
+    keeps_rejected = origin is not None and is_rejected(origin)
+    usable = [
+        each
+        for each in event.magnitudes
+        if each.mag is not None and (keeps_rejected or not is_rejected(each))
+    ]
+    return sorted(usable, key=lambda each: each.resource_id != event.preferred_magnitude_id)
+
+
 def best_magnitude(event: Event) -> Magnitude | None:
-    """Give the preferred magnitude, or else the first that has a value."""
-    sized = [each for each in event.magnitudes if each.mag is not None]
-    preferred = (each for each in sized if each.resource_id == event.preferred_magnitude_id)
-    return next(preferred, sized[0] if sized else None)
+    """Give the preferred magnitude, or else the first; of a trusted origin, no rejected one."""
+    return next(iter(_usable_magnitudes(event)), None)
+
+
+def is_moment_magnitude(magnitude: Magnitude) -> bool:
+    """Say whether a magnitude is Mw, or a kind of it such as Mww."""
+    return (magnitude.magnitude_type or "").upper().startswith("MW")
+
+
+def moment_magnitude_of(event: Event) -> Magnitude | None:
+    """Give the best Mw, as `best_magnitude` chooses."""
+    return next(filter(is_moment_magnitude, _usable_magnitudes(event)), None)
+
+
+def local_magnitude_of(event: Event) -> Magnitude | None:
+    """Give the preferred magnitude if it is an ML, or else the ML that was added last."""
+    local = [e for e in _usable_magnitudes(event) if (e.magnitude_type or "").upper() == "ML"]
+    preferred = (each for each in local if each.resource_id == event.preferred_magnitude_id)
+    return next(preferred, local[-1] if local else None)
 
 
 def trusted_origin(event: Event) -> Origin | None:
@@ -66,9 +110,9 @@ def _picked(event: Event) -> list[tuple[Arrival, Pick]]:
     return [pair for pair in with_picks(event, origin.arrivals if origin else []) if pair[1]]
 
 
-def rejections(origin: Origin) -> list[str]:
-    """Give the reasons why an origin was rejected."""
-    texts = (comment.text or "" for comment in origin.comments)
+def rejections(result: Origin | Magnitude | FocalMechanism) -> list[str]:
+    """Give the reasons why a result was rejected."""
+    texts = (comment.text or "" for comment in result.comments)
     return [text.removeprefix("Rejected: ") for text in texts if text.startswith("Rejected: ")]
 
 

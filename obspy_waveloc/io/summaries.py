@@ -1,53 +1,144 @@
-"""One of our events in a few lines, for a console or a notebook."""
+"""An event in a few lines, for a console or a notebook."""
 
 from html import escape
 
-from obspy.core.event import Event
+from obspy.core.event import Event, FocalMechanism, Magnitude, Origin, QuantityError
 
-from .origins import rejections
+from .extras import extra_number
+from .mechanisms import best_mechanism, nodal_planes_of, plane_text
+from .origins import (
+    best_magnitude,
+    best_origin,
+    is_moment_magnitude,
+    is_rejected,
+    local_magnitude_of,
+    moment_magnitude_of,
+    rejected_waveform_origin,
+    rejections,
+)
+
+Lines = list[tuple[str, str]]
 
 
-def summary_lines(event: Event) -> list[tuple[str, str]]:
+def summary_lines(event: Event) -> Lines:
     """Give a label and a text for each thing that a user asks first."""
-    origin = event.preferred_origin()
-    magnitude = event.preferred_magnitude()
-    ellipse, quality = origin.origin_uncertainty, origin.quality
-    axes_km = ellipse.max_horizontal_uncertainty / 1e3, ellipse.min_horizontal_uncertainty / 1e3
-    depth_km = origin.depth / 1e3
-    error_km = origin.depth_errors.uncertainty / 1e3
-    place = f"{origin.latitude:.5f}°, {origin.longitude:.5f}°"
-    lines = [
-        ("Time", f"{origin.time} ± {origin.time_errors.uncertainty:.3f} s"),
-        ("Epicentre", f"{place}; 68 % ellipse {axes_km[0]:.2f} x {axes_km[1]:.2f} km"),
-        ("Depth", f"{depth_km:.2f} ± {error_km:.2f} km below sea level"),
-    ]
-    if magnitude:
-        error = f" ± {magnitude.mag_errors.uncertainty:.2f}"
-        lines.append((magnitude.magnitude_type, f"{magnitude.mag:.2f}{error}"))
-    fit = f"{quality.used_phase_count} arrivals at {quality.used_station_count} stations; "
-    fit += f"RMS {quality.standard_error:.3f} s"
-    if mechanism := event.preferred_focal_mechanism():
-        tensor, planes = mechanism.moment_tensor, mechanism.nodal_planes
-        angles = [
-            f"{p.strike:.0f}/{p.dip:.0f}/{p.rake:.0f}"
-            for p in (planes.nodal_plane_1, planes.nodal_plane_2)
-        ]
+    origin = best_origin(event)
+    if origin is None:
+        return [("Status", "no origin")]
+    mechanism = best_mechanism(event)
+    lines = _origin_lines(origin) + magnitude_lines(event)
+    if mechanism:
+        lines += mechanism_lines(mechanism)
+    lines += _fit_lines(origin, mechanism)
+    lines.append(("Status", origin.evaluation_status or "not stated"))
+    lines += [("Because", reason) for reason in rejections(origin)]
+    if waveform_origin := rejected_waveform_origin(event):
         lines.append(
-            ("Planes", f"{' and '.join(angles)}; {tensor.double_couple:.0%} double couple")
+            ("Waveforms", "the waveform origin is rejected; the one above stays preferred")
         )
-        texts = [each.text for each in mechanism.comments if "isotropic" in each.text]
-        lines += [("Source", text) for text in texts]
-        (data,) = tensor.data_used
-        fit = f"variance reduction {tensor.variance_reduction:.0f} % on {data.station_count} "
-        fit += f"stations, at {data.shortest_period:.3g} to {data.longest_period:.3g} s"
-    lines += [
-        ("Fit", f"{fit}; gap {quality.azimuthal_gap:.0f}°"),
-        ("Status", origin.evaluation_status),
-    ]
-    return lines + [("Because", reason) for reason in rejections(origin)]
+        lines += [("Because", reason) for reason in rejections(waveform_origin)]
+    return lines
 
 
-def summary_text(lines: list[tuple[str, str]]) -> str:
+def _plus_minus(error: QuantityError | None, decimals: int, unit: float = 1.0) -> str:
+    if error is None or error.uncertainty is None:
+        return ""
+    return f" ± {error.uncertainty / unit:.{decimals}f}"
+
+
+def _origin_lines(origin: Origin) -> Lines:
+    epicentre = f"{origin.latitude:.5f}°, {origin.longitude:.5f}°"
+    ellipse = origin.origin_uncertainty or {}
+    major_m = ellipse.get("max_horizontal_uncertainty")
+    minor_m = ellipse.get("min_horizontal_uncertainty")
+    if major_m is not None and minor_m is not None:
+        epicentre += f"; 68 % ellipse {major_m / 1e3:.2f} x {minor_m / 1e3:.2f} km"
+    time_error = _plus_minus(origin.time_errors, 3)
+    lines = [("Time", f"{origin.time}{time_error and f'{time_error} s'}"), ("Epicentre", epicentre)]
+    if origin.depth is not None:
+        depth = f"{origin.depth / 1e3:.2f}{_plus_minus(origin.depth_errors, 2, 1e3)}"
+        lines.append(("Depth", f"{depth} km below sea level"))
+    return lines
+
+
+def magnitude_lines(event: Event) -> Lines:
+    """Give the best magnitude, Mw and ML. A rejected Mw of a trusted origin gets no value."""
+    magnitudes: list[Magnitude] = []
+    for each in best_magnitude(event), moment_magnitude_of(event), local_magnitude_of(event):
+        if each and each not in magnitudes:
+            magnitudes.append(each)
+    lines = []
+    for each in magnitudes:
+        text = f"{each.mag:.2f}{_plus_minus(each.mag_errors, 2)}"
+        lines.append((each.magnitude_type or "M", text + " (rejected)" * is_rejected(each)))
+    rejected = [e for e in event.magnitudes if is_moment_magnitude(e) and is_rejected(e)]
+    if rejected and not moment_magnitude_of(event):
+        lines.append(("Mw", _rejection_text(rejected[-1])))
+    return lines
+
+
+def _rejection_text(result: Magnitude | FocalMechanism) -> str:
+    reasons = " ".join(rejections(result))
+    return f"rejected: {reasons}" if reasons else "rejected"
+
+
+def mechanism_lines(mechanism: FocalMechanism) -> Lines:
+    """Give a mechanism's planes, uncertainty and first motions, and say if it is rejected."""
+    lines = []
+    if is_rejected(mechanism):
+        lines.append(("Mechanism", _rejection_text(mechanism)))
+    if planes := nodal_planes_of(mechanism):
+        parts = [" and ".join(map(plane_text, planes)) + " (rejected)" * is_rejected(mechanism)]
+        kagan_deg = extra_number(mechanism, "kagan_68_deg")
+        if kagan_deg is not None:
+            parts.append(f"68 % within a Kagan angle of {kagan_deg:.0f}°")
+        tensor = mechanism.moment_tensor
+        if tensor and tensor.double_couple is not None and tensor.inversion_type != "double couple":
+            parts.append(f"{tensor.double_couple:.0%} double couple")
+        lines.append(("Planes", "; ".join(parts)))
+    if count := mechanism.station_polarity_count:
+        text = f"{count} first motions"
+        if mechanism.misfit is not None:
+            text += f", of which {mechanism.misfit:.0%} disagree"
+        lines.append(("Polarities", text))
+    texts = (each.text or "" for each in mechanism.comments)
+    return lines + [("Source", text) for text in texts if "isotropic" in text]
+
+
+def waveform_fit_text(mechanism: FocalMechanism) -> str:
+    """Say how well a mechanism fits the waveforms, and which; or nothing if that is not stated."""
+    tensor = mechanism.moment_tensor
+    if not tensor or tensor.variance_reduction is None:
+        return ""
+    text = f"variance reduction {tensor.variance_reduction:.0f} %"
+    if count := max((each.station_count or 0 for each in tensor.data_used), default=0):
+        text += f" on {count} stations"
+    shortest_s = [each.shortest_period for each in tensor.data_used if each.shortest_period]
+    longest_s = [each.longest_period for each in tensor.data_used if each.longest_period]
+    if shortest_s and longest_s:
+        text += f", at {min(shortest_s):.3g} to {max(longest_s):.3g} s"
+    return text
+
+
+def _fit_lines(origin: Origin, mechanism: FocalMechanism | None) -> Lines:
+    """Give the fit of the arrivals and that of the waveforms. A centroid has only the second."""
+    quality = origin.quality or {}
+    fits = []
+    if phases := quality.get("used_phase_count"):
+        text = f"{phases} arrivals"
+        if stations := quality.get("used_station_count"):
+            text += f" at {stations} stations"
+        if (rms_s := quality.get("standard_error")) is not None:
+            text += f"; RMS {rms_s:.3f} s"
+        fits.append(text)
+    if mechanism and (text := waveform_fit_text(mechanism)):
+        fits.append(text)
+    if fits and (gap_deg := quality.get("azimuthal_gap")) is not None:
+        fits[0] += f"; gap {gap_deg:.0f}°"
+    return [("Fit", text) for text in fits]
+
+
+def summary_text(lines: Lines) -> str:
     """Lay out some lines for a console."""
     return "\n".join(f"{label:<10} {text}" for label, text in lines)
 

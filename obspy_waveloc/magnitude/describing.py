@@ -13,6 +13,7 @@ from ..io.formats.quakeml import (
     standard_error,
     stream_id,
 )
+from ..io.origins import best_magnitude, is_moment_magnitude, is_rejected
 from .measuring import Reading
 from .sizing import Size
 
@@ -20,7 +21,10 @@ _METHOD = f"{ID_ROOT}/local-magnitude"
 
 
 def add_magnitude(event: qml.Event, origin: qml.Origin, size: Size) -> None:
-    """Add a preferred ML, with what it rests on. If there is none, say why on the Event."""
+    """Add an ML with what it rests on, or say on the Event why there is none.
+
+    The ML becomes the preferred magnitude, unless that is a trusted Mw.
+    """
     if size.value is None:
         add_comments(event, size.notes)
         return
@@ -54,7 +58,10 @@ def add_magnitude(event: qml.Event, origin: qml.Origin, size: Size) -> None:
         station_magnitude_contributions=contributions,
     )
     add_comments(magnitude, size.notes)
+    earlier = best_magnitude(event)
     add_preferred(event, magnitude=magnitude)
+    if earlier and is_moment_magnitude(earlier) and not is_rejected(earlier):
+        event.preferred_magnitude_id = earlier.resource_id.id
 
 
 def _amplitude(reading: Reading, origin: qml.Origin) -> qml.Amplitude:

@@ -27,7 +27,9 @@ def add_local_magnitude(
     station_corrections: Mapping[str, float] | None = None,
     ground_motion: str | None = None,
 ) -> Event:
-    r"""Give a copy of an event with Amplitudes, StationMagnitudes and a preferred ML.
+    r"""Give a copy of an event with Amplitudes, StationMagnitudes and an ML.
+
+    The ML becomes the preferred magnitude, unless that is an Mw which is not rejected.
 
     A channel's amplitude A is the largest, from zero to peak, that a Wood-Anderson seismometer of
     magnification 1 would have written, in nm. At the hypocentral distance R in km it gives

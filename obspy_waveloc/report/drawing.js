@@ -2,7 +2,7 @@
 
 const COLOURS = {
   accepted: "#1f77b4", matched: "#2a9d5c", rejected: "#d1372c", unselected: "#c9ced4",
-  chosen: "#e58a1f", station: "#444", P: "#1f4e79", S: "#1a9e77", unused: "#aaa",
+  chosen: "#e58a1f", station: "#444", P: "#1f4e79", S: "#1a9e77", unused: "#aaa", compression: "#7fb2dc",
 };
 const TITLES = { x: "East (km)", y: "North (km)", depth: "Depth (km)", size: "Magnitude", time: "Time (UTC)" };
 const MOST_SHAPES = 1000; // with more events, errors hide each other, and WebGL draws the dots
@@ -96,29 +96,38 @@ function drawAround(node, event) {
     marks(places, { color: COLOURS.station, symbol: "triangle-up", size: 8 }, { text: column(used, "channel").map(plain) }),
     lines(errorOutline({ ...event, x: 0, y: 0 }, ["x", "y"]), COLOURS.chosen),
     marks([[0, 0]], { color: COLOURS.chosen }),
-  ], { xaxis: axis("Stations used, east (km)"), yaxis: axis(TITLES.y, { scaleanchor: "x" }) });
+  ], { xaxis: axis("Stations, east (km)"), yaxis: axis(TITLES.y, { scaleanchor: "x" }) });
 }
 
 function drawResiduals(node, event) {
   const color = event.arrivals.map(({ phase }) => COLOURS[phase[0]] ?? COLOURS.unused);
   const text = event.arrivals.map(({ channel, phase }) => plain(`${channel} ${phase}`));
   plot(node, [marks(event.arrivals.map(({ km, residual }) => [km, residual]), { color }, { text })], {
-    xaxis: axis("Distance (km); P blue, S green", { rangemode: "tozero" }), yaxis: axis("Residual (s)", { zeroline: true }),
+    xaxis: axis("km; P blue, S green", { rangemode: "tozero" }), yaxis: axis("Residual (s)", { zeroline: true }),
   });
 }
 
-// The lower hemisphere in equal area, dark where P leaves as a compression.
-function drawMechanism(node, [rr, tt, pp, rt, rp, tp]) {
+// The lower hemisphere in equal area, shaded where P leaves as a compression; grey if the mechanism is rejected.
+function drawMechanism(node, { tensor: [rr, tt, pp, rt, rp, tp], planes, rays, rejected }) {
   const steps = Array.from({ length: 161 }, (_, n) => n / 80 - 1);
   const z = steps.map((north) => steps.map((east) => {
     const square = east ** 2 + north ** 2, spread = Math.sqrt(2 - square);
     const r = square - 1, t = -north * spread, p = east * spread; // up, south and east
     return square > 1 ? null : +(rr * r * r + tt * t * t + pp * p * p + 2 * (rt * r * t + rp * r * p + tp * t * p) > 0);
   }));
-  const colorscale = [[0, "#e8edf2"], [1, COLOURS.P]];
-  plot(node, [{ type: "heatmap", z, zmin: 0, zmax: 1, colorscale, showscale: false }], {
-    margin: { l: 8, r: 8, t: 8, b: 8 }, xaxis: { visible: false }, yaxis: { visible: false, scaleanchor: "x" },
-  }, { staticPlot: true });
+  const colorscale = [[0, "#fff"], [1, rejected ? COLOURS.unselected : COLOURS.compression]];
+  const shading = { type: "heatmap", x: steps, y: steps, z, zmin: 0, zmax: 1, colorscale, showscale: false, hoverinfo: "skip" };
+  const rim = Array.from({ length: 73 }, (_, n) => [Math.sin(radians(5 * n)), Math.cos(radians(5 * n))]);
+  const motions = Object.entries({ up: "#000", down: "#fff" }).map(([name, color]) => {
+    const own = rays.filter((ray) => ray[2] === name);
+    return marks(own, { color, size: 7, line: { color: "#000", width: 1 } }, { name, text: column(own, 3).map(plain) });
+  });
+  const caption = [rejected && "Rejected", rays.length && "● up, ○ down"].filter(Boolean).join("; ");
+  const bare = { range: [-1.06, 1.06], fixedrange: true, showgrid: false, zeroline: false, showticklabels: false, ticks: "" };
+  plot(node, [shading, ...[rim, ...planes].map((points) => lines(points, COLOURS.station)), ...motions], {
+    margin: { l: 8, r: 8, t: 8, b: 38 },
+    xaxis: { ...bare, title: { text: caption, standoff: 4 } }, yaxis: { ...bare, scaleanchor: "x" },
+  });
 }
 
 function drawRecords(node, { half_s: half, rows }) {

@@ -6,17 +6,23 @@ data.events.forEach((event, number) => (event.number = number));
 
 const PAGE = 100; // rows in a table at a time, which keeps it quick
 const FAMILIES = families();
+const anyHas = (key) => data.events.some((event) => event[key] != null);
 // A table's columns: the key, the heading and the decimals.
 const COLUMNS = {
   events: [
     ["name", "Event"], ["status", "Status"], ["time", "Time (UTC)"], ["depth", "Depth km", 2],
-    ["size", "Mag.", 1], ["error", "Error km", 2], ["depthError", "In depth", 2],
+    ["size", "Mag.", 1],
+    ...(anyHas("mw") ? [["mw", "Mw", 2]] : []),
+    ...(anyHas("plane") ? [["plane", "Strike/dip/rake"]] : []),
+    ...(anyHas("kagan") ? [["kagan", "Kagan °", 0]] : []),
+    ["error", "Error km", 2], ["depthError", "In depth", 2],
     ["count", "Picks", 0], ["rms", "RMS s", 3], ["gap", "Gap °", 0],
     ...(FAMILIES.length ? [["correlation", "Corr.", 2]] : []),
   ],
   arrivals: [
     ["channel", "Channel"], ["phase", "Phase"], ["km", "km", 2], ["azimuth", "Azimuth °", 0],
     ["travel", "Travel s", 3], ["residual", "Residual s", 3], ["weight", "Weight", 2],
+    ["motion", "Motion"],
   ],
   families: [
     ["name", "Template"], ["count", "Matches"], ["first", "First (UTC)"], ["last", "Last"],
@@ -63,11 +69,13 @@ function families() {
 }
 
 function filter() {
-  const [status, kind, least, widest, words] = ["status", "kind", "least", "widest", "words"].map((id) => byId(id).value);
+  const ids = ["status", "kind", "resolved", "least", "widest", "words"];
+  const [status, kind, resolved, least, widest, words] = ids.map((id) => byId(id).value);
   const found = (event) => [event.name, event.time, event.template, ...event.reasons].join(" ").toLowerCase();
   state.shown = data.events.filter((event) =>
     (!status || event.status === status) &&
     (!kind || (kind === "matched") === Boolean(event.template)) &&
+    (!resolved || resolved === (event.mechanism ?? "none")) &&
     (!least || (event.size ?? -Infinity) >= +least) &&
     (!widest || (event.error ?? Infinity) <= +widest) &&
     (!words || found(event).includes(words.toLowerCase())));
@@ -130,21 +138,22 @@ function showEvent() {
   const error = (value) => (value == null ? "" : ` ± ${value.toFixed(2)}`);
   if (event.time) facts.push(event.time, `${event.latitude.toFixed(4)}°, ${event.longitude.toFixed(4)}°`);
   if (event.depth != null) facts.push(`depth ${event.depth.toFixed(2)}${error(event.depthError)} km`);
-  if (event.size != null) facts.push(`${event.scale} ${event.size.toFixed(2)}${error(event.sizeError)}`);
+  facts.push(...(event.magnitudes ?? []));
   if (event.template) facts.push(`matched by ${event.family.name} at ${event.correlation.toFixed(2)}`);
   byId("name").textContent = event.name;
   byId("facts").textContent = facts.join(" · ");
   byId("family").hidden = !event.family;
   fillList("reasons", event.reasons);
+  byId("source").replaceChildren(...(event.source ?? []).flatMap(([label, text]) => [element("dt", label), element("dd", text)]));
   fillList("notes", event.notes);
   fillTable("arrivals", event.arrivals);
   const timed = event.arrivals.length ? event : null;
   const figures = [
     ["records", drawRecords, event.wiggles], ["around", drawAround, timed],
-    ["residuals", drawResiduals, timed], ["mechanism", drawMechanism, event.tensor],
+    ["residuals", drawResiduals, timed], ["mechanism", drawMechanism, event.beachball],
   ];
   byId("arrivals").hidden = !timed;
-  byId("figures").hidden = !(timed || event.tensor);
+  byId("figures").hidden = !(timed || event.beachball);
   for (const [id, , content] of figures) byId(id).hidden = !content;
   for (const [id, draw, content] of figures) if (content) draw(byId(id), content);
 }
@@ -175,7 +184,8 @@ function fillPage() {
   byId("tabs").children.model.hidden = !data.model;
   byId("tabs").children.families.hidden = byId("kind").parentElement.hidden = !FAMILIES.length;
   byId("status").append(...[...new Set(column(data.events, "status"))].map((each) => element("option", each)));
-  if (!data.events.some((event) => event.size != null)) byId("up").value = "depth";
+  byId("resolved").parentElement.hidden = !anyHas("mechanism");
+  if (!anyHas("size")) byId("up").value = "depth";
   for (const [id, columns] of Object.entries(COLUMNS)) {
     const headings = columns.map(([, label]) => element("th", id === "events" ? element("button", label) : label));
     byId(id).tHead.rows[0].append(...headings);

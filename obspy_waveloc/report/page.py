@@ -11,21 +11,37 @@ from typing import Any
 
 import numpy as np
 from obspy import Inventory
-from obspy.core.event import Event, Origin
+from obspy.core.event import Event, FocalMechanism, Origin
 from obspy.geodetics import degrees2kilometers
 
 from ..archive.account import LEFT_OUT
 from ..io.arrivals import with_picks
+from ..io.beachballs import nodal_lines, project_rays
 from ..io.canvas import PathName
+from ..io.extras import extra_number
 from ..io.files import write_file
-from ..io.origins import best_magnitude, best_origin, is_placed, match_of, rejections
+from ..io.mechanisms import best_mechanism, nodal_planes_of, plane_text, unit_tensor
+from ..io.origins import (
+    best_magnitude,
+    best_origin,
+    is_placed,
+    is_rejected,
+    match_of,
+    moment_magnitude_of,
+    rejected_waveform_origin,
+    rejections,
+)
+from ..io.summaries import magnitude_lines, mechanism_lines, waveform_fit_text
 from ..models.doubts import DoubtedModel
 from ..models.layered import LayeredModel
-from ..models.tensors import SPHERICAL_NAMES
+from ..models.tensors import to_spherical
 from ..network.frames import frame_around, project
 
 _log = logging.getLogger(__name__)
 _WITHOUT_ORIGIN = re.compile(r"(.*) \((failed|merged)\): (.*)")  # as a catalogue's summary has them
+_POINTS_ON_A_PLANE = 25  # by eye, smooth on a beachball 200 pixels wide
+_POLARITIES = {"positive": "up", "negative": "down", "undecidable": "?"}
+_ONSETS = {"impulsive": "I", "emergent": "E"}
 
 
 def write_report(
@@ -127,7 +143,9 @@ def _row(event: Event, wiggles: Mapping[str, Any]) -> dict[str, Any]:
     names = [each.text for each in event.event_descriptions if each.type == "earthquake name"]
     origin = best_origin(event)
     magnitude = best_magnitude(event)
-    comments = [each for owner in (event, origin, magnitude) if owner for each in owner.comments]
+    mechanism = best_mechanism(event)
+    owners = event, origin, magnitude, mechanism
+    comments = [each for owner in owners if owner for each in owner.comments]
     texts = [each.text for each in comments if each.text]
     notes = [t for t in texts if not t.startswith("Rejected: ")]
     identifier = str(event.resource_id)
@@ -140,7 +158,9 @@ def _row(event: Event, wiggles: Mapping[str, Any]) -> dict[str, Any]:
         "notes": notes,
         "arrivals": _arrivals(event, origin),
         "wiggles": wiggles.get(str(origin.resource_id)),
-        "tensor": _tensor(event),
+        "magnitudes": [" ".join(line) for line in magnitude_lines(event)],
+        "source": _source_lines(event, mechanism),
+        "beachball": _beachball(event, origin, mechanism) if mechanism else None,
     }
     row |= {
         "status": "rejected" if origin.evaluation_status == "rejected" else "accepted",
@@ -161,13 +181,38 @@ def _row(event: Event, wiggles: Mapping[str, Any]) -> dict[str, Any]:
     if match := match_of(event):
         row |= {"template": match.template, "correlation": match.correlation}
     if magnitude:
-        row |= {"size": _number(magnitude.mag), "scale": magnitude.magnitude_type or "M"}
-        row["sizeError"] = _number((magnitude.mag_errors or {}).get("uncertainty"))
-    return row
+        row["size"] = _number(magnitude.mag)
+    if moment := moment_magnitude_of(event):
+        row["mw"] = _number(moment.mag)
+    return row | (_mechanism_columns(mechanism) if mechanism else {})
+
+
+def _mechanism_columns(mechanism: FocalMechanism) -> dict[str, Any]:
+    """Give the table's columns. A rejected mechanism's plane is left to the event's panel."""
+    if is_rejected(mechanism):
+        return {"mechanism": "rejected", "plane": "rejected"}
+    if not (planes := nodal_planes_of(mechanism)):
+        return {}
+    kagan_deg = _number(extra_number(mechanism, "kagan_68_deg"))
+    return {"mechanism": "accepted", "plane": plane_text(planes[0]), "kagan": kagan_deg}
+
+
+def _source_lines(event: Event, mechanism: FocalMechanism | None) -> list[tuple[str, str]]:
+    """Give labelled texts on the mechanism and its fit, and on a rejected waveform origin."""
+    lines = []
+    if mechanism:
+        lines = [line for line in mechanism_lines(mechanism) if line[0] != "Source"]  # a note
+        if lines and not is_rejected(mechanism):
+            lines.insert(0, ("Mechanism", "accepted"))
+        if fit := waveform_fit_text(mechanism):
+            lines.append(("Waveform fit", fit))
+    if origin := rejected_waveform_origin(event):
+        lines.append(("Waveform origin", " ".join(["rejected:", *rejections(origin)])))
+    return lines
 
 
 def _arrivals(event: Event, origin: Origin) -> list[list]:
-    """Give the channel, phase, distance, azimuth, travel time, residual and weight of each."""
+    """Give each channel, phase, distance, azimuth, travel time, residual, weight and motion."""
     rows = []
     nearest_first = sorted(origin.arrivals, key=lambda each: each.distance or 0)
     for arrival, pick in with_picks(event, nearest_first):
@@ -179,11 +224,28 @@ def _arrivals(event: Event, origin: Origin) -> list[list]:
             arrival.time_residual,
             arrival.time_weight,
         )
-        rows.append([channel, arrival.phase or "", *map(_number, numbers)])
+        motion = [_ONSETS.get(pick.onset), _POLARITIES.get(pick.polarity)] if pick else []
+        first_motion = " ".join(filter(None, motion))
+        rows.append([channel, arrival.phase or "", *map(_number, numbers), first_motion])
     return rows
 
 
-def _tensor(event: Event) -> list[float] | None:
-    mechanism = event.preferred_focal_mechanism() or next(iter(event.focal_mechanisms), None)
-    tensor = mechanism and mechanism.moment_tensor and mechanism.moment_tensor.tensor
-    return [tensor[name] or 0.0 for name in SPHERICAL_NAMES] if tensor else None
+def _beachball(event: Event, origin: Origin, mechanism: FocalMechanism) -> dict[str, Any] | None:
+    """Give the tensor, its nodal planes, and the east, north, polarity and channel of P rays."""
+    tensor = unit_tensor(mechanism)
+    if tensor is None:
+        return None
+    rays = []
+    for arrival, pick in with_picks(event, origin.arrivals):
+        angles_deg = arrival.azimuth, arrival.takeoff_angle
+        is_decided = pick and pick.polarity in ("positive", "negative")
+        if is_decided and (arrival.phase or "").startswith("P") and None not in angles_deg:
+            east, north = np.round(project_rays(*np.radians(angles_deg)), 3).tolist()
+            channel = pick.waveform_id.id if pick.waveform_id else ""
+            rays.append([east, north, _POLARITIES[pick.polarity], channel])
+    return {
+        "tensor": to_spherical(tensor).round(4).tolist(),
+        "planes": [each.T.round(3).tolist() for each in nodal_lines(tensor, _POINTS_ON_A_PLANE)],
+        "rays": rays,
+        "rejected": is_rejected(mechanism),
+    }

@@ -17,6 +17,7 @@ from fieldlike import (
     field_records,
     three_component_inventory,
 )
+from focal_events import REASONS, focal_event, users_event
 from obspy_waveloc.cli import main
 from obspy_waveloc.hypocentre.location import wiggles_of
 from obspy_waveloc.io.origins import MATCHED
@@ -233,3 +234,34 @@ def test_users_text_stays_text(opened, tmp_path, clean):
 def test_an_empty_catalogue(opened, tmp_path):
     write_report(tmp_path / "none.html", [], [], None, {})
     assert opened(tmp_path / "none.html").text_content("#range") == "0 to 0 of 0"
+
+
+def test_mechanisms_mw_and_first_motions(opened, tmp_path):
+    events = [focal_event(), focal_event(REASONS), users_event()]
+    for minutes, event in enumerate(events):
+        for origin in event.origins:
+            origin.time += 60 * minutes
+    write_report(tmp_path / "sources.html", events, [], None, {})
+    page = opened(tmp_path / "sources.html")
+    assert [column(page, n) for n in (5, 6, 7, 8)] == [
+        ["2.6", "2.2", ""],
+        ["2.63", "", ""],
+        ["30/60/-70", "rejected", "30/60/-70"],
+        ["14", "", ""],
+    ]
+    assert "Mw 2.63 ± 0.12 · ML 2.21 ± 0.12" in page.text_content("#facts")
+    assert "Kagan angle of 14°" in page.text_content("#source")
+    motions = page.locator("#arrivals tbody td:last-child").all_text_contents()
+    assert motions[:3] == ["E ?", "I down", "E up"]
+    shading, *_, up, down = page.locator("#mechanism").evaluate("node => node.data")
+    assert (len(up["x"]), len(down["x"])) == (3, 4)
+    for shaded, rays in enumerate([down, up]):
+        rows, columns = (np.searchsorted(shading[axis], rays[axis]) for axis in "yx")
+        assert {shading["z"][r][c] for r, c in zip(rows, columns, strict=True)} == {shaded}
+
+    page.select_option("#resolved", "rejected")
+    listed(page, "of 1")
+    panel = page.text_content("#event")
+    assert [reason for reason in REASONS.values() if f"rejected: {reason}" not in panel] == []
+    assert "Rejected" in page.text_content("#mechanism")
+    assert "2.63" not in panel

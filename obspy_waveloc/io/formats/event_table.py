@@ -9,7 +9,9 @@ from obspy.core.event import Event, Origin
 
 from ...network.frames import LocalFrame, project
 from ..escaping import as_text
-from ..origins import rejections
+from ..extras import extra_number
+from ..mechanisms import best_mechanism, nodal_planes_of
+from ..origins import local_magnitude_of, moment_magnitude_of, rejections
 
 COLUMNS = (
     "event", "status", "time", "latitude", "longitude", "depth_km", "time_error_s",
@@ -17,6 +19,10 @@ COLUMNS = (
     "rms_s", "arrivals", "stations", "gap_deg", "reason",
 )  # fmt: skip
 OF_MATCHES = "template", "correlation", "magnitude", "magnitude_error", "magnitude_type"
+OF_MECHANISMS = (
+    "mw", "mw_error", "strike_deg", "dip_deg", "rake_deg", "kagan_68_deg", "mechanism_status",
+    "variance_reduction",
+)  # fmt: skip
 _OF_CENTROIDS = "mw", "strike_deg", "dip_deg", "rake_deg", "variance_reduction"
 
 
@@ -47,16 +53,25 @@ def _rounded(value: float | None, digits: int | None = None, unit: float = 1.0) 
 
 
 def size_row(event: Event) -> dict[str, Any]:
-    """Give the columns that describe an event's own magnitude and mechanism, if it has any."""
-    magnitude = event.preferred_magnitude()
-    mechanism = event.preferred_focal_mechanism()
-    row = {}
-    if magnitude:
-        row[magnitude.magnitude_type.lower()] = round(magnitude.mag, 2)
+    """Give ``ml`` if an event has an ML, and `OF_MECHANISMS` if it has an Mw or a mechanism.
+
+    What is not stated is None. So is a rejected Mw, unless the event's origin is rejected too.
+    """
+    moment = moment_magnitude_of(event)
+    mechanism = best_mechanism(event)
+    row: dict[str, Any] = dict.fromkeys(OF_MECHANISMS) if moment or mechanism else {}
+    if local := local_magnitude_of(event):
+        row["ml"] = round(local.mag, 2)
+    if moment:
+        row["mw"] = round(moment.mag, 2)
+        row["mw_error"] = _rounded((moment.mag_errors or {}).get("uncertainty"), 2)
     if mechanism:
-        plane = mechanism.nodal_planes.nodal_plane_1
-        row |= {f"{name}_deg": round(plane[name]) for name in ("strike", "dip", "rake")}
-        row["variance_reduction"] = round(mechanism.moment_tensor.variance_reduction)
+        if planes := nodal_planes_of(mechanism):
+            row |= {f"{name}_deg": round(planes[0][name]) for name in ("strike", "dip", "rake")}
+        row["kagan_68_deg"] = _rounded(extra_number(mechanism, "kagan_68_deg"), 1)
+        row["mechanism_status"] = mechanism.evaluation_status
+        tensor = mechanism.moment_tensor or {}
+        row["variance_reduction"] = _rounded(tensor.get("variance_reduction"))
     return row
 
 
@@ -70,7 +85,7 @@ def write_table(
     """Write rows of `COLUMNS`, and of x and y in a frame; what a row lacks is left empty."""
     text = io.TextIOWrapper(file, "utf-8", "backslashreplace", newline="")
     columns = COLUMNS + ("x_km", "y_km") * bool(frame) + _OF_CENTROIDS * centroids + ("ml", *last)
-    writer = csv.DictWriter(text, columns, extrasaction="ignore")
+    writer = csv.DictWriter(text, list(dict.fromkeys(columns)), extrasaction="ignore")
     writer.writeheader()
     for row in rows:
         if frame and None not in (row.get("latitude"), row.get("longitude")):

@@ -10,11 +10,15 @@ import textwrap
 from collections.abc import Sequence
 
 from obspy import UTCDateTime
-from obspy.core.event import Comment, Event, MomentTensor, Origin, Pick
+from obspy.core.event import Comment, Event, MomentTensor, NodalPlanes, Origin, Pick
 
 from ...models.tensors import SPHERICAL_NAMES
-from ..origins import best_origin, rejections, weighted_arrivals
+from ..mechanisms import nodal_planes_of
+from ..origins import best_origin, is_rejected, rejections, weighted_arrivals
+from .quakeml import ID_ROOT
 
+_OUR_METHOD = "smi:local/WAVELOC"
+_UNNAMED_METHOD = "smi:local/"
 _COMMENT_WIDTH = 76
 _NAMESPACE = "https://seis.geus.net/software/seisan/node239.html"  # of ObsPy's Nordic extras
 
@@ -51,6 +55,26 @@ def with_weight_classes(event: Event) -> None:
     for _, pick, share in weighted_arrivals(event):
         weight = {"value": str(min(round(4 * (1 - share)), 3)), "namespace": _NAMESPACE}
         pick.extra = {**pick.get("extra", {}), "nordic_pick_weight": weight}
+
+
+def with_fault_planes(event: Event) -> None:
+    """Give each mechanism the plane for its line of type F, and put the preferred one first."""
+    event.focal_mechanisms.sort(
+        key=lambda each: each.resource_id != event.preferred_focal_mechanism_id
+    )
+    for mechanism in event.focal_mechanisms:
+        planes = nodal_planes_of(mechanism)
+        mechanism.nodal_planes = NodalPlanes(nodal_plane_1=planes[0]) if planes else None
+        # ObsPy names the program by the method's last word, and would write "None" for no method.
+        method = str(mechanism.method_id or _UNNAMED_METHOD)
+        mechanism.method_id = _OUR_METHOD if method.startswith(ID_ROOT) else method
+
+
+def with_moment_magnitudes(event: Event) -> None:
+    """Have Mw written with the letter W, as on the lines of type M. ObsPy would write w."""
+    for magnitude in event.magnitudes:
+        if magnitude.magnitude_type == "Mw":
+            magnitude.magnitude_type = "MW"
 
 
 def with_amplitude_picks(event: Event) -> None:
@@ -106,7 +130,8 @@ def _seven_wide(value: float) -> str:
 def tensor_lines(event: Event, moment: MomentTensor) -> list[str]:
     """Give the two lines of type M. The components, in N m, share the exponent in columns 50-51."""
     origin = next((o for o in event.origins if o.resource_id == moment.derived_origin_id), None)
-    origin = origin or best_origin(event)
+    if origin is None or is_rejected(origin):
+        origin = best_origin(event)
     values = [moment.tensor and moment.tensor[name] for name in SPHERICAL_NAMES]
     if origin is None or None in values or not any(values):
         return []
