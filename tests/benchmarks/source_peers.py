@@ -108,19 +108,20 @@ def report(label, seconds, peers_s, references, found, magnitudes):
     angles_deg = []
     offsets = []
     for name, reference in references.items():
-        published = tensor_of(reference.focal_mechanisms[0])
-        angle_deg = tensors.kagan_angle_deg(found[name], published) if name in found else np.inf
-        angles_deg.append(angle_deg)
-        if name in magnitudes:
-            mw = next(each.mag for each in reference.magnitudes if each.magnitude_type == "Mw")
-            offsets.append(magnitudes[name] - mw)
+        for mechanism in reference.focal_mechanisms[:1]:
+            published = tensor_of(mechanism)
+            angle_deg = tensors.kagan_angle_deg(found[name], published) if name in found else np.inf
+            angles_deg.append(angle_deg)
+        published_mw = [each.mag for each in reference.magnitudes if each.magnitude_type == "Mw"]
+        if published_mw and name in magnitudes:
+            offsets.append(magnitudes[name] - published_mw[0])
     cells = [
         label,
         "{:.2f} ({:.2f})".format(*seconds / len(references)),
         "-" if peers_s is None else f"{peers_s[0] / seconds[0]:.1f}",
         f"{len(found)}/{len(references)}",
         f"{np.median(angles_deg):.0f}" if found else "-",
-        f"{len(offsets)}/{len(references)}",
+        f"{len(magnitudes)}/{len(references)}",
         f"{np.median(offsets):+.2f}, {np.std(offsets):.2f}" if offsets else "-",
     ]
     print("|", " | ".join(cells), "|", flush=True)
