@@ -11,7 +11,7 @@ from ..paths import Paths
 from ..solution import Fit, Solution
 from .agreement import Agreement, likeness
 from .constants import OUT_OF_PHASE
-from .first_arrivals import FirstArrivals
+from .first_arrivals import FIELD_ADVICE, FirstArrivals
 from .step import Ending
 
 
@@ -73,7 +73,7 @@ def _objections(
     if (share := likeness(shifts.matches)) < ALIKE:
         yield (
             f"the synthetics explain only {share:.0%} of a typical first arrival. Scalar "
-            "synthetics cannot match field records: use method 'robust'. For synthetic ones, "
+            f"synthetics cannot match field records: {FIELD_ADVICE}. For synthetic ones, "
             "check the wavelet, or try another start"
         )
     sites = arrivals.paths.arrivals[arrivals.rows]

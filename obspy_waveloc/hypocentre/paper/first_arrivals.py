@@ -14,6 +14,11 @@ from .direct_waves import RelativeErrors
 from .passband import high_pass, in_band
 from .windows import Matches, Windows, dot
 
+FIELD_ADVICE = (
+    'use WaveformLocator(ElasticSolver(model), inventory, method="time-shift"), which is '
+    "--solver elastic in the shell, or use method 'robust'"
+)
+
 
 @dataclass(frozen=True)
 class Shifts:
@@ -105,7 +110,7 @@ class FirstArrivals:
             raise LocationError(
                 f"Only {clear.size} of {len(self.rows)} records hold a pulse like the synthetics', "
                 f"of {1 / self.period_s:.3g} Hz, above their noise. Check the wavelet; for field "
-                "records use method 'robust'."
+                f"records {FIELD_ADVICE}."
             )
         return clear
 

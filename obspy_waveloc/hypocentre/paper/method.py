@@ -5,6 +5,7 @@ windowed alike around it.
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -16,6 +17,7 @@ from ..bounded_step import Step
 from ..paths import Paths
 from ..solution import Solution
 from . import literal, safeguarded
+from .ablation import ablate
 from .conclusion import conclude
 from .direct_waves import DirectWaves
 from .first_arrivals import FirstArrivals
@@ -48,12 +50,16 @@ def locate_as_in_the_paper(
         iterate = partial(method, arrivals)
     solution, failure = None, LocationError("")
     for each in _starts(paths, start, settings.restarts):
+        first = len(history)
         try:
             ending = iterate(each, settings, history)
             solution = conclude(arrivals, ending, window_s, settings, history)
         except LocationError as error:
             failure = error
         if solution and not solution.rejections:
+            if time_shift and not settings.literal:
+                ablation = ablate(arrivals, each, settings, history[first:])
+                solution = replace(solution, notes=[*solution.notes, ablation.comment()])
             break
     if solution is None:
         failure.history = tuple(history)

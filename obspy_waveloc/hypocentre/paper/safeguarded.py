@@ -1,10 +1,13 @@
 """The paper's two methods on records of unknown size, with noise, under any network.
 
 Each synthetic is scaled to its record, and each step aims at the floor of the misfit and not at
-zero. The time shift also has a safeguard: a step must lessen the scatter of all receivers' shifts.
+zero. In the time shift a step must also lessen the scatter of all receivers' shifts. Where the
+paper's step does not, the fallback step is taken: damped least squares on those shifts. The
+fallback step is what makes the iteration converge, as `ablation` measures.
 """
 
 from collections.abc import Callable
+from enum import Enum
 from itertools import product
 from typing import NamedTuple
 
@@ -28,13 +31,25 @@ from .step import (
 )
 
 
+class Variant(Enum):
+    """The time shift as it is, or without one of its two kinds of step."""
+
+    WHOLE = "whole"
+    WITHOUT_PAPER_STEP = "without_paper_step"  # a step of zero gains nothing, so it is never taken
+    WITHOUT_FALLBACK = "without_fallback"
+
+
 class _Move(NamedTuple):
     shifts: Shifts  # where it leads
     is_papers: bool
 
 
 def time_shift(
-    arrivals: FirstArrivals, start: np.ndarray, settings: Settings, history: list[Step]
+    arrivals: FirstArrivals,
+    start: np.ndarray,
+    settings: Settings,
+    history: list[Step],
+    variant: Variant = Variant.WHOLE,
 ) -> Ending:
     """Shift, select and step, until the shifts of all receivers ask for no further move."""
     paths, first = arrivals.paths, len(history)
@@ -48,12 +63,12 @@ def time_shift(
         settled_km = _settled_km(arrivals, shifts, settings)
         if by_onsets:
             onsets = arrivals.of_onsets(shifts.source)
-            move = _guarded(arrivals, arrivals.of_onsets, onsets, step, settled_km)
+            move = _guarded(arrivals, arrivals.of_onsets, onsets, step, settled_km, variant)
         by_onsets = move is not None
-        move = move or _guarded(arrivals, arrivals.of_waveforms, shifts, step, settled_km)
+        move = move or _guarded(arrivals, arrivals.of_waveforms, shifts, step, settled_km, variant)
         history.append(here if move and move.is_papers else here._replace(stage="shift"))
         if move is None:
-            return _settled(arrivals, shifts, settings, history[first:])
+            return _settled(arrivals, shifts, settings)
         step = move.shifts.source - shifts.source
         shifts = arrivals.of_waveforms(move.shifts.source) if by_onsets else move.shifts
         if cause := overlong(count, step, settings.threshold_km):
@@ -80,7 +95,7 @@ def conventional(
         if np.linalg.norm(step[:3]) < _settled_km(arrivals, shifts, settings):
             here, _ = _papers_step(arrivals, shifts, arrivals.require_clear(shifts))
             history.append(here._replace(stage="shift"))
-            return _settled(arrivals, shifts, settings, history[first:])
+            return _settled(arrivals, shifts, settings)
     else:
         cause = unsettled(settings.max_steps, step)
     return _diverged(arrivals, shifts, history[first:], cause)
@@ -117,6 +132,7 @@ def _guarded(
     shifts: Shifts,
     papers: np.ndarray,
     least_km: float,
+    variant: Variant,
 ) -> _Move | None:
     """Take the paper's step, cut short and halved until it lessens the scatter of the shifts.
 
@@ -136,7 +152,12 @@ def _guarded(
         return None
     papers = shortened(papers, longest_km)
     length_km = np.linalg.norm(fitted[:3])
-    for is_papers, halvings in product((True, False), range(ITERATIONS)):
+    kinds = {
+        Variant.WHOLE: [True, False],
+        Variant.WITHOUT_PAPER_STEP: [False],
+        Variant.WITHOUT_FALLBACK: [True],
+    }
+    for is_papers, halvings in product(kinds[variant], range(ITERATIONS)):
         step = papers / 2**halvings if is_papers else scatter.step(length_km / 2**halvings)
         trial = measure(confine(paths, shifts.source + step))
         gain = cost - scatter.cost(trial.shifts_s)
@@ -145,19 +166,15 @@ def _guarded(
     return None
 
 
-def _settled(
-    arrivals: FirstArrivals, shifts: Shifts, settings: Settings, steps: list[Step]
-) -> Ending:
+def _settled(arrivals: FirstArrivals, shifts: Shifts, settings: Settings) -> Ending:
     """Take what is left of the step on the shifts, with the receivers that agree."""
     agreement = Agreement.of(arrivals, shifts, settings.model_error)
     # The kernels hold for a quarter of a period. A longer step lies along what is hardly fixed.
     step = agreement.errors.step
     step = step * (np.abs(agreement.shifts.kernels[:, :3] @ step[:3]).max() < arrivals.period_s / 4)
     last = arrivals.of_waveforms(confine(arrivals.paths, shifts.source + step))
-    own = sum(each.stage == "waveform" for each in steps)
-    note = f"{own} of {len(steps)} steps were the paper's own, and the rest fitted all the shifts."
     here, _ = _papers_step(arrivals, last, np.flatnonzero(agreement.agrees))
-    return Ending(here._replace(stage="shift"), [note], [])
+    return Ending(here._replace(stage="shift"), [], [])
 
 
 def _diverged(arrivals: FirstArrivals, shifts: Shifts, steps: list[Step], cause: str) -> Ending:

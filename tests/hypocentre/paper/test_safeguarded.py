@@ -1,6 +1,8 @@
 """The paper's methods as they are by default: under an area, in counts, in noise, and honest."""
 
 import pickle
+from functools import partial
+from unittest.mock import patch
 
 import numpy as np
 import obspy
@@ -20,6 +22,10 @@ from fieldlike import (
 )
 from networks import deviations
 from obspy_waveloc.cli import main
+from obspy_waveloc.hypocentre.paper import ablation, safeguarded
+from obspy_waveloc.hypocentre.paper import method as paper_method
+from obspy_waveloc.hypocentre.paper.ablation import Ablation
+from obspy_waveloc.hypocentre.paper.safeguarded import Variant
 
 METHODS = "time-shift", "conventional"
 NETWORK = ArealNetwork(0)  # 20 stations over a jump at 21 km
@@ -53,7 +59,7 @@ def uniform_records(inventory, source_km):
 
 @pytest.mark.parametrize(("noise", "limit_km"), [(0, 0.02), (0.1, 0.15), (0.3, 0.5)])
 def test_starts_anywhere_under_an_area_converge_within_their_errors(exact, noise, limit_km):
-    rng, stages = np.random.default_rng(1), []
+    rng = np.random.default_rng(1)
     for start_km in rng.uniform((-40, -40, 0), (40, 40, 35), (6, 3)):
         location = run(in_counts(exact, noise, rng) if noise else exact, start_km=tuple(start_km))
         origin = accepted(location)
@@ -62,8 +68,43 @@ def test_starts_anywhere_under_an_area_converge_within_their_errors(exact, noise
         assert origin.depth_errors.uncertainty < 1e3 * max(limit_km, 0.05)
         assert FRAME.position(location.history[0]) == pytest.approx(start_km, abs=1e-3)
         assert {len(each.receivers) for each in location.history[:-1]} == {6}
-        stages += [each.stage for each in location.history[:-1]]
-    assert stages.count("waveform") > 0.3 * len(stages)
+
+
+def test_the_ablation_is_that_of_the_events_own_run_and_leaves_it_unchanged(exact, monkeypatch):
+    stream = in_counts(exact, 0.1, np.random.default_rng(2))
+    whole = run(stream)
+    whole_km = FRAME.position(accepted(whole))
+    monkeypatch.setattr(paper_method, "ablate", lambda *_: Ablation(0, ()))
+    assert run(stream).history == whole.history
+
+    def ablated(variant):
+        with monkeypatch.context() as context:
+            context.setattr(
+                safeguarded, "time_shift", partial(safeguarded.time_shift, variant=variant)
+            )
+            location = run(stream)
+        distance_km = miss_km(location.event.origins[0], whole_km)
+        steps = len(location.history) - 1
+        assert f"stopped {distance_km:.3f} km from this origin after {steps}." in comments(
+            whole.event
+        )
+        return distance_km, {each.stage for each in location.history}
+
+    distance_km, stages = ablated(Variant.WITHOUT_PAPER_STEP)
+    assert distance_km < 0.02
+    assert stages == {"shift"}
+    assert ablated(Variant.WITHOUT_FALLBACK)[0] > 1
+    assert "waveform" in {each.stage for each in whole.history}
+    assert f"the iteration took {len(whole.history) - 1} step" in comments(whole.event)
+
+
+def test_an_ablated_run_that_fails_has_no_distance(exact):
+    steps = len(run(exact).history) - 1
+    with patch.object(ablation, "time_shift", side_effect=wl.DivergenceError("It diverges.")):
+        location = run(exact)
+    assert len(location.history) - 1 == steps
+    assert miss_km(accepted(location), SOURCE_KM) < 0.02
+    assert "Without the fallback step, it failed" in comments(location.event)
 
 
 def microseism(trace, n):
@@ -134,6 +175,13 @@ LAYOUTS = {
     "nearly a line": [(5.0 * n - 30, 0.01 * (n % 3), 0) for n in range(13)],
     "well": [(0, 0, 1.5 * n) for n in range(10)],
 }
+# Places as far from each station as the source is, where even the literal iteration stops.
+TWINS_KM = {
+    "line": (-4, 10, 7),
+    "slanting line": (5.6, -5.8, 10),
+    "nearly a line": (-4, -7, 10),
+    "well": (7, 4, 10),
+}
 
 
 @pytest.mark.parametrize("literal", [False, True])
@@ -143,7 +191,7 @@ def test_what_the_geometry_leaves_open_is_inside_the_errors(layout, literal):
     settings, source_km, count = wl.Settings(literal=literal), (-4, 7, 10), 0
     locator = wl.WaveformLocator(UNIFORM, inventory, method="time-shift", settings=settings)
     stream = uniform_records(inventory, source_km)
-    for start_km in (-4, 0, 11), (-2, -6, 9), (-4, 7, 10.5):
+    for start_km in (-4, 0, 11), (-2, -6, 9), (-4, 7, 10.5), TWINS_KM[layout]:
         try:
             (origin,) = locator.locate(stream, initial=FRAME.origin(*start_km, TIME)).origins
         except wl.DivergenceError:
@@ -151,7 +199,7 @@ def test_what_the_geometry_leaves_open_is_inside_the_errors(layout, literal):
         if origin.evaluation_status != "rejected":
             assert max(deviations(origin, FRAME.position(origin) - source_km)) < 3
             count += 1
-    assert count >= (0 if literal else 2)
+    assert count >= (1 if literal else 3)
 
 
 def test_a_mines_network_is_located_to_a_share_of_its_own_wavelength():
@@ -178,12 +226,12 @@ def test_a_wrong_model_widens_the_errors():
 
 
 @pytest.mark.parametrize("method", METHODS)
-def test_field_records_and_noise_are_refused_and_robust_is_named(solver, method):
+def test_field_records_and_noise_are_refused_and_the_methods_for_them_are_named(solver, method):
     locator = wl.WaveformLocator(solver, three_component_inventory(), method=method)
     event = locator.locate(field_records(noise=0.002), initial=FRAME.origin(1.3, -2.1, 5.2, TIME))
     assert event.preferred_origin().evaluation_status == "rejected"
-    assert "cannot match field records: use method 'robust'" in comments(event)
-    with pytest.raises(wl.LocationError, match="hold a pulse like .* 'robust'"):
+    assert "cannot match field records: use WaveformLocator(ElasticSolver(" in comments(event)
+    with pytest.raises(wl.LocationError, match="hold a pulse like .* --solver elastic .* 'robust'"):
         locator.locate(field_records(size=0))
 
 
