@@ -44,6 +44,7 @@ TWINS = {
     "onsets._set_ratios": (signals, 1e-4),
     "onsets._peaks": (signals, 0),
     "onsets._change_points": (signals, 1e-4),
+    "half_cycles.weigh_half_cycles": (signals, 1e-6),
     "odds.crowding": (signals, 1e-9),
     "odds._features": (signals, 1e-6),
     "interpolation.resample": (signals, 1e-4),

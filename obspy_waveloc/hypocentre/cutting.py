@@ -1,6 +1,6 @@
 """Step two: cut and clean the records, and pair them with their Green's functions."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from itertools import product
 
@@ -8,7 +8,7 @@ import numpy as np
 
 from ..errors import InputError, TooFewReceiversError
 from ..io.matching import Dropped, Matched, Timing, require_stations
-from ..network.receivers import Receiver
+from ..network.receivers import Codes, Receiver
 from ..network.volumes import SearchRegion, Volume
 from ..signal.bands import band_pass
 from ..signal.records import Record, UnusableError, assemble
@@ -30,6 +30,8 @@ class Cut:
     window_s: tuple[float, float]  # of the origin times to search
     dropped: Dropped  # in this step and the one before
     notes: list[str]
+    unfiltered: Mapping[Codes, Record]  # for first motions
+    upward_signs: Mapping[Codes, int]  # of the verticals
 
 
 def cut_records(
@@ -38,6 +40,7 @@ def cut_records(
     """Cut the records around an origin time, or for any in the window, and form the paths."""
     span_s = record_span_s(matched.timing, library, origin_s)
     records, dropped = clean_records(matched, span_s, {each for each, _ in library.functions})
+    unfiltered = {record.receiver.codes: record for record in records}
     if library.band_hz:
         records = [band_pass(record, library.band_hz) for record in records]
     picks = [pick for pick in matched.picks if (pick.receiver, pick.phase) in library.functions]
@@ -62,7 +65,7 @@ def cut_records(
     if matched.timing.whole_record:  # it may have been cut to start at the first arrival
         first_s -= longest_travel_s(library) / 2
     notes = sorted(matched.notes.union(library.notes))
-    return Cut(paths, span_s, (first_s, last_s), dropped, notes)
+    return Cut(paths, span_s, (first_s, last_s), dropped, notes, unfiltered, matched.upward_signs)
 
 
 def clean_records(

@@ -12,6 +12,7 @@ def set_first_motion(pick: Pick, motion: FirstMotion, sign: int) -> None:
     """Set a pick's `polarity` and `onset`, and its extra ``up_probability``, all of the ground.
 
     `sign` is the channel's `network.stations.upward_sign`. The pick's time is not changed.
+    The onset is "questionable" if the record shows none, or has a gap there.
     """
     up_probability = 0.5 + sign * (motion.up_probability - 0.5)
     polarity = "undecidable"

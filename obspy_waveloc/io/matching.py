@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
 from operator import attrgetter
 from typing import NamedTuple
@@ -13,7 +13,7 @@ from obspy.core.event import Pick
 
 from ..errors import InputError, TooFewReceiversError
 from ..network.receivers import Codes, Place, Receiver, as_horizontal, lone_verticals, strays
-from ..network.stations import StationIndex
+from ..network.stations import StationIndex, upward_sign
 from ..network.volumes import SearchRegion
 from ..settings import Settings
 from ..signal.changes import Traces, as_at, moments
@@ -94,6 +94,7 @@ class Matched:
     dropped: Dropped
     notes: frozenset[str]  # what had to be assumed
     scanned: Scanned | None = None
+    upward_signs: Mapping[Codes, int] = field(default_factory=dict)  # of the recorded verticals
 
     def receivers(self, with_lone_s: bool) -> list[Receiver]:
         """Give the receivers to ask a solver for, with or without S on lone verticals."""
@@ -140,7 +141,12 @@ def match_channels(
     notes.update(_without_vertical(recorded) if "P" in settings.phases else ())
     require_stations(receivers, dropped)
     region = search_region(settings, stations, receivers)
-    return Matched(traces, timing, recorded, given, region, dropped, frozenset(notes))
+    signs = {
+        each.codes: upward_sign(each, stations.channel(each.codes, moment))
+        for each in recorded
+        if each.vertical
+    }
+    return Matched(traces, timing, recorded, given, region, dropped, frozenset(notes), None, signs)
 
 
 def moments_of(

@@ -362,5 +362,10 @@ def _gain_sign(channel: Channel | None) -> int:
     sensitivity = response.instrument_sensitivity
     if sensitivity is not None and (sensitivity.value or 0) < 0:
         return -1
-    reversals = sum((stage.stage_gain or 0) < 0 for stage in response.response_stages)
+    reversals = 0
+    for stage in response.response_stages:
+        reversals += (stage.stage_gain or 0) < 0
+        if (getattr(stage, "normalization_factor", None) or 0) < 0:
+            # Some sensors have a zero on the positive real axis, whose sign that factor cancels.
+            reversals += not any(zero.real > 0 and zero.imag == 0 for zero in stage.zeros)
     return -1 if reversals % 2 else 1

@@ -13,6 +13,7 @@ from ..execution.store import Result
 from ..hypocentre.describing import new_arrival, new_pick
 from ..io.arrivals import quality_of
 from ..io.ellipsoid import covariance_of
+from ..io.first_motions import set_first_motion
 from ..io.formats.quakeml import (
     ID_ROOT,
     add_preferred,
@@ -24,6 +25,7 @@ from ..io.formats.quakeml import (
 from ..io.origins import MATCHED, RELOCATED, best_magnitude, trusted_origin
 from ..network.frames import LocalFrame, unproject
 from ..network.receivers import Place, in_frame
+from ..signal.first_motions import FirstMotion
 from .shifts import model_covariance
 
 # Round numbers for what a bulletin does not state: an epicentre's error as a share of the distance
@@ -89,8 +91,12 @@ def describe_match(
     event.event_descriptions.append(qml.EventDescription(name, "earthquake name"))
     reference = UTCDateTime(ns=row["start_ns"] + links[0]["origin"] * delta_ns)
     greatest = max((each[5] for each in row["picks"]), default=1)
+    first_motions = dict(enumerate(row.get("first_motions", ())))  # an older run folder has none
     for n, (codes, phase, time_s, error_s, residual_s, weight, place) in enumerate(row["picks"]):
         pick = new_pick(codes, phase, reference + time_s, error_s, MATCHED, f"{base}/pick/{n}")
+        if measured := first_motions.get(n):
+            sign, *motion = measured
+            set_first_motion(pick, FirstMotion(*motion), sign)
         event.picks.append(pick)
         arrival = new_arrival(
             origin, place, phase, pick, residual_s, weight / greatest, f"{base}/arrival/{n}"

@@ -2,8 +2,8 @@
 
 import math
 from bisect import bisect
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import astuple, dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -15,9 +15,11 @@ from ..execution.store import Result
 from ..hypocentre.figures.sections import wiggle
 from ..io.matching import moments_of
 from ..io.times import DAY_S
+from ..network.receivers import Codes
 from ..scan.blocks import brief, losses
 from ..scan.pieces import Blocks
-from ..signal.records import UnusableError, assemble
+from ..signal.first_motions import FirstMotion, measure_first_motion
+from ..signal.records import Record, UnusableError, assemble
 from .bank import RADIUS, Bank
 from .chance import ln_chance_per_s, matches_ahead
 from .describing import identified
@@ -113,7 +115,30 @@ def search_block(bank: Bank, plan: Plan, stream: Stream, block: int) -> Result |
         for origin, row in sorted(found, key=lambda each: each[0])
         if first <= origin < last
     ]
+    verticals = {each.receiver.codes: each for each in records if each.receiver.vertical}
+    for row in rows:
+        row["first_motions"] = _first_motions(row, verticals, matched.upward_signs, band.delta_s)
     return {"block": block, "events": rows, "tried": tried, "dropped": losses(dropped)}
+
+
+def _first_motions(
+    row: Result, verticals: Mapping[Codes, Record], signs: Mapping[Codes, int], delta_s: float
+) -> list[list | None]:
+    """Give the upward sign and the `FirstMotion` of each P pick of an event, and None for S.
+
+    They are measured on the event's own records, since a neighbour's polarity may differ.
+    """
+    origin_s = row["links"][0]["origin"] * delta_s
+    found: list[list | None] = []
+    for codes, phase, time_s, error_s, *_ in row["picks"]:
+        if phase != "P":
+            found.append(None)
+        elif codes in verticals:
+            motion = measure_first_motion(verticals[codes], origin_s + time_s, error_s)
+            found.append([signs[codes], *astuple(motion)])
+        else:
+            found.append([0, *astuple(FirstMotion.unseen(origin_s + time_s, error_s))])
+    return found
 
 
 def is_same(row: Result, other: Result, band: Passband) -> bool:

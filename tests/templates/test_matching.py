@@ -57,6 +57,24 @@ def planted(locator):
     return repeats, stream, given, match(locator, given, stream)
 
 
+def test_a_match_has_the_polarities_of_its_own_records(locator):
+    archive, families, heads = swarm(150)
+    given = bulletin(heads, 0.01, picks=True)
+    families[0].plant(100, 200)
+    stream = archive.stream()
+    reversed_stream = stream.copy()
+    for trace in reversed_stream:  # the templates are reversed too, so the event still matches
+        trace.data = -trace.data
+    signs = []
+    for records in stream, reversed_stream:
+        (event,) = new(match(locator, given, records))
+        assert all((pick.phase_hint == "P") == bool(pick.onset) for pick in event.picks)
+        signs.append([pick.polarity for pick in event.picks if pick.phase_hint == "P"])
+    opposite = {"positive": "negative", "negative": "positive", "undecidable": "undecidable"}
+    assert signs[1] == [opposite[each] for each in signs[0]]
+    assert signs[0].count("undecidable") < len(signs[0]) / 2
+
+
 def test_each_repeat_is_one_event_where_it_was_and_as_large(planted):
     repeats, _, _, catalog = planted
     found, false = pair_up(repeats, new(catalog))

@@ -1,11 +1,16 @@
 """Cleaning, spectra, onsets, their features, and interpolation."""
 
+from itertools import product
+
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.ndimage import uniform_filter1d
-from scipy.signal import peak_prominences
+from scipy.signal import peak_prominences, sosfilt, zpk2sos
+from scipy.special import softmax
+from scipy.stats import t
 
 from obspy_waveloc.signal import constants as c
+from obspy_waveloc.signal import half_cycles as h
 
 
 def _remove_spikes(samples):
@@ -126,3 +131,48 @@ def resample(samples, positions):
 def resample_rows(signals, firsts, count):
     pairs = zip(signals, firsts, strict=True)
     return np.array([resample(row, first + np.arange(count)) for row, first in pairs])
+
+
+def weigh_half_cycles(samples, noise_count, rough_onset, scale, band_scale):
+    tables = []
+    for band, (high, low) in enumerate(product(h.HIGH_PASS_SCALES, h.LOW_PASS_SCALES)):
+        *poles, pole = np.exp(-1 / (band_scale * np.array([high, 2 * high, 4 * high, low])))
+        gain = (1 - pole) ** 2 / 2
+        filtered = sosfilt(
+            zpk2sos([1, 1, 1, -1, 0], [*poles, pole, pole], gain), samples - samples[0]
+        )
+        noise = filtered[int(h.SETTLING_FRACTION * noise_count) : noise_count]
+        width = np.sqrt(sum(len(each) * each @ each for each in _split(noise)) / noise.size)
+        cycles = _split(filtered[noise_count:])
+        amplitudes = np.array([np.linalg.norm(each) for each in cycles])
+        amplitudes /= max(h.NOISE_WIDTH * width, np.sqrt(c.DYNAMIC_RANGE) * amplitudes.max())
+        starts = noise_count + np.cumsum([0, *map(len, cycles[:-1])])
+        onsets, following = [], []
+        for n, (start, cycle) in enumerate(zip(starts, map(np.abs, cycles), strict=True)):
+            limits = cycle.max() * np.array([h.LEAST_TANGENT_FRACTION, h.GREATEST_TANGENT_FRACTION])
+            level = np.clip(h.TANGENT_RMS * np.sqrt(np.mean(noise**2)), *limits)
+            above = start + np.flatnonzero(cycle[: cycle.argmax()] <= level).max(initial=-1) + 1
+            run = abs(filtered[above] / (filtered[above] - filtered[above - 1]))
+            onsets.append(max(above - run, start - 1) - h.DELAY_FRACTION * 2 * pole / (1 - pole))
+            later = amplitudes[n + 1 :]
+            following.append((later * h.FADING ** np.arange(later.size)).max(initial=0))
+        ratios = 0
+        for sign, degrees, widths in (
+            (1, h.SIGNAL_DEGREES, np.hypot(2**0.5, h.SIGNAL_RATIO * np.array(following))),
+            (-1, h.NOISE_DEGREES, np.hypot(1, h.PRECURSOR_RATIO * np.array(following))),
+        ):
+            ratios += sign * (t.logpdf(amplitudes, degrees, scale=widths) - t.logpdf(0, degrees))
+        lags = (np.array(onsets) - rough_onset) / scale + h.USUAL_LAG
+        early = np.log1p((lags / h.EARLY_WIDTH) ** 2)
+        late = h.LATE_POWER * np.log1p((lags / h.LATE_WIDTH) ** 2)
+        logs = h.EVIDENCE_POWER * ratios[::-1].cumsum()[::-1] - np.where(lags < 0, early, late)
+        probabilities = softmax([*logs, np.log(h.NO_ONSET_ODDS)])[:-1]
+        signs = np.array([1 if each[0] > 0 else -1 for each in cycles])
+        directions = signs * amplitudes**2 / (amplitudes**2 + h.HIDDEN_AMPLITUDE**2)
+        columns = probabilities, directions, amplitudes, onsets, np.full(len(cycles), band)
+        tables.append(np.column_stack(columns)[::-1])
+    return np.vstack(tables)
+
+
+def _split(samples):
+    return np.split(samples, np.flatnonzero(np.diff(samples > 0)) + 1)
