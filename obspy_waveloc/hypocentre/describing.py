@@ -23,13 +23,10 @@ from ..io.formats.quakeml import (
 )
 from ..network.frames import WGS84
 from ..settings import Settings, changed
-from ..signal.first_motions import FirstMotion, measure_first_motion
 from .cutting import Cut
-from .paths import Path, Paths
+from .first_motions import first_motions_of
+from .paths import Paths
 from .solution import Solution
-
-# A waveform's shift is precise, but places the onset no better than this part of a period.
-_ONSET_ERROR_PERIODS = 0.1
 
 
 def describe_event(
@@ -52,15 +49,28 @@ def describe_event(
     if solution.rejections:
         origin.evaluation_status = "rejected"
 
+    first_motions = first_motions_of(cut, solution)
     picks, greatest_weight = [], fit.weights[fit.used].max()
     for row, path in enumerate(paths):
         if fit.used[row]:
-            pick, residual_s = _pick(cut, solution, row, path, reference, method_id)
+            time_s = fit.arrivals_s[row] + fit.shifts_s[row]
+            codes = path.receiver.codes
+            refinement_s = 0.0
+            if path.pick:
+                pick = copy.deepcopy(path.pick.original)
+            elif row in first_motions:
+                motion, sign = first_motions[row]
+                refinement_s = float(motion.time_s - time_s)
+                pick = new_pick(codes, "P", reference + motion.time_s, motion.error_s, method_id)
+                set_first_motion(pick, motion, sign)
+            else:
+                error_s = fit.pick_errors_s[row]
+                pick = new_pick(codes, path.phase, reference + time_s, error_s, method_id)
             picks.append(pick)
+            residual_s = fit.shifts_s[row] + refinement_s
             weight = fit.weights[row] / greatest_weight
             arrival = new_arrival(origin, path.receiver.place, path.phase, pick, residual_s, weight)
-            if refinement_s := float(residual_s - fit.shifts_s[row]):
-                # The origin was fitted to the onset as it was before this was added.
+            if refinement_s:  # the origin was fitted to the onset as it was before
                 set_extra(arrival, refinement_s=round(refinement_s, 6))
             # The ray leaves against the gradient of the travel time; 0° is straight down.
             east, north, down = -fit.kernels[row, :3]
@@ -71,35 +81,6 @@ def describe_event(
     event = qml.Event(origins=[origin], picks=picks, creation_info=creation_info())
     event.preferred_origin_id = origin.resource_id
     return event
-
-
-def _pick(
-    cut: Cut, solution: Solution, row: int, path: Path, reference: UTCDateTime, method_id: str
-) -> tuple[qml.Pick, float]:
-    """Give a path's Pick and its residual. A P that was measured gets its first motion."""
-    fit = solution.fit
-    residual_s = fit.shifts_s[row]
-    if path.pick:
-        return copy.deepcopy(path.pick.original), residual_s
-    codes = path.receiver.codes
-    time_s = fit.arrivals_s[row] + residual_s
-    error_s = fit.pick_errors_s[row]
-    if path.phase != "P":
-        return new_pick(codes, path.phase, reference + time_s, error_s, method_id), residual_s
-    vertical = next((each.receiver for each in path.records if each.receiver.vertical), None)
-    if vertical is None:
-        motion = FirstMotion.unseen(time_s, error_s)
-    elif solution.measure == "onsets":
-        motion = measure_first_motion(cut.unfiltered[vertical.codes], time_s, error_s)
-        residual_s += motion.time_s - time_s
-        time_s = motion.time_s
-        error_s = motion.error_s
-    else:  # the time stays the correlation's, which is the more precise
-        rough_s = math.hypot(error_s, _ONSET_ERROR_PERIODS / cut.paths.library.frequency_hz)
-        motion = measure_first_motion(cut.unfiltered[vertical.codes], time_s, rough_s)
-    pick = new_pick(codes, path.phase, reference + time_s, error_s, method_id)
-    set_first_motion(pick, motion, cut.upward_signs[vertical.codes] if vertical else 0)
-    return pick, residual_s
 
 
 def _remarks(cut: Cut, reference: UTCDateTime, settings: Settings) -> Iterator[str]:

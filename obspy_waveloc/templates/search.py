@@ -13,6 +13,7 @@ from ..archive.streams import cut_stream
 from ..errors import InputError, TooFewReceiversError
 from ..execution.store import Result
 from ..hypocentre.figures.sections import wiggle
+from ..hypocentre.robust.constants import LONGEST_FRAME_S
 from ..io.matching import moments_of
 from ..io.times import DAY_S
 from ..network.receivers import Codes
@@ -20,6 +21,7 @@ from ..scan.blocks import brief, losses
 from ..scan.pieces import Blocks
 from ..signal.first_motions import FirstMotion, measure_first_motion
 from ..signal.records import Record, UnusableError, assemble
+from ..signal.ringing import zero_phase_filter
 from .bank import RADIUS, Bank
 from .chance import ln_chance_per_s, matches_ahead
 from .describing import identified
@@ -116,6 +118,11 @@ def search_block(bank: Bank, plan: Plan, stream: Stream, block: int) -> Result |
         if first <= origin < last
     ]
     verticals = {each.receiver.codes: each for each in records if each.receiver.vertical}
+    if rows and verticals:
+        travel_s = float(np.median(bank.templates[0].travel_s))
+        frame_s = min(travel_s / 2, LONGEST_FRAME_S)
+        if zero_phase_filter(list(verticals.values()), frame_s, travel_s):
+            verticals = {}  # their ringing hides the first motions
     for row in rows:
         row["first_motions"] = _first_motions(row, verticals, matched.upward_signs, band.delta_s)
     return {"block": block, "events": rows, "tried": tried, "dropped": losses(dropped)}

@@ -105,6 +105,14 @@ def test_sac_headers_alone_give_polarities(truth):
     assert polarities(wl.WaveformLocator(SOLVER).locate(stream)) == truth
 
 
+def test_records_that_were_filtered_with_zero_phase_give_no_polarity():
+    stream = field_records(noise=0.004, span_s=(-20, 20)).detrend().taper(0.02)
+    event = locate(stream.filter("lowpass", freq=8, zerophase=True))
+    assert {(p.polarity, p.onset) for p in p_picks(event).values()} == {
+        ("undecidable", "questionable")
+    }
+
+
 def test_a_given_pick_comes_back_untouched(event):
     given = copy.deepcopy(p_picks(event)["ALFA"])
     given.polarity = given.onset = None

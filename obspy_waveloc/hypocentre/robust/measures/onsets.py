@@ -91,6 +91,13 @@ class Energies:
         return Candidates(*np.array(values)[:, None])
 
 
+@dataclass(frozen=True)
+class OnsetSolution(Solution):
+    """A solution whose times are those of onsets."""
+
+    ringing: Filter | None = None  # the zero-phase filter that was undone
+
+
 class OnsetMeasure(Measure):
     """Each path's candidates are the onsets on its filtered records, or the user's pick."""
 
@@ -123,6 +130,7 @@ class OnsetMeasure(Measure):
             note += (
                 " The records ring ahead of their onsets, as after a zero-phase filter"
                 f" ({energies.ringing}). That was undone in part; raw records are better."
+                " They give no first motions."
             )
         association = associate(self.mixture, self._problem.bounds, self._problem.hint)
         self._wanted, peaks = association.wanted, association.wanted.peaks
@@ -137,6 +145,7 @@ class OnsetMeasure(Measure):
 
     def finish(self, solution: Solution) -> Solution:
         """Reject an origin whose onsets a plane wave accounts for as well."""
+        solution = OnsetSolution(**vars(solution), ringing=self._energies.ringing)
         if solution.score < 0 or odds_against_plane_wave(self._wanted, solution.records) > 0:
             return solution
         reason = (
