@@ -216,7 +216,7 @@ class StationIndex:
         return ground_km if ground_km < min(each.depth_km for each in receivers) - 1e-6 else None
 
     def identity(self) -> list[tuple]:
-        """List all of the inventory that bears on a location."""
+        """List all of the inventory that bears on a location and on its polarities."""
         names = ["code", "location_code", "latitude", "longitude", "elevation", "depth"]
         names += ["dip", "azimuth"]
         return [
@@ -225,6 +225,7 @@ class StationIndex:
                 str(each.start_date),
                 str(each.end_date),
                 *(getattr(each, n, None) for n in names),
+                *(["reversed"] if each is not station and _gain_sign(each) < 0 else []),
             )
             for key, station in self._all
             for each in (station, *station)

@@ -18,7 +18,7 @@ from obspy_waveloc.io.extras import extra_number
 from obspy_waveloc.locator import setup_of
 from obspy_waveloc.network.channels import along
 from obspy_waveloc.network.receivers import Receiver
-from obspy_waveloc.network.stations import upward_sign
+from obspy_waveloc.network.stations import StationIndex, upward_sign
 
 SOLVER = wl.FiniteDifferenceSolver(MODEL, wl.Ricker(2.5))
 field_records = partial(fieldlike.field_records, noise=0.01, seed=1)  # with both polarities
@@ -137,6 +137,15 @@ def test_picks_from_synthetics_have_polarities(method):
     stream = SOLVER.simulate(origin, inventory, **span)
     event = wl.WaveformLocator(SOLVER, inventory, method=method).locate(stream, initial=origin)
     assert set(polarities(event).values()) == {"negative"}  # a Ricker wavelet begins downward
+
+
+def test_a_reversed_gain_is_another_inventory_to_a_resumed_run():
+    inventory = three_component_inventory()
+    before = StationIndex(inventory).identity()
+    for gain in 1e9, -1e9:
+        stated = InstrumentSensitivity(gain, 1, "M/S", "COUNTS")
+        inventory[0][0][0].response = Response(instrument_sensitivity=stated)
+        assert (StationIndex(inventory).identity() == before) == (gain > 0)
 
 
 def stage(gain=1.0, factor=1.0, zeros=()):
