@@ -3,6 +3,7 @@
 import math
 
 from ..signal.first_motions import FirstMotion, measure_first_motion
+from ..signal.precursors import hides_first_motions
 from ..signal.ringing import zero_phase_filter
 from .cutting import Cut
 from .robust.constants import LONGEST_FRAME_S
@@ -43,10 +44,11 @@ def first_motions_of(cut: Cut, solution: Solution) -> dict[int, tuple[FirstMotio
 
 def _rings(cut: Cut, solution: Solution) -> bool:
     """Say whether the records were filtered with zero phase, which hides their first motions."""
+    records = list(cut.unfiltered.values())
     if isinstance(solution, OnsetSolution):
-        return solution.ringing is not None
+        return hides_first_motions(solution.ringing, records)
     if cut.paths.library.anchor_km is None:  # they resemble the solver's synthetics, as they are
         return False
     travel_s = cut.paths.scale_s
     frame_s = min(travel_s / 2, LONGEST_FRAME_S)
-    return zero_phase_filter(list(cut.unfiltered.values()), frame_s, travel_s) is not None
+    return hides_first_motions(zero_phase_filter(records, frame_s, travel_s), records)

@@ -20,6 +20,7 @@ from ..network.receivers import Codes
 from ..scan.blocks import brief, losses
 from ..scan.pieces import Blocks
 from ..signal.first_motions import FirstMotion, measure_first_motion
+from ..signal.precursors import hides_first_motions
 from ..signal.records import Record, UnusableError, assemble
 from ..signal.ringing import zero_phase_filter
 from .bank import RADIUS, Bank
@@ -121,8 +122,8 @@ def search_block(bank: Bank, plan: Plan, stream: Stream, block: int) -> Result |
     if rows and verticals:
         travel_s = float(np.median(bank.templates[0].travel_s))
         frame_s = min(travel_s / 2, LONGEST_FRAME_S)
-        if zero_phase_filter(list(verticals.values()), frame_s, travel_s):
-            verticals = {}  # their ringing hides the first motions
+        if hides_first_motions(zero_phase_filter(records, frame_s, travel_s), records):
+            verticals = {}
     for row in rows:
         row["first_motions"] = _first_motions(row, verticals, matched.upward_signs, band.delta_s)
     return {"block": block, "events": rows, "tried": tried, "dropped": losses(dropped)}

@@ -4,10 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from scipy.signal import firwin, lfilter, resample_poly
+from scipy.signal import butter, firwin, lfilter, resample_poly, sosfiltfilt
 
 from obspy_waveloc.signal.first_motions import FirstMotion, measure_first_motion
+from obspy_waveloc.signal.precursors import hides_first_motions
 from obspy_waveloc.signal.records import Record
+from obspy_waveloc.signal.ringing import Filter
 
 ONSET = 400  # in samples
 SAMPLES = np.arange(600)
@@ -103,6 +105,13 @@ def test_a_gap_matters_only_at_the_onset(gap, seen):
 def test_an_onset_that_the_record_does_not_surround_comes_back_as_it_was(onset_s, error_s):
     motion = measure_first_motion(record_of(30 * wave(12) + noise()), onset_s, error_s)
     assert motion == FirstMotion(onset_s, error_s, 0.5, False)
+
+
+def test_a_supposed_filter_is_believed_only_if_the_waves_went_through_it():
+    raw = noise() + 100 * (SAMPLES > ONSET) * noise(1)
+    filtered = sosfiltfilt(butter(2, 5, fs=100, output="sos"), raw)
+    assert hides_first_motions(Filter(0, 5, 2), [record_of(filtered)])
+    assert not hides_first_motions(Filter(0, 5, 2), [record_of(raw)])
 
 
 def test_noise_and_silence_seldom_have_a_polarity():
