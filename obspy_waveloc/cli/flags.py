@@ -9,7 +9,7 @@ from ..magnitude.sizing import COMPONENTS
 from ..scan.constants import FALSE_PER_DAY
 from ..settings import Settings
 from ..solvers.finite_difference.solver import EARTHS
-from ..source.centroid.inversion.constraints import KINDS
+from ..source.engine.constraints import KINDS
 
 
 @dataclasses.dataclass

@@ -44,6 +44,8 @@ def describe_event(
     texts += [*_remarks(cut, reference, settings), *_missing_arrivals(paths, solution)]
     time = reference + fit.source[3]
     origin = new_origin(frame, fit.source[:3], time, solution.covariance, method_id, texts)
+    if solution.facts:
+        set_extra(origin, **solution.facts)
     if not paths.free[2]:
         origin.depth_type = "operator assigned"
     if solution.rejections:

@@ -4,10 +4,8 @@ import math
 
 from ..signal.first_motions import FirstMotion, measure_first_motion
 from ..signal.precursors import hides_first_motions
-from ..signal.ringing import zero_phase_filter
 from .cutting import Cut
-from .robust.constants import LONGEST_FRAME_S
-from .robust.measures.onsets import OnsetSolution
+from .robust.measures.onsets import OnsetSolution, ringing_of
 from .solution import Solution
 
 # A waveform's shift is precise, but places the onset no better than this part of a period.
@@ -49,6 +47,4 @@ def _rings(cut: Cut, solution: Solution) -> bool:
         return hides_first_motions(solution.ringing, records)
     if cut.paths.library.anchor_km is None:  # they resemble the solver's synthetics, as they are
         return False
-    travel_s = cut.paths.scale_s
-    frame_s = min(travel_s / 2, LONGEST_FRAME_S)
-    return hides_first_motions(zero_phase_filter(records, frame_s, travel_s), records)
+    return hides_first_motions(ringing_of(records, cut.paths.scale_s), records)

@@ -43,3 +43,4 @@ class Solution:
     arrivals: Arrivals = field(default_factory=dict)  # all that it accounts for
     sure: np.ndarray | tuple = ()  # which shifts are of first arrivals, S on lone verticals too
     if_silent: str = "may hold noise alone, or an event far outside the network"  # of the records
+    facts: Mapping[str, float] = field(default_factory=dict)  # for the Origin's `extra`

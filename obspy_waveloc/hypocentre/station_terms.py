@@ -15,8 +15,9 @@ from ..arguments import checked
 from ..errors import InputError
 from ..io.columns import read_columns
 from ..io.escaping import as_text, from_text
+from ..io.extras import extra_number
 from ..io.files import PathName, require_fitting_name, write_file
-from ..io.lines import Document
+from ..io.lines import Document, require_version
 from ..io.origins import trusted_arrivals, trusted_origin
 from ..models.doubts import Key
 from ..solvers.protocol import GreenFunction, GreenLibrary, TravelTimes, together
@@ -112,9 +113,7 @@ class StationTerms(Mapping[Key, float]):
         StationTerms
         """
         document = Document(Path(path))
-        title = document.text.partition("\n")[0].replace('"', "").rstrip(",;\t ")
-        if "version" in title and title.split()[-1] != str(FORMAT_VERSION):
-            raise InputError(f"{path} is not of version {FORMAT_VERSION}. Update obspy-waveloc.")
+        require_version(document, FORMAT_VERSION)
         meanings = {name: name for name in _COLUMNS}
         example = ",".join(_COLUMNS)
         table = read_columns(document, lambda h: meanings.get(h.lower()), _COLUMNS, example)
@@ -164,6 +163,7 @@ def _equations(
         ray[2] = math.cos(takeoff) * (origin.depth_type == "from location")
         slowness = S_OVER_P if key[2] == "S" else 1.0  # a rough ratio only slows the iteration
         delay_s = arrival.time_residual + (arrival.time_correction or 0)
+        delay_s -= extra_number(arrival, "refinement_s") or 0  # terms serve the onsets as located
         rows.append([*slowness * ray, 1, arrival.time_weight, delay_s])
     kernels, weights, delays_s = np.array(rows)[:, :4], *np.array(rows).T[4:]
     weighted = kernels.T * weights

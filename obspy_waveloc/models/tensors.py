@@ -1,6 +1,7 @@
 """Moment tensors, as six numbers in north, east and down: nn, ee, dd, ne, nd, ed."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -40,7 +41,12 @@ def scalar_moment(tensors: np.ndarray) -> np.ndarray:
 
 def moment_magnitude(tensors_nm: np.ndarray) -> np.ndarray:
     """Give ``Mw = (log₁₀ M₀ - 9.1) / 1.5``, for M₀ in N m (IASPEI)."""
-    return (np.log10(scalar_moment(tensors_nm) + 1e-30) - 9.1) / 1.5
+    return magnitude_of_moment(scalar_moment(tensors_nm))
+
+
+def magnitude_of_moment(moments_nm: Any) -> Any:
+    """Give the same for a scalar moment, or for an array of them."""
+    return (np.log10(moments_nm + 1e-30) - 9.1) / 1.5
 
 
 def usual_duration_s(magnitude: float) -> float:

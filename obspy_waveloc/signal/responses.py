@@ -78,6 +78,24 @@ def instrument_of(response: Response | None, sampling_rate: float) -> Instrument
     return Instrument(hertz, gains, _band_hz(hertz, gains), note=note)
 
 
+class Instruments:
+    """Responses that have been read, kept for later events: each takes some milliseconds."""
+
+    def __init__(self) -> None:
+        # Responses cannot be hashed. Each is held here, so no other object can take its id.
+        self._known: dict[tuple[int, float], tuple[Response | None, Instrument]] = {}
+
+    def __reduce__(self) -> tuple[type, tuple]:
+        return Instruments, ()  # a copy's responses have other ids
+
+    def of(self, response: Response | None, sampling_rate: float) -> Instrument:
+        """Do `instrument_of`, once for each response and sampling rate."""
+        key = id(response), sampling_rate
+        if key not in self._known:
+            self._known[key] = response, instrument_of(response, sampling_rate)
+        return self._known[key][1]
+
+
 def _evaluate(response: Response, unit: Unit, hertz: np.ndarray) -> tuple[np.ndarray, str]:
     """Give the stages' response to velocity; and say so if it contradicts the sensitivity."""
     sensitivity = response.instrument_sensitivity

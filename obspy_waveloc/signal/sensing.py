@@ -14,7 +14,7 @@ from ..network.receivers import Codes, Receiver
 from ..network.stations import StationIndex, unit_vector
 from .clipping import is_clipped
 from .records import Record, UnusableError, assemble
-from .responses import Instrument, flat_instrument, instrument_of
+from .responses import Instrument, Instruments, flat_instrument
 from .units import Unit
 
 _CURE = "give raw counts, or state their unit with ground_motion (--ground-motion)"
@@ -66,13 +66,25 @@ def sense(
     """
     if is_hydrophone(receiver.codes[3]):
         raise UnusableError("a hydrophone")
+    return with_response(assemble(receiver, traces, time, span_s), traces, stations, time, unit)
+
+
+def with_response(
+    record: Record,
+    traces: Mapping[Codes, list[Trace]],
+    stations: StationIndex,
+    time: UTCDateTime,
+    unit: Unit | None,
+    instruments: Instruments | None = None,
+) -> Sensed:
+    """Do the same for a record that has been assembled from some traces."""
+    receiver = record.receiver
     channel = stations.channel(receiver.codes, time)
-    record = assemble(receiver, traces, time, span_s)
     history = [line for each in traces[receiver.codes] for line in each.stats.get("processing", ())]
     if unit:
         instrument = flat_instrument(1.0, unit, 1 / record.delta_s)
     else:
-        instrument = instrument_of(channel and channel.response, 1 / record.delta_s)
+        instrument = (instruments or Instruments()).of(channel and channel.response, 1 / record.delta_s)
         instrument = _for_counts(instrument, record, " ".join(history))
     speed_m_s = np.ptp(record.samples) / abs(instrument.counts_per_m_s(np.ones(1))[0])
     if not _POSSIBLE_M_S[0] < speed_m_s < _POSSIBLE_M_S[1]:

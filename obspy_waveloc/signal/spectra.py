@@ -30,6 +30,17 @@ def triangle(s: np.ndarray, duration_s: float) -> np.ndarray:
     return np.sinc(s * duration_s / (4j * np.pi)) ** 2
 
 
+def delay(s: np.ndarray, delays_s: np.ndarray) -> np.ndarray:
+    """Give the factors ``exp(-s τ)`` that delay spectra, with frequency along a new last axis."""
+    # In single precision, NumPy's sine and cosine run on vectors and its complex exponential not.
+    angles = np.multiply.outer(-delays_s, s.imag).astype(np.float32)
+    sizes = np.exp(-s[0].real * delays_s).astype(np.float32)[..., None]
+    factors = np.empty(angles.shape, np.complex64)
+    factors.real = sizes * np.cos(angles)
+    factors.imag = sizes * np.sin(angles)
+    return factors
+
+
 def to_time(spectra: np.ndarray, s: np.ndarray, period_s: float, count: int) -> np.ndarray:
     """Give `count` samples over one period, from spectra along a last axis.
 

@@ -17,9 +17,9 @@ from fieldlike import FRAME, SHARED, TIME, comments, miss_km, needs_shared, rela
 from obspy_waveloc.cli import main
 from obspy_waveloc.models import tensors
 from obspy_waveloc.signal.spectra import fade
-from obspy_waveloc.source.centroid.inversion.gauss_newton import kernels
 from obspy_waveloc.source.centroid.locator import centroid_setup_of
 from obspy_waveloc.source.centroid.stream_to_tensor import locate_centroid
+from obspy_waveloc.source.engine.gauss_newton import kernels
 from ruptures import as_tensor, broadband_inventory, layers, rupture, six_of
 
 SOLVER = wl.ElasticSolver(layers())
@@ -127,7 +127,7 @@ def test_kernels_agree_with_finite_differences_of_direct_solves(exact):
     _, fit, receivers, *_ = locate_centroid(setup, exact.stream, exact.start)
     problem, source = fit.problem, np.array([1.0, -2.0, 11.0, 0.0])
     trial = replace(fit.trial, source=source, shifts_s=0 * fit.trial.shifts_s)
-    by_source, _ = kernels(problem, trial)
+    _, by_source = kernels(problem, trial, np.zeros((6, 0)))
     inventory, rate = exact.inventory.select(station="S0[037]"), 1 / np.diff(problem.times_s)[0]
 
     def records(move):

@@ -59,7 +59,8 @@ def locate_as_in_the_paper(
         if solution and not solution.rejections:
             if time_shift and not settings.literal:
                 ablation = ablate(arrivals, each, settings, history[first:])
-                solution = replace(solution, notes=[*solution.notes, ablation.comment()])
+                notes = [*solution.notes, ablation.comment()]
+                solution = replace(solution, notes=notes, facts=ablation.facts())
             break
     if solution is None:
         failure.history = tuple(history)

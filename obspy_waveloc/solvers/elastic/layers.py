@@ -54,6 +54,13 @@ class Profile:
         last = tuple(self.at(np.array([depth_km - 1e-9]))[0].tolist())
         return Profile((*self.depth_km[:count], depth_km), (*self.rows[:count], last))
 
+    def below(self, depth_km: float) -> "Profile":
+        """Give the profile with its free surface at another depth, which may be negative."""
+        top = tuple(self.at(np.array([depth_km + 1e-9]))[0].tolist())
+        count = int(np.searchsorted(self.depth_km, depth_km + 1e-9))
+        depths_km = (round(each - depth_km, 9) for each in self.depth_km[count:])
+        return Profile((0.0, *depths_km), (top, *self.rows[count:]))
+
     def tops_km(self, highest_hz: float, nodes_km: np.ndarray) -> np.ndarray:
         """Give the tops of uniform layers that stand for the profile, with one at each node."""
         tops = [np.array(self.depth_km), nodes_km]

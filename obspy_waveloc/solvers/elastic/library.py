@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from .layers import moduli_gpa
+from .layers import Profile, moduli_gpa
 from .table import LEAD, Quadrature, Solve, Table
 
 # From km and GPa to m for each N m: a GPa km³ is 1e18 N m, and a km is 1e3 m.
 _M_PER_NM = 1e-15
-_NEIGHBOURS = 4  # the depths through which a polynomial is laid
+INTEGRALS = 14  # over wavenumber, from which every seismogram follows
+NEIGHBOURS = 4  # the nodes through which a polynomial is laid
 
 
 class ElasticLibrary:
@@ -30,37 +31,23 @@ class ElasticLibrary:
         """
         blend = self._blend(depths_km)
         nodes = np.flatnonzero(blend.any(axis=0))
-        integrals = self._integrals(nodes, ranges_km)
+        integrals = self.integrals(nodes, ranges_km)
         integrals = np.tensordot(blend[:, nodes].astype(np.float32), integrals, 1)
-        moduli = moduli_gpa(self._solve.profile.at(depths_km), self.s)
-        functions = _fundamental(
-            integrals, *(each[:, None].astype(np.complex64) for each in moduli)
-        )
-        patterns = (_M_PER_NM * _patterns(azimuths)).astype(np.float32)
-        mixed = patterns.reshape(len(azimuths), 18, 10) @ functions.view(np.float32)
-        return mixed.view(np.complex64).reshape(len(depths_km), len(azimuths), 3, 6, -1)
+        return tensor_spectra(integrals, self._solve.profile, self.s, depths_km, azimuths)
 
     def _blend(self, depths_km: np.ndarray) -> np.ndarray:
         """Give Lagrange's weights of the table's depths, shape (depths, nodes)."""
-        nodes_km = self.depths_km
-        count = min(_NEIGHBOURS, self.depths_km.size)
-        blend = np.zeros((len(depths_km), nodes_km.size))
-        for row, depth_km in zip(blend, depths_km, strict=True):
-            first = np.clip(
-                np.searchsorted(nodes_km, depth_km) - count // 2, 0, nodes_km.size - count
-            )
-            near_km = nodes_km[first : first + count]
-            for n, node_km in enumerate(near_km):
-                others_km = np.delete(near_km, n)
-                row[first + n] = np.prod((depth_km - others_km) / (node_km - others_km))
+        firsts, weights = lagrange_weights(self.depths_km, depths_km)
+        blend = np.zeros((len(depths_km), self.depths_km.size))
+        np.put_along_axis(blend, firsts[:, None] + np.arange(weights.shape[1]), weights, axis=1)
         return blend
 
-    def _integrals(self, nodes: np.ndarray, ranges_km: np.ndarray) -> np.ndarray:
+    def integrals(self, nodes: np.ndarray, ranges_km: np.ndarray) -> np.ndarray:
         """Give each field's integrals, shape (nodes, ranges, 14, frequencies)."""
         j0, j1, j2, j3 = self._quadrature.weights(ranges_km)
         even, odd = [(j0 - j2) / 2, (j0 + j2) / 2], [(j1 - j3) / 2, (j1 + j3) / 2]
         by_field = [j0, j2], [j1], [j0], [j1, *odd], even, [j1], odd, even
-        result = np.empty((nodes.size, len(ranges_km), 14, self.s.size), np.complex64)
+        result = np.empty((nodes.size, len(ranges_km), INTEGRALS, self.s.size), np.complex64)
         first = 0
         for fields, weights in zip(self._fields, by_field, strict=True):
             matrix = np.stack(weights, axis=1).reshape(-1, fields.shape[-1])
@@ -71,6 +58,32 @@ class ElasticLibrary:
                 )
             first += len(weights)
         return result
+
+
+def lagrange_weights(nodes: np.ndarray, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Give the first of the four nodes around each point, and their weights in a cubic."""
+    count = min(NEIGHBOURS, nodes.size)
+    firsts = np.clip(np.searchsorted(nodes, points) - count // 2, 0, nodes.size - count)
+    near = nodes[firsts[:, None] + np.arange(count)]
+    itself = np.eye(count, dtype=bool)
+    numerators = np.where(itself, 1, (points[:, None] - near)[:, None])
+    denominators = np.where(itself, 1, near[:, :, None] - near[:, None])
+    return firsts, (numerators / denominators).prod(axis=2)
+
+
+def tensor_spectra(
+    integrals: np.ndarray,
+    profile: Profile,
+    s: np.ndarray,
+    depths_km: np.ndarray,
+    azimuths: np.ndarray,
+) -> np.ndarray:
+    """Turn integrals, by depth and receiver, into the result of `ElasticLibrary.spectra`."""
+    moduli = moduli_gpa(profile.at(depths_km), s)
+    functions = _fundamental(integrals, *(each[:, None].astype(np.complex64) for each in moduli))
+    patterns = (_M_PER_NM * _patterns(azimuths)).astype(np.float32)
+    mixed = patterns.reshape(len(azimuths), 18, 10) @ functions.view(np.float32)
+    return mixed.view(np.complex64).reshape(len(depths_km), len(azimuths), 3, 6, -1)
 
 
 def _fundamental(integrals: np.ndarray, p_modulus: np.ndarray, rigidity: np.ndarray) -> np.ndarray:

@@ -29,7 +29,8 @@ from ..simulation import as_stream, simulation_plan
 from ..solving import MAY_SOLVE, find, solve_all
 from .layers import Profile
 from .library import ElasticLibrary
-from .table import LEAD, Solve, Table
+from .ranges import RangeLibrary, RangeTables
+from .table import LEAD, Solve, Table, rounded_up
 
 _log = logging.getLogger(__name__)
 _SHALLOWEST_KM = 0.01  # a source nearer the surface is taken to lie this deep
@@ -40,6 +41,7 @@ _SECONDS_PER_CELL, _MOST_CELLS = 4e-8, 5e10  # of frequency, wavenumber and laye
 # A table's depths lie this share of a wavelength apart, or of their own depth if that is more.
 _DEPTH_WAVELENGTHS, _DEPTH_SHARE, _CRUSTAL_KM_S = 1 / 16, 0.09, 3.2
 _SPARE_LIBRARIES = 4  # kept open for later events
+_LARGEST_TABLE_BYTES = 2e9  # a table is one NumPy record, whose size must fit in a C int
 
 
 class ElasticSolver:
@@ -147,9 +149,11 @@ class Medium:
         self.model, self.profile = model, Profile.of(model)
         self.surface_km = float(model.depth[0])
         self._open: dict[Solve, ElasticLibrary] = {}
+        self.range_tables = RangeTables()
 
     def __getstate__(self) -> dict:
-        return self.__dict__ | {"_open": {}}  # a worker opens its own
+        # A worker opens its own tables.
+        return self.__dict__ | {"_open": {}, "range_tables": RangeTables()}
 
     def below_surface_km(self, depth_km: float) -> float:
         """Count a source's depth from the free surface."""
@@ -165,16 +169,29 @@ class Medium:
     ) -> ElasticLibrary:
         """Give a library that reaches at least so far in frequency, range, time and depth."""
         # Each is rounded up, so that later events find the same table.
-        highest_hz = _rounded_up(highest_hz / 0.1, 1) * 0.1
-        count = round(_rounded_up(duration_s / (1 - 2 * LEAD) * highest_hz, 2))
-        depths_km = _depths_km(highest_hz, 40 * _rounded_up(depth_km / 40, 1))
-        farthest_km = _rounded_up(_checked(range_km), 1)
+        highest_hz = rounded_up(highest_hz / 0.1, 1) * 0.1
+        count = round(rounded_up(duration_s / (1 - 2 * LEAD) * highest_hz, 2))
+        depths_km = _depths_km(highest_hz, 40 * rounded_up(depth_km / 40, 1))
+        farthest_km = rounded_up(_checked(range_km), 1)
         period_s = round(count / highest_hz, 6)
         solve = Solve(self.profile, depths_km, farthest_km, period_s, range(count))
         if (library := self._open.get(solve)) is None:
             library = ElasticLibrary(solve, _table(solve))
             self._open = dict(list(self._open.items())[-_SPARE_LIBRARIES:]) | {solve: library}
         return library
+
+    def range_library(
+        self,
+        surface_km: float,
+        highest_hz: float,
+        range_km: float,
+        duration_s: float,
+        deepest_km: float,
+    ) -> RangeLibrary:
+        """Give a library for short periods, with the free surface at some depth below sea level."""
+        profile = self.profile.below(surface_km - self.surface_km)
+        reach = highest_hz, range_km, duration_s, deepest_km
+        return RangeLibrary(profile, self.range_tables, *reach)
 
 
 def medium_of(solver: ElasticSolver) -> Medium:
@@ -185,11 +202,6 @@ def medium_of(solver: ElasticSolver) -> Medium:
 @identity.register
 def _(solver: ElasticSolver) -> object:
     return solver._medium.profile, solver._medium.surface_km
-
-
-def _rounded_up(value: float, steps: int) -> float:
-    """Round up to one of so many steps to the octave."""
-    return round(2 ** (math.ceil(steps * math.log2(value) - 1e-9) / steps), 6)
 
 
 def _checked(range_km: float) -> float:
@@ -223,6 +235,12 @@ def _table(solve: Solve) -> Table:
         f"Elastic Green's functions to {solve.highest_hz:.3g} Hz and {solve.range_km:.0f} km: "
         f"about {math.ceil(seconds)} s, and {size_bytes / 1e6:.0f} MB of disk."
     )
+    if size_bytes > _LARGEST_TABLE_BYTES:
+        raise InputError(
+            f"{cost} A table holds at most {_LARGEST_TABLE_BYTES / 1e6:.0f} MB. Lower the band, or "
+            "leave out far stations. Short periods are fitted by "
+            'WaveformLocator(ElasticSolver(model), inventory, method="time-shift").'
+        )
     if size_bytes > min(cache.limit_bytes(), psutil.virtual_memory().total / 3):
         raise InputError(
             f"{cost} That is more than the cache's limit or the memory allows. Lower the band, "

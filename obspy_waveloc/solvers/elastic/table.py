@@ -27,6 +27,11 @@ _TURNS = 48.0  # k times the range, over which they are faded out instead, if th
 _ENDLESS_KM = 1e9
 
 
+def rounded_up(value: float, steps: int) -> float:
+    """Round up to one of so many steps to the octave, so that later events find the same table."""
+    return round(2 ** (math.ceil(steps * math.log2(value) - 1e-9) / steps), 6)
+
+
 class Table(NamedTuple):
     """Fields by wavenumber."""
 

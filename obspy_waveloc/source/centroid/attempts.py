@@ -19,10 +19,11 @@ from ...network.stations import StationIndex
 from ...settings import Settings
 from ...signal.units import Unit
 from ...solvers.elastic.solver import ElasticSolver, Medium
+from ..engine.problem import Trial
 from .channels import Channels, distances_km, read_channels
 from .inversion.errors import Errors
 from .inversion.method import CentroidFit, fit_centroid, judge_centroid
-from .inversion.problem import Problem, Trial
+from .inversion.problem import CentroidProblem
 from .inversion.windows import (
     LOWEST_HZ,
     SURFACE_WAVE_KM_S,
@@ -142,7 +143,7 @@ def _duration_s(fit: CentroidFit) -> float:
     return usual_duration_s(magnitude)
 
 
-def _at_start(problem: Problem) -> Trial:
+def _at_start(problem: CentroidProblem) -> Trial:
     return Trial(np.zeros(4), np.zeros(6), np.zeros((len(problem.places), 2)), np.zeros(2))
 
 
@@ -238,7 +239,7 @@ class _Inversion:
         select = self.setup.wanted is None
         return fit_centroid(problem, self.setup.kind, around, bounds, reach, select)
 
-    def _bounds(self, problem: Problem, reach: tuple[float, float]) -> Bounds:
+    def _bounds(self, problem: CentroidProblem, reach: tuple[float, float]) -> Bounds:
         side_km = 0.0 if self.setup.fixed_epicentre else 2 * reach[0]
         top_km, bottom_km = problem.greens.depths_km[[0, -1]]
         if (fixed_km := self.setup.settings.fixed_depth_km) is not None:
@@ -253,7 +254,7 @@ class _Inversion:
         duration_s: float,
         deepest_km: float,
         reach: tuple[float, float],
-    ) -> Problem:
+    ) -> CentroidProblem:
         receivers = channels.receivers
         highest_hz = table_frequency_hz(band_hz)
         windows = measure_windows(
@@ -271,7 +272,7 @@ class _Inversion:
         records = channels.motion.filtered(band_hz, highest_hz, -greens.lead_s)[
             :, : 2 * greens.s.size
         ]
-        return Problem(
+        return CentroidProblem.of(
             greens,
             LocalFrame(self.start.latitude, self.start.longitude),
             np.array([receivers[n].place[:2] for n in firsts]),

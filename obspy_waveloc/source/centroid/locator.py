@@ -19,8 +19,8 @@ from ...signal.units import stated_unit
 from ...solvers.elastic.solver import ElasticSolver, medium_of
 from ...solvers.finite_difference.solver import FiniteDifferenceSolver
 from ...solvers.simulation import as_trace
+from ..engine.constraints import KINDS
 from .attempts import CentroidSetup
-from .inversion.constraints import KINDS
 from .stream_to_tensor import CentroidOutcome, locate_centroid
 
 

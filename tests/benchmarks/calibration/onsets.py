@@ -69,12 +69,12 @@ def _examples(case, weight, heard):
     point_km = library.frame.position(case.reference)[None]
     (travel_s,), (branches_s,) = paths.travel_times_s(point_km), paths.branches_s(point_km)
     arrivals_s, blurs_s = _known_times(
-        case, energies, matched.timing.reference, origin_s + travel_s
+        case, paths, energies, matched.timing.reference, origin_s + travel_s
     )
     leads_s = ModelError.of(paths, 1.0, waveforms=False).leads_s
     shares = weight * paths.shares(np.ones(len(paths))) / len(paths.leaders)
     for n, path in enumerate(paths):
-        own, other = energies.pair(path)
+        own, other = energies.pair(path.receiver, path.phase)
         vertical = own if path.phase == "P" else other
         views = [(own, other, 1)] + [(vertical, vertical, ALONE)] * (other is not own)
         for energy, beside, share in views:
@@ -94,9 +94,9 @@ def _examples(case, weight, heard):
                 )
 
 
-def _known_times(case, energies, reference, predicted_s):
+def _known_times(case, paths, energies, reference, predicted_s):
     """Give each path's arrival time, and the error of that."""
-    paths, origin_s = energies.paths, case.reference.time - reference
+    origin_s = case.reference.time - reference
     keys = [(path.receiver.codes[1], path.phase) for path in paths]
     if case.first_arrivals_s:
         travel_s = np.array([case.first_arrivals_s[key] for key in keys])
@@ -112,7 +112,7 @@ def _known_times(case, energies, reference, predicted_s):
     totals = np.tile(-1e-3 * np.abs(shifts_s), (2, 1))
     for n, path in enumerate(paths):
         if path.phase == "P":
-            onsets = find_onsets(energies.pair(path)[0])
+            onsets = find_onsets(energies.pair(path.receiver, path.phase)[0])
             misses = (onsets.times_s - arrivals_s[n] - shifts_s[:, None]) / blurs_s[n]
             totals[int(picked[n])] += np.log1p(np.exp(-(misses**2) / 2) @ onsets.rises**2 / 10)
     return arrivals_s + shifts_s[totals.argmax(axis=1)][picked.astype(int)], blurs_s

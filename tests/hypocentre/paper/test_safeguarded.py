@@ -26,6 +26,7 @@ from obspy_waveloc.hypocentre.paper import ablation, safeguarded
 from obspy_waveloc.hypocentre.paper import method as paper_method
 from obspy_waveloc.hypocentre.paper.ablation import Ablation
 from obspy_waveloc.hypocentre.paper.safeguarded import Variant
+from obspy_waveloc.io.extras import extra_number
 
 METHODS = "time-shift", "conventional"
 NETWORK = ArealNetwork(0)  # 20 stations over a jump at 21 km
@@ -88,6 +89,9 @@ def test_the_ablation_is_that_of_the_events_own_run_and_leaves_it_unchanged(exac
         assert f"stopped {distance_km:.3f} km from this origin after {steps}." in comments(
             whole.event
         )
+        stated = partial(extra_number, accepted(whole))
+        assert stated(f"{variant.value}_steps") == steps
+        assert stated(f"{variant.value}_distance_km") == pytest.approx(distance_km, abs=1e-4)
         return distance_km, {each.stage for each in location.history}
 
     distance_km, stages = ablated(Variant.WITHOUT_PAPER_STEP)
@@ -105,6 +109,7 @@ def test_an_ablated_run_that_fails_has_no_distance(exact):
     assert len(location.history) - 1 == steps
     assert miss_km(accepted(location), SOURCE_KM) < 0.02
     assert "Without the fallback step, it failed" in comments(location.event)
+    assert extra_number(accepted(location), "without_fallback_distance_km") is None
 
 
 def microseism(trace, n):

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ....network.receivers import Receiver
 from ....settings import Settings
 from ....signal.bands import band_pass, enhance
 from ....signal.candidates import Candidates
@@ -26,11 +27,20 @@ from ..wavefronts import Wavefronts, unassociated
 from .base import Finding, Measure, Problem
 
 
+def _frame_s(travel_s: float) -> float:
+    return min(travel_s / 2, LONGEST_FRAME_S)
+
+
+def ringing_of(records: list[Record], travel_s: float) -> Filter | None:
+    """Give the zero-phase filter that some records went through, if they show one."""
+    return zero_phase_filter(records, _frame_s(travel_s), travel_s)
+
+
 @dataclass(frozen=True)
 class Energies:
     """An event's filtered records, and their energies by sensor and orientation."""
 
-    paths: Paths
+    travel_s: float  # a typical travel time
     records: list[Record]
     frequency_hz: float  # of the signal on a typical record
     window_s: float  # likewise
@@ -43,20 +53,30 @@ class Energies:
     ) -> "Energies":
         """Filter the records, in the user's band or in their own."""
         if not paths.records:  # picks alone
-            return cls(paths, [], np.nan, np.nan, {})
-        records = paths.records
-        frame_s = min(paths.scale_s / 2, LONGEST_FRAME_S)
+            return cls(paths.scale_s, [], np.nan, np.nan, {})
         if paths.scanned:
             ringing = paths.scanned.ringing
         else:
-            ringing = zero_phase_filter(records, frame_s, paths.scale_s)
+            ringing = ringing_of(paths.records, paths.scale_s)
+        return cls.of_records(paths.records, paths.scale_s, settings, ringing, dynamic_range)
+
+    @classmethod
+    def of_records(
+        cls,
+        records: list[Record],
+        travel_s: float,
+        settings: Settings,
+        ringing: Filter | None,
+        dynamic_range: float = DYNAMIC_RANGE,
+    ) -> "Energies":
+        """Do the same for some records, given a typical travel time and their `ringing_of`."""
         if ringing:
             records = [ringing.undone(record) for record in records]
         if settings.band_hz:
             records = [band_pass(record, settings.band_hz) for record in records]
             means_hz = [float(np.sqrt(np.prod(settings.band_hz)))] * len(records)
         else:
-            records, means_hz = enhance(records, frame_s, paths.scale_s, dynamic_range)
+            records, means_hz = enhance(records, _frame_s(travel_s), travel_s, dynamic_range)
 
         def length_s(rows: list[int]) -> float:
             mean_hz = sum(means_hz[row] for row in rows) / len(rows)
@@ -71,11 +91,11 @@ class Energies:
             for key, rows in groups.items()
         }
         typical = int(np.argsort(means_hz)[len(means_hz) // 2])
-        return cls(paths, records, means_hz[typical], length_s([typical]), energies, ringing)
+        return cls(travel_s, records, means_hz[typical], length_s([typical]), energies, ringing)
 
-    def pair(self, path: Path) -> tuple[Energy, Energy]:
-        """Give the energy in which to seek a path's phase, and that of the other components."""
-        sensor, vertical = path.receiver.sensor, path.phase == "P"
+    def pair(self, receiver: Receiver, phase: str) -> tuple[Energy, Energy]:
+        """Give the energy in which to seek a sensor's phase, and that of the other components."""
+        sensor, vertical = receiver.sensor, phase == "P"
         own = self.energies.get((sensor, vertical)) or self.energies[sensor, not vertical]
         return own, self.energies.get((sensor, not vertical), own)
 
@@ -84,10 +104,10 @@ class Energies:
     ) -> Candidates:
         """Give a path's onsets, or the pick that the user gave for it. The rest is `weigh`'s."""
         if path.pick is None:
-            own, other = self.pair(path)
+            own, other = self.pair(path.receiver, path.phase)
             return weigh(find_onsets(own), own, other, path.phase, reach_s, stops_s)
-        error_s = path.pick.error_s or SAME_ONSET * self.paths.scale_s / CONSISTENT
-        values = path.pick.time_s, error_s, MOST_ODDS * self.paths.scale_s, 0.0
+        error_s = path.pick.error_s or SAME_ONSET * self.travel_s / CONSISTENT
+        values = path.pick.time_s, error_s, MOST_ODDS * self.travel_s, 0.0
         return Candidates(*np.array(values)[:, None])
 
 
@@ -130,7 +150,6 @@ class OnsetMeasure(Measure):
             note += (
                 " The records ring ahead of their onsets, as after a zero-phase filter"
                 f" ({energies.ringing}). That was undone in part; raw records are better."
-                " They give no first motions."
             )
         association = associate(self.mixture, self._problem.bounds, self._problem.hint)
         self._wanted, peaks = association.wanted, association.wanted.peaks

@@ -6,12 +6,11 @@ import numpy as np
 
 from ....hypocentre.bounded_step import Bounds
 from ....models.tensors import kagan_angle_deg, moment_magnitude, tensor_angle_deg
-from .gauss_newton import SOURCE, TENSOR, Equations
-from .problem import Trial
+from ...engine.gauss_newton import SOURCE, Equations
+from ...engine.problem import Trial
 from .search import Column
 
 _DRAWS = 400
-_TRUST = 3.0  # the stations' worth that the formal covariance has beside the jackknife's
 _APART = 1.5  # nodes of depth, past which a resampled depth is another minimum
 # What every station shares, no resampling shows. These were set on seeds 0 to 7 of
 # tests/benchmarks/centroids.py. First the deviations of the depth, in km and as a share of it,
@@ -46,14 +45,12 @@ def resample(
     """
     used = np.abs(equations.normals).sum(axis=(1, 2)) > 0
     full = len(equations.tensor_basis.T) == 6
-    free = np.append(bounds.free, np.ones(len(equations.prior) - 4, bool))
-    covariance = np.zeros_like(equations.prior)
-    covariance[np.ix_(free, free)] = _jackknife(equations, used, free, bounds)
+    covariance = equations.covariance(bounds)
     random = np.random.default_rng(0)  # the same records give the same errors
     changes = random.multivariate_normal(
-        0 * free, covariance, _DRAWS, method="eigh", check_valid="ignore"
+        np.zeros(len(covariance)), covariance, _DRAWS, method="eigh", check_valid="ignore"
     )
-    tensors = trial.tensor + changes[:, TENSOR] @ equations.tensor_basis.T
+    tensors = trial.tensor + changes[:, equations.tensor] @ equations.tensor_basis.T
     source = covariance[SOURCE, SOURCE] + np.diag(
         np.array([1, 1, 0, 0]) * bounds.free * (_TREND * path_km) ** 2
     )
@@ -83,24 +80,3 @@ def resample(
     magnitude = np.sqrt(np.mean((moment_magnitude(tensors) - moment_magnitude(trial.tensor)) ** 2))
     tensor_deg = np.quantile(tensor_angle_deg(tensors, trial.tensor), 0.683)
     return Errors(source, tensors, float(mechanism_deg), float(tensor_deg), float(magnitude))
-
-
-def _jackknife(
-    equations: Equations, used: np.ndarray, free: np.ndarray, bounds: Bounds
-) -> np.ndarray:
-    """Give the covariance of the free unknowns.
-
-    With δ the move when one of n stations is left out, the jackknife's is ``(n - 1) / n · Σ δ δᵀ``.
-    Few stations say little, so it is averaged with the formal one, by weights of n - 2 and 3.
-    """
-    normals = equations.normals[used][:, free][:, :, free]
-    gradients = equations.gradients[used][:, free]
-    # What the records leave open is still confined to the bounds.
-    widths = np.append(bounds.upper - bounds.lower, np.full(free.size - 4, np.inf))[free]
-    whole = normals.sum(axis=0) + equations.prior[np.ix_(free, free)] + np.diag(12 / widths**2)
-    moves = np.linalg.solve(whole - normals, (gradients.mean(axis=0) - gradients)[..., None])[
-        ..., 0
-    ]
-    count, say = len(moves), max(len(moves) - 2, 0)
-    jackknife = (count - 1) / count * moves.T @ moves
-    return (say * jackknife + _TRUST * np.linalg.inv(whole)) / (say + _TRUST)

@@ -7,9 +7,10 @@ import numpy as np
 from ....errors import LocationError
 from ....hypocentre.bounded_step import Bounds, Step
 from ....models.tensors import tensor_angle_deg
+from ...engine.gauss_newton import descend, linearise, misfit
+from ...engine.problem import Trial
 from .errors import Errors, resample
-from .gauss_newton import descend, linearise, misfit
-from .problem import Problem, Trial
+from .problem import CentroidProblem, own_errors_s
 from .search import Column, find_starts, fit_column
 from .selection import FIRST_SHARE, INDEPENDENT, Comparison, noisy, plain_weights
 from .windows import SURFACE_WAVE_KM_S
@@ -32,7 +33,7 @@ _LEAST_SIGNAL, _SIGNAL_A_STATION = 60.0, 8.0
 class CentroidFit:
     """A centroid and its tensor in one band."""
 
-    problem: Problem
+    problem: CentroidProblem
     bounds: Bounds
     kind: str
     trial: Trial
@@ -56,7 +57,7 @@ class CentroidFit:
 
 
 def fit_centroid(
-    problem: Problem,
+    problem: CentroidProblem,
     kind: str,
     around: Trial,
     bounds: Bounds,
@@ -120,16 +121,22 @@ def fit_centroid(
 
 
 def _column(
-    problem: Problem, weights: np.ndarray, kind: str, trial: Trial, bounds: Bounds
+    problem: CentroidProblem, weights: np.ndarray, kind: str, trial: Trial, bounds: Bounds
 ) -> Column:
     """Fit every depth under a trial, with the shifts measured anew."""
     depths_km = np.unique(problem.greens.depths_km.clip(bounds.lower[2], bounds.upper[2]))
     reach_s = 0.4 / problem.windows.band_hz[1]
-    return fit_column(problem, weights, kind, trial, depths_km, reach_s, problem.own_errors_s)
+    errors_s = own_errors_s(problem.travel_s)
+    return fit_column(problem, weights, kind, trial, depths_km, reach_s, errors_s)
 
 
 def _elsewhere(
-    problem: Problem, weights: np.ndarray, kind: str, trial: Trial, column: Column, bounds: Bounds
+    problem: CentroidProblem,
+    weights: np.ndarray,
+    kind: str,
+    trial: Trial,
+    column: Column,
+    bounds: Bounds,
 ) -> tuple[Trial, list[Step]] | None:
     """Give a better minimum, if the column's best depth or its new shifts lead to one."""
     best = column.trials[column.misfits.sum(axis=1).argmin()]

@@ -6,12 +6,13 @@ from itertools import product
 from typing import NamedTuple
 
 import numpy as np
-from scipy import fft
 
 from ....hypocentre.bounded_step import Bounds
 from ....models.tensors import tensor_angle_deg
-from .constraints import constrained, freedom
-from .problem import SHARED_SHARE, WAVE_OF, Problem, Trial
+from ...engine import shifts
+from ...engine.constraints import constrained, freedom
+from ...engine.problem import Trial
+from .problem import SHARED_FRACTION, CentroidProblem, own_errors_s
 from .windows import SURFACE_WAVE_KM_S
 
 _LAGS_A_PERIOD, _TIMES_A_PERIOD = 40, 6  # of the shortest period
@@ -31,7 +32,7 @@ class Column(NamedTuple):
 
 
 def fit_column(
-    problem: Problem,
+    problem: CentroidProblem,
     weights: np.ndarray,
     kind: str,
     around: Trial,
@@ -48,14 +49,16 @@ def fit_column(
 
     where τ₀ is the centroid time and the share of the shift that all paths have.
     """
-    basis, shares = problem.basis(around.source[:2], depths_km)
+    basis, factors = problem.basis(around.source[:2], depths_km)
     step_s = 1 / (_LAGS_A_PERIOD * problem.windows.band_hz[1])
-    means_s = around.source[3] + np.outer(problem.travel_s, around.stretches)
+    means_s = around.source[3] + problem.prior.expected_s(around.stretches)
     count = math.ceil((reach_s + _REACH * errors_s.max()) / step_s)
     lags_s = step_s * np.arange(-count, count + 1)
-    correlations = _correlations(problem, weights, basis, shares, means_s, lags_s)
-    delays = np.exp(-means_s[:, WAVE_OF, None, None] * problem.greens.s).astype(np.complex64)
-    normals = _normals(problem, weights, basis * delays, shares)
+    correlations = shifts.correlations(problem, weights, basis, factors, means_s, lags_s)
+    correlations = np.ascontiguousarray(correlations)
+    # These windows hold the whole waves, so a synthetic's energy does not change with its shift.
+    normals = shifts.normal_matrices(problem, weights, basis, factors, means_s, np.zeros(1))
+    normals = normals.sum(axis=(2, 3))
     free = freedom(kind)
     whole = free.T @ normals.sum(axis=1) @ free
     whole += (
@@ -97,46 +100,8 @@ def fit_column(
     return Column(trials, misfits[np.arange(len(best)), best])
 
 
-def _correlations(
-    problem: Problem,
-    weights: np.ndarray,
-    basis: np.ndarray,
-    shares: np.ndarray,
-    means_s: np.ndarray,
-    lags_s: np.ndarray,
-) -> np.ndarray:
-    """Give ``Σ w · record(t) · synthetic(t - τ)`` by depth, six, station, wave and lag."""
-    s, count = problem.greens.s, problem.times_s.size
-    turned = np.zeros((len(problem.places), 3, count))
-    weighted = weights[:, None] * problem.tapers * problem.data
-    np.add.at(turned, problem.stations, shares[..., None] * weighted[:, None])
-    undamping = np.exp(s[0].real * (problem.times_s - problem.times_s[0]))
-    spectra = fft.rfft(turned * undamping)[..., :-1].conj() * (2 / problem.greens.period_s)
-    spectra[..., 0] /= 2
-    spectra *= np.exp(-means_s[:, WAVE_OF, None] * s)
-    products = basis * spectra[:, :, None].astype(np.complex64)
-    by_wave = np.stack([products[:, :, 0] + products[:, :, 1], products[:, :, 2]], axis=2)
-    by_wave = np.ascontiguousarray(by_wave.transpose(0, 3, 1, 2, 4))
-    # The real part of a product, as one real product of matrices.
-    shifting = np.exp(-np.outer(lags_s, s)).conj().astype(np.complex64).view(np.float32)
-    return (by_wave.view(np.float32).reshape(-1, 2 * s.size) @ shifting.T).reshape(
-        *by_wave.shape[:-1], -1
-    )
-
-
-def _normals(
-    problem: Problem, weights: np.ndarray, basis: np.ndarray, shares: np.ndarray
-) -> np.ndarray:
-    """Give the weighted products of the six synthetics, by depth and station."""
-    strengths = np.zeros((len(problem.places), 3, problem.times_s.size))
-    weighted = weights[:, None] * problem.tapers**2
-    np.add.at(strengths, problem.stations, shares[..., None] ** 2 * weighted[:, None])
-    weighted = problem.in_time(basis).astype(float) * np.sqrt(strengths)[:, :, None]
-    return (weighted @ weighted.swapaxes(-1, -2)).sum(axis=2)
-
-
 def find_starts(
-    problem: Problem,
+    problem: CentroidProblem,
     weights: np.ndarray,
     kind: str,
     around: Trial,
@@ -144,9 +109,8 @@ def find_starts(
     reach: tuple[float, float],
 ) -> list[Trial]:
     """Give the best unlike trials within `reach`, in km and s, of one, and at any depth."""
-    wavelength_km = SURFACE_WAVE_KM_S / problem.windows.band_hz[1]
     reach_km = reach[0] * bounds.free[0]
-    spacing_km = max(wavelength_km / _NODES_A_WAVELENGTH, reach_km / _MOST_RINGS)
+    spacing_km = max(problem.wavelength_km / _NODES_A_WAVELENGTH, reach_km / _MOST_RINGS)
     steps = np.arange(-_MOST_RINGS, _MOST_RINGS + 1)
     offsets_km = spacing_km * np.array(list(product(steps, steps))) @ [[1, 0], [0.5, 0.75**0.5]]
     offsets_km = offsets_km[np.hypot(*offsets_km.T) <= reach_km + spacing_km / 4]
@@ -154,7 +118,7 @@ def find_starts(
         problem.greens.depths_km[1::_DEPTH_STRIDE].clip(bounds.lower[2], bounds.upper[2])
     )
     # The shifts must also take up the distance to the nearest node.
-    errors_s = np.hypot(SHARED_SHARE * problem.travel_s, problem.own_errors_s)
+    errors_s = np.hypot(SHARED_FRACTION * problem.travel_s, own_errors_s(problem.travel_s))
     errors_s = np.hypot(errors_s, spacing_km / 3 / SURFACE_WAVE_KM_S * bounds.free[0])
     found: list[tuple[float, Trial]] = []
     for offset_km in offsets_km:

@@ -4,7 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .problem import Problem, Trial
+from ....fitting.robust import student_cost, student_weights
+from ...engine.problem import Trial
+from .problem import CentroidProblem
 from .windows import SURFACE_WAVE_KM_S
 
 # A window holds about this many independent numbers: twice the bandwidth times the waves' length.
@@ -23,24 +25,24 @@ _TELLING = 0.4  # of the usual size: a synthetic under it lies too near a node t
 _UNEXPLAINED, _OUTLYING = 0.8, 2.5  # of its own energy; and over the usual miss, in energy
 
 
-def usual_sizes_m(problem: Problem) -> np.ndarray:
+def usual_sizes_m(problem: CentroidProblem) -> np.ndarray:
     """Give the RMS that a channel at each one's distance has: the median, falling as 1 / √range."""
     spreading = np.sqrt(problem.travel_s[problem.stations] * problem.lengths)
     return np.median(problem.windows.signal_m * spreading) / spreading
 
 
-def noisy(problem: Problem) -> np.ndarray:
+def noisy(problem: CentroidProblem) -> np.ndarray:
     """Say which channels hold too much noise to tell anything. A quiet one at a node tells much."""
     signal_m, noise_m = problem.windows.signal_m, problem.windows.noise_m
     return (signal_m < _CLEAR * noise_m) & (noise_m > _LOUD_NOISE * usual_sizes_m(problem))
 
 
-def _sizes_m2(problem: Problem) -> np.ndarray:
+def _sizes_m2(problem: CentroidProblem) -> np.ndarray:
     """Give the mean of each channel's own square and the usual one: no channel can be too quiet."""
     return (problem.windows.signal_m**2 + usual_sizes_m(problem) ** 2) / 2
 
 
-def plain_weights(problem: Problem, share: float) -> np.ndarray:
+def plain_weights(problem: CentroidProblem, share: float) -> np.ndarray:
     """Give each sample's weight in 1/m², if synthetics miss by a share of a channel's size A.
 
     With n the samples in its window, N its noise, L the rupture's length and r the distance,
@@ -61,13 +63,13 @@ def plain_weights(problem: Problem, share: float) -> np.ndarray:
 class Comparison:
     """Each channel's mean squares in its window, in m²."""
 
-    problem: Problem
+    problem: CentroidProblem
     record: np.ndarray
     synthetic: np.ndarray
     both: np.ndarray  # the mean product
 
     @classmethod
-    def of(cls, problem: Problem, trial: Trial) -> "Comparison":
+    def of(cls, problem: CentroidProblem, trial: Trial) -> "Comparison":
         """Compare the records with a trial's synthetics."""
         data = problem.data
         synthetics = problem.tapers * problem.synthetics(trial)
@@ -92,12 +94,12 @@ class Comparison:
     def cost(self, rows: np.ndarray, share: float) -> float:
         """Give ``Σ 5 · 4 · ln(1 + miss / 3)``: χ² for small misses, and less for great ones."""
         misses = self._misses(share)
-        return float(INDEPENDENT * (_FREEDOM + 1) * np.log1p(misses[rows] / _FREEDOM).sum())
+        return float(INDEPENDENT * student_cost(misses[rows], _FREEDOM).sum())
 
     def weights(self, kept: np.ndarray) -> np.ndarray:
         """Give the plain weights times ``4 / (3 + miss)``, at most 1; 0 if not kept."""
         share = self.share(kept)
-        robust = np.minimum((_FREEDOM + 1) / (_FREEDOM + self._misses(share)), 1)
+        robust = np.minimum(student_weights(self._misses(share), _FREEDOM), 1)
         return kept * robust * plain_weights(self.problem, share)
 
     def variance_reduction(self, kept: np.ndarray) -> float:

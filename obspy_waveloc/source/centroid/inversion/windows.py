@@ -7,6 +7,7 @@ from itertools import product
 import numpy as np
 
 from ....signal.ground_motion import GroundMotion
+from ....signal.windows import cosine_windows
 
 _FASTEST_KM_S = 8.2  # no P is faster, above 200 km
 START_ERROR_S = 6.0  # by which the start's place and time may move a wave
@@ -45,8 +46,7 @@ class Windows:
 
     def tapers(self, times_s: np.ndarray) -> np.ndarray:
         """Give the windows at some times, shape (channels, times)."""
-        inside_s = np.minimum(times_s - self.first_s[:, None], self.last_s[:, None] - times_s)
-        return np.sin(np.pi / 2 * np.clip(inside_s * self.band_hz[1] / _RAMP, 0, 1)) ** 2
+        return cosine_windows(times_s, self.first_s, self.last_s, _RAMP / self.band_hz[1])
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,1 @@
+"""General tools for fitting: robust weights, Gauss-Newton iteration and the jackknife."""

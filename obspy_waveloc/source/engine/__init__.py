@@ -1,0 +1,1 @@
+"""Elastic waveform fitting at any period: windows, time shifts, tensors and Gauss-Newton steps."""

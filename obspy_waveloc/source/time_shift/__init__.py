@@ -1,0 +1,1 @@
+"""The time-shift method on small earthquakes: hypocentre, focal mechanism and Mw."""

@@ -1,0 +1,138 @@
+"""The second stage of the iteration, on waveforms.
+
+Each round fits the mechanism and the moment, shifts every synthetic onto its record, selects the
+shifts that agree, moves the origin time by their common part, and steps by the waveforms' kernels.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...hypocentre.bounded_step import PLACE, Step
+from ...models.tensors import magnitude_of_moment, usual_duration_s
+from ...settings import Settings
+from ...solvers.elastic.solver import Medium
+from ..engine.constraints import HELD
+from ..engine.gauss_newton import descend
+from .alignment import Alignment, align
+from .bands import choose_band, corners_hz
+from .comparison import Comparison, Expectations
+from .depths import DepthProfile, search_depths
+from .envelopes import SEEN
+from .motion import SAMPLES_PER_PERIOD, Motion
+from .observations import Observations
+from .posterior import Posterior
+from .traces import Traces, cut_traces
+from .waves import P
+
+_MOST_ROUNDS = 4
+_STEPS_PER_ROUND = 1
+_SETTLED_WAVELENGTHS = 0.03  # a step so short ends the iteration
+_DEPTH_TENSORS = 256  # the likeliest at the onsets' depth, which are tried at the other depths
+_ADAPTING_TENSORS = 32  # the likeliest, with which the scatter of the data is estimated
+_MOST_BANDS = 3  # that are tried, until one suits the source's duration
+_LONGEST_DURATION_PERIODS = 1.2  # of the upper corner: past that, a triangle is no model of a rupture
+
+
+@dataclass(frozen=True)
+class WaveformFit:
+    """Where the iteration ended."""
+
+    traces: Traces
+    expected: Expectations
+    comparison: Comparison
+    posterior: Posterior
+    alignment: Alignment
+    depths: DepthProfile
+    history: tuple[Step, ...]
+
+    @property
+    def source(self) -> np.ndarray:
+        """x, y, depth below the free surface (km) and origin time (s)."""
+        return self.alignment.trial.source
+
+    @property
+    def tensor(self) -> np.ndarray:
+        """The double couple, of unit moment."""
+        return self.posterior.mean
+
+    @property
+    def moment_nm(self) -> float:
+        """The scalar moment. It means nothing unless some stations are calibrated."""
+        return self.comparison.fitted_moment_nm(self.tensor)
+
+    @property
+    def variance_reduction(self) -> float:
+        """The mean of the windows' ``1 - |d - s|² / |d|²``, with each synthetic scaled to fit.
+
+        A window counts by the fraction of its energy that is not noise.
+        """
+        return 1 - _misfit(self.traces, self.alignment)
+
+
+def _misfit(traces: Traces, alignment: Alignment) -> float:
+    signal = np.maximum(1 - traces.noise / traces.energies, 0) * traces.usable
+    explained = np.where(alignment.matched, alignment.correlations**2, 0)
+    return 1 - float(np.average(explained, weights=signal + 1e-12))
+
+
+def fit_waveforms(observed: Observations, medium: Medium, settings: Settings) -> WaveformFit:
+    """Choose the band, search in depth, and iterate until the source settles."""
+    traces, expected = _prepare(observed, medium, settings)
+    comparison = expected.compare(observed, traces, observed.onsets.trial.source)
+    tensors = Posterior.on_grid(comparison.evidence).likeliest(_DEPTH_TENSORS)
+    depths = search_depths(observed, traces, expected, tensors)
+    trial = depths.best
+    scale = observed.onsets.delays.scale
+    moment_nm = None
+    history = list[Step]()
+    settled = False
+    while True:
+        comparison = expected.compare(observed, traces, trial.source, moment_nm)
+        posterior = Posterior.on_grid(comparison.evidence)
+        is_last = settled or len(history) == _MOST_ROUNDS
+        if is_last:
+            posterior = posterior.refined(comparison.evidence)
+        alignment = align(observed, traces, comparison, posterior.mean, trial, scale)
+        chosen = tuple(np.flatnonzero((alignment.agreement > SEEN).any(axis=1)).tolist())
+        history.append(Step(alignment.trial.source, _misfit(traces, alignment), "waveform", chosen))
+        if is_last:
+            return WaveformFit(traces, expected, comparison, posterior, alignment, depths, tuple(history))
+
+        trial, _ = descend(
+            alignment.problem, alignment.weights, HELD, alignment.trial, observed.bounds, _STEPS_PER_ROUND
+        )
+        step_km = np.linalg.norm((trial.source - alignment.trial.source)[PLACE])
+        settled = step_km < _SETTLED_WAVELENGTHS * traces.problem.wavelength_km
+        scale = alignment.scale
+        moment_nm = comparison.fitted_moment_nm(posterior.mean)
+        expected = expected.adapted(traces, comparison, posterior.likeliest(_ADAPTING_TENSORS))
+        traces = traces.lasting(_duration_s(traces, expected, moment_nm))
+
+
+def _duration_s(traces: Traces, expected: Expectations, moment_nm: float) -> float:
+    """Give a usual duration for a moment; or none, if no station's amplitudes are known."""
+    if not (expected.calibrated & traces.usable.any(axis=1)).any():
+        return 0.0
+    return usual_duration_s(magnitude_of_moment(moment_nm))
+
+
+def _prepare(observed: Observations, medium: Medium, settings: Settings) -> tuple[Traces, Expectations]:
+    """Cut the windows in the best band, or in a lower one if the source lasts too long for that."""
+    fit = observed.onsets
+    arrivals_s = observed.onset_times_s
+    heard = fit.seen.any(axis=1)
+    s_travel_s = float(np.median(fit.delays.rays.times_s[heard if heard.any() else ~heard, 1]))
+    corners = corners_hz(s_travel_s)
+    highest_hz = settings.band_hz[1] if settings.band_hz else max(corners)
+    motion = Motion.of(observed.sensors, arrivals_s[:, P], SAMPLES_PER_PERIOD / 2 * highest_hz)
+    for _ in range(_MOST_BANDS):
+        band_hz = settings.band_hz or choose_band(motion, arrivals_s, corners, heard)
+        traces = cut_traces(observed, motion, medium, band_hz, settings.phases)
+        expected = Expectations.of(observed, traces)
+        moment_nm = expected.compare(observed, traces, fit.trial.source).moment_nm
+        duration_s = _duration_s(traces, expected, moment_nm)
+        if settings.band_hz or duration_s * band_hz[1] <= _LONGEST_DURATION_PERIODS:
+            break
+        corners = corners_hz(s_travel_s, _LONGEST_DURATION_PERIODS / duration_s)
+    return traces.lasting(duration_s), expected

@@ -1,0 +1,64 @@
+"""The posterior distribution of the double couple."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.special import softmax
+
+from ...models.tensors import double_couple, kagan_angle_deg, scalar_moment
+from . import orientations
+from .likelihood import Evidence
+
+_CLOUD_DEG = 16.0  # twice the grid's spacing
+# Windows are not independent, so the log likelihood is divided by this. It was set by the coverage
+# of the errors on the tuning data that docs/accuracy.md names.
+TEMPERATURE = 2.0
+
+
+@dataclass(frozen=True)
+class Posterior:
+    """Double couples of unit moment, each with its likelihood and the volume that it stands for."""
+
+    tensors: np.ndarray
+    log_volumes: np.ndarray
+    log_likelihoods: np.ndarray  # by station and tensor
+
+    @classmethod
+    def on_grid(cls, evidence: Evidence) -> "Posterior":
+        """Try all orientations."""
+        tensors = orientations.grid()
+        log_volumes = np.full(len(tensors), -np.log(len(tensors)))
+        return cls(tensors, log_volumes, evidence.log_likelihoods(tensors))
+
+    def likeliest(self, count: int) -> np.ndarray:
+        """Give so many of the tensors."""
+        return self.tensors[np.argsort(-self.log_likelihoods.sum(axis=0))[:count]]
+
+    def refined(self, evidence: Evidence) -> "Posterior":
+        """Try more orientations around the mean, in place of those of the grid."""
+        tensors = orientations.cloud(self.mean, _CLOUD_DEG)
+        outside = kagan_angle_deg(self.tensors, self.mean) > _CLOUD_DEG
+        log_volume = np.log(orientations.fraction_within(_CLOUD_DEG) / len(tensors))
+        return Posterior(
+            np.vstack([self.tensors[outside], tensors]),
+            np.append(self.log_volumes[outside], np.full(len(tensors), log_volume)),
+            np.hstack([self.log_likelihoods[:, outside], evidence.log_likelihoods(tensors)]),
+        )
+
+    @cached_property
+    def mean(self) -> np.ndarray:
+        """The double couple nearest to the mean tensor."""
+        probabilities = softmax(self.log_volumes + self.log_likelihoods.sum(axis=0) / TEMPERATURE)
+        tensor = double_couple(probabilities @ self.tensors)
+        return tensor / scalar_moment(tensor)
+
+    def draws(self, count: int, random: np.random.Generator) -> np.ndarray:
+        """Draw tensors, each with the stations weighted anew (Rubin's Bayesian bootstrap, 1981).
+
+        So stations that contradict each other widen the result, as the likelihood alone would not.
+        """
+        weights = random.exponential(size=(count, len(self.log_likelihoods))).astype(np.float32)
+        scores = weights @ self.log_likelihoods / np.float32(TEMPERATURE) + self.log_volumes.astype("f4")
+        totals = np.exp(scores - scores.max(axis=1, keepdims=True)).cumsum(axis=1)
+        return self.tensors[(totals < totals[:, -1:] * random.random((count, 1))).sum(axis=1)]
