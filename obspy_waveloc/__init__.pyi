@@ -1,5 +1,6 @@
 from . import solvers
 from .catalog.figures import plot_catalog, plot_residuals
+from .catalog.inverting import invert_catalog
 from .catalog.locating import locate_catalog
 from .errors import DivergenceError, InputError, LocationError, WavelocError
 from .hypocentre.kernels import misfit_kernels
@@ -24,6 +25,7 @@ from .solvers.empirical import EmpiricalSolver
 from .solvers.finite_difference.solver import FiniteDifferenceSolver
 from .solvers.wavelets import Ricker
 from .source.centroid.locator import Centroid, CentroidLocator
+from .source.time_shift.calibration import StationCalibration
 from .templates.figure import plot_family
 from .templates.matching import match_catalog
 from .templates.relocating import relocate_catalog
@@ -45,11 +47,13 @@ __all__ = [
     "LocationError",
     "Ricker",
     "Settings",
+    "StationCalibration",
     "StationTerms",
     "WaveformLocator",
     "WavelocError",
     "add_local_magnitude",
     "generic_model",
+    "invert_catalog",
     "learn_model",
     "locate_catalog",
     "match_catalog",

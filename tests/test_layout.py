@@ -7,7 +7,7 @@ import obspy_waveloc
 
 ROWS = [
     {"errors", "arguments", "calibration", "compiling", "locks"},
-    {"network", "results"},
+    {"network", "results", "fitting"},
     {"models", "signal"},
     {"io", "settings"},
     {"solvers"},
@@ -30,6 +30,7 @@ ON_ARRAYS = {
     *(("hypocentre", each) for each in ("paper", "robust", "paths", "solution", "waveforms")),
     ("hypocentre", "bounded_step"),
     ("scan", "stack"),
+    ("source", "engine"),
 }
 OF_NAMED_TUPLES = {"_asdict", "_fields", "_replace"}
 

@@ -6,6 +6,7 @@ from importlib.metadata import version
 from ..hypocentre.stream_to_event import Setup
 from ..solvers.protocol import identity
 from ..source.centroid.attempts import CentroidSetup
+from ..source.time_shift.setup import SourceSetup
 
 
 def fingerprint(setup: Setup, *more: object) -> str:
@@ -20,3 +21,10 @@ def centroid_fingerprint(setup: CentroidSetup) -> str:
     """Give that of a centroid locator."""
     choices = setup.kind, setup.settings, setup.fixed_epicentre, setup.wanted, setup.unit
     return fingerprint(setup.onsets, identity(setup.solver), choices, setup.stations.responses())
+
+
+def source_fingerprint(setup: SourceSetup, *more: object) -> str:
+    """Give that of an elastic locator."""
+    stations = setup.onsets.stations
+    choices = identity(setup.solver), setup.settings, setup.calibration, setup.unit
+    return fingerprint(setup.onsets, choices, stations and stations.responses(), *more)

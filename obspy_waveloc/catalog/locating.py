@@ -23,12 +23,12 @@ from ..hypocentre.location import wiggles_of
 from ..io.files import PathName
 from ..io.formats.quakeml import add_comments
 from ..io.origins import best_origin, is_placed
-from ..locator import WaveformLocator, setup_of
+from ..locator import WaveformLocator, setup_of, source_setup_of
 from ..magnitude.local import measure_magnitude
 from ..magnitude.sizing import Scale
 from ..source.centroid.locator import CentroidLocator, centroid_setup_of
 from .doubles import find_doubles, with_own_times
-from .fingerprints import centroid_fingerprint, fingerprint
+from .fingerprints import centroid_fingerprint, fingerprint, source_fingerprint
 from .results import Run, as_result
 
 
@@ -116,7 +116,10 @@ def located(
         scale = scale and scale.corrected(setup_of(locator).ml_corrections)
         sizing = (scale, stations and stations.responses()) if scale else ()
         work, prepared = partial(_locate, scale=scale), prepare
-        identity = fingerprint(setup_of(locator), *sizing)
+        if source := source_setup_of(locator):
+            identity = source_fingerprint(source, *sizing)
+        else:
+            identity = fingerprint(setup_of(locator), *sizing)
     else:
         raise InputError("Give a WaveformLocator or a CentroidLocator first, and then the events.")
     with open_pool(where) as pool:

@@ -3,7 +3,7 @@
 import hashlib
 import re
 from collections import Counter
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, BinaryIO
 
@@ -11,10 +11,13 @@ from obspy import Catalog
 from obspy.core.event import Event, EventDescription
 
 from ..execution.store import Result
+from ..io.diagnostics import label_comments
 from ..io.escaping import printable
 from ..io.formats.event_table import origin_row, size_row
 from ..io.formats.quakeml import ID_ROOT, add_comments, as_quakeml, comments_on, from_quakeml
-from ..io.origins import best_magnitude, best_origin, trusted_origin
+from ..io.mechanisms import best_mechanism
+from ..io.origins import best_magnitude, best_origin, is_rejected, trusted_origin
+from ..results.diagnostics import Diagnostic
 from .doubles import onsets_row
 
 _RANDOM_ID = rf"smi:local/[0-9a-f-]{{36}}|{ID_ROOT}/comment/[0-9a-f]+"
@@ -59,8 +62,7 @@ def kept_result(event: Event, name: str, wiggles: Any) -> Result:
         error = size.mag_errors and size.mag_errors.uncertainty
         row |= {"magnitude": round(size.mag, 2), "magnitude_error": error and round(error, 2)}
         row["magnitude_type"] = size.magnitude_type
-        row["ml"] = row["magnitude"] if (size.magnitude_type or "").upper() == "ML" else None
-    return row | ({"wiggles": wiggles} if wiggles else {})
+    return row | size_row(event) | ({"wiggles": wiggles} if wiggles else {})
 
 
 def wiggles_by_origin(results: Iterable[Result]) -> dict[str, Any]:
@@ -82,6 +84,7 @@ class Run:
     entries: Callable[[], Iterator[tuple[Event | None, Result]]]
     summary: list[str]  # the counts, then a line for each thing that needs a look
     identity: str
+    diagnostics: Sequence[Diagnostic] = ()  # those lines of the summary that have a code
 
     def rows(self) -> Iterator[Result]:
         """Give each event's result."""
@@ -97,9 +100,11 @@ class Run:
 
     def _catalog(self, events: list[Event]) -> Catalog:
         identifier = f"{ID_ROOT}/catalog/{self.identity[:12]}"
-        return Catalog(
+        catalog = Catalog(
             events, comments=comments_on(identifier, self.summary), resource_id=identifier
         )
+        label_comments(catalog.comments, self.diagnostics)
+        return catalog
 
     def write_quakeml(self, file: BinaryIO) -> None:
         """Write all Events, holding only one in memory."""
@@ -122,19 +127,36 @@ def _event(given: Event | None, row: Result) -> Event | None:
     """Give the new Event, or the user's with the result added."""
     if row.get("kept"):
         return given
-    new = from_quakeml(row["quakeml"])[0] if "quakeml" in row else None
+    if "quakeml" in row:
+        return extended(given, row)
+    if given is None:
+        return None
+    event = given.copy()
+    add_comments(event, [f"Not located: {row['reason']}"])
+    return event
+
+
+def extended(given: Event | None, row: Result) -> Event:
+    """Give a result's Event; or a copy of the user's with the result added.
+
+    The new origin, magnitude and mechanism are each preferred, unless rejected beside a trusted one.
+    """
+    new = from_quakeml(row["quakeml"])[0]
     if given is None:
         return new
     event = given.copy()
-    if new is None:
-        add_comments(event, [f"Not located: {row['reason']}"])
-        return event
-    prefer = row["status"] == "preliminary" or trusted_origin(event) is None
+    trusted = {
+        "origin": trusted_origin(event),
+        "magnitude": best_magnitude(event),
+        "focal_mechanism": best_mechanism(event),
+    }
     for name in _LISTS:
         known = {str(each.resource_id) for each in event[name]}
         event[name].extend(each for each in new[name] if str(each.resource_id) not in known)
-    for name in "preferred_origin_id", "preferred_magnitude_id", "preferred_focal_mechanism_id":
-        if prefer and new[name]:
-            setattr(event, name, new[name].id)
+    for kind, old in trusted.items():
+        wanted_id = new[f"preferred_{kind}_id"]
+        for item in (each for each in new[f"{kind}s"] if each.resource_id == wanted_id):
+            chosen = old if is_rejected(item) and old and not is_rejected(old) else item
+            setattr(event, f"preferred_{kind}_id", chosen.resource_id.id)
     event.scope_resource_ids()
     return event

@@ -11,6 +11,7 @@ from .console import BAD_INPUT, NOT_LOCATED, messages, tolerate_any_text
 
 _COMMANDS = {
     "locate": "Locate one event.",
+    "invert": "Find a catalogue's hypocentres, focal mechanisms and Mw from its waveforms.",
     "centroid": "Find one event's centroid and moment tensor.",
     "catalog": "Locate many events, in parallel, resuming where a run stopped.",
     "scan": "Find and locate the events in continuous records.",
@@ -23,7 +24,7 @@ _COMMANDS = {
     "cache": "List, build or clear the library of Green's functions.",
     "demo": "Run a bundled synthetic example and compare it with the truth.",
 }
-_LOCATING = "locate", "catalog", "scan", "learn", "demo"
+_LOCATING = "locate", "catalog", "scan", "learn", "demo", "invert"
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -3,7 +3,7 @@
 from ..catalog.locating import located
 from ..errors import InputError
 from ..hypocentre.station_terms import StationTerms
-from ..hypocentre.stream_to_event import METHODS
+from ..io.formats.event_table import OF_MECHANISMS
 from . import outputs
 from .flags import Flags
 from .inputs import Options
@@ -13,7 +13,7 @@ def add_arguments(flags: Flags) -> None:
     flags.add_event_list()
     flags.add_result()
     flags.add("--keep-doubles", "if two records give one event, keep both")
-    flags.add("--method", "default: robust", choices=METHODS, default="robust")
+    flags.add_method()
     flags.add("--fit-terms FILE", "estimate station terms; use and write them")
     flags.add("--term-iterations N", "default: 2", type=int, default=2)
     flags.add("--centroids", "find centroids and moment tensors")
@@ -35,6 +35,7 @@ def run(options: Options) -> int:
                 terms = StationTerms.estimate(results.events())
             terms.write(options.fit_terms)
             locator = options.make_locator(terms)
+        columns = OF_MECHANISMS if options.kind == "elastic" and locator else ()
         either = locator or options.make_centroid_locator()
         with located(either, *given, options.keep_doubles, where) as results:
-            return outputs.write_results(results, options, [options.fit_terms], locator)
+            return outputs.write_results(results, options, [options.fit_terms], locator, columns)

@@ -5,7 +5,7 @@ from pathlib import Path
 from types import ModuleType
 
 import numpy as np
-from obspy.core.event import Origin
+from obspy.core.event import Event, Origin
 
 from ..io.files import write_file
 from ..io.origins import best_origin
@@ -16,7 +16,12 @@ from .flags import Flags
 from .inputs import Options, read_catalog
 
 DATA = Path(__file__).parents[1] / "data" / "demo"
-_FOLDERS = {"event": "demo", "centroid": "demo-centroid", "scan": "demo-scan"}
+_FOLDERS = {
+    "source": "demo-source",
+    "event": "demo",
+    "centroid": "demo-centroid",
+    "scan": "demo-scan",
+}
 _SAME_S = 1.0  # a found event this near a planted one is that one
 
 
@@ -28,9 +33,10 @@ def add_arguments(flags: Flags) -> None:
     )
     flags.add(
         "--example",
-        "one event (default), a moment tensor, or ten minutes of continuous records",
+        "one event with its mechanism and Mw (default); one located by its onsets; a centroid "
+        "moment tensor; or ten minutes of continuous records",
         choices=_FOLDERS,
-        default="event",
+        default="source",
     )
 
 
@@ -41,7 +47,15 @@ def run(options: Options) -> int:
     for path in data.iterdir():  # for the user to play with
         if path.name != "truth.xml" and not (folder / path.name).exists():
             write_file(folder / path.name, path.read_bytes())
-    return {"event": _event, "centroid": _centroid, "scan": _scan}[options.example](data, folder)
+    examples = {"source": _source, "event": _event, "centroid": _centroid, "scan": _scan}
+    return examples[options.example](data, folder)
+
+
+def _source(data: Path, folder: Path) -> int:
+    files = {"output": folder / "event.xml", "plot": folder / "summary.png"}
+    status = _command(locate, data, "--solver=elastic", **files)
+    _compare_sources(read_catalog(files["output"])[0], read_catalog(data / "truth.xml")[0])
+    return status
 
 
 def _event(data: Path, folder: Path) -> int:
@@ -56,8 +70,11 @@ def _event(data: Path, folder: Path) -> int:
 def _centroid(data: Path, folder: Path) -> int:
     files = {"output": folder / "centroid.xml", "plot": folder / "centroid.png"}
     status = _command(centroid, data, event=data / "start.xml", **files)
-    found = read_catalog(files["output"])[0]
-    truth = read_catalog(data / "truth.xml")[0]
+    _compare_sources(read_catalog(files["output"])[0], read_catalog(data / "truth.xml")[0])
+    return status
+
+
+def _compare_sources(found: Event, truth: Event) -> None:
     _compare(best_origin(found), truth.origins[-1])
     ours, theirs = (each.focal_mechanisms[0].moment_tensor.tensor for each in (found, truth))
     sixes = [
@@ -68,7 +85,6 @@ def _centroid(data: Path, folder: Path) -> int:
         f"{'':<10} {tensors.kagan_angle_deg(*sixes):.1f}° in mechanism, "
         f"{abs(found.magnitudes[0].mag - truth.magnitudes[0].mag):.2f} in Mw"
     )
-    return status
 
 
 def _scan(data: Path, folder: Path) -> int:

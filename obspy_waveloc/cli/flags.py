@@ -4,6 +4,7 @@ import dataclasses
 from collections.abc import Sequence
 from typing import Any
 
+from ..hypocentre.stream_to_event import METHODS
 from ..io.matching import DEFAULT_TOLERANCE_S
 from ..magnitude.sizing import COMPONENTS
 from ..scan.constants import FALSE_PER_DAY
@@ -79,6 +80,20 @@ class Flags:
             choices=EARTHS,
             default="auto",
         )
+
+    def add_method(self) -> None:
+        """Add the kind of solver and the method."""
+        meaning = "elastic gives a focal mechanism and Mw too (default: scalar)"
+        self.add("--solver", meaning, choices=("scalar", "elastic"), default="scalar", dest="kind")
+        self.add("--method", "default: robust; time-shift with --solver elastic", choices=METHODS)
+        self.add_calibration(may_learn=False)
+
+    def add_calibration(self, *, may_learn: bool) -> None:
+        """Add the file of what was learned of the sensors: to read it, or else to write it."""
+        either = self.either()
+        either.add("--calibration FILE", "what invert learned of the sensors, to apply")
+        if may_learn:
+            either.add("--save-calibration FILE", "CSV table to write of what is learned of them")
 
     def add_settings(self, only: Sequence[str] = ()) -> None:
         """Add a flag for each of the Settings, or for some."""

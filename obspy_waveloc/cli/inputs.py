@@ -32,6 +32,7 @@ from ..solvers.elastic.solver import ElasticSolver
 from ..solvers.finite_difference.solver import FiniteDifferenceSolver
 from ..solvers.wavelets import Ricker
 from ..source.centroid.locator import CentroidLocator
+from ..source.time_shift.calibration import StationCalibration
 
 _log = logging.getLogger(__name__)
 CENTROID_SETTINGS = "band_hz", "fixed_depth_km", "exclude"
@@ -42,15 +43,44 @@ class Options(argparse.Namespace):
 
     def make_locator(self, terms: StationTerms | None = None) -> WaveformLocator:
         """Make the locator, with the station terms of the flags unless others are given."""
-        if terms is None and getattr(self, "station_terms", None):
-            terms = StationTerms.read(self.station_terms)
+        if getattr(self, "kind", None) == "elastic":
+            if self.frequency or self.free_surface or self.earth != "auto":
+                raise InputError(
+                    "--frequency, --free-surface and --earth describe the scalar solver. Leave "
+                    "them out with --solver elastic."
+                )
+            return self.make_elastic_locator(terms)
+        if getattr(self, "calibration", None) and not getattr(self, "invert", False):
+            raise InputError(
+                "--calibration serves elastic waveforms. Give --solver elastic, or --invert."
+            )
         return WaveformLocator(
             self.solver,
             self.network,
-            method=getattr(self, "method", "robust"),
+            method=getattr(self, "method", None) or "robust",
             settings=self.make_settings(),
-            station_terms=terms,
+            station_terms=self._terms(terms),
         )
+
+    def make_elastic_locator(self, terms: StationTerms | None = None) -> WaveformLocator:
+        """Make the locator that inverts waveforms."""
+        return WaveformLocator(
+            self.make_elastic_solver(),
+            self.network,
+            method=getattr(self, "method", None) or "time-shift",
+            settings=self.make_settings(),
+            station_terms=self._terms(terms),
+            calibration=self.read_calibration(),
+            ground_motion=self.ground_motion,
+        )
+
+    def read_calibration(self) -> StationCalibration | None:
+        """Read what was learned of the sensors, if a file is named."""
+        return StationCalibration.read(self.calibration) if self.calibration else None
+
+    def _terms(self, given: StationTerms | None) -> StationTerms | None:
+        path = getattr(self, "station_terms", None)
+        return StationTerms.read(path) if given is None and path else given
 
     @cached_property
     def solver(self) -> FiniteDifferenceSolver:

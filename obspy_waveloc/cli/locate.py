@@ -1,7 +1,6 @@
 """``obspy-waveloc locate``."""
 
 from ..errors import DivergenceError
-from ..hypocentre.stream_to_event import METHODS
 from ..io.files import atomic_write
 from ..io.formats.quakeml import add_comments
 from ..magnitude.event_figure import plot_size
@@ -19,7 +18,7 @@ def add_arguments(flags: Flags) -> None:
     flags.add("-o --output FILE", "QuakeML file to write")
     flags.add("--plot FILE", "summary figure to write (.png, .pdf, .svg)")
     flags.add("--plot-amplitudes FILE", "figure of the magnitude to write")
-    flags.add("--method", "default: robust", choices=METHODS, default="robust")
+    flags.add_method()
     flags.add_numbers(
         "--start LAT LON DEPTH_KM", "where the paper's methods start; a hint to robust"
     )

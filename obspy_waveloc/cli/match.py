@@ -1,11 +1,13 @@
 """``obspy-waveloc match``, and what ``scan`` shares with it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
 from obspy import Catalog
 
+from ..catalog.results import Run
 from ..execution.pools import Where
 from ..io.canvas import drawn
 from ..io.formats.event_table import OF_MATCHES
@@ -30,19 +32,22 @@ def run(options: Options) -> int:
     outputs.check_results(options, [], read, [options.plot_family])
     given = read_catalog(options.catalog)
     locator = options.make_locator()
-    with options.where() as where:
-        return match_and_write(locator, given, options, where, [], {})
+    with (
+        options.where() as where,
+        matching(locator, given, options, where, {}) as (results, figure),
+    ):
+        return outputs.write_results(results, options, [figure], locator, OF_MATCHES)
 
 
-def match_and_write(
+@contextmanager
+def matching(
     locator: WaveformLocator,
     given: Catalog,
     options: Options,
     where: Where,
-    others: Sequence[str | None],
     wiggles: Mapping[str, Any],
-) -> int:
-    """Search with some events as templates, write what is asked for, and give the exit status."""
+) -> Iterator[tuple[Run, str | None]]:
+    """Search with some events as templates. Give the results, and a family's figure if one is drawn."""
     theirs = getattr(options, "template_records", None)
     figure = options.plot_family
     scale = options.make_scale()
@@ -50,6 +55,7 @@ def match_and_write(
     with matched(locator, given, options.records, theirs, *choices, where, wiggles) as results:
         if figure:
             choice = {"template": getattr(options, "family", None), "template_records": theirs}
-            draw = partial(plot_family, results.catalog(), options.records, **choice)
-            others = [*others, drawn(figure, draw)]
-        return outputs.write_results(results, options, others, locator, OF_MATCHES)
+            figure = drawn(
+                figure, partial(plot_family, results.catalog(), options.records, **choice)
+            )
+        yield results, figure

@@ -28,7 +28,16 @@ from .inputs import Options
 # A file, if it is asked for; and a format that it must not belie.
 Output = tuple[str | None, str | None]
 Paths = Sequence[str | None]
-_READ = "inventory", "model", "s_model", "settings", "station_terms", "picks", "ml_corrections"
+_READ = (
+    "inventory",
+    "model",
+    "s_model",
+    "settings",
+    "station_terms",
+    "picks",
+    "ml_corrections",
+    "calibration",
+)
 
 
 def check_outputs(

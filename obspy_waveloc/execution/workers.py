@@ -113,5 +113,6 @@ for _name in (
     "source.centroid.stream_to_tensor",
     "source.centroid.attempts",
     "hypocentre.robust.method",
+    "source.time_shift.location",
 ):
     logging.getLogger(f"obspy_waveloc.{_name}").addFilter(lambda _: not _busy.get())

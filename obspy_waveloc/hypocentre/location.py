@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, singledispatch
 from typing import Any
 
 from obspy import Stream, UTCDateTime
@@ -142,6 +142,7 @@ class Location(Summarised):
         return stream
 
 
+@singledispatch
 def wiggles_of(location: Location) -> dict[str, Any]:
     """Give the records that the report shows."""
     return stored_wiggles(location._paths, location._solution)

@@ -68,11 +68,17 @@ class Setup:
         """Do `match_channels` with these stations and settings."""
         return match_channels(stream, self.stations, self.settings, *timing, **choices)
 
-    def settings_for(self, paths: Paths) -> Settings:
-        """Give the settings with the model's own error, unless the user has set one."""
+    def model_error(self, aperture_km: float) -> float:
+        """Give the model's own error under a network of some width, unless the user has set one."""
         if self.model is None or "model_error" in changed(self.settings):
+            return self.settings.model_error
+        return self.model.share(aperture_km)
+
+    def settings_for(self, paths: Paths) -> Settings:
+        """Give the settings with that error."""
+        if self.model is None:
             return self.settings
-        return replace(self.settings, model_error=self.model.share(paths.aperture_km))
+        return replace(self.settings, model_error=self.model_error(paths.aperture_km))
 
 
 def new_setup(

@@ -9,7 +9,7 @@ from .arrivals import station_of, with_picks
 
 _FIRST_ARRIVAL = r"[PS][gnb*1]?"
 MATCHED, RELOCATED = "smi:local/obspy-waveloc/match", "smi:local/obspy-waveloc/relocation"
-_WAVEFORM_METHOD = "smi:local/obspy-waveloc/time-shift/elastic"
+WAVEFORM_METHOD = "smi:local/obspy-waveloc/time-shift/elastic"
 _MATCH = re.compile(
     r"Matched by the template (.+) at a correlation of (\S+), in (\S+) to (\S+) Hz."
 )
@@ -44,7 +44,7 @@ def is_rejected(result: Origin | Magnitude | FocalMechanism) -> bool:
 
 def rejected_waveform_origin(event: Event) -> Origin | None:
     """Give the latest origin from elastic waveforms, if it was rejected in favour of another."""
-    origins = [each for each in event.origins if str(each.method_id) == _WAVEFORM_METHOD]
+    origins = [each for each in event.origins if str(each.method_id) == WAVEFORM_METHOD]
     if origins and is_rejected(origins[-1]) and origins[-1] is not best_origin(event):
         return origins[-1]
     return None

@@ -1,6 +1,7 @@
 """Diagnostics: what was assumed, left out or rejected, as values that programs can test."""
 
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 
@@ -21,3 +22,20 @@ class Diagnostic:
     code: str
     subject: str = ""
     values: Mapping[str, float | str] = field(default_factory=dict)
+
+
+def merged(diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
+    """Join the diagnostics that differ only in their subject, so that each reason is given once.
+
+    Examples
+    --------
+    >>> [each.subject for each in merged([Diagnostic("off_surface", name) for name in "AB"])]
+    ['A, B']
+    """
+    subjects = defaultdict(list)
+    for each in diagnostics:
+        subjects[each.code, tuple(each.values.items())].append(each.subject)
+    return [
+        Diagnostic(code, ", ".join(dict.fromkeys(names)), dict(values))
+        for (code, values), names in subjects.items()
+    ]

@@ -84,7 +84,9 @@ def with_response(
     if unit:
         instrument = flat_instrument(1.0, unit, 1 / record.delta_s)
     else:
-        instrument = (instruments or Instruments()).of(channel and channel.response, 1 / record.delta_s)
+        instrument = (instruments or Instruments()).of(
+            channel and channel.response, 1 / record.delta_s
+        )
         instrument = _for_counts(instrument, record, " ".join(history))
     speed_m_s = np.ptp(record.samples) / abs(instrument.counts_per_m_s(np.ones(1))[0])
     if not _POSSIBLE_M_S[0] < speed_m_s < _POSSIBLE_M_S[1]:

@@ -10,7 +10,7 @@ from ..solution import Solution
 
 _NEAREST_SHARE = 2 / 3  # of the rows shown; the others are spread over the rest of the network
 _MARGIN_SHARE, _MOST_SAMPLES = 0.4, 250  # each side: of a typical travel time; so an onset shows
-_STORED_ROWS, _STORED_SAMPLES = 12, 160  # for each phase in the report: 5 kB an event
+STORED_ROWS, _STORED_SAMPLES = 12, 160  # for each phase in the report: 5 kB an event
 
 
 def shown_rows(paths: Paths, solution: Solution, phase: str, most: int) -> list[int]:
@@ -49,7 +49,7 @@ def stored_wiggles(paths: Paths, solution: Solution) -> dict[str, Any]:
     all_paths = list(paths)
     ranges_km = distances_km(paths, solution)
     for phase in "PS":
-        for row in shown_rows(paths, solution, phase, _STORED_ROWS):
+        for row in shown_rows(paths, solution, phase, STORED_ROWS):
             record = records[all_paths[row].records[0].receiver]
             codes = record.receiver.codes
             lags_s = record.times_s() - fit.arrivals_s[row]

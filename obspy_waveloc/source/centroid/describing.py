@@ -22,6 +22,7 @@ from ...io.formats.quakeml import (
 from ...models import tensors
 from ...network.frames import bearings
 from ...network.receivers import Receiver
+from ..describing import add_tensor, nodal_planes, principal_axes
 from .inversion.errors import Errors
 from .inversion.method import CentroidFit
 
@@ -59,8 +60,8 @@ def add_centroid(
     used = [each for each, weight in zip(receivers, fit.weights, strict=True) if weight]
     mechanism = qml.FocalMechanism(
         triggering_origin_id=start.resource_id,
-        nodal_planes=_planes(fit.trial.tensor, errors.tensors),
-        principal_axes=_axes(fit.trial.tensor),
+        nodal_planes=nodal_planes(fit.trial.tensor, errors.tensors),
+        principal_axes=principal_axes(fit.trial.tensor),
         moment_tensor=_moment_tensor(fit, errors, origin, magnitude),
         azimuthal_gap=origin.quality.azimuthal_gap,
         waveform_id=[stream_id(each.codes) for each in used],
@@ -143,15 +144,7 @@ def _origin(
 def _moment_tensor(
     fit: CentroidFit, errors: Errors, origin: qml.Origin, magnitude: qml.Magnitude
 ) -> qml.MomentTensor:
-    tensor, (low_hz, high_hz) = fit.trial.tensor, fit.problem.windows.band_hz
-    values = tensors.to_spherical(tensor)
-    deviations = tensors.to_spherical(errors.tensors).std(axis=0)
-    components = dict(zip(tensors.SPHERICAL_NAMES, values.tolist(), strict=True))
-    components |= {
-        f"{name}_errors": standard_error(each)
-        for name, each in zip(tensors.SPHERICAL_NAMES, deviations, strict=True)
-    }
-    double_couple, clvd, isotropic = tensors.shares(tensor)
+    low_hz, high_hz = fit.problem.windows.band_hz
     data = qml.DataUsed(
         wave_type="combined",
         station_count=origin.quality.used_station_count,
@@ -159,16 +152,10 @@ def _moment_tensor(
         shortest_period=1 / high_hz,
         longest_period=1 / low_hz,
     )
-    return qml.MomentTensor(
+    moment_tensor = qml.MomentTensor(
         derived_origin_id=origin.resource_id,
         moment_magnitude_id=magnitude.resource_id,
-        scalar_moment=float(tensors.scalar_moment(tensor)),
-        scalar_moment_errors=standard_error(tensors.scalar_moment(errors.tensors).std()),
-        tensor=qml.Tensor(**components),
         variance_reduction=100 * fit.variance_reduction,
-        double_couple=double_couple,
-        clvd=clvd,
-        iso=isotropic,
         source_time_function=qml.SourceTimeFunction(
             type="triangle", duration=fit.problem.duration_s
         ),
@@ -177,30 +164,5 @@ def _moment_tensor(
         category="regional",
         inversion_type=_TYPES[fit.kind],
     )
-
-
-def _planes(tensor: np.ndarray, draws: np.ndarray) -> qml.NodalPlanes:
-    """Give both planes. Each draw counts with its nearer plane, seen from either side."""
-    others = np.array([tensors.nodal_planes_deg(each) for each in draws])
-    strike, dip, rake = np.moveaxis(others, -1, 0)
-    others = np.hstack([others, np.stack([strike + 180, 180 - dip, -rake], axis=-1)])
-    planes = []
-    for angles in tensors.nodal_planes_deg(tensor):
-        offsets = np.abs((others - angles + 180) % 360 - 180)
-        nearest = offsets[np.arange(len(draws)), (offsets**2).sum(axis=-1).argmin(axis=1)]
-        deviations = np.quantile(nearest, CONFIDENCE_PERCENT / 100, axis=0)
-        plane = qml.NodalPlane(strike=angles[0], dip=angles[1], rake=angles[2])
-        plane.strike_errors, plane.dip_errors, plane.rake_errors = map(standard_error, deviations)
-        planes.append(plane)
-    return qml.NodalPlanes(nodal_plane_1=planes[0], nodal_plane_2=planes[1])
-
-
-def _axes(tensor: np.ndarray) -> qml.PrincipalAxes:
-    values, vectors = tensors.principal_axes(tensor)
-    axes = {}
-    for name, value, vector in zip(("p_axis", "n_axis", "t_axis"), values, vectors.T, strict=True):
-        north, east, down = vector if vector[2] >= 0 else -vector
-        azimuth = math.degrees(math.atan2(east, north)) % 360
-        plunge = math.degrees(math.asin(min(down, 1)))
-        axes[name] = qml.Axis(azimuth=azimuth, plunge=plunge, length=float(value))
-    return qml.PrincipalAxes(**axes)
+    add_tensor(moment_tensor, fit.trial.tensor, errors.tensors)
+    return moment_tensor

@@ -8,6 +8,7 @@ import scipy
 from numpy.typing import ArrayLike
 from obspy.core.event import Event
 
+from ...io.beachballs import draw_beachball
 from ...io.canvas import (
     AXIS_LABELS,
     BLUE,
@@ -21,7 +22,7 @@ from ...io.canvas import (
     spread,
 )
 from ...io.origins import rejections
-from ...models.tensors import as_matrix, lune_deg
+from ...models.tensors import lune_deg
 from ...network.frames import bearings, to_path
 from ...network.receivers import Receiver
 from .describing import source_type
@@ -125,15 +126,8 @@ def _draw_mechanism(
     azimuths: np.ndarray,
     used: np.ndarray,
 ) -> None:
-    """Shade the lower hemisphere, in equal area, where P's radiation ``rᵀ M r`` is outward."""
-    turn, radius = np.meshgrid(np.linspace(0, 2 * np.pi, 181), np.linspace(0, 1, 60))
-    takeoff = 2 * np.arcsin(radius / np.sqrt(2))
-    rays = np.array(
-        [np.sin(takeoff) * np.cos(turn), np.sin(takeoff) * np.sin(turn), np.cos(takeoff)]
-    )
-    radiation = np.einsum("i...,ij,j...->...", rays, as_matrix(tensor), rays) / np.abs(tensor).max()
-    axes.contourf(radius * np.sin(turn), radius * np.cos(turn), radiation, [0, 9], colors=[RED])
-    axes.plot(np.sin(turn[0]), np.cos(turn[0]), color="black", lw=1)
+    """Draw the beachball, and the stations around it."""
+    draw_beachball(axes, tensor)
     radii = np.interp(ranges_km, [0, ranges_km.max()], _RING)
     east, north = radii * np.sin(azimuths), radii * np.cos(azimuths)
     axes.scatter(east, north, 30, np.where(used, BLUE, GREY).tolist(), marker="^")

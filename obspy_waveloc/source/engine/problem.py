@@ -144,7 +144,9 @@ class Problem:
     def in_time(self, spectra: np.ndarray, count: int | None = None) -> np.ndarray:
         """Give the first samples of some spectra: by default, as many as a trace has."""
         s = self.greens.s
-        return to_time(spectra, s, self.greens.period_s, 2 * s.size)[..., : count or self.tapers.shape[1]]
+        return to_time(spectra, s, self.greens.period_s, 2 * s.size)[
+            ..., : count or self.tapers.shape[1]
+        ]
 
     def on_traces(self, spectra: np.ndarray, factors: np.ndarray) -> np.ndarray:
         """Give unwindowed samples by trace, from spectra by station and part."""

@@ -24,7 +24,9 @@ def corners_hz(s_travel_s: float, highest_hz: float = np.inf) -> dict[float, flo
     """
     best_hz = min(_BEST_PATH_PERIODS / s_travel_s, highest_hz)
     middle = round(2 * math.log2(best_hz))
-    corners = [2.0 ** ((middle + step) // 2) * (1.5 if (middle + step) % 2 else 1) for step in _STEPS]
+    corners = [
+        2.0 ** ((middle + step) // 2) * (1.5 if (middle + step) % 2 else 1) for step in _STEPS
+    ]
     return {
         each: _PREFERENCE_PER_STEP ** abs(2 * math.log2(each / best_hz))
         for each in corners
@@ -32,7 +34,9 @@ def corners_hz(s_travel_s: float, highest_hz: float = np.inf) -> dict[float, flo
     }
 
 
-def choose_band(motion: Motion, arrivals_s: np.ndarray, corners: dict[float, float], heard: np.ndarray) -> Band:
+def choose_band(
+    motion: Motion, arrivals_s: np.ndarray, corners: dict[float, float], heard: np.ndarray
+) -> Band:
     """Give the band of greatest merit, given the P and S arrival times at each station.
 
     Only the stations that are `heard`, since they show an onset, have a say.

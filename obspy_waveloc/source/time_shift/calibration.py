@@ -20,7 +20,12 @@ from .waves import WAVES
 FORMAT_VERSION = 1
 _TITLE = "# obspy-waveloc station calibration, version"
 _OF_SENSOR = "events", "vertical_sign", "handedness", "azimuth_deg"
-_OF_WAVE = {"delays_s": "delay_s", "lags_s": "lag_s", "gains": "gain", "reliabilities": "reliability"}
+_OF_WAVE = {
+    "delays_s": "delay_s",
+    "lags_s": "lag_s",
+    "gains": "gain",
+    "reliabilities": "reliability",
+}
 _WAVE_COLUMNS = {
     field: [f"{wave.lower()}_{name}" for wave in WAVES] for field, name in _OF_WAVE.items()
 }
@@ -131,7 +136,9 @@ class StationCalibration(Mapping[str, SensorCalibration]):
         document = Document(Path(path))
         require_version(document, FORMAT_VERSION)
         meanings = {name: name for name in _COLUMNS}
-        table = read_columns(document, lambda h: meanings.get(h.lower()), _COLUMNS, ",".join(_COLUMNS))
+        table = read_columns(
+            document, lambda h: meanings.get(h.lower()), _COLUMNS, ",".join(_COLUMNS)
+        )
         numbers = {name: table.numbers(name).tolist() for name in _COLUMNS[1:]}
         sensors = {}
         for row, name in enumerate(table.cells["sensor"]):
@@ -158,7 +165,9 @@ class StationCalibration(Mapping[str, SensorCalibration]):
         writer.writerow(_COLUMNS)
         for name, sensor in self.items():
             by_wave = [value for field in _OF_WAVE for value in getattr(sensor, field)]
-            writer.writerow([as_text(name), *(getattr(sensor, each) for each in _OF_SENSOR), *by_wave])
+            writer.writerow(
+                [as_text(name), *(getattr(sensor, each) for each in _OF_SENSOR), *by_wave]
+            )
         write_file(path, f"{_TITLE} {FORMAT_VERSION}\n{text.getvalue()}")
 
 

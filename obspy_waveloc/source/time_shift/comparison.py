@@ -26,7 +26,9 @@ _UNSEEN_WIDENING = 2.5  # of the error of a predicted arrival over that of a sit
 _USUAL_SCATTERING = 0.4
 _SCATTERING_ERROR = 0.4  # of its natural logarithm
 _SCATTERINGS = np.array([0.15, 0.25, 0.4, 0.65, 1.0])  # that are tried
-_MOMENT_SCATTERING = 0.3  # the most with which a moment is fitted: more takes energy from the source
+_MOMENT_SCATTERING = (
+    0.3  # the most with which a moment is fitted: more takes energy from the source
+)
 _LEAST_SIGNAL = 0.05  # the fraction of a window's energy that is taken as signal, at least
 _REVERSAL_PROBABILITY = 0.02  # that a sensor is reversed, and its inventory does not say so
 _USUAL_RELIABILITY = 0.55
@@ -71,7 +73,9 @@ class Expectations:
         reversals = np.full(errors_s.shape, _REVERSAL_PROBABILITY)
         # P shows where the radial is, but not on which side of it the second horizontal lies.
         reversals[[not each.oriented for each in observed.sensors], SH] = 0.5
-        calibrated = np.array([each.is_calibrated_above(traces.band_hz[0]) for each in observed.sensors])
+        calibrated = np.array(
+            [each.is_calibrated_above(traces.band_hz[0]) for each in observed.sensors]
+        )
         site_errors = np.where(observed.learned("events") > 0, _LEARNED_SITE_ERROR, _SITE_ERROR)
         return cls(
             arrivals_s=observed.onset_times_s[:, PHASE_OF_WAVE] + observed.learned("lags_s"),
@@ -83,19 +87,31 @@ class Expectations:
             site_errors=np.where(calibrated, site_errors, _UNKNOWN_SITE_ERROR),
         )
 
-    def adapted(self, traces: Traces, comparison: "Comparison", tensors: np.ndarray) -> "Expectations":
+    def adapted(
+        self, traces: Traces, comparison: "Comparison", tensors: np.ndarray
+    ) -> "Expectations":
         """Learn from a fit how well this event's waves are predicted, and how late they come.
 
         `tensors` are the likeliest, with the best first.
         """
         evidence = comparison.evidence
         tensor = tensors[0]
-        scores = np.array([logsumexp(comparison.scattered(each).log_likelihoods(tensors).sum(axis=0)) for each in _SCATTERINGS])
-        scores = scores / TEMPERATURE - (np.log(_SCATTERINGS / _USUAL_SCATTERING) / _SCATTERING_ERROR) ** 2 / 2
+        scores = np.array(
+            [
+                logsumexp(comparison.scattered(each).log_likelihoods(tensors).sum(axis=0))
+                for each in _SCATTERINGS
+            ]
+        )
+        scores = (
+            scores / TEMPERATURE
+            - (np.log(_SCATTERINGS / _USUAL_SCATTERING) / _SCATTERING_ERROR) ** 2 / 2
+        )
         scattering = float(np.exp(np.log(_SCATTERINGS) @ softmax(scores)))
 
         tried = np.linspace(0.1, _MOST_RELIABILITY, 9)
-        likelihoods = evidence.lag_likelihoods(tensor, self._reliabilities(traces, tried[:, None, None]))
+        likelihoods = evidence.lag_likelihoods(
+            tensor, self._reliabilities(traces, tried[:, None, None])
+        )
         scores = np.log((likelihoods * self.lag_priors).sum(axis=-1)).sum(axis=1)
         scores -= ((tried[:, None] - _USUAL_RELIABILITY) / _RELIABILITY_ERROR) ** 2 / 2
         reliabilities = tried @ softmax(scores, axis=0)
@@ -140,12 +156,21 @@ class Expectations:
         usable = traces.usable
         centres_s = self.arrivals_s - observed.geometry.to_surface(source).times_s[:, PHASE_OF_WAVE]
         basis, factors = problem.basis(source[:2], source[2:3])
-        arguments = problem, by_trace(1 / traces.energies), basis, factors, centres_s, lags_s(traces)
+        arguments = (
+            problem,
+            by_trace(1 / traces.energies),
+            basis,
+            factors,
+            centres_s,
+            lags_s(traces),
+        )
         (correlations,) = shifts.correlations(*arguments)
         (normals,) = shifts.normal_matrices(*arguments)
 
         # The energy of the average double couple of 1 N m, over that of the record.
-        averages = np.einsum("swl,swl->sw", self.lag_priors, np.tensordot(normals, orientations.second_moments()))
+        averages = np.einsum(
+            "swl,swl->sw", self.lag_priors, np.tensordot(normals, orientations.second_moments())
+        )
         signal = np.clip(1 - traces.noise / traces.energies, _LEAST_SIGNAL, 1)
         log_moments = np.log(signal / np.where(usable, averages, 1)) / 2 - np.log(self.gains)
         if moment_nm is None:
@@ -159,7 +184,9 @@ class Expectations:
 
         radiated = averages * scales**2 * traces.energies * usable
         shear = [SV, SH]  # scattering turns each into the other
-        radiated[:, shear] = (radiated[:, shear].sum(axis=1) / np.maximum(usable[:, shear].sum(axis=1), 1))[:, None]
+        radiated[:, shear] = (
+            radiated[:, shear].sum(axis=1) / np.maximum(usable[:, shear].sum(axis=1), 1)
+        )[:, None]
         radiated /= traces.energies
         noise = np.where(usable, traces.noise / traces.energies, 1)
         rays = observed.geometry.to_sensors(source)

@@ -87,7 +87,9 @@ class DelayModel:
         azimuths = self.rays.azimuths[:, None]
         # Rays of each length turn in other layers.
         places = np.log(travel_s[:, :1].max() / travel_s[:, :1]) / _BAND_WIDTH
-        bands = np.exp(-((places.clip(max=_DISTANCE_BANDS - 1) - np.arange(_DISTANCE_BANDS)) ** 2) / 2)
+        bands = np.exp(
+            -((places.clip(max=_DISTANCE_BANDS - 1) - np.arange(_DISTANCE_BANDS)) ** 2) / 2
+        )
         bands /= np.linalg.norm(bands, axis=1, keepdims=True)
         patterns = [
             _VELOCITY_ERROR * travel_s,
@@ -134,7 +136,10 @@ class DelayModel:
         freed_s2 = spreads_s2 * (1 / np.maximum(presence, _LEAST_AGREEMENT) - 1)
         for _ in range(_SELECTION_ROUNDS):
             # The site's delay of P, as all its waves show it, and the variance of that.
-            weights = np.linalg.inv(self.covariances_s2 + _diagonal(np.square(errors_s) + freed_s2)) @ ratios
+            weights = (
+                np.linalg.inv(self.covariances_s2 + _diagonal(np.square(errors_s) + freed_s2))
+                @ ratios
+            )
             on_rock_s2 = 1 / (weights @ ratios)
             site_s = on_rock_s2 * (weights * residuals_s).sum(axis=1)
             on_sediment_s2 = on_rock_s2 + typical_s**2

@@ -1,4 +1,4 @@
-"""A search in depth, where the waveforms' misfit has several minima.
+"""A search in depth, where the misfit has several minima.
 
 Depth phases and surface waves come and go within a wavelength, so steps by the kernels find only
 the nearest minimum. At each depth the epicentre and the time follow the onsets, and the mechanism
@@ -6,6 +6,7 @@ is sought anew.
 """
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import logsumexp, softmax
@@ -14,66 +15,122 @@ from ...hypocentre.bounded_step import DEPTH, Bounds
 from ..engine.problem import Trial
 from .comparison import Expectations
 from .observations import Observations
+from .posterior import TEMPERATURE, mean_double_couple
 from .traces import Traces
 
-_REACH_ERRORS = 3.0  # of the onsets' depth, within which the search lies; at least a wavelength
-_MOST_STEPS = 5  # to each side
-_LEAST_STEP_WAVELENGTHS = 0.2
-SHAPE_TEMPERATURE = 2.0
+_PROBES_WAVELENGTHS = 0.75 * 1.6 ** np.arange(
+    8
+)  # from the onsets' depth, to find the search's ends
+_FARTHEST_MISFIT = 12.0  # the rise in the onsets' χ² at which the search ends
+# Few earthquakes lie in the weathered ground. The prior of a depth z is z / (z + this · distance).
+_SHALLOW_FRACTION = 0.05
+_COARSE_DEPTHS = 8
+_MOST_DEPTHS = 14
+_FINEST_WAVELENGTHS = 0.4  # the spacing around the best depth at which the search stops
+# A wrong model misleads all windows alike, so their log likelihood is divided by this. It was
+# chosen on the tuning data that docs/accuracy.md names.
+_WAVEFORM_TEMPERATURE = 4.0
+
+
+class DepthFit(NamedTuple):
+    """The best source at one depth."""
+
+    trial: Trial
+    onset_misfit: float  # χ²
+    waveform_misfit: float  # likewise; amplitudes and first motions included
+    tensor: np.ndarray  # the mean double couple, of unit moment
+    log_moment: float  # the natural logarithm of its moment in N m
 
 
 @dataclass(frozen=True)
 class DepthProfile:
-    """The best source at each of some depths, with its χ² in the onsets and in the waveforms."""
+    """The fits at some depths, from the top down."""
 
-    trials: list[Trial]
-    onset_misfits: np.ndarray
-    waveform_misfits: np.ndarray  # amplitudes and first motions included
+    fits: list[DepthFit]
 
     @property
     def depths_km(self) -> np.ndarray:
         """Below the free surface."""
-        return np.array([each.source[DEPTH] for each in self.trials])
+        return np.array([each.trial.source[DEPTH] for each in self.fits])
 
     @property
-    def probabilities(self) -> np.ndarray:
-        """Of each depth."""
-        return softmax(-(self.onset_misfits + self.waveform_misfits) / 2)
+    def misfits(self) -> np.ndarray:
+        """The χ² at each depth, of the onsets and of the waveforms."""
+        return np.array([(each.onset_misfit, each.waveform_misfit) for each in self.fits])
 
     @property
-    def best(self) -> Trial:
-        """The likeliest source."""
-        return self.trials[int(self.probabilities.argmax())]
+    def best(self) -> int:
+        """The index of the depth that fits best."""
+        return int(self.misfits.sum(axis=1).argmin())
+
+    def probabilities(self, onset_temperature: float, waveform_temperature: float) -> np.ndarray:
+        """Give the probability of each depth, with the two misfits divided by some factors."""
+        widths_km = np.gradient(self.depths_km) if len(self.fits) > 1 else 1.0
+        tempered = self.misfits @ [1 / onset_temperature, 1 / waveform_temperature]
+        return softmax(np.log(widths_km) - tempered / 2)
 
 
 def search_depths(
     observed: Observations, traces: Traces, expected: Expectations, tensors: np.ndarray
 ) -> DepthProfile:
-    """Try the depths that the onsets allow, each with some likely tensors."""
-    fit = observed.onsets
-    geometry = observed.geometry
-    trials = []
-    onset_misfits = []
-    waveform_misfits = []
-    for depth_km in _depths_km(observed, traces.problem.wavelength_km):
-        source, lower, upper = (
-            np.where(np.arange(4) == DEPTH, depth_km, each)
-            for each in (fit.trial.source, observed.bounds.lower, observed.bounds.upper)
-        )
-        trial = replace(fit.trial, source=source)
-        trial = fit.stepped(geometry.to_sensors(source), trial, Bounds(lower, upper), np.inf)
-        evidence = expected.compare(observed, traces, trial.source).evidence
-        totals = evidence.log_likelihoods(tensors).sum(axis=0)
-        trials.append(trial)
-        onset_misfits.append(fit.misfit(geometry.to_sensors(trial.source), trial))
-        waveform_misfits.append(-2 * logsumexp(totals / SHAPE_TEMPERATURE))
-    return DepthProfile(trials, np.array(onset_misfits), np.array(waveform_misfits))
+    """Try the depths that the onsets allow, each with some likely tensors, and close in on the best."""
+    wavelength_km = traces.problem.wavelength_km
+    limits_km = observed.bounds.lower[DEPTH], observed.bounds.upper[DEPTH]
+    top_km, bottom_km = (_end_km(observed, side * wavelength_km) for side in (-1, 1))
+    wanted_km = np.unique(np.linspace(top_km, bottom_km, _COARSE_DEPTHS))
+    fits = list[DepthFit]()
+    while wanted_km.size and len(fits) < _MOST_DEPTHS:
+        for depth_km in wanted_km:
+            trial, onset_misfit = _by_onsets(observed, depth_km)
+            comparison = expected.compare(observed, traces, trial.source)
+            totals = comparison.evidence.log_likelihoods(tensors).sum(axis=0)
+            waveform_misfit = -2 * float(logsumexp(totals / _WAVEFORM_TEMPERATURE))
+            tensor = mean_double_couple(tensors, softmax(totals / TEMPERATURE))
+            log_moment = float(np.log(comparison.fitted_moment_nm(tensor)))
+            fits.append(DepthFit(trial, onset_misfit, waveform_misfit, tensor, log_moment))
+        profile = DepthProfile(sorted(fits, key=lambda each: each.trial.source[DEPTH]))
+        wanted_km = _next_depths_km(profile, wavelength_km, limits_km)
+    return profile
 
 
-def _depths_km(observed: Observations, wavelength_km: float) -> np.ndarray:
+def _by_onsets(observed: Observations, depth_km: float) -> tuple[Trial, float]:
+    """Give the source at a depth that fits the onsets best, and its χ² with that of the prior."""
     fit = observed.onsets
-    covariance = fit.equations(fit.delays.rays, fit.trial).covariance(observed.bounds)
-    reach_km = max(_REACH_ERRORS * np.sqrt(covariance[DEPTH, DEPTH]), wavelength_km)
-    step_km = max(reach_km / _MOST_STEPS, _LEAST_STEP_WAVELENGTHS * wavelength_km)
-    depths_km = fit.trial.source[DEPTH] + step_km * np.arange(-_MOST_STEPS, _MOST_STEPS + 1)
-    return np.unique(depths_km.clip(observed.bounds.lower[DEPTH], observed.bounds.upper[DEPTH]))
+    source = np.where(np.arange(4) == DEPTH, depth_km, fit.trial.source)
+    trial = replace(fit.trial, source=source)
+    rays = observed.geometry.to_sensors(source)
+    trial = fit.stepped(rays, trial, at_depth(observed.bounds, depth_km), np.inf)
+    rays = observed.geometry.to_sensors(trial.source)
+    shallow_km = _SHALLOW_FRACTION * np.median(rays.ranges_km)
+    return trial, fit.misfit(rays, trial) + 2 * float(np.log1p(shallow_km / depth_km))
+
+
+def at_depth(bounds: Bounds, depth_km: float) -> Bounds:
+    """Give some bounds with the depth held."""
+    return Bounds(
+        *(np.where(np.arange(4) == DEPTH, depth_km, each) for each in (bounds.lower, bounds.upper))
+    )
+
+
+def _end_km(observed: Observations, toward_km: float) -> float:
+    """Go up or down from the onsets' depth, in multiples of a length, until they no longer fit."""
+    fit = observed.onsets
+    least = fit.misfit(fit.delays.rays, fit.trial)
+    limits_km = observed.bounds.lower[DEPTH], observed.bounds.upper[DEPTH]
+    for depth_km in np.clip(fit.trial.source[DEPTH] + toward_km * _PROBES_WAVELENGTHS, *limits_km):
+        if depth_km in limits_km or _by_onsets(observed, depth_km)[1] > least + _FARTHEST_MISFIT:
+            break
+    return float(depth_km)
+
+
+def _next_depths_km(
+    profile: DepthProfile, wavelength_km: float, limits_km: tuple[float, float]
+) -> np.ndarray:
+    """Give the depths to try beside the best: halfway to its neighbours, or onward at an end."""
+    depths_km = profile.depths_km
+    finest_km = _FINEST_WAVELENGTHS * wavelength_km
+    beyond_km = np.clip(depths_km[[0, -1]] + 4 * finest_km * np.array([-1, 1]), *limits_km)
+    above_km, best_km, below_km = np.r_[beyond_km[0], depths_km, beyond_km[1]][profile.best :][:3]
+    return np.array(
+        [(best_km + each) / 2 for each in (above_km, below_km) if abs(each - best_km) > finest_km]
+    )

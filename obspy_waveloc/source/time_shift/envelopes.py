@@ -29,6 +29,8 @@ _LEAST_TOLERANCE = 0.002  # at which the stage ends
 _NARROWING = 0.65  # the factor from one step's tolerance to the next
 _LONGEST_STEP = 0.25  # of the typical distance to a station
 _GAIN_TO_LEAVE = 1.15  # the ratio of scores by which a far solution must beat a near one
+_RESTART_DEPTHS = 0.15, 0.4  # as fractions of the typical distance to a station
+_GAIN_TO_RESTART = 1.0  # in the score
 _MOST_TRIED_SHIFTS = 200  # the strongest onsets, each tried as the common shift
 _SHIFTS_PER_TOLERANCE = 4  # the finest spacing of those trials
 SEEN = 0.5  # the probability from which an onset counts as the arrival
@@ -76,7 +78,9 @@ class OnsetFit:
         # The shifts are set to those that were measured, so only their prior has a gradient.
         gradients = np.zeros(normals.shape[:2])
         prior = self.selection.prior(self.terms_s, self.tolerance_s)
-        return eliminate_shifts(normals, gradients, prior, self._shifted(rays, trial), freedom(HELD))
+        return eliminate_shifts(
+            normals, gradients, prior, self._shifted(rays, trial), freedom(HELD)
+        )
 
     def stepped(self, rays: Rays, trial: Trial, bounds: Bounds, longest_km: float) -> Trial:
         """Give a trial after one Gauss-Newton step toward these onsets."""
@@ -100,7 +104,24 @@ class EnvelopeStage:
 
     def far(self, start: np.ndarray) -> OnsetFit:
         """Iterate from a start that may be far off, at any origin time within the bounds."""
-        return self._iterate(start, _WIDE_TOLERANCE, shift_freely=True)
+        fit = self._iterate(start, _WIDE_TOLERANCE, shift_freely=True)
+        # Later arrivals pass for the first ones of another depth, so other depths are tried too.
+        fits = [fit]
+        distance_km = np.median(np.hypot(fit.delays.rays.ranges_km, fit.trial.source[DEPTH]))
+        for fraction in _RESTART_DEPTHS:
+            other = self.near(self._at_depth(fit, fraction * distance_km))
+            fits.append(replace(other, history=fit.history + other.history))
+        best = max(fits, key=lambda each: each.score)
+        return best if best.score > fit.score + _GAIN_TO_RESTART else fit
+
+    def _at_depth(self, fit: OnsetFit, depth_km: float) -> np.ndarray:
+        """Give a fit's source at another depth, with the origin time that keeps its P times."""
+        source = fit.trial.source.copy()
+        source[DEPTH] = depth_km
+        source = self.bounds.clip(source)
+        later_s = self.geometry.to_sensors(source).times_s - fit.delays.rays.times_s
+        source[TIME] -= np.median(later_s[:, 0])
+        return self.bounds.clip(source)
 
     def near_or_far(self, start: np.ndarray) -> OnsetFit:
         """Try both. A neighbouring event does not draw the source away from one that fits."""
@@ -118,7 +139,9 @@ class EnvelopeStage:
         while True:
             fit = self._select(trial, model, tolerance * typical_s)
             weights = fit.selection.agreement
-            rms_s = np.sqrt(np.average((fit.times_s - fit.predicted_s) ** 2, weights=weights + 1e-12))
+            rms_s = np.sqrt(
+                np.average((fit.times_s - fit.predicted_s) ** 2, weights=weights + 1e-12)
+            )
             chosen = tuple(np.flatnonzero((weights > SEEN).any(axis=1)).tolist())
             history.append(Step(trial.source if history else start, float(rms_s), "shift", chosen))
             if tolerance < _LEAST_TOLERANCE:
@@ -144,9 +167,14 @@ class EnvelopeStage:
         odds = self.onsets.odds_s.ravel() * (shifts_s >= earliest_s) * (shifts_s <= latest_s)
         spacing_s = tolerance_s.min() / _SHIFTS_PER_TOLERANCE
         strongest_s = shifts_s[np.argsort(-odds)[:_MOST_TRIED_SHIFTS]]
-        tried_s = (spacing_s * np.unique(np.round(strongest_s / spacing_s))).clip(earliest_s, latest_s)
+        tried_s = (spacing_s * np.unique(np.round(strongest_s / spacing_s))).clip(
+            earliest_s, latest_s
+        )
         spread_s = np.hypot(model.errors_s, tolerance_s)
-        scores = [np.log1p(self._odds(predicted_s + each, spread_s).sum(axis=-1)).sum() for each in tried_s]
+        scores = [
+            np.log1p(self._odds(predicted_s + each, spread_s).sum(axis=-1)).sum()
+            for each in tried_s
+        ]
         return float(tried_s[np.argmax(scores)])
 
     def _select(self, trial: Trial, model: DelayModel, tolerance_s: np.ndarray) -> OnsetFit:
@@ -155,7 +183,9 @@ class EnvelopeStage:
         predicted_s = trial.source[TIME] + model.rays.times_s + self.terms_s + shared_s
         spread_s = np.hypot(model.errors_s, tolerance_s)
         on_rock = self._odds(predicted_s, spread_s)
-        on_sediment = self._odds(predicted_s + model.sediment_s, np.hypot(spread_s, model.sediment_s))
+        on_sediment = self._odds(
+            predicted_s + model.sediment_s, np.hypot(spread_s, model.sediment_s)
+        )
         odds = (1 - SEDIMENT_FRACTION) * on_rock + SEDIMENT_FRACTION * on_sediment
         best = odds.argmax(axis=-1)[..., None]
         times_s, errors_s, best_odds = (
@@ -172,5 +202,5 @@ class EnvelopeStage:
             times_s=np.where(best_odds > 0, times_s, predicted_s),
             errors_s=errors_s,
             probabilities=best_odds / totals,
-            score=float(np.log(totals).sum()),
+            score=float(np.log(totals).sum() - trial.stretches @ trial.stretches / 2),
         )

@@ -5,33 +5,40 @@ shifts that agree, moves the origin time by their common part, and steps by the 
 """
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
+from ...errors import LocationError
 from ...hypocentre.bounded_step import PLACE, Step
 from ...models.tensors import magnitude_of_moment, usual_duration_s
 from ...settings import Settings
 from ...solvers.elastic.solver import Medium
 from ..engine.constraints import HELD
 from ..engine.gauss_newton import descend
+from ..engine.problem import Trial
+from . import orientations
 from .alignment import Alignment, align
 from .bands import choose_band, corners_hz
 from .comparison import Comparison, Expectations
 from .depths import DepthProfile, search_depths
 from .envelopes import SEEN
+from .likelihood import Evidence
 from .motion import SAMPLES_PER_PERIOD, Motion
 from .observations import Observations
 from .posterior import Posterior
-from .traces import Traces, cut_traces
+from .traces import Traces, by_trace, cut_traces
 from .waves import P
 
 _MOST_ROUNDS = 4
 _STEPS_PER_ROUND = 1
 _SETTLED_WAVELENGTHS = 0.03  # a step so short ends the iteration
-_DEPTH_TENSORS = 256  # the likeliest at the onsets' depth, which are tried at the other depths
+_DEPTH_TENSORS = 192  # at each depth: the likeliest at the onsets' depth, and as many of all kinds
 _ADAPTING_TENSORS = 32  # the likeliest, with which the scatter of the data is estimated
 _MOST_BANDS = 3  # that are tried, until one suits the source's duration
-_LONGEST_DURATION_PERIODS = 1.2  # of the upper corner: past that, a triangle is no model of a rupture
+_LONGEST_DURATION_PERIODS = (
+    1.2  # of the upper corner: past that, a triangle is no model of a rupture
+)
 
 
 @dataclass(frozen=True)
@@ -56,10 +63,27 @@ class WaveformFit:
         """The double couple, of unit moment."""
         return self.posterior.mean
 
-    @property
+    @cached_property
     def moment_nm(self) -> float:
         """The scalar moment. It means nothing unless some stations are calibrated."""
         return self.comparison.fitted_moment_nm(self.tensor)
+
+    @property
+    def magnitude_windows(self) -> np.ndarray:
+        """Which windows measure the moment: the clear ones of calibrated sensors."""
+        return self.traces.clear & self.expected.calibrated[:, None]
+
+    @property
+    def waveform_log_odds(self) -> float:
+        """The log likelihood of the waveforms, over that of ones unrelated to the synthetics."""
+        return float(self.comparison.evidence.waveform_log_likelihoods(self.tensor[None]).sum())
+
+    @cached_property
+    def synthetics(self) -> np.ndarray:
+        """The shifted synthetics in their windows, with the fitted moment, by trace and sample."""
+        problem = self.traces.problem
+        trial = replace(self.alignment.trial, tensor=self.moment_nm * self.tensor)
+        return by_trace(self.comparison.gains)[:, None] * problem.tapers * problem.synthetics(trial)
 
     @property
     def variance_reduction(self) -> float:
@@ -78,11 +102,12 @@ def _misfit(traces: Traces, alignment: Alignment) -> float:
 
 def fit_waveforms(observed: Observations, medium: Medium, settings: Settings) -> WaveformFit:
     """Choose the band, search in depth, and iterate until the source settles."""
-    traces, expected = _prepare(observed, medium, settings)
+    motion, traces, expected = _prepare(observed, medium, settings)
     comparison = expected.compare(observed, traces, observed.onsets.trial.source)
     tensors = Posterior.on_grid(comparison.evidence).likeliest(_DEPTH_TENSORS)
+    tensors = np.vstack([tensors, orientations.grid()[:_DEPTH_TENSORS]])
     depths = search_depths(observed, traces, expected, tensors)
-    trial = depths.best
+    trial = depths.fits[depths.best].trial
     scale = observed.onsets.delays.scale
     moment_nm = None
     history = list[Step]()
@@ -92,15 +117,25 @@ def fit_waveforms(observed: Observations, medium: Medium, settings: Settings) ->
         posterior = Posterior.on_grid(comparison.evidence)
         is_last = settled or len(history) == _MOST_ROUNDS
         if is_last:
-            posterior = posterior.refined(comparison.evidence)
+            longer = _at_longer_periods(
+                observed, motion, medium, settings, traces, expected, trial, posterior
+            )
+            posterior = posterior.joined(longer).refined([comparison.evidence, *longer])
         alignment = align(observed, traces, comparison, posterior.mean, trial, scale)
         chosen = tuple(np.flatnonzero((alignment.agreement > SEEN).any(axis=1)).tolist())
         history.append(Step(alignment.trial.source, _misfit(traces, alignment), "waveform", chosen))
         if is_last:
-            return WaveformFit(traces, expected, comparison, posterior, alignment, depths, tuple(history))
+            return WaveformFit(
+                traces, expected, comparison, posterior, alignment, depths, tuple(history)
+            )
 
         trial, _ = descend(
-            alignment.problem, alignment.weights, HELD, alignment.trial, observed.bounds, _STEPS_PER_ROUND
+            alignment.problem,
+            alignment.weights,
+            HELD,
+            alignment.trial,
+            observed.bounds,
+            _STEPS_PER_ROUND,
         )
         step_km = np.linalg.norm((trial.source - alignment.trial.source)[PLACE])
         settled = step_km < _SETTLED_WAVELENGTHS * traces.problem.wavelength_km
@@ -110,14 +145,48 @@ def fit_waveforms(observed: Observations, medium: Medium, settings: Settings) ->
         traces = traces.lasting(_duration_s(traces, expected, moment_nm))
 
 
+def _at_longer_periods(
+    observed: Observations,
+    motion: Motion,
+    medium: Medium,
+    settings: Settings,
+    traces: Traces,
+    expected: Expectations,
+    trial: Trial,
+    posterior: Posterior,
+) -> list[Evidence]:
+    """Give the evidence of the band an octave lower, unless the user chose one or it is unusable.
+
+    The model errs in other ways there, so the two bands fix the mechanism better than either.
+    """
+    if settings.band_hz:
+        return []
+    band_hz = traces.band_hz[0] / 2, traces.band_hz[1] / 2
+    try:
+        traces = cut_traces(observed, motion, medium, band_hz, settings.phases).lasting(
+            traces.duration_s
+        )
+    except LocationError:
+        return []
+    expected = replace(Expectations.of(observed, traces), scattering=expected.scattering)
+    comparison = expected.compare(observed, traces, trial.source)
+    expected = expected.adapted(traces, comparison, posterior.likeliest(_ADAPTING_TENSORS))
+    evidence = expected.compare(
+        observed, traces, trial.source, comparison.fitted_moment_nm(posterior.mean)
+    ).evidence
+    return [evidence.without_polarities()]
+
+
 def _duration_s(traces: Traces, expected: Expectations, moment_nm: float) -> float:
     """Give a usual duration for a moment; or none, if no station's amplitudes are known."""
-    if not (expected.calibrated & traces.usable.any(axis=1)).any():
+    if not (expected.calibrated & traces.clear.any(axis=1)).any():
         return 0.0
     return usual_duration_s(magnitude_of_moment(moment_nm))
 
 
-def _prepare(observed: Observations, medium: Medium, settings: Settings) -> tuple[Traces, Expectations]:
+def _prepare(
+    observed: Observations, medium: Medium, settings: Settings
+) -> tuple[Motion, Traces, Expectations]:
     """Cut the windows in the best band, or in a lower one if the source lasts too long for that."""
     fit = observed.onsets
     arrivals_s = observed.onset_times_s
@@ -135,4 +204,4 @@ def _prepare(observed: Observations, medium: Medium, settings: Settings) -> tupl
         if settings.band_hz or duration_s * band_hz[1] <= _LONGEST_DURATION_PERIODS:
             break
         corners = corners_hz(s_travel_s, _LONGEST_DURATION_PERIODS / duration_s)
-    return traces.lasting(duration_s), expected
+    return motion, traces.lasting(duration_s), expected

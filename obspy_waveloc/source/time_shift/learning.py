@@ -24,7 +24,9 @@ _SOURCE_UNKNOWNS = 4
 _SIGNIFICANT = 3.5
 _LEAST_SIGN_SCATTER = 0.3
 _LEAST_ANGLE_SCATTER_DEG = 10.0
-_LEAST_POLARISATION = 0.5  # the mean correlation of vertical and radial, from which P has a direction
+_LEAST_POLARISATION = (
+    0.5  # the mean correlation of vertical and radial, from which P has a direction
+)
 _LEAST_TURN_DEG = 15.0  # lateral refraction alone turns P by up to about 10°
 _WIDEST_AZIMUTH_ERROR_DEG = 15.0  # of horizontals whose azimuth the inventory lacks
 
@@ -46,8 +48,16 @@ def learn_orientations(events: Sequence[Readings]) -> tuple[StationCalibration, 
         if found := _horizontals(sensor.vertical_sign * radial[:, n], transverse[:, n], is_stated):
             handedness, azimuth_deg, error_deg = found
             sensor = replace(sensor, handedness=handedness, azimuth_deg=round(azimuth_deg, 1))
-            code = "azimuth_found" if not is_stated else "turned_horizontals" if handedness == 1 else "mirrored_horizontals"
-            diagnostics.append(Diagnostic(code, name, {"azimuth_deg": azimuth_deg, "error_deg": error_deg}))
+            code = (
+                "azimuth_found"
+                if not is_stated
+                else "turned_horizontals"
+                if handedness == 1
+                else "mirrored_horizontals"
+            )
+            diagnostics.append(
+                Diagnostic(code, name, {"azimuth_deg": azimuth_deg, "error_deg": error_deg})
+            )
         if sensor != SensorCalibration():
             sensors[name] = sensor
     return StationCalibration(sensors), diagnostics
@@ -165,7 +175,9 @@ def _horizontals(
     if has_p.sum() < FEWEST_EVENTS:
         return None
     turns = {
-        handedness: [_as_turns(each[has_p], handedness) for each in (radial, np.nan_to_num(transverse))]
+        handedness: [
+            _as_turns(each[has_p], handedness) for each in (radial, np.nan_to_num(transverse))
+        ]
         for handedness in (1, -1)
     }
     right, left = (
@@ -181,7 +193,9 @@ def _horizontals(
     total = (of_p + of_sh).sum()
     azimuth_deg = float(np.angle(total, deg=True))
     across = ((of_p + of_sh) * total.conjugate()).imag / abs(total) ** 2
-    scatter_deg = max(math.degrees(np.linalg.norm(across)), _LEAST_ANGLE_SCATTER_DEG / math.sqrt(of_p.size))
+    scatter_deg = max(
+        math.degrees(np.linalg.norm(across)), _LEAST_ANGLE_SCATTER_DEG / math.sqrt(of_p.size)
+    )
     is_turned = abs(azimuth_deg) > max(_LEAST_TURN_DEG, _SIGNIFICANT * scatter_deg)
     if scatter_deg > _WIDEST_AZIMUTH_ERROR_DEG or (is_stated and not (is_turned or is_mirrored)):
         return None

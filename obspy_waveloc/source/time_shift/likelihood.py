@@ -14,7 +14,7 @@ gain that a station's windows share, and by each window's own error.
 First motions. A ray near a nodal plane may have either polarity, as its take-off angle is rough.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -26,14 +26,12 @@ from ...models.tensors import as_six
 
 # Round numbers, chosen on the tuning data that docs/accuracy.md names.
 _AMPLITUDE_FREEDOM = 4.0  # of the Student's t distribution of log amplitudes
-_WAVE_BIAS_FREEDOM = 3.0
+_WAVE_BIAS_FREEDOM = 3.0  # likewise, of the next
 _WAVE_BIAS_ERROR = 0.06  # of the log amplitude that one wave has in excess at all stations
 _NODAL_RADIATION = 0.15  # of the greatest P amplitude, under which a polarity is in doubt
 _LEAST_POLARITY_ERROR = 0.05  # the probability that even a clear first motion is wrong
 _MOMENT_ROUNDS = 2  # of reweighting; more change no moment by 1 %
 _PAIRS = np.triu_indices(6)
-_POL_WEIGHT = 1.0
-_AMP_WEIGHT = 1.0
 
 
 class Polarities(NamedTuple):
@@ -89,12 +87,17 @@ class Evidence:
     def _packed_normals(self) -> np.ndarray:
         return self.normals[..., *_PAIRS].astype(np.float32, order="C")
 
+    def without_polarities(self) -> "Evidence":
+        """Give the evidence of the windows alone, to join with other evidence that has them."""
+        unknown = np.full(len(self.floors), 0.5)
+        return replace(self, polarities=self.polarities._replace(up_probabilities=unknown))
+
     def log_likelihoods(self, tensors: np.ndarray) -> np.ndarray:
         """Give the log likelihood of all three kinds of data, by station and tensor."""
         return (
             self.waveform_log_likelihoods(tensors)
-            + _AMP_WEIGHT * self.amplitudes(tensors).log_likelihoods
-            + _POL_WEIGHT * self.polarities.log_likelihoods(tensors)
+            + self.amplitudes(tensors).log_likelihoods
+            + self.polarities.log_likelihoods(tensors)
         )
 
     def waveform_log_likelihoods(self, tensors: np.ndarray) -> np.ndarray:
@@ -126,7 +129,10 @@ class Evidence:
         # Attenuation and the ground under the stations may favour one wave everywhere.
         excess = (precisions * (logs - of_stations(logs)[:, None])).sum(axis=0)
         shown = excess / (precisions.sum(axis=0) + np.float32(1e-9))
-        prior = student_weights((shown / _WAVE_BIAS_ERROR) ** 2, _WAVE_BIAS_FREEDOM) / _WAVE_BIAS_ERROR**2
+        prior = (
+            student_weights((shown / _WAVE_BIAS_ERROR) ** 2, _WAVE_BIAS_FREEDOM)
+            / _WAVE_BIAS_ERROR**2
+        )
         biases = excess / (precisions.sum(axis=0) + prior)
         sites = of_stations(logs - biases)
         within = precisions * (logs - biases - sites[:, None]) ** 2
@@ -138,7 +144,9 @@ class Evidence:
             weights = site_precisions * student_weights(between, _AMPLITUDE_FREEDOM)
         costs = student_cost(within, _AMPLITUDE_FREEDOM).sum(axis=1)
         costs += student_cost(between, _AMPLITUDE_FREEDOM)
-        costs += student_cost((biases / _WAVE_BIAS_ERROR) ** 2, _WAVE_BIAS_FREEDOM).sum(axis=0) / len(costs)
+        costs += student_cost((biases / _WAVE_BIAS_ERROR) ** 2, _WAVE_BIAS_FREEDOM).sum(
+            axis=0
+        ) / len(costs)
         return Amplitudes(-costs / 2, log_moments, logs - log_moments)
 
     def lag_energies(self, tensor: np.ndarray) -> np.ndarray:
@@ -149,7 +157,9 @@ class Evidence:
         """Give the records' correlation coefficients with those synthetics, likewise."""
         return np.clip(self.correlations @ tensor / np.sqrt(self.lag_energies(tensor)), -1, 1)
 
-    def lag_likelihoods(self, tensor: np.ndarray, reliabilities: np.ndarray | None = None) -> np.ndarray:
+    def lag_likelihoods(
+        self, tensor: np.ndarray, reliabilities: np.ndarray | None = None
+    ) -> np.ndarray:
         """Give one tensor's waveform likelihood at each lag, with these or other reliabilities."""
         reliabilities = self.reliabilities if reliabilities is None else reliabilities
         energies = self.lag_energies(tensor)

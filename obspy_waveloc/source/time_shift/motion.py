@@ -2,12 +2,11 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from ...signal.ground_motion import displacement_spectrum
-from ...signal.records import UnusableError
 from ...signal.spectra import causal_band, fade, to_time
 from .sensors import Sensor
 
@@ -35,12 +34,17 @@ class Motion:
         first_s = np.array([max(each.start_s for each in own) for own in records])
         last_s = np.array([min(each.end_s for each in own) for own in records])
         # A power of two holds a whole number of samples of every band, and of usual records.
-        span_s = max(each.end_s for own in records for each in own) - min(each.start_s for own in records for each in own)
+        span_s = max(each.end_s for own in records for each in own) - min(
+            each.start_s for own in records for each in own
+        )
         period_s = 2.0 ** max(math.ceil(math.log2(1.25 * span_s)), 1)
         spectra = np.array(
             [
                 sensor.unmixing
-                @ [displacement_spectrum(each, p_s, period_s, highest_hz) for each in sensor.channels]
+                @ [
+                    displacement_spectrum(each, p_s, period_s, highest_hz)
+                    for each in sensor.channels
+                ]
                 for sensor, p_s in zip(sensors, p_times_s, strict=True)
             ]
         )
@@ -56,7 +60,9 @@ class Motion:
         hertz = np.arange(min(size, self.spectra.shape[-1])) / self.period_s
         s = 2j * np.pi * hertz
         gains = causal_band(s, band_hz) * fade(hertz, highest_hz) * np.exp(np.outer(starts_s, s))
-        samples = to_time(self.spectra[..., : hertz.size] * gains[:, None], s, self.period_s, 2 * size)
+        samples = to_time(
+            self.spectra[..., : hertz.size] * gains[:, None], s, self.period_s, 2 * size
+        )
         return samples.take(np.arange(count), axis=-1, mode="wrap")
 
     def noise(self, band_hz: Band, p_times_s: np.ndarray) -> np.ndarray:

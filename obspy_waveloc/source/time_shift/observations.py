@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 import numpy as np
 from obspy import Stream, UTCDateTime
@@ -12,22 +11,26 @@ from obspy.core.event import Origin
 from ...errors import InputError
 from ...hypocentre.bounded_step import DEPTH, TIME, Bounds
 from ...hypocentre.robust.measures.onsets import Energies, ringing_of
+from ...io.extras import extra_number
 from ...io.formats.sac import inventory_from_sac
 from ...io.matching import DEFAULT_TOLERANCE_S, Matched, match_channels, require_stations
+from ...models.layered import notes_of
 from ...network.frames import LocalFrame, bearings, project
 from ...network.receivers import Receiver
 from ...network.stations import StationIndex
-from ...results.diagnostics import Diagnostic
+from ...results.diagnostics import Diagnostic, merged
 from ...settings import Settings
 from ...signal.first_motions import FirstMotion, measure_first_motion
 from ...signal.precursors import hides_first_motions
+from ...signal.sensing import notes_on
 from ...solvers.elastic.solver import medium_of
 from .calibration import SensorCalibration
 from .envelopes import EnvelopeStage, OnsetFit
 from .geometry import Geometry
-from .onsets import OnsetTable, PicksByStation, analysts_pick, find_candidates
+from .onsets import OnsetTable, PicksByStation, find_candidates
 from .sensors import Sensor, SensorReader
 from .setup import SourceSetup, free_surface_km
+from .start import Start
 from .waves import PHASE_OF_WAVE, PHASES, SH, P
 
 MOST_STATIONS = 72  # the nearest; more add time, and errors that the model shares
@@ -37,15 +40,6 @@ _LATEST_TRAVEL_TIMES = 1.3  # of the farthest S; a typical one is read after tha
 _SHALLOWEST_FRACTION = 0.003  # of the typical distance: the least depth below the surface
 _SIGNS = {"positive": 1, "negative": -1}
 _ANALYSTS_CERTAINTY = 0.96  # of a polarity that an analyst gave: the excess of right over wrong
-
-
-class Start(NamedTuple):
-    """Where the iteration starts, and when the origin may be."""
-
-    origin: Origin  # its time may be None
-    is_located: bool  # whether these records' onsets gave it, so that it is about right
-    time: UTCDateTime | None = None  # the user's rough time
-    tolerance_s: float | None = None
 
 
 @dataclass(frozen=True)
@@ -74,16 +68,25 @@ class Observations:
         return np.array([getattr(each, name) for each in self.calibrations])
 
 
-def observe(setup: SourceSetup, stream: Stream, start: Start, picks: PicksByStation) -> Observations:
+def observe(setup: SourceSetup, stream: Stream, start: Start) -> Observations:
     """Read the sensors, and take the start through the envelope stage."""
     stations = setup.onsets.stations or StationIndex(inventory_from_sac(stream))
     rough_time = start.time or start.origin.time
-    matched = match_channels(stream, stations, setup.settings, rough_time, start.tolerance_s, rotate=False)
-    diagnostics = [Diagnostic("dropped", name, {"reason": why}) for name, why in matched.dropped.items()]
+    matched = match_channels(
+        stream, stations, setup.settings, rough_time, start.tolerance_s, rotate=False
+    )
+    diagnostics = [
+        Diagnostic("dropped", name, {"reason": why}) for name, why in matched.dropped.items()
+    ]
+    model = medium_of(setup.solver).model
+    diagnostics += [
+        Diagnostic("assumed", values={"text": each})
+        for each in (*notes_of(model), *sorted(matched.notes))
+    ]
     by_station = _nearest_stations(matched, start.origin, diagnostics)
     frame = LocalFrame(start.origin.latitude, start.origin.longitude)
     places = np.array([own[0].place for own in by_station])
-    geometry = Geometry(medium_of(setup.solver).model, frame, free_surface_km(stations), places)
+    geometry = Geometry(model, frame, free_surface_km(stations), places)
 
     reference = start.origin.time or rough_time or matched.timing.reference
     source = np.append(frame.position(start.origin) - [0, 0, geometry.surface_km], 0.0)
@@ -91,15 +94,23 @@ def observe(setup: SourceSetup, stream: Stream, start: Start, picks: PicksByStat
     source = bounds.clip(source)
     travel_s = geometry.to_sensors(source).times_s
     typical_p_s, typical_s_s = np.median(travel_s, axis=0)
-    earliest_s, latest_s = (0.0, 0.0) if start.is_located else (bounds.lower[TIME], bounds.upper[TIME])
+    earliest_s, latest_s = (
+        (0.0, 0.0) if start.is_located else (bounds.lower[TIME], bounds.upper[TIME])
+    )
     span_s = (
         earliest_s - _NOISE_TRAVEL_TIMES * typical_s_s,
         latest_s + _LATEST_TRAVEL_TIMES * travel_s.max() + typical_s_s,
     )
     moment = reference if rough_time else matched.timing.epoch
-    reader = SensorReader(matched, stations, setup.instruments, setup.unit, moment, reference, span_s)
+    reader = SensorReader(
+        matched, stations, setup.instruments, setup.unit, moment, reference, span_s
+    )
     sensors = [sensor for own in by_station if (sensor := reader.best_sensor(own, diagnostics))]
     require_stations([each.receiver for each in sensors], _dropped(diagnostics))
+    notes = notes_on(channel for sensor in sensors for channel in sensor.channels)
+    diagnostics = merged(diagnostics) + [
+        Diagnostic("assumed", values={"text": each}) for each in notes
+    ]
     calibrations = [_calibration(setup, each) for each in sensors]
     sensors = [each.corrected(own) for each, own in zip(sensors, calibrations, strict=True)]
     geometry = replace(geometry, places=np.array([each.receiver.place for each in sensors]))
@@ -107,10 +118,11 @@ def observe(setup: SourceSetup, stream: Stream, start: Start, picks: PicksByStat
     records = [channel.record for sensor in sensors for channel in sensor.channels]
     ringing = ringing_of(records, typical_p_s)
     energies = Energies.of_records(records, typical_p_s, setup.onsets.settings, ringing)
-    candidates = find_candidates(sensors, energies, picks, reference)
+    candidates = find_candidates(sensors, energies, start.picks, reference)
     candidates.odds_s[:, [phase not in setup.settings.phases for phase in PHASES]] = 0
     terms_s = np.array([np.subtract(each.delays_s, each.lags_s)[[P, SH]] for each in calibrations])
-    stage = EnvelopeStage(geometry, candidates, terms_s, setup.settings.model_error, bounds)
+    model_error = setup.onsets.model_error(stations.aperture_km)
+    stage = EnvelopeStage(geometry, candidates, terms_s, model_error, bounds)
     if start.is_located:
         fit = stage.near(source)
     else:
@@ -119,14 +131,18 @@ def observe(setup: SourceSetup, stream: Stream, start: Start, picks: PicksByStat
     if rings:
         diagnostics.append(Diagnostic("zero_phase_filter", values={"filter": str(ringing)}))
     motions = [
-        _first_motion(sensor, fit, row, picks, own, rings)
+        _first_motion(sensor, fit, row, start.picks, own, rings)
         for row, (sensor, own) in enumerate(zip(sensors, calibrations, strict=True))
     ]
-    return Observations(reference, sensors, calibrations, geometry, bounds, candidates, fit, motions, diagnostics)
+    return Observations(
+        reference, sensors, calibrations, geometry, bounds, candidates, fit, motions, diagnostics
+    )
 
 
 def _dropped(diagnostics: Sequence[Diagnostic]) -> dict[str, str]:
-    return {each.subject: str(each.values["reason"]) for each in diagnostics if each.code == "dropped"}
+    return {
+        each.subject: str(each.values["reason"]) for each in diagnostics if each.code == "dropped"
+    }
 
 
 def _nearest_stations(
@@ -166,7 +182,9 @@ def _bounds(
     lower = np.array([-reach_km, -reach_km, shallowest_km, -reach_s])
     upper = np.array([reach_km, reach_km, max(source[DEPTH], 0) + reach_km, reach_s])
     if start.time is not None or start.origin.time is None:
-        lower[TIME], upper[TIME] = np.add(matched.timing.window_s, matched.timing.reference - reference)
+        lower[TIME], upper[TIME] = np.add(
+            matched.timing.window_s, matched.timing.reference - reference
+        )
         lower[TIME] -= reach_s * (start.time is None)  # records may start at the first arrival
     frame = geometry.frame
     if settings.longitude:
@@ -206,12 +224,20 @@ def _first_motion(
     motion = FirstMotion.unseen(float(fit.times_s[row, P]), float(fit.errors_s[row, P]))
     if not fit.seen[row, P]:
         return motion
-    pick = analysts_pick(picks, sensor, "P")
+    pick = picks.get((*sensor.station, "P"))
+    by_analyst = pick is not None and pick.evaluation_mode != "automatic"
     upward = 0.0
-    if pick and pick.polarity in _SIGNS:
+    if (
+        pick
+        and (probability := extra_number(pick, "up_probability")) is not None
+        and not by_analyst
+    ):
+        upward = 2 * probability - 1  # this package has measured it already
+        motion = replace(motion, impulsive=pick.onset == "impulsive")
+    elif pick and by_analyst and pick.polarity in _SIGNS:
         upward = _SIGNS[pick.polarity] * _ANALYSTS_CERTAINTY
     elif sensor.upward_sign and not rings:
         measured = measure_first_motion(sensor.channels[0].record, motion.time_s, motion.error_s)
         upward = sensor.upward_sign * (2 * measured.up_probability - 1)
-        motion = motion if pick else measured
+        motion = motion if by_analyst else measured
     return replace(motion, up_probability=(1 + calibration.vertical_sign * upward) / 2)

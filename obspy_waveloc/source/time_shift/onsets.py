@@ -27,20 +27,14 @@ class OnsetTable(NamedTuple):
     odds_s: np.ndarray  # as in `Candidates`
 
 
-def analysts_pick(picks: PicksByStation, sensor: Sensor, phase: str) -> Pick | None:
-    """Give the user's pick of a phase at a sensor's station, unless a program made it."""
-    pick = picks.get((*sensor.station, phase))
-    return pick if pick and pick.evaluation_mode != "automatic" else None
-
-
 def find_candidates(
     sensors: Sequence[Sensor], energies: Energies, picks: PicksByStation, reference: UTCDateTime
 ) -> OnsetTable:
-    """Find the onsets on each sensor. An analyst's pick stands in for those of its phase."""
+    """Find the onsets on each sensor. A given pick stands in for those of its phase."""
     rows = []
     for sensor in sensors:
         for phase in PHASES:
-            if pick := analysts_pick(picks, sensor, phase):
+            if pick := picks.get((*sensor.station, phase)):
                 stated_s = pick.time_errors.uncertainty if pick.time_errors else None
                 error_s = stated_s or _PICK_ERROR_FRACTION * energies.travel_s
                 values = pick.time - reference, error_s, MOST_ODDS * energies.travel_s, 0.0

@@ -1,6 +1,7 @@
 """The posterior distribution of the double couple."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -14,6 +15,12 @@ _CLOUD_DEG = 16.0  # twice the grid's spacing
 # Windows are not independent, so the log likelihood is divided by this. It was set by the coverage
 # of the errors on the tuning data that docs/accuracy.md names.
 TEMPERATURE = 2.0
+
+
+def mean_double_couple(tensors: np.ndarray, probabilities: np.ndarray) -> np.ndarray:
+    """Give the double couple of unit moment that is nearest to the mean of some tensors."""
+    tensor = double_couple(probabilities @ tensors)
+    return tensor / scalar_moment(tensor)
 
 
 @dataclass(frozen=True)
@@ -35,23 +42,32 @@ class Posterior:
         """Give so many of the tensors."""
         return self.tensors[np.argsort(-self.log_likelihoods.sum(axis=0))[:count]]
 
-    def refined(self, evidence: Evidence) -> "Posterior":
-        """Try more orientations around the mean, in place of those of the grid."""
+    def joined(self, more: Sequence[Evidence]) -> "Posterior":
+        """Take in more evidence."""
+        added = sum(each.log_likelihoods(self.tensors) for each in more)
+        return replace(self, log_likelihoods=self.log_likelihoods + added)
+
+    def refined(self, evidence: Sequence[Evidence]) -> "Posterior":
+        """Try more orientations around the mean in place of the grid's, given all the evidence."""
         tensors = orientations.cloud(self.mean, _CLOUD_DEG)
         outside = kagan_angle_deg(self.tensors, self.mean) > _CLOUD_DEG
         log_volume = np.log(orientations.fraction_within(_CLOUD_DEG) / len(tensors))
         return Posterior(
             np.vstack([self.tensors[outside], tensors]),
             np.append(self.log_volumes[outside], np.full(len(tensors), log_volume)),
-            np.hstack([self.log_likelihoods[:, outside], evidence.log_likelihoods(tensors)]),
+            np.hstack(
+                [
+                    self.log_likelihoods[:, outside],
+                    sum(each.log_likelihoods(tensors) for each in evidence),
+                ]
+            ),
         )
 
     @cached_property
     def mean(self) -> np.ndarray:
         """The double couple nearest to the mean tensor."""
         probabilities = softmax(self.log_volumes + self.log_likelihoods.sum(axis=0) / TEMPERATURE)
-        tensor = double_couple(probabilities @ self.tensors)
-        return tensor / scalar_moment(tensor)
+        return mean_double_couple(self.tensors, probabilities)
 
     def draws(self, count: int, random: np.random.Generator) -> np.ndarray:
         """Draw tensors, each with the stations weighted anew (Rubin's Bayesian bootstrap, 1981).
@@ -59,6 +75,8 @@ class Posterior:
         So stations that contradict each other widen the result, as the likelihood alone would not.
         """
         weights = random.exponential(size=(count, len(self.log_likelihoods))).astype(np.float32)
-        scores = weights @ self.log_likelihoods / np.float32(TEMPERATURE) + self.log_volumes.astype("f4")
+        scores = weights @ self.log_likelihoods / np.float32(TEMPERATURE) + self.log_volumes.astype(
+            "f4"
+        )
         totals = np.exp(scores - scores.max(axis=1, keepdims=True)).cumsum(axis=1)
         return self.tensors[(totals < totals[:, -1:] * random.random((count, 1))).sum(axis=1)]

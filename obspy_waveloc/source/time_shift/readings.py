@@ -56,7 +56,7 @@ def take_readings(observed: Observations, fit: WaveformFit) -> Readings:
     delays = alignment.delays
     usable = traces.usable
     matched = alignment.matched
-    clear = usable & (traces.energies > 2 * traces.noise)
+    clear = traces.clear
     travel_s = observed.geometry.to_surface(fit.source).times_s[:, PHASE_OF_WAVE]
     arrivals_s = fit.source[TIME] + alignment.trial.shifts_s + travel_s
     lags_s = arrivals_s - observed.onset_times_s[:, PHASE_OF_WAVE]
@@ -69,15 +69,15 @@ def take_readings(observed: Observations, fit: WaveformFit) -> Readings:
         delay_errors_s=np.hypot(delays.errors_s, alignment.measurement_error_s),
         kernels=np.dstack([by_source, delays.patterns_s]).round(5),
         lags_s=np.where(matched & observed.onsets.seen[:, PHASE_OF_WAVE], lags_s, np.nan),
-        log_gains=np.where(
-            clear & fit.expected.calibrated[:, None], residuals + np.log(fit.expected.gains), np.nan
-        ),
+        log_gains=np.where(fit.magnitude_windows, residuals + np.log(fit.expected.gains), np.nan),
         correlations=np.where(clear, np.abs(alignment.correlations) * matched, np.nan),
         **_directions(observed, fit, clear),
     )
 
 
-def _directions(observed: Observations, fit: WaveformFit, clear: np.ndarray) -> dict[str, np.ndarray]:
+def _directions(
+    observed: Observations, fit: WaveformFit, clear: np.ndarray
+) -> dict[str, np.ndarray]:
     """Compare the directions of P and SH with those predicted.
 
     The synthetics are set at the onsets, since a shift by half a cycle would hide a reversal.
@@ -95,7 +95,9 @@ def _directions(observed: Observations, fit: WaveformFit, clear: np.ndarray) -> 
     p_waves = traces.unturned[:, P] * tapers[:, _P_ON_VERTICAL, None]
     by_waveform = coefficients(synthetics[:, _P_ON_VERTICAL], p_waves[:, :1])[:, 0]
     polarities = evidence.polarities
-    by_polarity = (2 * polarities.up_probabilities - 1) * np.sign(polarities.radiation(fit.tensor[None])[:, 0])
+    by_polarity = (2 * polarities.up_probabilities - 1) * np.sign(
+        polarities.radiation(fit.tensor[None])[:, 0]
+    )
     s_waves = traces.unturned[:, PHASE_OF_WAVE[SH], UP + 1 :] * tapers[:, _SH_ON_TRANSVERSE, None]
     of_sh = certainty[:, SH, None] * coefficients(synthetics[:, _SH_ON_TRANSVERSE], s_waves)
     axes = to_path(fit.alignment.delays.rays.onward)[..., UP + 1 :]
@@ -103,6 +105,12 @@ def _directions(observed: Observations, fit: WaveformFit, clear: np.ndarray) -> 
     has_all = has_vertical & tapers[:, _P_ON_VERTICAL + 1].any(axis=1)
     return {
         "upward": np.where(has_vertical, certainty[:, P] * (by_waveform + by_polarity) / 2, np.nan),
-        "radial": np.where(has_all[:, None, None], axes[:, RADIAL, :, None] * polarisation(traces.unturned[:, P])[:, None], np.nan),
-        "transverse": np.where(clear[:, SH, None, None], axes[:, TRANSVERSE, :, None] * of_sh[:, None], np.nan),
+        "radial": np.where(
+            has_all[:, None, None],
+            axes[:, RADIAL, :, None] * polarisation(traces.unturned[:, P])[:, None],
+            np.nan,
+        ),
+        "transverse": np.where(
+            clear[:, SH, None, None], axes[:, TRANSVERSE, :, None] * of_sh[:, None], np.nan
+        ),
     }

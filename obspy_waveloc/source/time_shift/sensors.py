@@ -151,11 +151,21 @@ def _with_directions(
     kept = [each for each in verticals if each.direction is not None][:1]
     oriented = True
     if len(others) == 2 and all(_is_horizontal_of_unknown_azimuth(each) for each in others):
-        kept += [replace(each, direction=axis) for each, axis in zip(others, np.eye(3)[1:], strict=True)]
+        kept += [
+            replace(each, direction=axis) for each, axis in zip(others, np.eye(3)[1:], strict=True)
+        ]
         oriented = False
-    elif all(each.direction is not None for each in channels) and len(channels) == 3 and _independent(channels):
+    elif (
+        all(each.direction is not None for each in channels)
+        and len(channels) == 3
+        and _independent(channels)
+    ):
         kept = channels
-    elif len(others) == 2 and all(each.direction is not None for each in others) and _independent(others):
+    elif (
+        len(others) == 2
+        and all(each.direction is not None for each in others)
+        and _independent(others)
+    ):
         kept += others
     names = {each.record.receiver.id for each in kept}
     for each in channels:
@@ -165,7 +175,9 @@ def _with_directions(
 
 
 def _is_horizontal_of_unknown_azimuth(channel: Sensed) -> bool:
-    return channel.direction is None and split_channel(channel.record.receiver.codes[3])[1].isdigit()
+    return (
+        channel.direction is None and split_channel(channel.record.receiver.codes[3])[1].isdigit()
+    )
 
 
 def _independent(channels: list[Sensed]) -> bool:

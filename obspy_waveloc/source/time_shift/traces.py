@@ -1,6 +1,5 @@
 """The windows of P, SV and SH at each station, as a problem for the waveform engine."""
 
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -10,7 +9,7 @@ from ...errors import LocationError
 from ...hypocentre.bounded_step import DEPTH, TIME
 from ...io.matching import MIN_STATIONS
 from ...network.frames import to_path
-from ...results.diagnostics import Diagnostic
+from ...results.diagnostics import Diagnostic, merged
 from ...signal.records import UnusableError
 from ...signal.spectra import delay
 from ...signal.windows import cosine_windows
@@ -60,6 +59,11 @@ class Traces:
         """The energy of the records in each window; 1 where there is none."""
         return np.where(self.usable, by_window((self.problem.data**2).sum(axis=1)) + 1e-300, 1)
 
+    @property
+    def clear(self) -> np.ndarray:
+        """Which windows hold more signal than noise."""
+        return self.usable & (self.energies > 2 * self.noise)
+
 
 def by_window(values: np.ndarray) -> np.ndarray:
     """Sum a value of each trace by station and wave."""
@@ -81,7 +85,9 @@ def cut_traces(
     arrivals_s = observed.onset_times_s
     first_s, last_s = _window_ends_s(arrivals_s, source[TIME], period_s)
     diagnostics = list[Diagnostic]()
-    wanted = (last_s - first_s >= _SHORTEST_PERIODS * period_s) & [each in phases for each in PHASES]
+    wanted = (last_s - first_s >= _SHORTEST_PERIODS * period_s) & [
+        each in phases for each in PHASES
+    ]
     wanted &= _within_reach(observed, motion, band_hz, last_s, diagnostics)
     recorded = np.array(
         [
@@ -134,7 +140,9 @@ def cut_traces(
         records=records.reshape(-1, count),
         tapers=tapers.reshape(-1, count),
     )
-    return Traces(problem, band_hz, 0.0, unturned, noise, by_window(recorded) > 0, diagnostics)
+    return Traces(
+        problem, band_hz, 0.0, unturned, noise, by_window(recorded) > 0, merged(diagnostics)
+    )
 
 
 def polarisation(p_waves: np.ndarray) -> np.ndarray:

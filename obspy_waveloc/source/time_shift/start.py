@@ -1,0 +1,79 @@
+"""Where an inversion starts."""
+
+import copy
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from obspy import UTCDateTime
+from obspy.core.event import Event, Origin, Pick
+
+from ...errors import InputError
+from ...io.arrivals import station_of
+from ...io.origins import best_origin, first_picks, used_arrivals
+from .onsets import PicksByStation
+
+_FEWEST_ARRIVALS = 5  # with which an origin counts as located: one more than its unknowns
+
+
+class Start(NamedTuple):
+    """An origin to iterate from, with the picks that are known and the times that are allowed."""
+
+    origin: Origin  # its time may be None
+    picks: PicksByStation
+    is_located: bool  # whether it was fitted to those picks, and so is about right
+    time: UTCDateTime | None = None  # the user's rough time
+    tolerance_s: float | None = None
+
+    @classmethod
+    def of(cls, event: Event) -> "Start":
+        """Start from an event's best origin."""
+        origin = best_origin(event)
+        assert origin is not None
+        place = {name: origin[name] for name in ("time", "latitude", "longitude", "depth")}
+        is_located = len(used_arrivals(event)) >= _FEWEST_ARRIVALS
+        return cls(Origin(**place), _by_station(event), is_located)
+
+    @classmethod
+    def given(
+        cls,
+        origin: Origin,
+        picks: Iterable[Pick],
+        time: UTCDateTime | None,
+        tolerance_s: float | None,
+    ) -> "Start":
+        """Start from a user's guess, which may be far off."""
+        if None in (origin.latitude, origin.longitude, origin.depth):
+            raise InputError("The start needs a latitude, a longitude and a depth (in metres).")
+        picks = copy.deepcopy(list(picks))
+        if not all(isinstance(pick, Pick) and pick.time and pick.waveform_id for pick in picks):
+            raise InputError("Give picks as ObsPy Picks, each with a time and a waveform_id.")
+        if time is None and tolerance_s is not None:
+            time = origin.time
+        return cls(origin, _by_station(Event(picks=picks)), False, time, tolerance_s)
+
+    @property
+    def identity(self) -> object:
+        """All of it that bears on a result, with an exact repr."""
+        origin = self.origin
+        picks = [
+            (
+                key,
+                str(pick.resource_id),
+                str(pick.time),
+                pick.time_errors and pick.time_errors.uncertainty,
+            )
+            + (pick.polarity, pick.evaluation_mode)
+            for key, pick in self.picks.items()
+        ]
+        return (
+            str(origin.time),
+            origin.latitude,
+            origin.longitude,
+            origin.depth,
+            self.is_located,
+            picks,
+        )
+
+
+def _by_station(event: Event) -> PicksByStation:
+    return {(*station_of(pick), phase): pick for phase, pick in first_picks(event)}

@@ -1,0 +1,38 @@
+"""One event's way from raw records to its hypocentre, focal mechanism and Mw.
+
+observe    `observations`   sensors, the envelope stage, and first motions
+fit        `iteration`      band, depth, and the time-shift iteration on waveforms
+judge      `errors`, `judging`
+describe   `describing`     the Origin, the FocalMechanism and the Magnitude
+"""
+
+from dataclasses import dataclass
+
+from obspy import Stream
+
+from ...solvers.elastic.solver import medium_of
+from .errors import Errors, estimate_errors
+from .iteration import WaveformFit, fit_waveforms
+from .judging import Rejections, judge
+from .observations import Observations, observe
+from .setup import SourceSetup
+from .start import Start
+
+
+@dataclass(frozen=True)
+class Inversion:
+    """All that was found of one event."""
+
+    start: Start
+    observed: Observations
+    fit: WaveformFit
+    errors: Errors
+    rejections: Rejections
+
+
+def invert_event(setup: SourceSetup, stream: Stream, start: Start) -> Inversion:
+    """Take an event through all the steps but the last."""
+    observed = observe(setup, stream, start)
+    fit = fit_waveforms(observed, medium_of(setup.solver), setup.settings)
+    errors = estimate_errors(observed, fit)
+    return Inversion(start, observed, fit, errors, judge(observed, fit, errors, start.is_located))
