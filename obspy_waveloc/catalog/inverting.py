@@ -29,10 +29,10 @@ from ..results.sentences import sentence
 from ..source.time_shift.calibration import StationCalibration
 from ..source.time_shift.learning import FEWEST_EVENTS, learn_orientations, learn_terms
 from ..source.time_shift.location import described
-from ..source.time_shift.readings import Readings, take_readings
+from ..source.time_shift.readings import Readings
 from ..source.time_shift.setup import SourceSetup
 from ..source.time_shift.start import Start
-from ..source.time_shift.stream_to_source import invert_event
+from ..source.time_shift.stream_to_source import invert_event, read_event
 from .fingerprints import source_fingerprint
 from .locating import accounted, prepare
 from .results import Run, as_result, extended, kept_result
@@ -241,12 +241,10 @@ def _read(
     start: Start | None,
     calibration: StationCalibration,
 ) -> Result:
-    """Invert one event for what it shows of the sensors."""
+    """Give what one event shows of the sensors."""
     _, start = _started(setup, records, time, tolerance_s, start)
-    inversion = invert_event(replace(setup, calibration=calibration), records.stream(), start)
-    if inversion.rejections.origin:
-        return {}
-    return {"readings": take_readings(inversion.observed, inversion.fit).as_lists()}
+    readings = read_event(replace(setup, calibration=calibration), records.stream(), start)
+    return {"readings": readings.as_lists()} if readings else {}
 
 
 def _invert(

@@ -27,4 +27,4 @@ def student_density(squares: np.ndarray, freedom: float) -> np.ndarray:
 
 def student_cost(squares: np.ndarray, freedom: float) -> np.ndarray:
     """Give ``(ν + 1) ln(1 + z² / ν)``, which takes the place of z² in a χ²."""
-    return (freedom + 1) * np.log1p(squares / freedom)
+    return (freedom + 1) * np.log(1 + squares / freedom)  # log1p does not run on vectors

@@ -1,5 +1,7 @@
 """Clipping, which no response describes, told from the waveform."""
 
+from functools import cache
+
 import numpy as np
 import scipy
 
@@ -9,6 +11,7 @@ from .records import runs_of
 _FLAT_TOP, _FLAT_RUN = 0.002, 3
 _EQUAL_CRESTS = 4  # or it reaches the very same value so many times
 _LOUD = 10.0  # times the noise's median size: about twice its peak
+_HALF_TAPS = 20  # of the filter that doubles the sampling rate
 _LEAST_COUNTS = 500  # under which equal extremes come by chance
 # These were set on 578 records, nearly all real, each clipped ahead of a decimation. They call one
 # sound record clipped, and find 90 % of those cut to a tenth and 61 % of those cut to a third.
@@ -42,6 +45,12 @@ def _has_flat_tops(counts: np.ndarray) -> bool:
     return False
 
 
+@cache
+def _interpolator() -> np.ndarray:
+    """Give the filter of `scipy.signal.resample_poly`, which would design it anew for each record."""
+    return scipy.signal.firwin(2 * _HALF_TAPS + 1, 0.5, window=("kaiser", 5.0))
+
+
 def _piles_up(counts: np.ndarray) -> bool:
     """Find clipping that a later filter has turned into ripples.
 
@@ -49,7 +58,9 @@ def _piles_up(counts: np.ndarray) -> bool:
     in c half cycles, and n₂ those in the octave below, clipping has ``√c ln(n₁ / 0.3 n₂) > 2.5``.
     So has a steady sine, but its envelope does not top its crests as that of a square wave does.
     """
-    fine = scipy.signal.resample_poly(counts, 2, 1)
+    stuffed = np.zeros(2 * counts.size)
+    stuffed[::2] = 2 * counts
+    fine = np.convolve(stuffed, _interpolator())[_HALF_TAPS:-_HALF_TAPS]
     sizes = np.abs(fine) / (np.abs(fine).max() or 1)
     crests = np.maximum.reduceat(sizes, np.append(0, np.flatnonzero(np.diff(fine > 0)) + 1))
     top = np.sum(sizes > _TOP)

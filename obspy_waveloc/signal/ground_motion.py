@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-import scipy
 
 from .records import Record
 from .sensing import Sensed
@@ -51,14 +50,15 @@ def displacement_spectrum(
     The record is first freed of its trend, and of its mean before `quiet_until_s`.
     """
     record = channel.record
-    samples = scipy.signal.detrend(record.samples)
+    ramp = np.linspace(-1, 1, record.samples.size)
+    samples = record.samples - ramp * (ramp @ record.samples) / (ramp @ ramp)
     quiet = record.span(record.start_s, quiet_until_s).stop
     samples -= samples[: max(quiet, 1)].mean()
     ramps = quiet // 5, min(int(_END_TAPER_S / record.delta_s), samples.size // 10)
     for end, size in zip((samples, samples[::-1]), ramps, strict=True):
         end[:size] *= np.sin(np.linspace(0, np.pi / 2, size)) ** 2
-    hertz, velocity = channel.velocity(samples, round(period_s / record.delta_s))
     spectrum = np.zeros(round(highest_hz * period_s), complex)
+    hertz, velocity = channel.velocity(samples, round(period_s / record.delta_s), spectrum.size)
     kept = np.arange(1, min(spectrum.size, int(np.sum(hertz < channel.instrument.band_hz[1]))))
     s = 2j * np.pi * kept / period_s
     spectrum[kept] = velocity[kept] * record.delta_s * np.exp(-s * record.start_s) / s

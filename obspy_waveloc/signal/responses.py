@@ -4,6 +4,7 @@ import copy
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from obspy.core.inventory import PolesZerosResponseStage, Response
@@ -34,8 +35,12 @@ class Instrument:
 
     def counts_per_m_s(self, hertz: np.ndarray) -> np.ndarray:
         """Give the response to ground velocity, at frequencies above 0."""
-        logarithms = np.log(np.abs(self.gains) + 1e-300) + 1j * np.unwrap(np.angle(self.gains))
-        return np.exp(np.interp(np.log(hertz), np.log(self.hertz), logarithms))
+        return np.exp(np.interp(np.log(hertz), *self._logarithms))
+
+    @cached_property
+    def _logarithms(self) -> tuple[np.ndarray, np.ndarray]:
+        of_gains = np.log(np.abs(self.gains) + 1e-300) + 1j * np.unwrap(np.angle(self.gains))
+        return np.log(self.hertz), of_gains
 
 
 def flat_instrument(gain: float, unit: Unit, sampling_rate: float) -> Instrument:

@@ -45,11 +45,16 @@ class Sensed:
         if is_clipped(samples, float(np.median(before)) if before.size else 0.0):
             raise UnusableError("clipped")
 
-    def velocity(self, samples: np.ndarray, length: int) -> tuple[np.ndarray, np.ndarray]:
-        """Give frequencies, and the spectrum ``X / R`` of the record's tapered samples, in m/s."""
-        hertz = fft.rfftfreq(length, self.record.delta_s)
+    def velocity(
+        self, samples: np.ndarray, length: int, count: int | None = None
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Give frequencies, and the spectrum ``X / R`` of the record's tapered samples, in m/s.
+
+        With `count`, only so many of the lowest frequencies are given.
+        """
+        hertz = fft.rfftfreq(length, self.record.delta_s)[:count]
         gains = self.instrument.counts_per_m_s(hertz[1:])
-        return hertz, fft.rfft(samples, length) * np.append(0, 1 / gains)
+        return hertz, fft.rfft(samples, length)[:count] * np.append(0, 1 / gains)
 
 
 def sense(
@@ -92,7 +97,8 @@ def with_response(
     if not _POSSIBLE_M_S[0] < speed_m_s < _POSSIBLE_M_S[1]:
         raise UnusableError(f"it would mean a motion of about {speed_m_s:.0e} m/s; check its unit")
     low_hz, high_hz = np.transpose([instrument.band_hz, *map(_passed_hz, history)])
-    instrument = replace(instrument, band_hz=(float(low_hz.max()), float(high_hz.min())))
+    if (band_hz := (float(low_hz.max()), float(high_hz.min()))) != instrument.band_hz:
+        instrument = replace(instrument, band_hz=band_hz)
     return Sensed(record, instrument, unit_vector(receiver, channel))
 
 

@@ -36,21 +36,51 @@ def trace(
 
         ∂T/∂ln v = -(its time in that layer),    ∂T/∂z = (crossings) · (η above - η below)
     """
-    tops_km = _slices_km(model, interfaces_km)
-    middles_km = (tops_km + np.append(tops_km[1:], tops_km[-1] + 1e-3)) / 2
-    speeds = [model.speed_km_s(phase, middles_km) for phase in (model.phases * 2)[:2]]
-    times_s, by_range, by_depth, spent_s, by_top = _trace(
-        flat_depth_km(tops_km, curvature),
-        (1 - curvature * middles_km) / np.array(speeds),
-        is_s.astype(np.int64),
-        np.array(ranges_km, float),
-        flat_depth_km(np.array(sources_km, float), curvature),
-        flat_depth_km(np.array(stations_km, float), curvature),
+    return SlicedModel(model, interfaces_km, curvature).trace(
+        is_s, ranges_km, sources_km, stations_km
     )
-    firsts = np.searchsorted(tops_km, interfaces_km)
-    by_speed = -np.add.reduceat(spent_s, np.append(0, firsts), axis=1)
-    by_model = np.hstack([by_speed * ~is_s[:, None], by_speed * is_s[:, None], by_top[:, firsts]])
-    return Rays(times_s, by_range, by_depth, by_model)
+
+
+class SlicedModel:
+    """A model as uniform slices, through which many rays may be traced. See `trace`."""
+
+    def __init__(self, model: LayeredModel, interfaces_km: np.ndarray, curvature: float) -> None:
+        tops_km = _slices_km(model, interfaces_km)
+        middles_km = (tops_km + np.append(tops_km[1:], tops_km[-1] + 1e-3)) / 2
+        speeds = [model.speed_km_s(phase, middles_km) for phase in (model.phases * 2)[:2]]
+        self._curvature = curvature
+        self._tops_km = flat_depth_km(tops_km, curvature)
+        self._slownesses_s_km = (1 - curvature * middles_km) / np.array(speeds)
+        self._firsts = np.searchsorted(tops_km, interfaces_km)
+
+    def trace(
+        self,
+        is_s: np.ndarray,
+        ranges_km: np.ndarray,
+        sources_km: np.ndarray,
+        stations_km: np.ndarray,
+        overtaken: np.ndarray | None = None,
+    ) -> Rays:
+        """Trace rays between the depths of sources and stations.
+
+        Where `overtaken` is set and the first arrival is a head wave, the ray is that of the wave
+        which it has overtaken, such as Pg behind Pn.
+        """
+        times_s, by_range, by_depth, spent_s, by_top = _trace(
+            self._tops_km,
+            self._slownesses_s_km,
+            is_s.astype(np.int64),
+            np.array(ranges_km, float),
+            flat_depth_km(np.array(sources_km, float), self._curvature),
+            flat_depth_km(np.array(stations_km, float), self._curvature),
+            np.zeros(len(is_s), bool) if overtaken is None else overtaken,
+        )
+        firsts = self._firsts
+        by_speed = -np.add.reduceat(spent_s, np.append(0, firsts), axis=1)
+        by_model = np.hstack(
+            [by_speed * ~is_s[:, None], by_speed * is_s[:, None], by_top[:, firsts]]
+        )
+        return Rays(times_s, by_range, by_depth, by_model)
 
 
 def _slices_km(model: LayeredModel, interfaces_km: np.ndarray) -> np.ndarray:
@@ -67,6 +97,16 @@ def _add_legs(tops_km: np.ndarray, upper_km: float, lower_km: float, legs_km: np
     for k in range(last + 1):
         bottom_km = lower_km if k == last else min(tops_km[k + 1], lower_km)
         legs_km[k] += max(bottom_km - (max(tops_km[k], upper_km) if k else upper_km), 0.0)
+
+
+@inner()
+def _set_head_wave_legs(
+    tops_km: np.ndarray, upper_km: float, lower_km: float, floor: int, legs_km: np.ndarray
+) -> None:
+    """Set how much of each slice a head wave crosses, down to the top of one and up again."""
+    legs_km[:] = 0.0
+    _add_legs(tops_km, upper_km, tops_km[floor], legs_km)
+    _add_legs(tops_km, lower_km, tops_km[floor], legs_km)
 
 
 @inner()
@@ -89,15 +129,15 @@ def _trace(
     ranges_km: np.ndarray,
     sources_km: np.ndarray,
     stations_km: np.ndarray,
+    overtaken: np.ndarray,
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
-    """Give the earliest of the direct ray and the head waves, for each path."""
+    """Give the earliest of the direct ray and the head waves, for each path; or the one before it."""
     count, slices = len(phases), len(tops_km)
     times_s = np.empty(count)
     by_range = np.empty(count)
     by_depth = np.empty(count)
     spent_s, by_top = np.zeros((count, slices)), np.zeros((count, slices))
     direct_km = np.empty(slices)
-    tried_km = np.empty(slices)
     legs_km = np.empty(slices)
     for n in range(count):
         slow, range_km = slownesses_s_km[phases[n]], ranges_km[n]
@@ -116,17 +156,22 @@ def _trace(
             )
         time_s = p * range_km + _course(direct_km, slow, p)[1]
         floor = -1
-        legs_km[:] = direct_km
+        second_s, second_p, second_floor = 0.0, 0.0, -2
         for k in range(1, slices):
             if lower_km <= tops_km[k] < lower_km + range_km / 2 and slow[k] < least:
                 least = slow[k]
-                tried_km[:] = 0.0
-                _add_legs(tops_km, upper_km, tops_km[k], tried_km)
-                _add_legs(tops_km, lower_km, tops_km[k], tried_km)
-                reach_km, delay_s = _course(tried_km, slow, least)
-                if reach_km <= range_km and least * range_km + delay_s < time_s:
-                    time_s, p, floor = least * range_km + delay_s, least, k
-                    legs_km[:] = tried_km
+                _set_head_wave_legs(tops_km, upper_km, lower_km, k, legs_km)
+                reach_km, delay_s = _course(legs_km, slow, least)
+                head_s = least * range_km + delay_s
+                if reach_km <= range_km and head_s < time_s:
+                    second_s, second_p, second_floor = time_s, p, floor
+                    time_s, p, floor = head_s, least, k
+        if overtaken[n] and second_floor > -2:
+            time_s, p, floor = second_s, second_p, second_floor
+        if floor < 0:
+            legs_km[:] = direct_km
+        else:
+            _set_head_wave_legs(tops_km, upper_km, lower_km, floor, legs_km)
         above, fastest, at_source = 0.0, max(floor, 0), 0.0
         for k in range(slices):
             eta = np.sqrt(max(slow[k] ** 2 - p**2, 0.0))

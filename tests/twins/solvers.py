@@ -156,11 +156,11 @@ def _look_up(table, least_s, first_s, sample_s, arrivals_s, times_s):
     return np.array(rows)
 
 
-def _trace(tops_km, slownesses_s_km, phases, ranges_km, sources_km, stations_km):
+def _trace(tops_km, slownesses_s_km, phases, ranges_km, sources_km, stations_km, overtaken):
     """Give the times and the ray parameters. The other derivatives are held to finite differences."""
     edges_km = np.r_[-np.inf, tops_km[1:], np.inf]
 
-    def first_ray(slow, range_km, source_km, station_km):
+    def first_ray(slow, range_km, source_km, station_km, is_overtaken):
         def legs_km(*depths_km):
             return np.diff(edges_km.clip(*depths_km))
 
@@ -176,7 +176,8 @@ def _trace(tops_km, slownesses_s_km, phases, ranges_km, sources_km, stations_km)
             if lower_km <= top_km < lower_km + range_km / 2:
                 reach_km, time_s = course(p, legs_km(upper_km, top_km) + legs_km(lower_km, top_km))
                 rays += [(time_s, p)] * int(reach_km <= range_km)
-        return min(rays)
+        first = rays.index(min(rays))
+        return min(rays[:first] if is_overtaken and first else rays)
 
-    paths = zip(slownesses_s_km[phases], ranges_km, sources_km, stations_km, strict=True)
+    paths = zip(slownesses_s_km[phases], ranges_km, sources_km, stations_km, overtaken, strict=True)
     return tuple(np.transpose([first_ray(*each) for each in paths]))

@@ -49,6 +49,19 @@ class RangeSolve:
     range_km: float  # the longest
     period_s: float  # of the transform
     frequencies: int  # how many, in steps of 1 / period
+    ranges: int  # how many, evenly spaced from 0
+    advance_s_km: float  # the slowness of the rough travel time
+
+    @classmethod
+    def of(
+        cls, profile: Profile, depths_km: np.ndarray, range_km: float, period_s: float, frequencies: int
+    ) -> "RangeSolve":
+        """Space the ranges to suit the lowest S velocity at some depths."""
+        vs_km_s = float(profile.at(depths_km)[:, VS].min())
+        wavelength_km = 2 * vs_km_s * period_s / frequencies
+        ranges = max(math.ceil(range_km / (_RANGE_STEP_WAVELENGTHS * wavelength_km)) + 1, NEIGHBOURS)
+        advance_s_km = round(_ADVANCE_FRACTION / vs_km_s, 6)
+        return cls(profile, tuple(depths_km.tolist()), range_km, period_s, frequencies, ranges, advance_s_km)
 
     @property
     def kind(self) -> type:
@@ -56,20 +69,13 @@ class RangeSolve:
         return RangeTable
 
     @cached_property
-    def _vs_km_s(self) -> float:
-        """The lowest S velocity at the table's depths."""
-        return float(self.profile.at(np.array(self.depths_km))[:, VS].min())
-
-    @cached_property
     def ranges_km(self) -> np.ndarray:
         """The nodes in range."""
-        wavelength_km = 2 * self._vs_km_s * self.period_s / self.frequencies
-        steps = math.ceil(self.range_km / (_RANGE_STEP_WAVELENGTHS * wavelength_km))
-        return np.linspace(0, self.range_km, max(steps + 1, NEIGHBOURS))
+        return np.linspace(0, self.range_km, self.ranges)
 
     def advance_s(self, depths_km: np.ndarray | float, ranges_km: np.ndarray) -> np.ndarray:
         """Give the rough travel time by which entries are advanced."""
-        return np.hypot(depths_km, ranges_km) * _ADVANCE_FRACTION / self._vs_km_s
+        return np.hypot(depths_km, ranges_km) * self.advance_s_km
 
     def by_wavenumber(self, frequencies: range) -> Solve:
         """Give the solve that yields the fields at some of the frequencies."""
@@ -140,8 +146,8 @@ class RangeLibrary:
         self.s = self._solve(0).by_wavenumber(range(self._frequencies)).s
 
     def _solve(self, first: int) -> RangeSolve:
-        depths_km = tuple(self.depths_km[first : first + _DEPTHS_PER_TABLE].tolist())
-        return RangeSolve(self._profile, depths_km, self.range_km, self.period_s, self._frequencies)
+        depths_km = self.depths_km[first : first + _DEPTHS_PER_TABLE]
+        return RangeSolve.of(self._profile, depths_km, self.range_km, self.period_s, self._frequencies)
 
     def spectra(
         self, depths_km: np.ndarray, ranges_km: np.ndarray, azimuths: np.ndarray
@@ -170,8 +176,8 @@ class RangeLibrary:
         values = np.empty((len(ranges_km), entries.shape[-1]), np.float32)
         for value, row, by_range in zip(values, rows, range_weights.astype("f4"), strict=True):
             value[:] = by_range @ (by_depth @ entries[row : row + NEIGHBOURS])
-        values = values.view(np.complex64).reshape(len(ranges_km), INTEGRALS, -1)
-        return values * delay(self.s, solve.advance_s(depth_km, ranges_km))[:, None]
+        integrals = values.view(np.complex64).reshape(len(ranges_km), INTEGRALS, -1)
+        return integrals * delay(self.s, solve.advance_s(depth_km, ranges_km))[:, None]
 
 
 def _depth_nodes_km(profile: Profile, corner_hz: float, deepest_km: float) -> np.ndarray:

@@ -65,8 +65,9 @@ def normal_matrices(
     else:
         distances = wider + lags_s[:, None, None] / problem.delta_s - samples[:, None]
         windows = np.tensordot(windows, np.maximum(1 - np.abs(distances), 0), (2, 1))
-        products = synthetics[..., None, :] * synthetics[..., None, :, :]
-        by_part = windows @ products.reshape(*products.shape[:3], 36, -1).swapaxes(-1, -2)
+        products = np.einsum("dspit,dspjt->dspijt", synthetics, synthetics)
+        products = products.reshape(*products.shape[:3], 36, -1)
+        by_part = windows @ products.swapaxes(-1, -2)
     by_wave = problem.parts.of_wave @ by_part.reshape(*by_part.shape[:3], -1)
     return by_wave.reshape(*by_wave.shape[:3], -1, 6, 6)
 

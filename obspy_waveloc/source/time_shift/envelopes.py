@@ -31,6 +31,7 @@ _LONGEST_STEP = 0.25  # of the typical distance to a station
 _GAIN_TO_LEAVE = 1.15  # the ratio of scores by which a far solution must beat a near one
 _RESTART_DEPTHS = 0.15, 0.4  # as fractions of the typical distance to a station
 _GAIN_TO_RESTART = 1.0  # in the score
+_UNSEEN_HEAD_WAVES = 0.25  # the fraction that is too faint to be the onset; a round number
 _MOST_TRIED_SHIFTS = 200  # the strongest onsets, each tried as the common shift
 _SHIFTS_PER_TOLERANCE = 4  # the finest spacing of those trials
 SEEN = 0.5  # the probability from which an onset counts as the arrival
@@ -42,6 +43,7 @@ class OnsetFit:
 
     trial: Trial
     delays: DelayModel
+    overtaken: np.ndarray  # as in `Geometry`
     terms_s: np.ndarray  # known delays, by station and phase
     tolerance_s: np.ndarray  # by phase
     predicted_s: np.ndarray  # arrival times, with the delays that are known or that paths share
@@ -136,8 +138,9 @@ class EnvelopeStage:
         if shift_freely:
             trial = trial.later(self._common_shift_s(trial, model, tolerance * typical_s))
         history = list[Step]()
+        scale = 1.0
         while True:
-            fit = self._select(trial, model, tolerance * typical_s)
+            fit = self._select(trial, scale, tolerance * typical_s)
             weights = fit.selection.agreement
             rms_s = np.sqrt(
                 np.average((fit.times_s - fit.predicted_s) ** 2, weights=weights + 1e-12)
@@ -146,10 +149,9 @@ class EnvelopeStage:
             history.append(Step(trial.source if history else start, float(rms_s), "shift", chosen))
             if tolerance < _LEAST_TOLERANCE:
                 return replace(fit, history=tuple(history))
-            trial = fit.stepped(model.rays, trial, self.bounds, longest_km)
+            trial = fit.stepped(fit.delays.rays, trial, self.bounds, longest_km)
             # While the tolerance is wide, the residuals say nothing of the model.
             scale = fit.selection.scale if tolerance < _NARROW_TOLERANCE else 1.0
-            model = replace(model, rays=self.geometry.to_sensors(trial.source), scale=scale)
             tolerance *= _NARROWING
 
     def _odds(self, predicted_s: np.ndarray, spread_s: np.ndarray) -> np.ndarray:
@@ -177,30 +179,36 @@ class EnvelopeStage:
         ]
         return float(tried_s[np.argmax(scores)])
 
-    def _select(self, trial: Trial, model: DelayModel, tolerance_s: np.ndarray) -> OnsetFit:
-        """Choose the likeliest onset of each station and phase."""
-        shared_s = model.patterns_s @ trial.stretches
-        predicted_s = trial.source[TIME] + model.rays.times_s + self.terms_s + shared_s
+    def _select(self, trial: Trial, scale: float, tolerance_s: np.ndarray) -> OnsetFit:
+        """Choose the likeliest onset of each station and phase, and the ray that it belongs to."""
+        branches = self.geometry.branches(trial.source)
+        model = DelayModel(branches[0], _PHASES, self.model_error, scale)
+        known_s = trial.source[TIME] + self.terms_s + model.patterns_s @ trial.stretches
+        predicted_s = known_s + np.array([each.times_s for each in branches])
         spread_s = np.hypot(model.errors_s, tolerance_s)
         on_rock = self._odds(predicted_s, spread_s)
-        on_sediment = self._odds(
-            predicted_s + model.sediment_s, np.hypot(spread_s, model.sediment_s)
-        )
-        odds = (1 - SEDIMENT_FRACTION) * on_rock + SEDIMENT_FRACTION * on_sediment
-        best = odds.argmax(axis=-1)[..., None]
-        times_s, errors_s, best_odds = (
+        on_sediment = self._odds(predicted_s + model.sediment_s, np.hypot(spread_s, model.sediment_s))
+        first, later = (1 - SEDIMENT_FRACTION) * on_rock + SEDIMENT_FRACTION * on_sediment
+        first *= 1 - _UNSEEN_HEAD_WAVES
+        later *= _UNSEEN_HEAD_WAVES
+        best = (first + later).argmax(axis=-1)[..., None]
+        times_s, errors_s, as_first, as_later = (
             np.take_along_axis(each, best, -1)[..., 0]
-            for each in (self.onsets.times_s, self.onsets.errors_s, odds)
+            for each in (self.onsets.times_s, self.onsets.errors_s, first, later)
         )
-        totals = 1 + odds.sum(axis=-1)
+        totals = 1 + (first + later).sum(axis=-1)
+        probabilities = (as_first + as_later) / totals
+        overtaken = (as_later > as_first) & (probabilities > SEEN)
+        rays = branches[0].where(overtaken, branches[1])
         return OnsetFit(
             trial=trial,
-            delays=model,
+            delays=replace(model, rays=rays),
+            overtaken=overtaken,
             terms_s=self.terms_s,
             tolerance_s=tolerance_s,
-            predicted_s=predicted_s,
-            times_s=np.where(best_odds > 0, times_s, predicted_s),
+            predicted_s=known_s + rays.times_s,
+            times_s=np.where(probabilities > 0, times_s, predicted_s[0]),
             errors_s=errors_s,
-            probabilities=best_odds / totals,
+            probabilities=probabilities,
             score=float(np.log(totals).sum() - trial.stretches @ trial.stretches / 2),
         )

@@ -4,6 +4,7 @@ Each round fits the mechanism and the moment, shifts every synthetic onto its re
 shifts that agree, moves the origin time by their common part, and steps by the waveforms' kernels.
 """
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -31,10 +32,10 @@ from .traces import Traces, by_trace, cut_traces
 from .waves import P
 
 _MOST_ROUNDS = 4
-_STEPS_PER_ROUND = 1
-_SETTLED_WAVELENGTHS = 0.03  # a step so short ends the iteration
-_DEPTH_TENSORS = 192  # at each depth: the likeliest at the onsets' depth, and as many of all kinds
+_SETTLED_WAVELENGTHS = 0.05  # a step so short ends the iteration
+_LIKELY_TENSORS = 192  # of the grid, which are tried at other depths and after each step
 _ADAPTING_TENSORS = 32  # the likeliest, with which the scatter of the data is estimated
+_ADAPTING_ROUNDS = 2
 _MOST_BANDS = 3  # that are tried, until one suits the source's duration
 _LONGEST_DURATION_PERIODS = (
     1.2  # of the upper corner: past that, a triangle is no model of a rupture
@@ -100,49 +101,70 @@ def _misfit(traces: Traces, alignment: Alignment) -> float:
     return 1 - float(np.average(explained, weights=signal + 1e-12))
 
 
+def fit_at_onsets(observed: Observations, medium: Medium, settings: Settings) -> WaveformFit:
+    """Fit the mechanism, the moment and the shifts where the envelope stage ended, with no step."""
+    _, traces, expected, comparison = _prepare(observed, medium, settings)
+    trial = observed.onsets.trial
+    posterior = Posterior.on_grid(comparison.evidence)
+    expected = expected.adapted(traces, comparison, posterior.likeliest(_ADAPTING_TENSORS))
+    comparison = expected.compare(
+        observed, traces, trial.source, comparison.fitted_moment_nm(posterior.mean)
+    )
+    posterior = Posterior.among(posterior.likeliest(_LIKELY_TENSORS), comparison.evidence)
+    alignment = align(
+        observed, traces, comparison, posterior.mean, trial, observed.onsets.delays.scale
+    )
+    return WaveformFit(traces, expected, comparison, posterior, alignment, DepthProfile([]), ())
+
+
 def fit_waveforms(observed: Observations, medium: Medium, settings: Settings) -> WaveformFit:
     """Choose the band, search in depth, and iterate until the source settles."""
-    motion, traces, expected = _prepare(observed, medium, settings)
-    comparison = expected.compare(observed, traces, observed.onsets.trial.source)
-    tensors = Posterior.on_grid(comparison.evidence).likeliest(_DEPTH_TENSORS)
-    tensors = np.vstack([tensors, orientations.grid()[:_DEPTH_TENSORS]])
+    motion, traces, expected, comparison = _prepare(observed, medium, settings)
+    likely = Posterior.on_grid(comparison.evidence).likeliest(_LIKELY_TENSORS)
+    tensors = np.vstack([likely, orientations.grid()[:_LIKELY_TENSORS]])
     depths = search_depths(observed, traces, expected, tensors)
     trial = depths.fits[depths.best].trial
+    comparison = expected.compare(observed, traces, trial.source)
+    posterior = Posterior.on_grid(comparison.evidence)
+    likely = posterior.likeliest(_LIKELY_TENSORS)
     scale = observed.onsets.delays.scale
-    moment_nm = None
-    history = list[Step]()
-    settled = False
-    while True:
-        comparison = expected.compare(observed, traces, trial.source, moment_nm)
-        posterior = Posterior.on_grid(comparison.evidence)
-        is_last = settled or len(history) == _MOST_ROUNDS
-        if is_last:
-            longer = _at_longer_periods(
-                observed, motion, medium, settings, traces, expected, trial, posterior
-            )
-            posterior = posterior.joined(longer).refined([comparison.evidence, *longer])
+    history = []
+    for _ in range(_MOST_ROUNDS):
         alignment = align(observed, traces, comparison, posterior.mean, trial, scale)
-        chosen = tuple(np.flatnonzero((alignment.agreement > SEEN).any(axis=1)).tolist())
-        history.append(Step(alignment.trial.source, _misfit(traces, alignment), "waveform", chosen))
-        if is_last:
-            return WaveformFit(
-                traces, expected, comparison, posterior, alignment, depths, tuple(history)
-            )
-
+        history.append(_step(traces, alignment))
         trial, _ = descend(
             alignment.problem,
             alignment.weights,
             HELD,
             alignment.trial,
             observed.bounds,
-            _STEPS_PER_ROUND,
+            most_steps=1,
         )
-        step_km = np.linalg.norm((trial.source - alignment.trial.source)[PLACE])
-        settled = step_km < _SETTLED_WAVELENGTHS * traces.problem.wavelength_km
         scale = alignment.scale
         moment_nm = comparison.fitted_moment_nm(posterior.mean)
-        expected = expected.adapted(traces, comparison, posterior.likeliest(_ADAPTING_TENSORS))
+        if len(history) <= _ADAPTING_ROUNDS:
+            expected = expected.adapted(traces, comparison, posterior.likeliest(_ADAPTING_TENSORS))
         traces = traces.lasting(_duration_s(traces, expected, moment_nm))
+        comparison = expected.compare(observed, traces, trial.source, moment_nm)
+        posterior = Posterior.among(likely, comparison.evidence)
+        step_km = math.dist(trial.source[PLACE], alignment.trial.source[PLACE])
+        if step_km < _SETTLED_WAVELENGTHS * traces.problem.wavelength_km:
+            break
+
+    longer = _at_longer_periods(
+        observed, motion, medium, settings, traces, expected, trial, posterior
+    )
+    posterior = Posterior.of([comparison.evidence, *longer])
+    alignment = align(observed, traces, comparison, posterior.mean, trial, scale)
+    history.append(_step(traces, alignment))
+    return WaveformFit(traces, expected, comparison, posterior, alignment, depths, tuple(history))
+
+
+def _step(traces: Traces, alignment: Alignment) -> Step:
+    chosen = np.flatnonzero((alignment.agreement > SEEN).any(axis=1))
+    return Step(
+        alignment.trial.source, _misfit(traces, alignment), "waveform", tuple(chosen.tolist())
+    )
 
 
 def _at_longer_periods(
@@ -186,12 +208,12 @@ def _duration_s(traces: Traces, expected: Expectations, moment_nm: float) -> flo
 
 def _prepare(
     observed: Observations, medium: Medium, settings: Settings
-) -> tuple[Motion, Traces, Expectations]:
+) -> tuple[Motion, Traces, Expectations, Comparison]:
     """Cut the windows in the best band, or in a lower one if the source lasts too long for that."""
     fit = observed.onsets
     arrivals_s = observed.onset_times_s
-    heard = fit.seen.any(axis=1)
-    s_travel_s = float(np.median(fit.delays.rays.times_s[heard if heard.any() else ~heard, 1]))
+    heard = np.asarray(fit.seen.any(axis=1) | ~fit.seen.any())
+    s_travel_s = float(np.median(fit.delays.rays.times_s[heard, 1]))
     corners = corners_hz(s_travel_s)
     highest_hz = settings.band_hz[1] if settings.band_hz else max(corners)
     motion = Motion.of(observed.sensors, arrivals_s[:, P], SAMPLES_PER_PERIOD / 2 * highest_hz)
@@ -199,9 +221,10 @@ def _prepare(
         band_hz = settings.band_hz or choose_band(motion, arrivals_s, corners, heard)
         traces = cut_traces(observed, motion, medium, band_hz, settings.phases)
         expected = Expectations.of(observed, traces)
-        moment_nm = expected.compare(observed, traces, fit.trial.source).moment_nm
-        duration_s = _duration_s(traces, expected, moment_nm)
+        comparison = expected.compare(observed, traces, fit.trial.source)
+        duration_s = _duration_s(traces, expected, comparison.moment_nm)
         if settings.band_hz or duration_s * band_hz[1] <= _LONGEST_DURATION_PERIODS:
             break
         corners = corners_hz(s_travel_s, _LONGEST_DURATION_PERIODS / duration_s)
-    return motion, traces.lasting(duration_s), expected
+    traces = traces.lasting(duration_s)
+    return motion, traces, expected, expected.compare(observed, traces, fit.trial.source)

@@ -48,6 +48,18 @@ def judge_onsets(observed: Observations) -> list[Diagnostic]:
     return []
 
 
+def judge_waveforms(fit: WaveformFit) -> list[Diagnostic]:
+    """Give the reasons to think that the waveforms support no origin."""
+    agrees = fit.alignment.agreement > SEEN
+    arrivals = int(agrees[:, P].sum() + agrees[:, [SV, SH]].any(axis=1).sum())
+    stations = int(agrees.any(axis=1).sum())
+    if arrivals < _FEWEST_ARRIVALS or stations < MIN_STATIONS:
+        return [Diagnostic("few_shifts", values={"arrivals": arrivals, "stations": stations})]
+    if fit.waveform_log_odds < _LEAST_WAVEFORM_LOG_ODDS:
+        return [Diagnostic("poor_waveform_fit")]
+    return []
+
+
 def judge(observed: Observations, fit: WaveformFit, errors: Errors, is_located: bool) -> Rejections:
     """Judge a fit. `is_located` says that its start was a trusted origin, with arrivals.
 
@@ -61,16 +73,7 @@ def judge(observed: Observations, fit: WaveformFit, errors: Errors, is_located: 
     if is_large or duration_s * fit.traces.band_hz[1] > _LONGEST_DURATION_PERIODS:
         of_all.append(Diagnostic("long_rupture", values={"duration_s": duration_s}))
 
-    of_origin = []
-    agrees = fit.alignment.agreement > SEEN
-    arrivals = int(agrees[:, P].sum() + agrees[:, [SV, SH]].any(axis=1).sum())
-    stations = int(agrees.any(axis=1).sum())
-    if arrivals < _FEWEST_ARRIVALS or stations < MIN_STATIONS:
-        of_origin.append(
-            Diagnostic("few_shifts", values={"arrivals": arrivals, "stations": stations})
-        )
-    elif fit.waveform_log_odds < _LEAST_WAVEFORM_LOG_ODDS:
-        of_origin.append(Diagnostic("poor_waveform_fit"))
+    of_origin = judge_waveforms(fit)
     bounds = observed.bounds
     if (np.isclose(fit.source, [bounds.lower, bounds.upper]) & bounds.free).any():
         of_all.append(Diagnostic("on_edge"))

@@ -55,7 +55,7 @@ class Polarities(NamedTuple):
         radiation = self.radiation(tensors).astype(np.float32)
         predicted = radiation / np.sqrt(radiation**2 + np.float32(_NODAL_RADIATION**2))
         observed = (2 * self.up_probabilities - 1) * (1 - 2 * _LEAST_POLARITY_ERROR)
-        return np.log1p(observed[:, None].astype(np.float32) * predicted)
+        return np.log(1 + observed[:, None].astype(np.float32) * predicted)
 
 
 class Amplitudes(NamedTuple):

@@ -26,7 +26,7 @@ from ...signal.sensing import notes_on
 from ...solvers.elastic.solver import medium_of
 from .calibration import SensorCalibration
 from .envelopes import EnvelopeStage, OnsetFit
-from .geometry import Geometry
+from .geometry import Geometry, sliced
 from .onsets import OnsetTable, PicksByStation, find_candidates
 from .sensors import Sensor, SensorReader
 from .setup import SourceSetup, free_surface_km
@@ -86,7 +86,7 @@ def observe(setup: SourceSetup, stream: Stream, start: Start) -> Observations:
     by_station = _nearest_stations(matched, start.origin, diagnostics)
     frame = LocalFrame(start.origin.latitude, start.origin.longitude)
     places = np.array([own[0].place for own in by_station])
-    geometry = Geometry(model, frame, free_surface_km(stations), places)
+    geometry = Geometry(sliced(model), frame, free_surface_km(stations), places)
 
     reference = start.origin.time or rough_time or matched.timing.reference
     source = np.append(frame.position(start.origin) - [0, 0, geometry.surface_km], 0.0)
@@ -116,7 +116,9 @@ def observe(setup: SourceSetup, stream: Stream, start: Start) -> Observations:
     geometry = replace(geometry, places=np.array([each.receiver.place for each in sensors]))
 
     records = [channel.record for sensor in sensors for channel in sensor.channels]
-    ringing = ringing_of(records, typical_p_s)
+    # Records that have given first motions before were not filtered with zero phase.
+    is_raw = any(pick.polarity in _SIGNS for pick in start.picks.values())
+    ringing = None if is_raw else ringing_of(records, typical_p_s)
     energies = Energies.of_records(records, typical_p_s, setup.onsets.settings, ringing)
     candidates = find_candidates(sensors, energies, start.picks, reference)
     candidates.odds_s[:, [phase not in setup.settings.phases for phase in PHASES]] = 0
@@ -127,6 +129,7 @@ def observe(setup: SourceSetup, stream: Stream, start: Start) -> Observations:
         fit = stage.near(source)
     else:
         fit = stage.near_or_far(source) if start.origin.time else stage.far(source)
+    geometry = replace(geometry, overtaken=fit.overtaken)
     rings = hides_first_motions(ringing, records)
     if rings:
         diagnostics.append(Diagnostic("zero_phase_filter", values={"filter": str(ringing)}))

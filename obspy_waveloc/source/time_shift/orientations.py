@@ -8,7 +8,7 @@ from scipy.spatial.transform import Rotation
 from ...models.tensors import as_matrix, as_six
 
 _GRID_POINTS = 2048  # about 8° apart
-_CLOUD_POINTS = 1500  # in a cube, of which about half lie within the ball
+_CLOUD_POINTS = 1000  # in a cube, of which about half lie within the ball
 # Powers of the root of x⁴ = x + 1, whose multiples fill a cube evenly (a Kronecker sequence).
 _IRRATIONALS = 1.2207440846057596 ** -np.arange(1.0, 4)
 

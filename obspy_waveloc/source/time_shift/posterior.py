@@ -1,7 +1,7 @@
 """The posterior distribution of the double couple."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -34,34 +34,35 @@ class Posterior:
     @classmethod
     def on_grid(cls, evidence: Evidence) -> "Posterior":
         """Try all orientations."""
-        tensors = orientations.grid()
-        log_volumes = np.full(len(tensors), -np.log(len(tensors)))
+        return cls.among(orientations.grid(), evidence)
+
+    @classmethod
+    def among(cls, tensors: np.ndarray, evidence: Evidence) -> "Posterior":
+        """Try some of the grid's orientations."""
+        log_volumes = np.full(len(tensors), -np.log(len(orientations.grid())))
         return cls(tensors, log_volumes, evidence.log_likelihoods(tensors))
+
+    @classmethod
+    def of(cls, evidence: Sequence[Evidence]) -> "Posterior":
+        """Try all orientations on several kinds of evidence, and more finely around their mean."""
+
+        def log_likelihoods(tensors: np.ndarray) -> np.ndarray:
+            return np.sum([each.log_likelihoods(tensors) for each in evidence], axis=0)
+
+        grid = orientations.grid()
+        coarse = cls(grid, np.full(len(grid), -np.log(len(grid))), log_likelihoods(grid))
+        tensors = orientations.cloud(coarse.mean, _CLOUD_DEG)
+        outside = kagan_angle_deg(coarse.tensors, coarse.mean) > _CLOUD_DEG
+        log_volume = np.log(orientations.fraction_within(_CLOUD_DEG) / len(tensors))
+        return cls(
+            np.vstack([coarse.tensors[outside], tensors]),
+            np.append(coarse.log_volumes[outside], np.full(len(tensors), log_volume)),
+            np.hstack([coarse.log_likelihoods[:, outside], log_likelihoods(tensors)]),
+        )
 
     def likeliest(self, count: int) -> np.ndarray:
         """Give so many of the tensors."""
         return self.tensors[np.argsort(-self.log_likelihoods.sum(axis=0))[:count]]
-
-    def joined(self, more: Sequence[Evidence]) -> "Posterior":
-        """Take in more evidence."""
-        added = sum(each.log_likelihoods(self.tensors) for each in more)
-        return replace(self, log_likelihoods=self.log_likelihoods + added)
-
-    def refined(self, evidence: Sequence[Evidence]) -> "Posterior":
-        """Try more orientations around the mean in place of the grid's, given all the evidence."""
-        tensors = orientations.cloud(self.mean, _CLOUD_DEG)
-        outside = kagan_angle_deg(self.tensors, self.mean) > _CLOUD_DEG
-        log_volume = np.log(orientations.fraction_within(_CLOUD_DEG) / len(tensors))
-        return Posterior(
-            np.vstack([self.tensors[outside], tensors]),
-            np.append(self.log_volumes[outside], np.full(len(tensors), log_volume)),
-            np.hstack(
-                [
-                    self.log_likelihoods[:, outside],
-                    sum(each.log_likelihoods(tensors) for each in evidence),
-                ]
-            ),
-        )
 
     @cached_property
     def mean(self) -> np.ndarray:

@@ -12,9 +12,10 @@ from obspy import Stream
 
 from ...solvers.elastic.solver import medium_of
 from .errors import Errors, estimate_errors
-from .iteration import WaveformFit, fit_waveforms
-from .judging import Rejections, judge
+from .iteration import WaveformFit, fit_at_onsets, fit_waveforms
+from .judging import Rejections, judge, judge_onsets, judge_waveforms
 from .observations import Observations, observe
+from .readings import Readings, take_readings
 from .setup import SourceSetup
 from .start import Start
 
@@ -28,6 +29,18 @@ class Inversion:
     fit: WaveformFit
     errors: Errors
     rejections: Rejections
+
+
+def read_event(setup: SourceSetup, stream: Stream, start: Start) -> Readings | None:
+    """Measure the sensors against an event, unless its waveforms support no origin.
+
+    The source stays where the onsets put it: the catalogue's own fit leaves every source free.
+    """
+    observed = observe(setup, stream, start)
+    fit = fit_at_onsets(observed, medium_of(setup.solver), setup.settings)
+    if judge_waveforms(fit) or (not start.is_located and judge_onsets(observed)):
+        return None
+    return take_readings(observed, fit)
 
 
 def invert_event(setup: SourceSetup, stream: Stream, start: Start) -> Inversion:
