@@ -27,7 +27,7 @@ from ..locator import WaveformLocator, source_setup_of
 from ..results.diagnostics import Diagnostic
 from ..results.sentences import sentence
 from ..source.time_shift.calibration import StationCalibration
-from ..source.time_shift.learning import FEWEST_EVENTS, learn_orientations, learn_terms
+from ..source.time_shift.learning import FEWEST_EVENTS, learn_calibration
 from ..source.time_shift.location import described
 from ..source.time_shift.readings import Readings
 from ..source.time_shift.setup import SourceSetup
@@ -189,31 +189,17 @@ class _Tasks:
 def _calibrate(
     tasks: _Tasks, sources: Sequence[Source]
 ) -> tuple[StationCalibration, list[Diagnostic]]:
-    """Learn the stations in two passes: the second starts from what the first has found."""
+    """Learn the sensors from some of the events, and say what was found."""
     training = [sources[n] for n in spread(len(sources), _MOST_TRAINING_EVENTS)]
-
-    def readings(calibration: StationCalibration, noun: str) -> list[Readings]:
-        rows = tasks.run(_read, training, calibration, noun).values()
-        return [Readings.from_lists(row["readings"]) for row in rows if "readings" in row]
-
-    nothing = StationCalibration({})
-    first = (
-        readings(nothing, "events for the sensors' orientations")
-        if len(training) >= FEWEST_EVENTS
-        else []
-    )
-    if len(first) < FEWEST_EVENTS:
-        return nothing, [Diagnostic("too_few_to_calibrate", values={"needed": FEWEST_EVENTS})]
-    orientations, findings = learn_orientations(first)
-    # The first readings of a sensor that was turned are of no other use.
-    calibration = StationCalibration({**learn_terms(first, nothing), **orientations})
-    second = readings(calibration, "events for the stations' terms") or first
-    calibration = learn_terms(second, calibration)
-    counts = {
-        "sensors": sum(each.events > 0 for each in calibration.values()),
-        "events": len(second),
-    }
-    return calibration, [Diagnostic("calibrated", values=counts), *findings]
+    events = []
+    if len(training) >= FEWEST_EVENTS:
+        rows = tasks.run(_read, training, StationCalibration({}), "training events").values()
+        events = [Readings.from_lists(row["readings"]) for row in rows if "readings" in row]
+    if len(events) < FEWEST_EVENTS:
+        return StationCalibration({}), [
+            Diagnostic("too_few_to_calibrate", values={"needed": FEWEST_EVENTS})
+        ]
+    return learn_calibration(events)
 
 
 def _started(

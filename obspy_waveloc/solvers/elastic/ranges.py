@@ -54,14 +54,29 @@ class RangeSolve:
 
     @classmethod
     def of(
-        cls, profile: Profile, depths_km: np.ndarray, range_km: float, period_s: float, frequencies: int
+        cls,
+        profile: Profile,
+        depths_km: np.ndarray,
+        range_km: float,
+        period_s: float,
+        frequencies: int,
     ) -> "RangeSolve":
         """Space the ranges to suit the lowest S velocity at some depths."""
         vs_km_s = float(profile.at(depths_km)[:, VS].min())
         wavelength_km = 2 * vs_km_s * period_s / frequencies
-        ranges = max(math.ceil(range_km / (_RANGE_STEP_WAVELENGTHS * wavelength_km)) + 1, NEIGHBOURS)
+        ranges = max(
+            math.ceil(range_km / (_RANGE_STEP_WAVELENGTHS * wavelength_km)) + 1, NEIGHBOURS
+        )
         advance_s_km = round(_ADVANCE_FRACTION / vs_km_s, 6)
-        return cls(profile, tuple(depths_km.tolist()), range_km, period_s, frequencies, ranges, advance_s_km)
+        return cls(
+            profile,
+            tuple(depths_km.tolist()),
+            range_km,
+            period_s,
+            frequencies,
+            ranges,
+            advance_s_km,
+        )
 
     @property
     def kind(self) -> type:
@@ -147,7 +162,9 @@ class RangeLibrary:
 
     def _solve(self, first: int) -> RangeSolve:
         depths_km = self.depths_km[first : first + _DEPTHS_PER_TABLE]
-        return RangeSolve.of(self._profile, depths_km, self.range_km, self.period_s, self._frequencies)
+        return RangeSolve.of(
+            self._profile, depths_km, self.range_km, self.period_s, self._frequencies
+        )
 
     def spectra(
         self, depths_km: np.ndarray, ranges_km: np.ndarray, azimuths: np.ndarray

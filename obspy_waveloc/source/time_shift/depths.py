@@ -14,6 +14,8 @@ from scipy.special import logsumexp, softmax
 from ...hypocentre.bounded_step import DEPTH, Bounds
 from ..engine.problem import Trial
 from .comparison import Expectations
+from .envelopes import at_depth
+from .geometry import Geometry
 from .observations import Observations
 from .posterior import TEMPERATURE, mean_double_couple
 from .traces import Traces
@@ -24,18 +26,20 @@ _PROBES_WAVELENGTHS = 0.75 * 1.6 ** np.arange(
 _FARTHEST_MISFIT = 12.0  # the rise in the onsets' χ² at which the search ends
 # Few earthquakes lie in the weathered ground. The prior of a depth z is z / (z + this · distance).
 _SHALLOW_FRACTION = 0.05
+_MINIMUM_WAVELENGTHS = 0.6  # from the best depth, within which the others belong to its minimum
 _COARSE_DEPTHS = 8
 _MOST_DEPTHS = 14
 _FINEST_WAVELENGTHS = 0.4  # the spacing around the best depth at which the search stops
 # A wrong model misleads all windows alike, so their log likelihood is divided by this. It was
 # chosen on the tuning data that docs/accuracy.md names.
-_WAVEFORM_TEMPERATURE = 4.0
+_WAVEFORM_TEMPERATURE = 3.0
 
 
 class DepthFit(NamedTuple):
     """The best source at one depth."""
 
     trial: Trial
+    geometry: Geometry  # which rays the onsets belong to there
     onset_misfit: float  # χ²
     waveform_misfit: float  # likewise; amplitudes and first motions included
     tensor: np.ndarray  # the mean double couple, of unit moment
@@ -69,6 +73,27 @@ class DepthProfile:
         tempered = self.misfits @ [1 / onset_temperature, 1 / waveform_temperature]
         return softmax(np.log(widths_km) - tempered / 2)
 
+    @property
+    def geometry(self) -> Geometry:
+        """That of the best depth."""
+        return self.fits[self.best].geometry
+
+    def by_waveforms_km(self) -> tuple[float, float]:
+        """Give the mean and the standard deviation of the depth, as the waveforms alone have it."""
+        probabilities = self.probabilities(np.inf, 1)
+        mean_km = probabilities @ self.depths_km
+        return float(mean_km), float(np.sqrt(probabilities @ (self.depths_km - mean_km) ** 2))
+
+    def minimum(self, wavelength_km: float) -> Trial:
+        """Give the source at the best minimum, between the depths that were tried."""
+        near = (
+            np.abs(self.depths_km - self.depths_km[self.best])
+            <= _MINIMUM_WAVELENGTHS * wavelength_km
+        )
+        sources = [each.trial.source for each in self.fits]
+        source = np.average(sources, axis=0, weights=self.probabilities(1, 1) * near)
+        return replace(self.fits[self.best].trial, source=source)
+
 
 def search_depths(
     observed: Observations, traces: Traces, expected: Expectations, tensors: np.ndarray
@@ -81,35 +106,39 @@ def search_depths(
     fits = list[DepthFit]()
     while wanted_km.size and len(fits) < _MOST_DEPTHS:
         for depth_km in wanted_km:
-            trial, onset_misfit = _by_onsets(observed, depth_km)
-            comparison = expected.compare(observed, traces, trial.source)
+            trial, geometry, onset_misfit = _by_onsets(observed, depth_km)
+            comparison = expected.compare(
+                replace(observed, geometry=geometry), traces, trial.source
+            )
             totals = comparison.evidence.log_likelihoods(tensors).sum(axis=0)
             waveform_misfit = -2 * float(logsumexp(totals / _WAVEFORM_TEMPERATURE))
             tensor = mean_double_couple(tensors, softmax(totals / TEMPERATURE))
             log_moment = float(np.log(comparison.fitted_moment_nm(tensor)))
-            fits.append(DepthFit(trial, onset_misfit, waveform_misfit, tensor, log_moment))
+            fits.append(
+                DepthFit(trial, geometry, onset_misfit, waveform_misfit, tensor, log_moment)
+            )
         profile = DepthProfile(sorted(fits, key=lambda each: each.trial.source[DEPTH]))
         wanted_km = _next_depths_km(profile, wavelength_km, limits_km)
     return profile
 
 
-def _by_onsets(observed: Observations, depth_km: float) -> tuple[Trial, float]:
-    """Give the source at a depth that fits the onsets best, and its χ² with that of the prior."""
+def _by_onsets(observed: Observations, depth_km: float) -> tuple[Trial, Geometry, float]:
+    """Give the source at a depth that fits the onsets best, its rays' geometry, and its χ².
+
+    The χ² includes the prior of the depth.
+    """
     fit = observed.onsets
-    source = np.where(np.arange(4) == DEPTH, depth_km, fit.trial.source)
-    trial = replace(fit.trial, source=source)
-    rays = observed.geometry.to_sensors(source)
-    trial = fit.stepped(rays, trial, at_depth(observed.bounds, depth_km), np.inf)
-    rays = observed.geometry.to_sensors(trial.source)
+    trial, rays, overtaken = fit.at(observed.geometry, at_depth(fit.trial.source, depth_km))
+    trial = fit.stepped(rays, trial, with_depth_held(observed.bounds, depth_km), np.inf)
+    geometry = replace(observed.geometry, overtaken=overtaken)
+    rays = geometry.to_sensors(trial.source)
     shallow_km = _SHALLOW_FRACTION * np.median(rays.ranges_km)
-    return trial, fit.misfit(rays, trial) + 2 * float(np.log1p(shallow_km / depth_km))
+    return trial, geometry, fit.misfit(rays, trial) + 2 * float(np.log1p(shallow_km / depth_km))
 
 
-def at_depth(bounds: Bounds, depth_km: float) -> Bounds:
-    """Give some bounds with the depth held."""
-    return Bounds(
-        *(np.where(np.arange(4) == DEPTH, depth_km, each) for each in (bounds.lower, bounds.upper))
-    )
+def with_depth_held(bounds: Bounds, depth_km: float) -> Bounds:
+    """Give some bounds that allow only one depth."""
+    return Bounds(at_depth(bounds.lower, depth_km), at_depth(bounds.upper, depth_km))
 
 
 def _end_km(observed: Observations, toward_km: float) -> float:
@@ -118,7 +147,7 @@ def _end_km(observed: Observations, toward_km: float) -> float:
     least = fit.misfit(fit.delays.rays, fit.trial)
     limits_km = observed.bounds.lower[DEPTH], observed.bounds.upper[DEPTH]
     for depth_km in np.clip(fit.trial.source[DEPTH] + toward_km * _PROBES_WAVELENGTHS, *limits_km):
-        if depth_km in limits_km or _by_onsets(observed, depth_km)[1] > least + _FARTHEST_MISFIT:
+        if depth_km in limits_km or _by_onsets(observed, depth_km)[-1] > least + _FARTHEST_MISFIT:
             break
     return float(depth_km)
 

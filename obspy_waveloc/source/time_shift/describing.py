@@ -128,7 +128,7 @@ def _ablation(inversion: Inversion) -> Diagnostic:
     fit = inversion.fit
     ends = {
         "without_waveforms_km": inversion.observed.onsets.trial,
-        "without_kernel_steps_km": fit.depths.fits[fit.depths.best].trial,
+        "without_kernel_steps_km": fit.history[0],
     }
     values = {
         name: round(math.dist(end.source[PLACE], fit.source[PLACE]), 4)

@@ -11,7 +11,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ...fitting.robust import student_density
+from ...fitting.robust import student_cost, student_density
 from ...hypocentre.bounded_step import DEPTH, TIME, Bounds, Step
 from ..engine.constraints import HELD, freedom
 from ..engine.gauss_newton import Equations, eliminate_shifts, moved, solve_step
@@ -19,7 +19,7 @@ from ..engine.problem import Trial
 from .delays import FREEDOM, SEDIMENT_FRACTION, DelayModel, Selection
 from .geometry import Geometry, Rays
 from .onsets import OnsetTable
-from .waves import PHASES
+from .waves import PHASES, P
 
 _PHASES = np.arange(len(PHASES))
 # Tolerances are fractions of the typical travel time.
@@ -32,9 +32,17 @@ _GAIN_TO_LEAVE = 1.15  # the ratio of scores by which a far solution must beat a
 _RESTART_DEPTHS = 0.15, 0.4  # as fractions of the typical distance to a station
 _GAIN_TO_RESTART = 1.0  # in the score
 _UNSEEN_HEAD_WAVES = 0.25  # the fraction that is too faint to be the onset; a round number
+_STATION_FREEDOM = (
+    8.0  # of the Student's t by which a station's misfit grows away from the best source
+)
 _MOST_TRIED_SHIFTS = 200  # the strongest onsets, each tried as the common shift
 _SHIFTS_PER_TOLERANCE = 4  # the finest spacing of those trials
 SEEN = 0.5  # the probability from which an onset counts as the arrival
+
+
+def at_depth(source: np.ndarray, depth_km: float) -> np.ndarray:
+    """Give a source, or a bound of one, with another depth."""
+    return np.where(np.arange(source.size) == DEPTH, depth_km, source)
 
 
 @dataclass(frozen=True)
@@ -43,6 +51,7 @@ class OnsetFit:
 
     trial: Trial
     delays: DelayModel
+    first_times_s: np.ndarray  # the travel times of the first arrivals
     overtaken: np.ndarray  # as in `Geometry`
     terms_s: np.ndarray  # known delays, by station and phase
     tolerance_s: np.ndarray  # by phase
@@ -68,9 +77,27 @@ class OnsetFit:
         return replace(trial, shifts_s=self.times_s - trial.source[TIME] - rays.times_s)
 
     def misfit(self, rays: Rays, trial: Trial) -> float:
-        """Give the χ² of these onsets for another trial, whose rays are given."""
+        """Give the χ² of these onsets for another trial. No one station can make it large."""
         prior = self.selection.prior(self.terms_s, np.hypot(self.errors_s, self.tolerance_s))
-        return prior.misfit(self._shifted(rays, trial))
+        own_s = prior.own_s(self._shifted(rays, trial))
+        squares = np.einsum("si,sij,sj->s", own_s, prior.own_precisions, own_s)
+        return float(
+            student_cost(squares, _STATION_FREEDOM).sum() + trial.stretches @ trial.stretches
+        )
+
+    def at(self, geometry: Geometry, source: np.ndarray) -> tuple[Trial, Rays, np.ndarray]:
+        """Give the trial at another place, its rays, and which of those are overtaken ones.
+
+        The origin time keeps the P times, and each onset takes the ray that comes nearest to it.
+        """
+        first, later = geometry.branches(source)
+        changes_s = first.times_s - self.first_times_s
+        later_s = -float(np.median(changes_s[:, P]))
+        residuals_s = self.times_s - (self.predicted_s - self.delays.rays.times_s + later_s)
+        nearer_s = np.abs(residuals_s - first.times_s) - np.abs(residuals_s - later.times_s)
+        overtaken = self.seen & (nearer_s > np.hypot(self.delays.errors_s, self.errors_s))
+        source = np.append(source[:TIME], self.trial.source[TIME] + later_s)
+        return replace(self.trial, source=source), first.where(overtaken, later), overtaken
 
     def equations(self, rays: Rays, trial: Trial) -> Equations:
         """Give the normal equations of these onsets about a trial."""
@@ -111,19 +138,11 @@ class EnvelopeStage:
         fits = [fit]
         distance_km = np.median(np.hypot(fit.delays.rays.ranges_km, fit.trial.source[DEPTH]))
         for fraction in _RESTART_DEPTHS:
-            other = self.near(self._at_depth(fit, fraction * distance_km))
+            source = self.bounds.clip(at_depth(fit.trial.source, fraction * distance_km))
+            other = self.near(fit.at(self.geometry, source)[0].source)
             fits.append(replace(other, history=fit.history + other.history))
         best = max(fits, key=lambda each: each.score)
         return best if best.score > fit.score + _GAIN_TO_RESTART else fit
-
-    def _at_depth(self, fit: OnsetFit, depth_km: float) -> np.ndarray:
-        """Give a fit's source at another depth, with the origin time that keeps its P times."""
-        source = fit.trial.source.copy()
-        source[DEPTH] = depth_km
-        source = self.bounds.clip(source)
-        later_s = self.geometry.to_sensors(source).times_s - fit.delays.rays.times_s
-        source[TIME] -= np.median(later_s[:, 0])
-        return self.bounds.clip(source)
 
     def near_or_far(self, start: np.ndarray) -> OnsetFit:
         """Try both. A neighbouring event does not draw the source away from one that fits."""
@@ -187,7 +206,9 @@ class EnvelopeStage:
         predicted_s = known_s + np.array([each.times_s for each in branches])
         spread_s = np.hypot(model.errors_s, tolerance_s)
         on_rock = self._odds(predicted_s, spread_s)
-        on_sediment = self._odds(predicted_s + model.sediment_s, np.hypot(spread_s, model.sediment_s))
+        on_sediment = self._odds(
+            predicted_s + model.sediment_s, np.hypot(spread_s, model.sediment_s)
+        )
         first, later = (1 - SEDIMENT_FRACTION) * on_rock + SEDIMENT_FRACTION * on_sediment
         first *= 1 - _UNSEEN_HEAD_WAVES
         later *= _UNSEEN_HEAD_WAVES
@@ -203,6 +224,7 @@ class EnvelopeStage:
         return OnsetFit(
             trial=trial,
             delays=replace(model, rays=rays),
+            first_times_s=branches[0].times_s,
             overtaken=overtaken,
             terms_s=self.terms_s,
             tolerance_s=tolerance_s,

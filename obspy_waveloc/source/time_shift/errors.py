@@ -9,7 +9,7 @@ from ...hypocentre.bounded_step import DEPTH
 from ...io.ellipsoid import CONFIDENCE_PERCENT
 from ...models.tensors import as_matrix, as_six, kagan_angle_deg
 from ..engine.gauss_newton import SOURCE
-from .depths import at_depth
+from .depths import with_depth_held
 from .iteration import WaveformFit
 from .observations import Observations
 
@@ -18,13 +18,16 @@ _MW_PER_LOG = 1 / (1.5 * np.log(10))  # from the natural logarithm of a moment
 # These were set by the coverage of the errors on the tuning data that docs/accuracy.md names.
 # A fit is best with the delays that are usual, but its errors must hold for worse ones.
 _OWN_WIDENING = 2.0  # of the standard deviation of each station's delays
-_SHARED_WIDENING = 2.0  # of that of the delays which paths share
+_SHARED_WIDENING = 4.0  # of that of the delays which paths share
 _DEPTH_TEMPERATURES = 3.0, 1.0  # of the onsets' and the waveforms' misfit against depth
 _EPICENTRE_FRACTION = 0.004  # of the typical distance to a station
 _DEPTH_FRACTION = 0.03  # of the depth
 _DEPTH_WAVELENGTHS = 0.1
-_MECHANISM_DEG = 1.5  # about each axis
-_MAGNITUDE_ERROR = 0.06  # for the sites' amplification, attenuation, and the rigidity at the source
+# The next three hold where scattered waves are this strong. Stronger ones show a worse model.
+_SMOOTH_SCATTERING = 0.35
+_TEMPERATURE = 1.2  # by which the mechanism's log likelihood is divided
+_MECHANISM_DEG = 1.0  # about each axis
+_MAGNITUDE_ERROR = 0.07  # for the sites' amplification, attenuation, and the rigidity at the source
 _DURATION_ERROR = 0.15  # in Mw, if the source lasts one period of the band's upper corner
 _SITE_MAGNITUDE_ERROR = 0.1  # of one station's Mw, at least
 
@@ -42,11 +45,12 @@ class Errors:
 def estimate_errors(observed: Observations, fit: WaveformFit) -> Errors:
     """Give the errors of a fit. Each allows for the other depths that the data leave open."""
     random = np.random.default_rng(0)  # the same records give the same errors
+    roughness = fit.expected.scattering / _SMOOTH_SCATTERING
     depths = fit.depths.probabilities(*_DEPTH_TEMPERATURES)
-    here = fit.posterior.draws(_DRAWS, random)
+    here = fit.posterior.draws(_DRAWS, _TEMPERATURE * roughness, random)
     by_depth = np.array([each.tensor for each in fit.depths.fits])
     tensors = here + random.choice(by_depth, _DRAWS, p=depths) - by_depth[fit.depths.best]
-    turns = np.radians(_MECHANISM_DEG) * random.normal(size=(_DRAWS, 3))
+    turns = np.radians(_MECHANISM_DEG * roughness**2) * random.normal(size=(_DRAWS, 3))
     turns = Rotation.from_rotvec(turns).as_matrix()
     tensors = as_six(turns @ as_matrix(tensors) @ turns.swapaxes(1, 2))
     kagan_deg = float(np.quantile(kagan_angle_deg(tensors, fit.tensor), CONFIDENCE_PERCENT / 100))
@@ -59,12 +63,15 @@ def _covariance(observed: Observations, fit: WaveformFit, depths: np.ndarray) ->
     """Add the covariance at one depth, the spread over the depths, and what all stations share."""
     onsets = observed.onsets
     # Learned delays make events agree with each other, and leave them all as far from the truth.
-    scale = _OWN_WIDENING * max(onsets.delays.scale, 1)
+    onsets = replace(
+        onsets, terms_s=0 * onsets.terms_s, predicted_s=onsets.predicted_s - onsets.terms_s
+    )
+    scale = _OWN_WIDENING * max(onsets.selection.scale, 1)
     onsets = replace(onsets, delays=replace(onsets.delays, scale=scale))
     trial = fit.depths.fits[fit.depths.best].trial
-    equations = onsets.equations(observed.geometry.to_sensors(trial.source), trial)
+    equations = onsets.equations(fit.depths.geometry.to_sensors(trial.source), trial)
     equations = replace(equations, prior=equations.prior / _SHARED_WIDENING**2)
-    covariance = equations.covariance(at_depth(observed.bounds, trial.source[DEPTH]))[
+    covariance = equations.covariance(with_depth_held(observed.bounds, trial.source[DEPTH]))[
         SOURCE, SOURCE
     ]
 
@@ -92,6 +99,6 @@ def _magnitude_error(fit: WaveformFit, tensors: np.ndarray, depths: np.ndarray) 
         _MW_PER_LOG * np.sqrt(depths @ (by_depth - by_depth[fit.depths.best]) ** 2),
         max(_MW_PER_LOG * residuals.std(), _SITE_MAGNITUDE_ERROR) / np.sqrt(stations.sum()),
         _DURATION_ERROR * (fit.traces.duration_s * fit.traces.band_hz[1]) ** 2,
-        _MAGNITUDE_ERROR,
+        _MAGNITUDE_ERROR * max(fit.expected.scattering / _SMOOTH_SCATTERING, 1),
     ]
     return float(np.linalg.norm(parts))

@@ -170,7 +170,8 @@ def _draw_path(plan: Axes, section: Axes, inversion: Inversion) -> None:
         axes.plot(*second[:, columns].T, ".-", color=BLUE, label="steps on waveforms")
         axes.plot(*first[0, columns], "s", color="black", label="start")
         errors_km = np.sqrt(np.diag(inversion.errors.covariance))[columns]
-        axes.errorbar(*second[-1, columns], *errors_km[::-1], "*", ms=12, color=RED, lw=0.8)
+        x_km, y_km = second[-1, columns]
+        axes.errorbar(x_km, y_km, errors_km[1], errors_km[0], "*", ms=12, color=RED, lw=0.8)
         axes.set(xlabel=AXIS_LABELS[0], ylabel=AXIS_LABELS[columns[1]])
         axes.set_aspect("equal", adjustable="datalim")
     plan.set_title("Path of the iteration", fontsize=10)

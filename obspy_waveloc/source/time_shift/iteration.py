@@ -5,6 +5,7 @@ shifts that agree, moves the origin time by their common part, and steps by the 
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -53,6 +54,7 @@ class WaveformFit:
     alignment: Alignment
     depths: DepthProfile
     history: tuple[Step, ...]
+    longer: Sequence[Evidence] = ()  # that of the band an octave lower
 
     @property
     def source(self) -> np.ndarray:
@@ -77,7 +79,8 @@ class WaveformFit:
     @property
     def waveform_log_odds(self) -> float:
         """The log likelihood of the waveforms, over that of ones unrelated to the synthetics."""
-        return float(self.comparison.evidence.waveform_log_likelihoods(self.tensor[None]).sum())
+        bands = self.comparison.evidence, *self.longer
+        return float(sum(each.waveform_log_likelihoods(self.tensor[None]).sum() for each in bands))
 
     @cached_property
     def synthetics(self) -> np.ndarray:
@@ -101,33 +104,32 @@ def _misfit(traces: Traces, alignment: Alignment) -> float:
     return 1 - float(np.average(explained, weights=signal + 1e-12))
 
 
-def fit_at_onsets(observed: Observations, medium: Medium, settings: Settings) -> WaveformFit:
-    """Fit the mechanism, the moment and the shifts where the envelope stage ended, with no step."""
-    _, traces, expected, comparison = _prepare(observed, medium, settings)
-    trial = observed.onsets.trial
-    posterior = Posterior.on_grid(comparison.evidence)
-    expected = expected.adapted(traces, comparison, posterior.likeliest(_ADAPTING_TENSORS))
-    comparison = expected.compare(
-        observed, traces, trial.source, comparison.fitted_moment_nm(posterior.mean)
-    )
-    posterior = Posterior.among(posterior.likeliest(_LIKELY_TENSORS), comparison.evidence)
-    alignment = align(
-        observed, traces, comparison, posterior.mean, trial, observed.onsets.delays.scale
-    )
-    return WaveformFit(traces, expected, comparison, posterior, alignment, DepthProfile([]), ())
+def fit_waveforms(
+    observed: Observations, medium: Medium, settings: Settings, quickly: bool = False
+) -> WaveformFit:
+    """Choose the band, search in depth, and iterate until the source settles.
 
-
-def fit_waveforms(observed: Observations, medium: Medium, settings: Settings) -> WaveformFit:
-    """Choose the band, search in depth, and iterate until the source settles."""
+    `quickly` leaves out the steps and the second band, as a catalogue's training events may.
+    """
     motion, traces, expected, comparison = _prepare(observed, medium, settings)
     likely = Posterior.on_grid(comparison.evidence).likeliest(_LIKELY_TENSORS)
     tensors = np.vstack([likely, orientations.grid()[:_LIKELY_TENSORS]])
     depths = search_depths(observed, traces, expected, tensors)
-    trial = depths.fits[depths.best].trial
+    wavelength_km = traces.problem.wavelength_km
+    observed = replace(observed, geometry=depths.geometry)
+    trial = depths.minimum(wavelength_km)
     comparison = expected.compare(observed, traces, trial.source)
     posterior = Posterior.on_grid(comparison.evidence)
     likely = posterior.likeliest(_LIKELY_TENSORS)
     scale = observed.onsets.delays.scale
+    if quickly:
+        expected = expected.adapted(traces, comparison, posterior.likeliest(_ADAPTING_TENSORS))
+        comparison = expected.compare(
+            observed, traces, trial.source, comparison.fitted_moment_nm(posterior.mean)
+        )
+        posterior = Posterior.among(likely, comparison.evidence)
+        alignment = align(observed, traces, comparison, posterior.mean, trial, scale)
+        return WaveformFit(traces, expected, comparison, posterior, alignment, depths, ())
     history = []
     for _ in range(_MOST_ROUNDS):
         alignment = align(observed, traces, comparison, posterior.mean, trial, scale)
@@ -148,7 +150,7 @@ def fit_waveforms(observed: Observations, medium: Medium, settings: Settings) ->
         comparison = expected.compare(observed, traces, trial.source, moment_nm)
         posterior = Posterior.among(likely, comparison.evidence)
         step_km = math.dist(trial.source[PLACE], alignment.trial.source[PLACE])
-        if step_km < _SETTLED_WAVELENGTHS * traces.problem.wavelength_km:
+        if step_km < _SETTLED_WAVELENGTHS * wavelength_km:
             break
 
     longer = _at_longer_periods(
@@ -157,7 +159,9 @@ def fit_waveforms(observed: Observations, medium: Medium, settings: Settings) ->
     posterior = Posterior.of([comparison.evidence, *longer])
     alignment = align(observed, traces, comparison, posterior.mean, trial, scale)
     history.append(_step(traces, alignment))
-    return WaveformFit(traces, expected, comparison, posterior, alignment, depths, tuple(history))
+    return WaveformFit(
+        traces, expected, comparison, posterior, alignment, depths, tuple(history), longer
+    )
 
 
 def _step(traces: Traces, alignment: Alignment) -> Step:

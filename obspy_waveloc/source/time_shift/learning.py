@@ -3,10 +3,12 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from ...fitting.robust import student_weights
+from ...hypocentre.bounded_step import DEPTH, TIME
 from ...results.diagnostics import Diagnostic
 from .calibration import SensorCalibration, StationCalibration
 from .delays import FREEDOM
@@ -17,8 +19,7 @@ FEWEST_EVENTS = 3  # that a sensor must have recorded; with fewer, it would only
 _PRIOR_EVENTS = 1.5  # what no correction at all is worth, beside a sensor's readings
 _RELIABILITY_LIMITS = 0.2, 1.5  # relative to the network's
 _JOINT_ROUNDS = 4  # of reweighting
-_TERM_ERROR = 2.0  # of a median delay, in the standard deviations of one event's
-_SOURCE_UNKNOWNS = 4
+_TERM_ERROR = 2.5  # of a median delay, in the standard deviations of one event's
 # A sensor is called faulty if its readings say so by this many standard errors. The scatter of one
 # reading is taken to be at least as given, so that a few events that are alike cannot decide.
 _SIGNIFICANT = 3.5
@@ -28,12 +29,36 @@ _LEAST_POLARISATION = (
     0.5  # the mean correlation of vertical and radial, from which P has a direction
 )
 _LEAST_TURN_DEG = 15.0  # lateral refraction alone turns P by up to about 10°
+_SLIGHT_TURN_DEG = 45.0  # up to which radial and transverse are still mostly what they are called
 _WIDEST_AZIMUTH_ERROR_DEG = 15.0  # of horizontals whose azimuth the inventory lacks
 
 
-def learn_orientations(events: Sequence[Readings]) -> tuple[StationCalibration, list[Diagnostic]]:
-    """Find the sensors that are reversed or turned, and the azimuths that are not stated."""
+def learn_calibration(events: Sequence[Readings]) -> tuple[StationCalibration, list[Diagnostic]]:
+    """Give what some events show of the sensors, and name those that are reversed or turned."""
     names = sorted({name for event in events for name in event.sensors})
+    sensors = _terms(events, names)
+    counts = {"sensors": len(sensors), "events": len(events)}
+    orientations, findings = _orientations(events, names)
+    for name, found in orientations.items():
+        is_stated = any(
+            event.oriented[event.sensors.index(name)] for event in events if name in event.sensors
+        )
+        is_slight = found.handedness >= 0 and abs(found.azimuth_deg) < _SLIGHT_TURN_DEG
+        # The readings of a sensor that pointed the wrong way are of no other use.
+        is_read_well = found.vertical_sign > 0 and (is_slight or not is_stated)
+        sensors[name] = replace(
+            sensors.get(name, found) if is_read_well else found,
+            vertical_sign=found.vertical_sign,
+            handedness=found.handedness,
+            azimuth_deg=found.azimuth_deg,
+        )
+    return StationCalibration(sensors), [Diagnostic("calibrated", values=counts), *findings]
+
+
+def _orientations(
+    events: Sequence[Readings], names: list[str]
+) -> tuple[dict[str, SensorCalibration], list[Diagnostic]]:
+    """Find the sensors that are reversed or turned, and the azimuths that are not stated."""
     upward, radial, transverse, oriented = (
         _by_sensor(events, names, each) for each in ("upward", "radial", "transverse", "oriented")
     )
@@ -60,12 +85,11 @@ def learn_orientations(events: Sequence[Readings]) -> tuple[StationCalibration, 
             )
         if sensor != SensorCalibration():
             sensors[name] = sensor
-    return StationCalibration(sensors), diagnostics
+    return sensors, diagnostics
 
 
-def learn_terms(events: Sequence[Readings], before: StationCalibration) -> StationCalibration:
-    """Give each sensor its usual delays, lags, gains and reliabilities, beside its orientation."""
-    names = sorted({name for event in events for name in event.sensors})
+def _terms(events: Sequence[Readings], names: list[str]) -> dict[str, SensorCalibration]:
+    """Give the usual delays, lags, gains and reliabilities of each sensor that has enough events."""
     lags_s, log_gains, correlations = (
         _by_sensor(events, names, each) for each in ("lags_s", "log_gains", "correlations")
     )
@@ -78,19 +102,18 @@ def learn_terms(events: Sequence[Readings], before: StationCalibration) -> Stati
     prior = 2 * _PRIOR_EVENTS  # a correlation scatters more than a delay does
     reliabilities = (np.nansum(correlations, axis=0) / network + prior) / (counts + prior)
     learned = delays_s, _usual(lags_s), np.exp(log_gains), reliabilities.clip(*_RELIABILITY_LIMITS)
-    sensors = dict(before)
+    sensors = {}
     for n, name in enumerate(names):
         if (count := int(counts[n].max())) >= FEWEST_EVENTS:
             delays, lags, gains, reliable = (tuple(each[n].round(5).tolist()) for each in learned)
-            sensors[name] = replace(
-                before.get(name, SensorCalibration()),
+            sensors[name] = SensorCalibration(
                 events=count,
                 delays_s=delays,
                 lags_s=lags,
                 gains=gains,
                 reliabilities=reliable,
             )
-    return StationCalibration(sensors)
+    return sensors
 
 
 def _by_sensor(events: Sequence[Readings], names: list[str], field: str) -> np.ndarray:
@@ -111,47 +134,64 @@ def _usual(values: np.ndarray) -> np.ndarray:
 def _joint_delays_s(events: Sequence[Readings], names: list[str]) -> np.ndarray:
     """Fit the delays with every hypocentre left free (joint hypocentre determination).
 
-    Each event keeps of its weights W only what its own unknowns leave, ``W - W K (Kᵀ W K + D)⁻¹ Kᵀ W``
-    (Pavlis and Booker 1980). What no catalogue can fix, such as a move of all events together,
-    stays as the medians of the single events have it.
+    Each event keeps of its weights W only what its own unknowns leave (Pavlis and Booker 1980):
+
+        W - W K (Kᵀ W K + D)⁻¹ Kᵀ W
+
+    What no catalogue can fix, such as a move of all events together, stays as the medians have it.
     """
     table_s = _by_sensor(events, names, "delays_s")
     medians_s = _usual(table_s).ravel()
     errors_s = np.nanmedian(_by_sensor(events, names, "delay_errors_s"), axis=0).ravel()
     enough = np.isfinite(table_s).sum(axis=0).ravel() >= FEWEST_EVENTS
     precision = np.diag(np.where(enough, _TERM_ERROR * errors_s, errors_s) ** -2.0)
+    problems = [_EventProblem.of(event, names) for event in events]
     delays_s = medians_s
-    residuals_s = [event.delays_s.ravel() - medians_s[_columns(event, names)] for event in events]
+    leaving = [np.eye(len(each.values)) for each in problems]
     for _ in range(_JOINT_ROUNDS):
         normal = precision.copy()
         gradient = precision @ medians_s
-        fits = []
-        for event, left_s in zip(events, residuals_s, strict=True):
-            columns = _columns(event, names)
-            measured_s = np.nan_to_num(event.delays_s.ravel())
-            own_s = event.delay_errors_s.ravel()
-            weights = np.nan_to_num(student_weights((left_s / own_s) ** 2, FREEDOM)) / own_s**2
-            kernels = event.kernels.reshape(len(columns), -1)
-            # The shared errors have unit variance, and the source is free.
-            damping = np.where(np.arange(kernels.shape[1]) < _SOURCE_UNKNOWNS, 1e-6, 1)
-            weighted = kernels.T * weights
-            absorbed = kernels @ np.linalg.solve(weighted @ kernels + np.diag(damping), weighted)
-            remaining = np.eye(len(columns)) - absorbed
-            normal[np.ix_(columns, columns)] += weights[:, None] * remaining
-            gradient[columns] += weights * (remaining @ measured_s)
-            fits.append((columns, measured_s, remaining, event.delays_s.ravel() * 0))
+        for n, problem in enumerate(problems):
+            residuals = leaving[n] @ (problem.values - np.append(delays_s[problem.columns], 0))
+            weights = problem.precisions * student_weights(
+                problem.precisions * residuals**2, FREEDOM
+            )
+            leaving[n] = problem.left_over(weights)
+            kept = (weights[:, None] * leaving[n])[:-1]
+            normal[np.ix_(problem.columns, problem.columns)] += kept[:, :-1]
+            gradient[problem.columns] += kept @ problem.values
         delays_s = np.linalg.solve(normal, gradient)
-        residuals_s = [
-            remaining @ (measured_s - delays_s[columns]) + absent
-            for columns, measured_s, remaining, absent in fits
-        ]
     return (delays_s * enough).reshape(len(names), len(WAVES))
 
 
-def _columns(event: Readings, names: list[str]) -> np.ndarray:
-    """Give the place of each of an event's sensors and waves among those of the catalogue."""
-    rows = np.searchsorted(names, event.sensors)
-    return (len(WAVES) * rows[:, None] + np.arange(len(WAVES))).ravel()
+class _EventProblem(NamedTuple):
+    """One event's delays, and last its depth from the waveforms' shapes, as linear equations."""
+
+    columns: np.ndarray  # of each delay, among those of the catalogue
+    values: np.ndarray
+    precisions: np.ndarray  # 0 for what was not measured
+    kernels: np.ndarray  # by the source, and by the errors that its paths share
+
+    @classmethod
+    def of(cls, event: Readings, names: list[str]) -> "_EventProblem":
+        rows = np.searchsorted(names, event.sensors)
+        columns = (len(WAVES) * rows[:, None] + np.arange(len(WAVES))).ravel()
+        deeper_km, error_km = event.deeper_km
+        values = np.append(event.delays_s, deeper_km)
+        precisions = np.isfinite(values) / np.append(event.delay_errors_s, error_km) ** 2
+        kernels = event.kernels.reshape(len(columns), -1)
+        kernels = np.vstack([kernels, np.eye(kernels.shape[1])[DEPTH]])
+        return cls(columns, np.nan_to_num(values), precisions, kernels)
+
+    def left_over(self, weights: np.ndarray) -> np.ndarray:
+        """Give the matrix from values to what remains of them once the event's unknowns are fitted."""
+        # The source is free, and the shared errors have unit variance.
+        damping = np.where(np.arange(self.kernels.shape[1]) <= TIME, 1e-6, 1)
+        weighted = self.kernels.T * weights
+        fitted = self.kernels @ np.linalg.solve(
+            weighted @ self.kernels + np.diag(damping), weighted
+        )
+        return np.eye(len(weights)) - fitted
 
 
 def _is_negative(values: np.ndarray) -> bool:

@@ -147,7 +147,7 @@ def _(location: SourceLocation) -> dict[str, Any]:
     fit = location.inversion.fit
     rays = fit.alignment.delays.rays
     predicted_s = fit.source[TIME] + rays.times_s + observed.onsets.terms_s
-    residuals_s = np.where(observed.onsets.seen, observed.onset_times_s - predicted_s, None)
+    residuals_s = (observed.onset_times_s - predicted_s).round(5)
     half_s = _WIGGLE_TRAVEL_TIMES * float(np.median(rays.times_s[:, 0]))
     rows = []
     for phase, name in enumerate(PHASES):
@@ -159,6 +159,6 @@ def _(location: SourceLocation) -> dict[str, Any]:
             lags_s = record.times_s() - predicted_s[n, phase]
             ahead = record.samples[(lags_s > -half_s) & (lags_s < 0)]
             samples = record.samples - (np.median(ahead) if ahead.size else 0)
-            residual_s = residuals_s[n, phase] and round(residuals_s[n, phase], 5)
+            residual_s = float(residuals_s[n, phase]) if observed.onsets.seen[n, phase] else None
             rows.append([name, label, residual_s, wiggle(lags_s, samples, half_s)])
     return {"half_s": round(half_s, 5), "rows": rows}

@@ -70,13 +70,13 @@ class Posterior:
         probabilities = softmax(self.log_volumes + self.log_likelihoods.sum(axis=0) / TEMPERATURE)
         return mean_double_couple(self.tensors, probabilities)
 
-    def draws(self, count: int, random: np.random.Generator) -> np.ndarray:
+    def draws(self, count: int, temperature: float, random: np.random.Generator) -> np.ndarray:
         """Draw tensors, each with the stations weighted anew (Rubin's Bayesian bootstrap, 1981).
 
         So stations that contradict each other widen the result, as the likelihood alone would not.
         """
         weights = random.exponential(size=(count, len(self.log_likelihoods))).astype(np.float32)
-        scores = weights @ self.log_likelihoods / np.float32(TEMPERATURE) + self.log_volumes.astype(
+        scores = weights @ self.log_likelihoods / np.float32(temperature) + self.log_volumes.astype(
             "f4"
         )
         totals = np.exp(scores - scores.max(axis=1, keepdims=True)).cumsum(axis=1)

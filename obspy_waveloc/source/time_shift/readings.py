@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ...hypocentre.bounded_step import TIME
+from ...hypocentre.bounded_step import DEPTH, TIME
 from ...network.frames import to_path
 from ..engine.problem import RADIAL, TRANSVERSE, UP
 from .iteration import WaveformFit
@@ -13,6 +13,9 @@ from .observations import Observations
 from .traces import coefficients, polarisation
 from .waves import PARTS, PHASE_OF_WAVE, SH, P
 
+_DEPTH_ERROR_WAVELENGTHS = (
+    0.2  # the least error of a depth from shapes alone: half the search's step
+)
 _P_ON_VERTICAL = 0  # the first of `PARTS`
 _SH_ON_TRANSVERSE = -1  # the last
 
@@ -30,6 +33,8 @@ class Readings:
     delays_s: np.ndarray  # the shifts, less the sensor's height and what all paths share
     delay_errors_s: np.ndarray
     kernels: np.ndarray  # the shifts' derivatives by the source, and by each shared error
+    # How much deeper the waveforms' shapes put the source, and the standard deviation of that.
+    deeper_km: np.ndarray
     lags_s: np.ndarray  # of the waveforms behind their onsets
     log_gains: np.ndarray
     correlations: np.ndarray
@@ -57,17 +62,20 @@ def take_readings(observed: Observations, fit: WaveformFit) -> Readings:
     usable = traces.usable
     matched = alignment.matched
     clear = traces.clear
-    travel_s = observed.geometry.to_surface(fit.source).times_s[:, PHASE_OF_WAVE]
+    travel_s = fit.depths.geometry.to_surface(fit.source).times_s[:, PHASE_OF_WAVE]
     arrivals_s = fit.source[TIME] + alignment.trial.shifts_s + travel_s
     lags_s = arrivals_s - observed.onset_times_s[:, PHASE_OF_WAVE]
     residuals = fit.comparison.amplitudes(fit.tensor[None]).residuals[..., 0]
     by_source = np.dstack([delays.rays.gradients_s_km[:, PHASE_OF_WAVE], np.ones(usable.shape)])
+    depth_km, error_km = fit.depths.by_waveforms_km()
+    least_km = _DEPTH_ERROR_WAVELENGTHS * traces.problem.wavelength_km
     return Readings(
         sensors=[each.name for each in observed.sensors],
         oriented=np.array([each.oriented for each in observed.sensors]),
         delays_s=np.where(matched, alignment.residuals_s + observed.learned("delays_s"), np.nan),
         delay_errors_s=np.hypot(delays.errors_s, alignment.measurement_error_s),
         kernels=np.dstack([by_source, delays.patterns_s]).round(5),
+        deeper_km=np.array([depth_km - fit.source[DEPTH], np.hypot(error_km, least_km)]),
         lags_s=np.where(matched & observed.onsets.seen[:, PHASE_OF_WAVE], lags_s, np.nan),
         log_gains=np.where(fit.magnitude_windows, residuals + np.log(fit.expected.gains), np.nan),
         correlations=np.where(clear, np.abs(alignment.correlations) * matched, np.nan),

@@ -12,7 +12,7 @@ from obspy import Stream
 
 from ...solvers.elastic.solver import medium_of
 from .errors import Errors, estimate_errors
-from .iteration import WaveformFit, fit_at_onsets, fit_waveforms
+from .iteration import WaveformFit, fit_waveforms
 from .judging import Rejections, judge, judge_onsets, judge_waveforms
 from .observations import Observations, observe
 from .readings import Readings, take_readings
@@ -34,10 +34,10 @@ class Inversion:
 def read_event(setup: SourceSetup, stream: Stream, start: Start) -> Readings | None:
     """Measure the sensors against an event, unless its waveforms support no origin.
 
-    The source stays where the onsets put it: the catalogue's own fit leaves every source free.
+    The source takes no steps, since the catalogue's own fit leaves every source free.
     """
     observed = observe(setup, stream, start)
-    fit = fit_at_onsets(observed, medium_of(setup.solver), setup.settings)
+    fit = fit_waveforms(observed, medium_of(setup.solver), setup.settings, quickly=True)
     if judge_waveforms(fit) or (not start.is_located and judge_onsets(observed)):
         return None
     return take_readings(observed, fit)
