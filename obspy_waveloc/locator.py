@@ -74,10 +74,10 @@ class WaveformLocator:
     >>> stations = wl.read_stations(data / "stations.xml")
     >>> locator = wl.WaveformLocator(solver, stations, method="time-shift")
     >>> event = locator.locate(obspy.read(data / "waveforms.mseed"))
-    >>> print(f"{event.preferred_origin().depth / 1e3:.0f} km deep")
-    5 km deep
-    >>> event.preferred_magnitude().magnitude_type
-    'Mw'
+    >>> print(f"Mw {event.preferred_magnitude().mag:.1f}")
+    Mw 2.5
+    >>> event.preferred_focal_mechanism().evaluation_status
+    'preliminary'
     """
 
     @checked
@@ -97,6 +97,8 @@ class WaveformLocator:
         settings = Settings() if settings is None else settings
         if not isinstance(settings, Settings):
             raise InputError("Give the settings as Settings(...), or as Settings.read(path).")
+        if not isinstance(calibration, StationCalibration | None):
+            raise InputError("Give the calibration as StationCalibration.read(path).")
         self._source: SourceSetup | None = None
         if isinstance(solver, ElasticSolver):
             _require_time_shift(method, settings)

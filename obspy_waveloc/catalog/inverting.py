@@ -102,10 +102,10 @@ def invert_catalog(
     >>> solver = wl.ElasticSolver(wl.read_velocity_model(data / "model.csv"))
     >>> stations = wl.read_stations(data / "stations.xml")
     >>> locator = wl.WaveformLocator(solver, stations, method="time-shift")
-    >>> bulletin = obspy.Catalog([obspy.core.event.Event(origins=obspy.read_events(data / "truth.xml")[0].origins)])
-    >>> (event,) = wl.invert_catalog(locator, bulletin, data / "waveforms.mseed", workers=1)
-    >>> print(f"Mw {event.preferred_magnitude().mag:.0f}")
-    Mw 3
+    >>> records = obspy.read(data / "waveforms.mseed")
+    >>> (event,) = wl.invert_catalog(locator, ["2024-03-01T12:00:01"], records, workers=1)
+    >>> event.preferred_magnitude().magnitude_type
+    'Mw'
     """
     with inverted(
         locator, catalog, records, Where(run_folder, workers, executor), save_calibration

@@ -139,7 +139,7 @@ def _event(given: Event | None, row: Result) -> Event | None:
 def extended(given: Event | None, row: Result) -> Event:
     """Give a result's Event; or a copy of the user's with the result added.
 
-    The new origin, magnitude and mechanism are each preferred, unless rejected beside a trusted one.
+    The new origin, magnitude and mechanism are preferred, unless rejected beside trusted ones.
     """
     new = from_quakeml(row["quakeml"])[0]
     if given is None:

@@ -47,7 +47,7 @@ def matching(
     where: Where,
     wiggles: Mapping[str, Any],
 ) -> Iterator[tuple[Run, str | None]]:
-    """Search with some events as templates. Give the results, and a family's figure if one is drawn."""
+    """Search with some events as templates. Give the results, and the family's figure if any."""
     theirs = getattr(options, "template_records", None)
     figure = options.plot_family
     scale = options.make_scale()

@@ -32,7 +32,7 @@ def label_comments(
 
 
 def set_status(owner: Any, rejections: list[Diagnostic]) -> None:
-    """Mark a result as automatic, and as rejected if there is any reason, which its comments give."""
+    """Mark a result as automatic, and as rejected if there are reasons, which comments give."""
     owner.evaluation_mode = "automatic"
     owner.evaluation_status = "rejected" if rejections else "preliminary"
     add_diagnostics(owner, rejections, "Rejected: {}.")

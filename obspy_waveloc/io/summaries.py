@@ -135,7 +135,7 @@ def _fit_lines(origin: Origin, mechanism: FocalMechanism | None) -> Lines:
         fits.append(text)
     if fits and (gap_deg := quality.get("azimuthal_gap")) is not None:
         fits[0] += f"; gap {gap_deg:.0f}°"
-    return [("Fit", text) for text in fits]
+    return [("" if n else "Fit", text) for n, text in enumerate(fits)]
 
 
 def summary_text(lines: Lines) -> str:

@@ -33,53 +33,68 @@ _TEMPLATES = {
         "The records went through a zero-phase filter ({filter}), so they give no first motions."
     ),
     "not_inverted": "The waveforms were not inverted: {reason}",
-    "start_rejected": "The waveforms were not inverted, since the origin to start from is rejected.",
+    "start_rejected": (
+        "The waveforms were not inverted, since the origin to start from is rejected."
+    ),
     # What was assumed, and how the result was found.
     "assumed": "{text}",
     "azimuths_from_p": "The azimuths of {subject} are not stated, and were taken from P.",
     "fitted": (
-        "Fitted velocity at {low_hz:.3g} to {high_hz:.3g} Hz in {windows} windows, with a variance "
-        "reduction of {variance_reduction:.0%}. The free surface is at a depth of {surface_km:g} km."
+        "Fitted velocity at {low_hz:.3g} to {high_hz:.3g} Hz in {windows} windows, with a "
+        "variance reduction of {variance_reduction:.0%}. The free surface is at a depth of "
+        "{surface_km:g} km."
     ),
     "ablation": (
-        "Ablation: with the envelopes' shifts alone, the hypocentre would lie {without_waveforms_km:.3g} "
-        "km away. With the search in depth but no step by the waveforms' kernels, it would lie "
-        "{without_kernel_steps_km:.3g} km away."
+        "Ablation: with the envelopes' shifts alone, the hypocentre would lie "
+        "{without_waveforms_km:.3g} km away. With the search in depth but no step by the "
+        "waveforms' kernels, it would lie {without_kernel_steps_km:.3g} km away."
     ),
-    "mechanism_spread": "68 % of resampled mechanisms lie within a Kagan angle of {kagan_deg:.1f}°.",
+    "mechanism_spread": (
+        "68 % of resampled mechanisms lie within a Kagan angle of {kagan_deg:.1f}°."
+    ),
     # What a catalogue showed.
     "inverted": (
         "{origins} of {events} events have a waveform origin, {mechanisms} a focal mechanism, and "
         "{magnitudes} an Mw."
     ),
     "event_outcome": "{subject} ({status}): {reason}",
-    "calibrated": "The time shifts, gains and reliabilities of {sensors} sensors were learned from {events} events.",
+    "calibrated": (
+        "The time shifts, gains and reliabilities of {sensors} sensors were learned from {events} "
+        "events."
+    ),
     "too_few_to_calibrate": (
         "Nothing was learned of the stations: that takes {needed} events with a waveform origin."
     ),
     "reversed_vertical": "The vertical of {subject} is reversed. That was corrected.",
     "turned_horizontals": (
-        "The horizontals of {subject} are turned {azimuth_deg:.0f}° ± {error_deg:.0f}° clockwise from "
-        "their stated azimuths, or the ground there turns the waves. That was corrected."
+        "The horizontals of {subject} are turned {azimuth_deg:.0f}° ± {error_deg:.0f}° clockwise "
+        "from their stated azimuths, or the ground there turns the waves. That was corrected."
     ),
     "mirrored_horizontals": (
         "One horizontal of {subject} is reversed, or the two are swapped: north points to "
         "{azimuth_deg:.0f}° ± {error_deg:.0f}°, and east anticlockwise of it. That was corrected."
     ),
-    "azimuth_found": "The first horizontal of {subject} points to {azimuth_deg:.0f}° ± {error_deg:.0f}°.",
+    "azimuth_found": (
+        "The first horizontal of {subject} points to {azimuth_deg:.0f}° ± {error_deg:.0f}°."
+    ),
     # Reasons for a rejection.
     "few_onsets": (
-        "only {arrivals} of the {clear} clear onsets agree with it; the records may hold noise alone, "
-        "or the start may be too far off"
+        "only {arrivals} of the {clear} clear onsets agree with it; the records may hold noise "
+        "alone, or the start may be too far off"
     ),
     "scattered_onsets": (
-        "the onsets scatter {scale:.0f} times as much as the model's error allows; the start may be "
-        "too far off"
+        "the onsets scatter {scale:.0f} times as much as the model's error allows; the start may "
+        "be too far off"
     ),
-    "few_shifts": "only {arrivals} arrivals at {stations} stations have waveforms that fit and agree",
+    "few_shifts": (
+        "only {arrivals} arrivals at {stations} stations have waveforms that fit and agree"
+    ),
     "poor_waveform_fit": "the synthetics fit the waveforms little better than unrelated ones would",
     "on_edge": "it lies on the edge of the volume or of the time window that was searched",
     "unresolved_mechanism": "the data leave the mechanism uncertain by {kagan_deg:.0f}°",
+    "few_polarities": (
+        "the waveforms do not fit, and without them it takes {needed} first motions, not {count}"
+    ),
     "long_rupture": (
         "a rupture of {duration_s:.3g} s is no point source at these distances and periods; use "
         "CentroidLocator"

@@ -47,7 +47,7 @@ def _has_flat_tops(counts: np.ndarray) -> bool:
 
 @cache
 def _interpolator() -> np.ndarray:
-    """Give the filter of `scipy.signal.resample_poly`, which would design it anew for each record."""
+    """Give the filter of `scipy.signal.resample_poly`, which designs it anew at each call."""
     return scipy.signal.firwin(2 * _HALF_TAPS + 1, 0.5, window=("kaiser", 5.0))
 
 

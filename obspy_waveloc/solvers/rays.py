@@ -131,7 +131,7 @@ def _trace(
     stations_km: np.ndarray,
     overtaken: np.ndarray,
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
-    """Give the earliest of the direct ray and the head waves, for each path; or the one before it."""
+    """Give the earliest of the direct ray and the head waves, or the ray that it overtook."""
     count, slices = len(phases), len(tops_km)
     times_s = np.empty(count)
     by_range = np.empty(count)

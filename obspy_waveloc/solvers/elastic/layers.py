@@ -61,7 +61,14 @@ class Profile:
         depths_km = (round(each - depth_km, 9) for each in self.depth_km[count:])
         return Profile((0.0, *depths_km), (top, *self.rows[count:]))
 
-    def tops_km(self, highest_hz: float, nodes_km: np.ndarray) -> np.ndarray:
+    def in_steps(self, highest_hz: float, coarseness: float) -> "Profile":
+        """Give the profile as uniform layers, so many times as thick as those of `tops_km`."""
+        tops_km = self.tops_km(highest_hz, np.zeros(1), coarseness)
+        rows = self.at(np.append((tops_km[1:] + tops_km[:-1]) / 2, tops_km[-1] + 1))
+        depths_km = tops_km.repeat(2)[1:].tolist()
+        return Profile(tuple(depths_km), tuple(map(tuple, rows.repeat(2, axis=0)[:-1].tolist())))
+
+    def tops_km(self, highest_hz: float, nodes_km: np.ndarray, coarseness: float = 1) -> np.ndarray:
         """Give the tops of uniform layers that stand for the profile, with one at each node."""
         tops = [np.array(self.depth_km), nodes_km]
         rows = np.array(self.rows)
@@ -69,7 +76,8 @@ class Profile:
             change = np.abs(np.log(rows[n + 1] / rows[n]))[:QP].max()
             waves = thickness_km * highest_hz / rows[n : n + 2, VS].min()
             steps = math.ceil(
-                min(change / _STEP_CHANGE, waves / _STEP_WAVELENGTHS) + waves / _THICKEST
+                min(change / _STEP_CHANGE, waves / _STEP_WAVELENGTHS) / coarseness
+                + waves / _THICKEST
             )
             tops.append(self.depth_km[n] + thickness_km * np.arange(steps) / max(steps, 1))
         step_km = _THICKEST * rows[-1, VS] / highest_hz  # in the half-space

@@ -8,7 +8,6 @@ varies slowly, so that a cubic through four depths and four ranges gives a seism
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -25,6 +24,9 @@ _RANGE_STEP_WAVELENGTHS = 0.33
 _LEAST_DEPTH_STEP_WAVELENGTHS = 0.12
 _MOST_DEPTH_STEP_WAVELENGTHS = 0.25  # deep down, where depth phases come after the windows
 _DEPTH_STEP_FRACTION = 0.03  # of the depth, between those two limits
+_NEAR_STEP_FRACTION = 0.2  # of the distance from the shallowest source: the most that a step is
+_TURNING_FRACTION = 0.5  # of the range: how far below the sources the model still matters
+_LAYER_COARSENESS = 3.0  # of a gradient's steps, relative to those of a table by wavenumber
 _ADVANCE_FRACTION = 0.7  # of the S slowness: between the slownesses of P and S
 _DEPTHS_PER_TABLE = 16
 _DEPTH_STRIDE = _DEPTHS_PER_TABLE - NEIGHBOURS + 1  # tables overlap, so each cubic lies in one
@@ -46,10 +48,9 @@ class RangeSolve:
 
     profile: Profile
     depths_km: tuple[float, ...]  # below the surface
-    range_km: float  # the longest
+    ranges_km: tuple[float, ...]
     period_s: float  # of the transform
     frequencies: int  # how many, in steps of 1 / period
-    ranges: int  # how many, evenly spaced from 0
     advance_s_km: float  # the slowness of the rough travel time
 
     @classmethod
@@ -63,18 +64,21 @@ class RangeSolve:
     ) -> "RangeSolve":
         """Space the ranges to suit the lowest S velocity at some depths."""
         vs_km_s = float(profile.at(depths_km)[:, VS].min())
-        wavelength_km = 2 * vs_km_s * period_s / frequencies
-        ranges = max(
-            math.ceil(range_km / (_RANGE_STEP_WAVELENGTHS * wavelength_km)) + 1, NEIGHBOURS
-        )
+        step_km = _RANGE_STEP_WAVELENGTHS * 2 * vs_km_s * period_s / frequencies
+        ranges_km = [0.0]
+        while ranges_km[-1] < range_km or len(ranges_km) < NEIGHBOURS:
+            # Close to a shallow source, the field varies on the scale of the distance.
+            near_km = _NEAR_STEP_FRACTION * math.hypot(depths_km[0], ranges_km[-1])
+            ranges_km.append(round(ranges_km[-1] + min(step_km, near_km), 6))
+        felt = profile.down_to(depths_km[-1] + _TURNING_FRACTION * range_km)
+        stepped = felt.in_steps(frequencies / period_s, _LAYER_COARSENESS)
         advance_s_km = round(_ADVANCE_FRACTION / vs_km_s, 6)
         return cls(
-            profile,
+            stepped,
             tuple(depths_km.tolist()),
-            range_km,
+            tuple(ranges_km),
             period_s,
             frequencies,
-            ranges,
             advance_s_km,
         )
 
@@ -83,30 +87,26 @@ class RangeSolve:
         """The table's class."""
         return RangeTable
 
-    @cached_property
-    def ranges_km(self) -> np.ndarray:
-        """The nodes in range."""
-        return np.linspace(0, self.range_km, self.ranges)
-
     def advance_s(self, depths_km: np.ndarray | float, ranges_km: np.ndarray) -> np.ndarray:
         """Give the rough travel time by which entries are advanced."""
         return np.hypot(depths_km, ranges_km) * self.advance_s_km
 
     def by_wavenumber(self, frequencies: range) -> Solve:
         """Give the solve that yields the fields at some of the frequencies."""
-        return Solve(self.profile, self.depths_km, self.range_km, self.period_s, frequencies)
+        return Solve(self.profile, self.depths_km, self.ranges_km[-1], self.period_s, frequencies)
 
     def build(self, threads: int) -> RangeTable:
         """Solve the wave equation, and integrate over wavenumber at every range."""
         depths_km = np.array(self.depths_km)
-        shape = self.ranges_km.size, depths_km.size, INTEGRALS, self.frequencies
+        ranges_km = np.array(self.ranges_km)
+        shape = ranges_km.size, depths_km.size, INTEGRALS, self.frequencies
         integrals = np.empty(shape, np.complex64)
-        advances_s = self.advance_s(depths_km, self.ranges_km[:, None])
+        advances_s = self.advance_s(depths_km, ranges_km[:, None])
         for first in range(0, self.frequencies, _FREQUENCIES_PER_SOLVE):
             last = min(first + _FREQUENCIES_PER_SOLVE, self.frequencies)
             solve = self.by_wavenumber(range(first, last))
             library = ElasticLibrary(solve, solve.build(threads))
-            part = library.integrals(np.arange(depths_km.size), self.ranges_km).swapaxes(0, 1)
+            part = library.integrals(np.arange(depths_km.size), ranges_km).swapaxes(0, 1)
             integrals[..., first:last] = part * delay(solve.s, -advances_s)[:, :, None]
         return RangeTable(integrals.view(np.float32))
 
@@ -158,7 +158,7 @@ class RangeLibrary:
         self.period_s = self._frequencies / highest_hz
         self.lead_s = LEAD * self.period_s
         self.depths_km = _depth_nodes_km(profile, highest_hz / 2, deepest_km)
-        self.s = self._solve(0).by_wavenumber(range(self._frequencies)).s
+        self.s = Solve(profile, (), self.range_km, self.period_s, range(self._frequencies)).s
 
     def _solve(self, first: int) -> RangeSolve:
         depths_km = self.depths_km[first : first + _DEPTHS_PER_TABLE]
@@ -184,11 +184,12 @@ class RangeLibrary:
         """Give the integrals at one depth, from the table that holds the four nodes around it."""
         first = node - node % _DEPTH_STRIDE
         if first not in self._used:
-            self._used[first] = self._solve(first), self._tables.get(self._solve(first))
+            solve = self._solve(first)
+            self._used[first] = solve, self._tables.get(solve)
         solve, table = self._used[first]
         entries = table.integrals.reshape(*table.integrals.shape[:2], -1)
         entries = entries[:, node - first : node - first + NEIGHBOURS]
-        rows, range_weights = lagrange_weights(solve.ranges_km, ranges_km)
+        rows, range_weights = lagrange_weights(np.array(solve.ranges_km), ranges_km)
         by_depth = depth_weights.astype(np.float32)
         values = np.empty((len(ranges_km), entries.shape[-1]), np.float32)
         for value, row, by_range in zip(values, rows, range_weights.astype("f4"), strict=True):

@@ -75,7 +75,7 @@ def kernels(
     """Give a trial's synthetics, and their derivatives by trace, unknown and sample.
 
     The unknowns are x, y and depth (per km), the columns of `tensor_basis`, and each wave's shift
-    (per s). Green's functions are continuous in depth and range, so the first three are differences.
+    (per s). The first three are finite differences, as the Green's functions are continuous.
     """
     nudge_km = _DIFFERENCE_WAVELENGTHS * problem.wavelength_km
     depths_km = trial.source[2] + nudge_km * np.array([0, -1, 1])

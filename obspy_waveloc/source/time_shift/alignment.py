@@ -27,7 +27,7 @@ _COMMON_SHIFT_ROUNDS = 3
 
 @dataclass(frozen=True)
 class Alignment:
-    """Each window's synthetic, shifted and scaled onto its record. Arrays are by station and wave."""
+    """The synthetics, shifted and scaled onto their records. Arrays are by station and wave."""
 
     problem: Problem  # with the gains, and with the prior of the selected shifts
     weights: np.ndarray  # of each trace

@@ -11,10 +11,18 @@ import numpy as np
 from .motion import BAND_WIDTH, SAMPLES_PER_PERIOD, Band, Motion
 
 _BEST_PATH_PERIODS = 16.0  # of the upper corner, in the typical travel time of S
+_LONGEST_PATH_PERIODS = (
+    43.0  # past which no layered model predicts a waveform; it bounds the tables
+)
 _STEPS = range(-1, 5)  # half octaves from that corner, at which a band may end
 _PREFERENCE_PER_STEP = 0.8  # the factor by which each of those steps lowers a band's merit
 _HALF_MERIT_SNR = 3.0
 _SIGNAL_PERIODS = 4.0  # after each arrival, over which its signal is measured
+
+
+def within_reach(travel_s: np.ndarray, band_hz: Band) -> np.ndarray:
+    """Say which stations are few enough wavelengths away, from their travel times by phase."""
+    return travel_s.max(axis=1) * band_hz[1] <= _LONGEST_PATH_PERIODS
 
 
 def corners_hz(s_travel_s: float, highest_hz: float = np.inf) -> dict[float, float]:
@@ -35,7 +43,11 @@ def corners_hz(s_travel_s: float, highest_hz: float = np.inf) -> dict[float, flo
 
 
 def choose_band(
-    motion: Motion, arrivals_s: np.ndarray, corners: dict[float, float], heard: np.ndarray
+    motion: Motion,
+    arrivals_s: np.ndarray,
+    origin_s: float,
+    corners: dict[float, float],
+    heard: np.ndarray,
 ) -> Band:
     """Give the band of greatest merit, given the P and S arrival times at each station.
 
@@ -53,5 +65,6 @@ def choose_band(
         powers = [motion.filtered(band_hz, each, count) ** 2 for each in arrivals_s.T]
         signal = np.maximum(np.mean(powers, axis=-1).sum(axis=-1) - noise, 0)
         clear = signal / (signal + _HALF_MERIT_SNR**2 * noise + 1e-300)
-        merits[band_hz] = preference * (clear * motion.holds(band_hz) * heard).sum()
+        usable = heard & motion.holds(band_hz) & within_reach(arrivals_s - origin_s, band_hz)
+        merits[band_hz] = preference * clear[:, usable].sum()
     return max(merits, key=merits.__getitem__)

@@ -101,6 +101,11 @@ class StationCalibration(Mapping[str, SensorCalibration]):
 
     def __init__(self, sensors: Mapping[str, SensorCalibration]) -> None:
         for name, sensor in sensors.items():
+            if str(name).count(".") < 3:
+                raise InputError(
+                    f"{name!r} names no sensor. Give its SEED id less the component, "
+                    "such as CI.CLC..HH."
+                )
             if not (isinstance(sensor, SensorCalibration) and _is_sound(sensor)):
                 raise InputError(
                     f"The calibration of {name} makes no sense. Signs are 1 or -1, gains and "
@@ -143,6 +148,11 @@ class StationCalibration(Mapping[str, SensorCalibration]):
         sensors = {}
         for row, name in enumerate(table.cells["sensor"]):
             events, sign, handedness, azimuth_deg = (numbers[each][row] for each in _OF_SENSOR)
+            if not all(each.is_integer() for each in (events, sign, handedness)):
+                raise InputError(
+                    f"{table.labels[row]}: events, vertical_sign and handedness must be "
+                    "whole numbers."
+                )
             by_wave = [tuple(numbers[each][row] for each in own) for own in _WAVE_COLUMNS.values()]
             sensors[from_text(name)] = SensorCalibration(
                 int(events), int(sign), int(handedness), azimuth_deg, *by_wave

@@ -98,7 +98,7 @@ class DepthProfile:
 def search_depths(
     observed: Observations, traces: Traces, expected: Expectations, tensors: np.ndarray
 ) -> DepthProfile:
-    """Try the depths that the onsets allow, each with some likely tensors, and close in on the best."""
+    """Try the depths that the onsets allow, each with some tensors, and close in on the best."""
     wavelength_km = traces.problem.wavelength_km
     limits_km = observed.bounds.lower[DEPTH], observed.bounds.upper[DEPTH]
     top_km, bottom_km = (_end_km(observed, side * wavelength_km) for side in (-1, 1))

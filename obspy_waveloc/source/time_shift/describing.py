@@ -11,7 +11,7 @@ from ...hypocentre.describing import new_arrival, new_pick
 from ...io.arrivals import quality_of
 from ...io.diagnostics import add_diagnostics, set_status
 from ...io.extras import set_extra
-from ...io.first_motions import DECIDED_PROBABILITY, set_first_motion
+from ...io.first_motions import set_first_motion
 from ...io.formats.quakeml import add_preferred, creation_info, new_origin, standard_error
 from ...io.origins import WAVEFORM_METHOD, trusted_origin
 from ...models.tensors import magnitude_of_moment
@@ -127,12 +127,11 @@ def _ablation(inversion: Inversion) -> Diagnostic:
     """Say how far from the result the iteration would have ended without each of its last parts."""
     fit = inversion.fit
     ends = {
-        "without_waveforms_km": inversion.observed.onsets.trial,
-        "without_kernel_steps_km": fit.history[0],
+        "without_waveforms_km": inversion.observed.onsets.trial.source,
+        "without_kernel_steps_km": fit.history[0].source,
     }
     values = {
-        name: round(math.dist(end.source[PLACE], fit.source[PLACE]), 4)
-        for name, end in ends.items()
+        name: round(math.dist(end[PLACE], fit.source[PLACE]), 4) for name, end in ends.items()
     }
     return Diagnostic("ablation", values=values)
 
@@ -182,8 +181,7 @@ def _mechanism(
     errors = inversion.errors
     polarities = fit.comparison.evidence.polarities
     upward = polarities.up_probabilities - 0.5
-    decided = np.abs(upward) >= DECIDED_PROBABILITY - 0.5
-    disagrees = (upward * polarities.radiation(fit.tensor[None])[:, 0] < 0)[decided]
+    disagrees = (upward * polarities.radiation(fit.tensor[None])[:, 0] < 0)[polarities.decided]
     mechanism = qml.FocalMechanism(
         nodal_planes=nodal_planes(fit.tensor, errors.tensors[:_PLANE_DRAWS]),
         principal_axes=principal_axes(fit.tensor * (fit.moment_nm if magnitude else 1)),

@@ -17,14 +17,15 @@ _DRAWS = 200
 _MW_PER_LOG = 1 / (1.5 * np.log(10))  # from the natural logarithm of a moment
 # These were set by the coverage of the errors on the tuning data that docs/accuracy.md names.
 # A fit is best with the delays that are usual, but its errors must hold for worse ones.
-_OWN_WIDENING = 2.0  # of the standard deviation of each station's delays
+_OWN_WIDENING = 1.8  # of the standard deviation of each station's delays
 _SHARED_WIDENING = 4.0  # of that of the delays which paths share
-_DEPTH_TEMPERATURES = 3.0, 1.0  # of the onsets' and the waveforms' misfit against depth
+_DEPTH_TEMPERATURES = 2.5, 1.0  # of the onsets' and the waveforms' misfit against depth
 _EPICENTRE_FRACTION = 0.004  # of the typical distance to a station
 _DEPTH_FRACTION = 0.03  # of the depth
 _DEPTH_WAVELENGTHS = 0.1
-# The next three hold where scattered waves are this strong. Stronger ones show a worse model.
-_SMOOTH_SCATTERING = 0.35
+# The errors of mechanism and Mw are those of a good model up to these two, and grow past them.
+_SMOOTH_SCATTERING = 0.35  # the amplitude of scattered waves
+_SMOOTH_MISFIT = 0.5  # the fraction of the waveforms that is not explained
 _TEMPERATURE = 1.2  # by which the mechanism's log likelihood is divided
 _MECHANISM_DEG = 1.0  # about each axis
 _MAGNITUDE_ERROR = 0.07  # for the sites' amplification, attenuation, and the rigidity at the source
@@ -45,7 +46,7 @@ class Errors:
 def estimate_errors(observed: Observations, fit: WaveformFit) -> Errors:
     """Give the errors of a fit. Each allows for the other depths that the data leave open."""
     random = np.random.default_rng(0)  # the same records give the same errors
-    roughness = fit.expected.scattering / _SMOOTH_SCATTERING
+    roughness = _roughness(fit)
     depths = fit.depths.probabilities(*_DEPTH_TEMPERATURES)
     here = fit.posterior.draws(_DRAWS, _TEMPERATURE * roughness, random)
     by_depth = np.array([each.tensor for each in fit.depths.fits])
@@ -57,6 +58,12 @@ def estimate_errors(observed: Observations, fit: WaveformFit) -> Errors:
     return Errors(
         _covariance(observed, fit, depths), tensors, kagan_deg, _magnitude_error(fit, here, depths)
     )
+
+
+def _roughness(fit: WaveformFit) -> float:
+    """Give how much worse than a good model this one predicts the waveforms."""
+    by_misfit = (1 - fit.variance_reduction) / _SMOOTH_MISFIT
+    return max(fit.expected.scattering / _SMOOTH_SCATTERING, by_misfit)
 
 
 def _covariance(observed: Observations, fit: WaveformFit, depths: np.ndarray) -> np.ndarray:
@@ -81,6 +88,12 @@ def _covariance(observed: Observations, fit: WaveformFit, depths: np.ndarray) ->
     sideways_km = _EPICENTRE_FRACTION * distance_km
     wavelength_km = fit.traces.problem.wavelength_km
     downward_km = np.hypot(_DEPTH_FRACTION * fit.source[DEPTH], _DEPTH_WAVELENGTHS * wavelength_km)
+    if observed.located_depth_km is not None:
+        # Two depths from the same onsets differ by the model's error, unless waveforms settle it.
+        apart_km = abs(observed.located_depth_km - observed.onsets.trial.source[DEPTH])
+        downward_km = np.sqrt(
+            downward_km**2 + apart_km * min(apart_km, fit.depths.by_waveforms_km()[1])
+        )
     shared = np.array([sideways_km, sideways_km, downward_km, 0]) * observed.bounds.free
     return covariance + np.diag(shared**2)
 
@@ -99,6 +112,6 @@ def _magnitude_error(fit: WaveformFit, tensors: np.ndarray, depths: np.ndarray) 
         _MW_PER_LOG * np.sqrt(depths @ (by_depth - by_depth[fit.depths.best]) ** 2),
         max(_MW_PER_LOG * residuals.std(), _SITE_MAGNITUDE_ERROR) / np.sqrt(stations.sum()),
         _DURATION_ERROR * (fit.traces.duration_s * fit.traces.band_hz[1]) ** 2,
-        _MAGNITUDE_ERROR * max(fit.expected.scattering / _SMOOTH_SCATTERING, 1),
+        _MAGNITUDE_ERROR * max(_roughness(fit), 1) ** 1.5,
     ]
     return float(np.linalg.norm(parts))

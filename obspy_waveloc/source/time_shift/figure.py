@@ -1,5 +1,6 @@
 """An inversion's figures: the waveform fits, the mechanism, the iteration's path and the depth."""
 
+import math
 import textwrap
 
 import numpy as np
@@ -20,7 +21,6 @@ from ...io.canvas import (
     save_figure,
     spread,
 )
-from ...io.first_motions import DECIDED_PROBABILITY
 from ...io.mechanisms import plane_text
 from ...io.origins import rejections
 from .envelopes import SEEN
@@ -81,6 +81,7 @@ def _draw_fits(axes: Axes, inversion: Inversion) -> None:
     )
     pairs = scipy.signal.resample(pairs, _SMOOTHING * pairs.shape[-1], axis=-1)
     residuals = fit.comparison.amplitudes(fit.tensor[None]).residuals[..., 0]
+    decimals = max(1 - math.floor(math.log10(fit.traces.problem.delta_s)), 1)
     across = np.linspace(0, 0.95, pairs.shape[-1])
     for row, station in enumerate(shown):
         pairs[1, station] *= np.exp(residuals[station, usable[station]].mean())
@@ -93,8 +94,8 @@ def _draw_fits(axes: Axes, inversion: Inversion) -> None:
                 axes.plot(part + across, observed, color="black" if agrees else GREY, lw=0.9)
                 axes.plot(part + across, synthetic, color=RED, lw=0.9, alpha=1 if agrees else 0.35)
             if fit.alignment.matched[station, wave]:
-                label = f"{fit.alignment.trial.shifts_s[station, wave]:+.2g} s"
-                axes.text(parts[0] + 0.97, row - 0.15, label, ha="right", size=7, color=BLUE)
+                label = f"{fit.alignment.trial.shifts_s[station, wave]:+.{decimals}f}"
+                axes.text(parts[0] + 0.97, row - 0.25, label, ha="right", size=7, color=BLUE)
     sensors = inversion.observed.sensors
     labels = [f"{sensors[n].station[1]}  {ranges_km[n]:.3g} km" for n in shown]
     axes.set_yticks(range(len(shown)), labels, fontsize=8, parse_math=False)
@@ -105,7 +106,7 @@ def _draw_fits(axes: Axes, inversion: Inversion) -> None:
         xlim=(-0.02, len(_TITLES)),
         ylim=(len(shown) - 0.3, -0.8),
         xlabel=f"{length_s:.2g} s of each record (black; grey if its shift is not selected), "
-        "its synthetic (red) and its time shift",
+        "its synthetic (red) and its time shift in s",
     )
 
 
@@ -117,8 +118,8 @@ def _draw_mechanism(axes: Axes, inversion: Inversion) -> None:
     draw_nodal_planes(axes, fit.tensor, color=RED, lw=1.5)
     polarities = fit.comparison.evidence.polarities
     east, north = project_rays(polarities.azimuths, polarities.takeoffs)
-    up = polarities.up_probabilities >= DECIDED_PROBABILITY
-    down = 1 - polarities.up_probabilities >= DECIDED_PROBABILITY
+    up = polarities.decided & (polarities.up_probabilities > 0.5)
+    down = polarities.decided & ~up
     for rows, label, marker, face in (
         (up, "up", "o", "black"),
         (down, "down", "o", "white"),
@@ -126,7 +127,8 @@ def _draw_mechanism(axes: Axes, inversion: Inversion) -> None:
     ):
         axes.plot(east[rows], north[rows], marker, mfc=face, mec="0.2", label=label, ms=6, zorder=5)
     axes.legend(loc="lower center", ncols=3, fontsize=8, frameon=False)
-    title = f"Mechanism and first motions\n68 % of the grey ones lie within {inversion.errors.kagan_68_deg:.0f}°"
+    kagan_deg = inversion.errors.kagan_68_deg
+    title = f"Mechanism and first motions\n68 % of the grey planes lie within {kagan_deg:.0f}°"
     axes.set(xlim=(-1.1, 1.1), ylim=(-1.3, 1.1), aspect="equal")
     axes.set_title(title, fontsize=10)
     axes.set_axis_off()

@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from ...errors import LocationError
-from ...hypocentre.bounded_step import PLACE, Step
+from ...hypocentre.bounded_step import PLACE, TIME, Step
 from ...models.tensors import magnitude_of_moment, usual_duration_s
 from ...settings import Settings
 from ...solvers.elastic.solver import Medium
@@ -37,6 +37,7 @@ _SETTLED_WAVELENGTHS = 0.05  # a step so short ends the iteration
 _LIKELY_TENSORS = 192  # of the grid, which are tried at other depths and after each step
 _ADAPTING_TENSORS = 32  # the likeliest, with which the scatter of the data is estimated
 _ADAPTING_ROUNDS = 2
+LEAST_WAVEFORM_LOG_ODDS = 1.0  # from which synthetics are taken to fit; a convention
 _MOST_BANDS = 3  # that are tried, until one suits the source's duration
 _LONGEST_DURATION_PERIODS = (
     1.2  # of the upper corner: past that, a triangle is no model of a rupture
@@ -80,7 +81,8 @@ class WaveformFit:
     def waveform_log_odds(self) -> float:
         """The log likelihood of the waveforms, over that of ones unrelated to the synthetics."""
         bands = self.comparison.evidence, *self.longer
-        return float(sum(each.waveform_log_likelihoods(self.tensor[None]).sum() for each in bands))
+        tensor = self.alignment.trial.tensor[None] / self.comparison.moment_nm
+        return float(sum(each.waveform_log_likelihoods(tensor).sum() for each in bands))
 
     @cached_property
     def synthetics(self) -> np.ndarray:
@@ -159,9 +161,13 @@ def fit_waveforms(
     posterior = Posterior.of([comparison.evidence, *longer])
     alignment = align(observed, traces, comparison, posterior.mean, trial, scale)
     history.append(_step(traces, alignment))
-    return WaveformFit(
+    fit = WaveformFit(
         traces, expected, comparison, posterior, alignment, depths, tuple(history), longer
     )
+    if fit.waveform_log_odds >= LEAST_WAVEFORM_LOG_ODDS:
+        return fit
+    # Waveforms that do not fit would only mislead. First motions and amplitudes are left.
+    return replace(fit, posterior=Posterior.of([comparison.evidence.without_waveforms()]))
 
 
 def _step(traces: Traces, alignment: Alignment) -> Step:
@@ -222,7 +228,9 @@ def _prepare(
     highest_hz = settings.band_hz[1] if settings.band_hz else max(corners)
     motion = Motion.of(observed.sensors, arrivals_s[:, P], SAMPLES_PER_PERIOD / 2 * highest_hz)
     for _ in range(_MOST_BANDS):
-        band_hz = settings.band_hz or choose_band(motion, arrivals_s, corners, heard)
+        band_hz = settings.band_hz or choose_band(
+            motion, arrivals_s, fit.trial.source[TIME], corners, heard
+        )
         traces = cut_traces(observed, motion, medium, band_hz, settings.phases)
         expected = Expectations.of(observed, traces)
         comparison = expected.compare(observed, traces, fit.trial.source)

@@ -9,7 +9,7 @@ from ...io.matching import MIN_STATIONS
 from ...results.diagnostics import Diagnostic
 from .envelopes import SEEN
 from .errors import Errors
-from .iteration import WaveformFit
+from .iteration import LEAST_WAVEFORM_LOG_ODDS, WaveformFit
 from .observations import Observations
 from .waves import SH, SV, P
 
@@ -19,7 +19,7 @@ _FEWEST_ONSETS = 6
 _CLEAR_ONSET_TRAVEL_TIMES = 10.0  # the odds of a clear onset, in typical travel times of P
 _LEAST_AGREEING = 0.5  # of the clear onsets
 _WIDEST_SCATTER = 6.0  # of the onsets, in units of what the model's error allows
-_LEAST_WAVEFORM_LOG_ODDS = 1.0
+_FEWEST_POLARITIES = 8  # for a mechanism without waveforms, as in HASH (Hardebeck and Shearer 2002)
 _WIDEST_KAGAN_DEG = 35.0
 _RUPTURE_KM_S = 2.5
 _LONGEST_RUPTURE = 0.3  # of the typical distance to a station
@@ -55,7 +55,7 @@ def judge_waveforms(fit: WaveformFit) -> list[Diagnostic]:
     stations = int(agrees.any(axis=1).sum())
     if arrivals < _FEWEST_ARRIVALS or stations < MIN_STATIONS:
         return [Diagnostic("few_shifts", values={"arrivals": arrivals, "stations": stations})]
-    if fit.waveform_log_odds < _LEAST_WAVEFORM_LOG_ODDS:
+    if fit.waveform_log_odds < LEAST_WAVEFORM_LOG_ODDS:
         return [Diagnostic("poor_waveform_fit")]
     return []
 
@@ -85,5 +85,12 @@ def judge(observed: Observations, fit: WaveformFit, errors: Errors, is_located: 
     if errors.kagan_68_deg > _WIDEST_KAGAN_DEG:
         of_mechanism.append(
             Diagnostic("unresolved_mechanism", values={"kagan_deg": errors.kagan_68_deg})
+        )
+    elif (
+        of_origin
+        and (count := int(fit.comparison.evidence.polarities.decided.sum())) < _FEWEST_POLARITIES
+    ):
+        of_mechanism.append(
+            Diagnostic("few_polarities", values={"count": count, "needed": _FEWEST_POLARITIES})
         )
     return Rejections(of_all + of_origin, of_all + of_mechanism, of_all)

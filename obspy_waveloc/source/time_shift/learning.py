@@ -20,10 +20,13 @@ _PRIOR_EVENTS = 1.5  # what no correction at all is worth, beside a sensor's rea
 _RELIABILITY_LIMITS = 0.2, 1.5  # relative to the network's
 _JOINT_ROUNDS = 4  # of reweighting
 _TERM_ERROR = 2.5  # of a median delay, in the standard deviations of one event's
-# A sensor is called faulty if its readings say so by this many standard errors. The scatter of one
-# reading is taken to be at least as given, so that a few events that are alike cannot decide.
+# Conventions, by which a sensor is called faulty. First, for a wrong sign:
+_FAULT_LOG_ODDS = 4.6  # 100 to 1
+_MOST_CERTAIN = 0.9  # the weight of one perfect reading
+_LEAST_CONSISTENCY = 0.6  # the excess of wrong over right readings, as a fraction of all
+_MOST_ALIKE_EVENTS = 12  # that the readings of a catalogue are worth
+# Then, for a turn: by how many standard errors, and with what scatter of one reading at least.
 _SIGNIFICANT = 3.5
-_LEAST_SIGN_SCATTER = 0.3
 _LEAST_ANGLE_SCATTER_DEG = 10.0
 _LEAST_POLARISATION = (
     0.5  # the mean correlation of vertical and radial, from which P has a direction
@@ -89,7 +92,7 @@ def _orientations(
 
 
 def _terms(events: Sequence[Readings], names: list[str]) -> dict[str, SensorCalibration]:
-    """Give the usual delays, lags, gains and reliabilities of each sensor that has enough events."""
+    """Give the usual delays, lags, gains and reliabilities of each sensor with enough events."""
     lags_s, log_gains, correlations = (
         _by_sensor(events, names, each) for each in ("lags_s", "log_gains", "correlations")
     )
@@ -184,7 +187,7 @@ class _EventProblem(NamedTuple):
         return cls(columns, np.nan_to_num(values), precisions, kernels)
 
     def left_over(self, weights: np.ndarray) -> np.ndarray:
-        """Give the matrix from values to what remains of them once the event's unknowns are fitted."""
+        """Give the matrix from values to their residuals, once the event's unknowns are fitted."""
         # The source is free, and the shared errors have unit variance.
         damping = np.where(np.arange(self.kernels.shape[1]) <= TIME, 1e-6, 1)
         weighted = self.kernels.T * weights
@@ -195,12 +198,14 @@ class _EventProblem(NamedTuple):
 
 
 def _is_negative(values: np.ndarray) -> bool:
-    """Say whether readings between -1 and 1 are significantly under 0."""
-    values = values[np.isfinite(values)]
-    if values.size < FEWEST_EVENTS:
-        return False
-    error = max(float(values.std(ddof=1)), _LEAST_SIGN_SCATTER) / math.sqrt(values.size)
-    return bool(values.mean() < -_SIGNIFICANT * error)
+    """Say whether readings between -1 and 1 show a wrong sign. One near 0 counts for nothing."""
+    values = _MOST_CERTAIN * values[np.isfinite(values)].clip(-1, 1)
+    # Where many events are alike, a slight but steady error must not add up to a finding.
+    is_clear = values.sum() < -_LEAST_CONSISTENCY * np.abs(values).sum()
+    log_odds = np.log((1 - values) / (1 + values)).sum() * min(
+        _MOST_ALIKE_EVENTS / max(values.size, 1), 1
+    )
+    return bool(values.size >= FEWEST_EVENTS and is_clear and log_odds > _FAULT_LOG_ODDS)
 
 
 def _horizontals(

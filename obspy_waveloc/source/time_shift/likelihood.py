@@ -22,6 +22,7 @@ import numpy as np
 
 from ...compiling import compiled
 from ...fitting.robust import student_cost, student_weights
+from ...io.first_motions import DECIDED_PROBABILITY
 from ...models.tensors import as_six
 
 # Round numbers, chosen on the tuning data that docs/accuracy.md names.
@@ -30,16 +31,22 @@ _WAVE_BIAS_FREEDOM = 3.0  # likewise, of the next
 _WAVE_BIAS_ERROR = 0.06  # of the log amplitude that one wave has in excess at all stations
 _NODAL_RADIATION = 0.15  # of the greatest P amplitude, under which a polarity is in doubt
 _LEAST_POLARITY_ERROR = 0.05  # the probability that even a clear first motion is wrong
+_ROUGH_AMPLITUDES = 1.5  # the factor by which amplitudes are less sure where waveforms do not fit
 _MOMENT_ROUNDS = 2  # of reweighting; more change no moment by 1 %
 _PAIRS = np.triu_indices(6)
 
 
 class Polarities(NamedTuple):
-    """The first motions of P at each station, and the angles in radians at which their rays left."""
+    """The first motions of P at each station, and the angles of their rays in radians."""
 
     azimuths: np.ndarray
     takeoffs: np.ndarray
     up_probabilities: np.ndarray  # 0.5 where nothing is known
+
+    @property
+    def decided(self) -> np.ndarray:
+        """Which first motions are sure enough to be stated."""
+        return np.abs(self.up_probabilities - 0.5) >= DECIDED_PROBABILITY - 0.5
 
     def radiation(self, tensors: np.ndarray) -> np.ndarray:
         """Give P's amplitude ``rᵀ M r`` along each ray r, by station and tensor."""
@@ -86,6 +93,11 @@ class Evidence:
     @cached_property
     def _packed_normals(self) -> np.ndarray:
         return self.normals[..., *_PAIRS].astype(np.float32, order="C")
+
+    def without_waveforms(self) -> "Evidence":
+        """Give the evidence of the first motions, and of amplitudes that are taken to be rough."""
+        precisions = self.amplitude_precisions / _ROUGH_AMPLITUDES**2
+        return replace(self, reliabilities=0 * self.reliabilities, amplitude_precisions=precisions)
 
     def without_polarities(self) -> "Evidence":
         """Give the evidence of the windows alone, to join with other evidence that has them."""

@@ -34,7 +34,7 @@ from .start import Start
 from .waves import PHASE_OF_WAVE, PHASES, SH, P
 
 MOST_STATIONS = 72  # the nearest; more add time, and errors that the model shares
-FARTHEST_KM = 400.0  # past which flat layers and a window at the first arrival no longer serve
+FARTHEST_KM = 300.0  # past which flat layers and a window at the first arrival no longer serve
 _NOISE_TRAVEL_TIMES = 1.5  # of a typical S: the record that is read ahead of the origin time
 _LATEST_TRAVEL_TIMES = 1.3  # of the farthest S; a typical one is read after that
 _SHALLOWEST_FRACTION = 0.003  # of the typical distance: the least depth below the surface
@@ -55,6 +55,7 @@ class Observations:
     onsets: OnsetFit
     first_motions: list[FirstMotion]  # of the ground
     diagnostics: list[Diagnostic]
+    located_depth_km: float | None  # the start's below the surface, if it was fitted to picks
 
     @property
     def onset_times_s(self) -> np.ndarray:
@@ -138,7 +139,16 @@ def observe(setup: SourceSetup, stream: Stream, start: Start) -> Observations:
         for row, (sensor, own) in enumerate(zip(sensors, calibrations, strict=True))
     ]
     return Observations(
-        reference, sensors, calibrations, geometry, bounds, candidates, fit, motions, diagnostics
+        reference,
+        sensors,
+        calibrations,
+        geometry,
+        bounds,
+        candidates,
+        fit,
+        motions,
+        diagnostics,
+        float(source[DEPTH]) if start.is_located else None,
     )
 
 

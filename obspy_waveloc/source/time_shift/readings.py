@@ -39,7 +39,7 @@ class Readings:
     log_gains: np.ndarray
     correlations: np.ndarray
     upward: np.ndarray  # by sensor: from 1 if P's sign on the vertical is as predicted, to -1
-    # By sensor: the direction that a wave should have, times the one that it has, in north and east.
+    # By sensor: the outer product of a wave's predicted and recorded direction, in north and east.
     radial: np.ndarray  # of P, given the sign of the vertical
     transverse: np.ndarray  # of SH
 

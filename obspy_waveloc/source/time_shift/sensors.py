@@ -135,11 +135,14 @@ class SensorReader:
         """Give the channels their responses, if every one has a usable one."""
         sources = self.matched.traces, self.stations, self.time, self.unit, self.instruments
         try:
-            return [with_response(each.record, *sources) for each in channels], True
+            instruments = [with_response(each.record, *sources).instrument for each in channels]
         except UnusableError as reason:
             name = ".".join(channels[0].record.receiver.sensor)
             diagnostics.append(Diagnostic("no_response", name, {"reason": str(reason)}))
             return channels, False
+        return [
+            replace(each, instrument=own) for each, own in zip(channels, instruments, strict=True)
+        ], True
 
 
 def _with_directions(

@@ -12,6 +12,8 @@ from ...io.arrivals import station_of
 from ...io.origins import best_origin, first_picks, used_arrivals
 from .onsets import PicksByStation
 
+_PLACE = "time", "latitude", "longitude", "depth"
+_OF_PICK = "resource_id", "time", "polarity", "evaluation_mode"
 _FEWEST_ARRIVALS = 5  # with which an origin counts as located: one more than its unknowns
 
 
@@ -29,7 +31,7 @@ class Start(NamedTuple):
         """Start from an event's best origin."""
         origin = best_origin(event)
         assert origin is not None
-        place = {name: origin[name] for name in ("time", "latitude", "longitude", "depth")}
+        place = {name: origin[name] for name in _PLACE}
         is_located = len(used_arrivals(event)) >= _FEWEST_ARRIVALS
         return cls(Origin(**place), _by_station(event), is_located)
 
@@ -54,25 +56,16 @@ class Start(NamedTuple):
     @property
     def identity(self) -> object:
         """All of it that bears on a result, with an exact repr."""
-        origin = self.origin
+        place = [str(self.origin[name]) for name in _PLACE]
         picks = [
             (
                 key,
-                str(pick.resource_id),
-                str(pick.time),
+                [str(pick[name]) for name in _OF_PICK],
                 pick.time_errors and pick.time_errors.uncertainty,
             )
-            + (pick.polarity, pick.evaluation_mode)
             for key, pick in self.picks.items()
         ]
-        return (
-            str(origin.time),
-            origin.latitude,
-            origin.longitude,
-            origin.depth,
-            self.is_located,
-            picks,
-        )
+        return place, self.is_located, picks
 
 
 def _by_station(event: Event) -> PicksByStation:

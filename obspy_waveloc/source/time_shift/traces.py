@@ -16,6 +16,7 @@ from ...signal.windows import cosine_windows
 from ...solvers.elastic.solver import Medium
 from ...solvers.protocol import ElasticGreens
 from ..engine.problem import UP, Problem, step_spectrum
+from .bands import within_reach
 from .motion import SAMPLES_PER_PERIOD, Band, Motion
 from .observations import Observations
 from .sensors import Sensor
@@ -29,7 +30,6 @@ _S_PERIODS = 3.5
 _OVERLAP_PERIODS = 0.4  # for which the filter holds back S, so that a P window may go on
 _POLARISED_PERIODS = 1.25  # of P, before waves that were converted under the station arrive
 _SHORTEST_PERIODS = 1.5
-_LONGEST_PATH_PERIODS = 96.0  # from the origin time to a window's end; it bounds the tables
 _SPARE_PERIODS = 3.0  # that the tables hold past the last window, for shifts and steps
 _S_DISPERSION = 0.02  # of its travel time, by which an S window is longer
 _SPARE_RANGE = 1.05  # the factor by which the tables reach past the farthest station
@@ -88,7 +88,7 @@ def cut_traces(
     wanted = (last_s - first_s >= _SHORTEST_PERIODS * period_s) & [
         each in phases for each in PHASES
     ]
-    wanted &= _within_reach(observed, motion, band_hz, last_s, diagnostics)
+    wanted &= _within_reach(observed, motion, band_hz, diagnostics)
     recorded = np.array(
         [
             _whole_parts(sensor, first_s[row], last_s[row], wanted[row], diagnostics)
@@ -156,7 +156,7 @@ def polarisation(p_waves: np.ndarray) -> np.ndarray:
 
 
 def coefficients(references: np.ndarray, components: np.ndarray) -> np.ndarray:
-    """Correlate each station's reference trace with its components, which are normalised together."""
+    """Correlate each station's reference trace with its components, normalised together."""
     norms = np.sqrt((references**2).sum(axis=1) * (components**2).sum(axis=(1, 2)))
     return np.einsum("st,sct->sc", references, components) / (norms[:, None] + 1e-300)
 
@@ -175,24 +175,23 @@ def _within_reach(
     observed: Observations,
     motion: Motion,
     band_hz: Band,
-    last_s: np.ndarray,
     diagnostics: list[Diagnostic],
 ) -> np.ndarray:
-    """Say which stations and phases the synthetics can serve, and name the others."""
+    """Say which stations the synthetics can serve, and name the others."""
     source = observed.onsets.trial.source
     distances_km = np.hypot(observed.onsets.delays.rays.ranges_km, source[DEPTH])
     below_km = observed.geometry.places[:, 2] - observed.geometry.surface_km
     off_surface = (np.abs(below_km) > _STEEPEST_RELIEF * distances_km) | (below_km > source[DEPTH])
-    too_late = (last_s - source[TIME]) * band_hz[1] > _LONGEST_PATH_PERIODS
+    too_late = ~within_reach(observed.onset_times_s - source[TIME], band_hz)
     outside_band = ~motion.holds(band_hz)
     for code, rows in (
         ("off_surface", off_surface),
-        ("too_many_wavelengths", too_late.any(axis=1)),
+        ("too_many_wavelengths", too_late),
         ("outside_band", outside_band),
     ):
         if names := ", ".join(observed.sensors[n].name for n in np.flatnonzero(rows)):
             diagnostics.append(Diagnostic(code, names))
-    return ~(too_late | (off_surface | outside_band)[:, None])
+    return ~(too_late | off_surface | outside_band)[:, None]
 
 
 def _whole_parts(
