@@ -243,7 +243,9 @@ def _invert(
     calibration: StationCalibration,
 ) -> Result:
     """Invert one event, and give what is new of it."""
-    foreign_ids = [str(pick.resource_id) for pick in start.picks.values()] if start else []
+    foreign_ids = (
+        [str(each.resource_id) for each in (start.origin, *start.picks.values())] if start else []
+    )
     event, start = _started(setup, records, time, tolerance_s, start)
     location = described(
         event, invert_event(replace(setup, calibration=calibration), records.stream(), start)
@@ -258,7 +260,11 @@ def _entry(source: Source, row: Result | None) -> tuple[Event | None, Result]:
         event = extended(source.event, row)
         origin = event.origins[-1]
         mechanism = event.focal_mechanisms[-1]
-        magnitudes = [each for each in event.magnitudes if each.origin_id == origin.resource_id]
+        magnitudes = [
+            each
+            for each in event.magnitudes
+            if each.resource_id == mechanism.moment_tensor.moment_magnitude_id
+        ]
         found = {
             "origins": not is_rejected(origin),
             "mechanisms": not is_rejected(mechanism),

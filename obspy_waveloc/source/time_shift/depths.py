@@ -128,12 +128,17 @@ def _by_onsets(observed: Observations, depth_km: float) -> tuple[Trial, Geometry
     The χ² includes the prior of the depth.
     """
     fit = observed.onsets
-    trial, rays, overtaken = fit.at(observed.geometry, at_depth(fit.trial.source, depth_km))
-    trial = fit.stepped(rays, trial, with_depth_held(observed.bounds, depth_km), np.inf)
-    geometry = replace(observed.geometry, overtaken=overtaken)
+    there = fit.at(observed.geometry, at_depth(fit.trial.source, depth_km))
+    bounds = with_depth_held(observed.bounds, depth_km)
+    trial = there.stepped(there.delays.rays, there.trial, bounds, np.inf)
+    geometry = replace(observed.geometry, overtaken=there.overtaken)
     rays = geometry.to_sensors(trial.source)
     shallow_km = _SHALLOW_FRACTION * np.median(rays.ranges_km)
-    return trial, geometry, fit.misfit(rays, trial) + 2 * float(np.log1p(shallow_km / depth_km))
+    return (
+        trial,
+        geometry,
+        fit.misfit(rays, trial, there.overtaken) + 2 * float(np.log1p(shallow_km / depth_km)),
+    )
 
 
 def with_depth_held(bounds: Bounds, depth_km: float) -> Bounds:
@@ -144,7 +149,7 @@ def with_depth_held(bounds: Bounds, depth_km: float) -> Bounds:
 def _end_km(observed: Observations, toward_km: float) -> float:
     """Go up or down from the onsets' depth, in multiples of a length, until they no longer fit."""
     fit = observed.onsets
-    least = fit.misfit(fit.delays.rays, fit.trial)
+    least = fit.misfit(fit.delays.rays, fit.trial, fit.overtaken)
     limits_km = observed.bounds.lower[DEPTH], observed.bounds.upper[DEPTH]
     for depth_km in np.clip(fit.trial.source[DEPTH] + toward_km * _PROBES_WAVELENGTHS, *limits_km):
         if depth_km in limits_km or _by_onsets(observed, depth_km)[-1] > least + _FARTHEST_MISFIT:

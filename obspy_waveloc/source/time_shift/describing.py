@@ -28,7 +28,12 @@ def add_source(event: qml.Event, inversion: Inversion) -> None:
     origin, picks = _origin(inversion)
     magnitude = _magnitude(inversion, origin)
     mechanism = _mechanism(inversion, origin, magnitude)
-    mechanism.triggering_origin_id = event.preferred_origin_id or origin.resource_id
+    if inversion.start.is_located:
+        mechanism.triggering_origin_id = inversion.start.origin.resource_id.id
+        if not inversion.fit.has_waveform_support:  # they were then fitted at the start
+            mechanism.moment_tensor.derived_origin_id = mechanism.triggering_origin_id.id
+            if magnitude:
+                magnitude.origin_id = mechanism.triggering_origin_id.id
     event.picks += picks
     if inversion.rejections.origin and trusted_origin(event):
         event.origins.append(origin)

@@ -10,8 +10,9 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from scipy.special import logit
 
-from ...fitting.robust import student_cost, student_density
+from ...fitting.robust import student_density
 from ...hypocentre.bounded_step import DEPTH, TIME, Bounds, Step
 from ..engine.constraints import HELD, freedom
 from ..engine.gauss_newton import Equations, eliminate_shifts, moved, solve_step
@@ -32,9 +33,7 @@ _GAIN_TO_LEAVE = 1.15  # the ratio of scores by which a far solution must beat a
 _RESTART_DEPTHS = 0.15, 0.4  # as fractions of the typical distance to a station
 _GAIN_TO_RESTART = 1.0  # in the score
 _UNSEEN_HEAD_WAVES = 0.25  # the fraction that is too faint to be the onset; a round number
-_STATION_FREEDOM = (
-    8.0  # of the Student's t by which a station's misfit grows away from the best source
-)
+_OUTLIER_ODDS = 0.02  # of onsets that fit no ray, over those that fit exactly; a round number
 _MOST_TRIED_SHIFTS = 200  # the strongest onsets, each tried as the common shift
 _SHIFTS_PER_TOLERANCE = 4  # the finest spacing of those trials
 SEEN = 0.5  # the probability from which an onset counts as the arrival
@@ -76,28 +75,36 @@ class OnsetFit:
     def _shifted(self, rays: Rays, trial: Trial) -> Trial:
         return replace(trial, shifts_s=self.times_s - trial.source[TIME] - rays.times_s)
 
-    def misfit(self, rays: Rays, trial: Trial) -> float:
-        """Give the χ² of these onsets for another trial. No one station can make it large."""
+    def misfit(self, rays: Rays, trial: Trial, overtaken: np.ndarray) -> float:
+        """Give the χ² of these onsets for another trial. Any station may be an outlier there."""
         prior = self.selection.prior(self.terms_s, np.hypot(self.errors_s, self.tolerance_s))
         own_s = prior.own_s(self._shifted(rays, trial))
         squares = np.einsum("si,sij,sj->s", own_s, prior.own_precisions, own_s)
-        return float(
-            student_cost(squares, _STATION_FREEDOM).sum() + trial.stretches @ trial.stretches
-        )
+        of_stations = -2 * np.logaddexp(-squares / 2, np.log(_OUTLIER_ODDS)).sum()
+        of_head_waves = -2 * logit(_UNSEEN_HEAD_WAVES) * overtaken.sum()
+        return float(of_stations + of_head_waves + trial.stretches @ trial.stretches)
 
-    def at(self, geometry: Geometry, source: np.ndarray) -> tuple[Trial, Rays, np.ndarray]:
-        """Give the trial at another place, its rays, and which of those are overtaken ones.
+    def at(self, geometry: Geometry, source: np.ndarray) -> "OnsetFit":
+        """Give the same onsets for a source at another place.
 
         The origin time keeps the P times, and each onset takes the ray that comes nearest to it.
         """
         first, later = geometry.branches(source)
-        changes_s = first.times_s - self.first_times_s
-        later_s = -float(np.median(changes_s[:, P]))
-        residuals_s = self.times_s - (self.predicted_s - self.delays.rays.times_s + later_s)
-        nearer_s = np.abs(residuals_s - first.times_s) - np.abs(residuals_s - later.times_s)
+        later_s = -float(np.median((first.times_s - self.first_times_s)[:, P]))
+        known_s = self.predicted_s - self.delays.rays.times_s + later_s
+        travel_s = self.times_s - known_s
+        nearer_s = np.abs(travel_s - first.times_s) - np.abs(travel_s - later.times_s)
         overtaken = self.seen & (nearer_s > np.hypot(self.delays.errors_s, self.errors_s))
+        rays = first.where(overtaken, later)
         source = np.append(source[:TIME], self.trial.source[TIME] + later_s)
-        return replace(self.trial, source=source), first.where(overtaken, later), overtaken
+        return replace(
+            self,
+            trial=replace(self.trial, source=source),
+            delays=replace(self.delays, rays=rays),
+            first_times_s=first.times_s,
+            overtaken=overtaken,
+            predicted_s=known_s + rays.times_s,
+        )
 
     def equations(self, rays: Rays, trial: Trial) -> Equations:
         """Give the normal equations of these onsets about a trial."""
@@ -139,7 +146,7 @@ class EnvelopeStage:
         distance_km = np.median(np.hypot(fit.delays.rays.ranges_km, fit.trial.source[DEPTH]))
         for fraction in _RESTART_DEPTHS:
             source = self.bounds.clip(at_depth(fit.trial.source, fraction * distance_km))
-            other = self.near(fit.at(self.geometry, source)[0].source)
+            other = self.near(fit.at(self.geometry, source).trial.source)
             fits.append(replace(other, history=fit.history + other.history))
         best = max(fits, key=lambda each: each.score)
         return best if best.score > fit.score + _GAIN_TO_RESTART else fit

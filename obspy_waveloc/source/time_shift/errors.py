@@ -10,7 +10,7 @@ from ...io.ellipsoid import CONFIDENCE_PERCENT
 from ...models.tensors import as_matrix, as_six, kagan_angle_deg
 from ..engine.gauss_newton import SOURCE
 from .depths import with_depth_held
-from .iteration import WaveformFit
+from .fit import WaveformFit
 from .observations import Observations
 
 _DRAWS = 200
@@ -48,7 +48,7 @@ def estimate_errors(observed: Observations, fit: WaveformFit) -> Errors:
     random = np.random.default_rng(0)  # the same records give the same errors
     roughness = _roughness(fit)
     depths = fit.depths.probabilities(*_DEPTH_TEMPERATURES)
-    here = fit.posterior.draws(_DRAWS, _TEMPERATURE * roughness, random)
+    here = fit.posterior.draws(_DRAWS, _TEMPERATURE * roughness**2, random)
     by_depth = np.array([each.tensor for each in fit.depths.fits])
     tensors = here + random.choice(by_depth, _DRAWS, p=depths) - by_depth[fit.depths.best]
     turns = np.radians(_MECHANISM_DEG * roughness**2) * random.normal(size=(_DRAWS, 3))
@@ -69,10 +69,7 @@ def _roughness(fit: WaveformFit) -> float:
 def _covariance(observed: Observations, fit: WaveformFit, depths: np.ndarray) -> np.ndarray:
     """Add the covariance at one depth, the spread over the depths, and what all stations share."""
     onsets = observed.onsets
-    # Learned delays make events agree with each other, and leave them all as far from the truth.
-    onsets = replace(
-        onsets, terms_s=0 * onsets.terms_s, predicted_s=onsets.predicted_s - onsets.terms_s
-    )
+    # Learned delays make events agree with each other, but leave them an error in common.
     scale = _OWN_WIDENING * max(onsets.selection.scale, 1)
     onsets = replace(onsets, delays=replace(onsets.delays, scale=scale))
     trial = fit.depths.fits[fit.depths.best].trial
@@ -88,9 +85,9 @@ def _covariance(observed: Observations, fit: WaveformFit, depths: np.ndarray) ->
     sideways_km = _EPICENTRE_FRACTION * distance_km
     wavelength_km = fit.traces.problem.wavelength_km
     downward_km = np.hypot(_DEPTH_FRACTION * fit.source[DEPTH], _DEPTH_WAVELENGTHS * wavelength_km)
-    if observed.located_depth_km is not None:
+    if observed.located is not None:
         # Two depths from the same onsets differ by the model's error, unless waveforms settle it.
-        apart_km = abs(observed.located_depth_km - observed.onsets.trial.source[DEPTH])
+        apart_km = abs(observed.located[DEPTH] - observed.onsets.trial.source[DEPTH])
         downward_km = np.sqrt(
             downward_km**2 + apart_km * min(apart_km, fit.depths.by_waveforms_km()[1])
         )

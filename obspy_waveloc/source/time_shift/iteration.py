@@ -5,9 +5,7 @@ shifts that agree, moves the origin time by their common part, and steps by the 
 """
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
@@ -25,11 +23,12 @@ from .bands import choose_band, corners_hz
 from .comparison import Comparison, Expectations
 from .depths import DepthProfile, search_depths
 from .envelopes import SEEN
+from .fit import WaveformFit, unexplained
 from .likelihood import Evidence
 from .motion import SAMPLES_PER_PERIOD, Motion
 from .observations import Observations
 from .posterior import Posterior
-from .traces import Traces, by_trace, cut_traces
+from .traces import Traces, cut_traces
 from .waves import P
 
 _MOST_ROUNDS = 4
@@ -37,7 +36,6 @@ _SETTLED_WAVELENGTHS = 0.05  # a step so short ends the iteration
 _LIKELY_TENSORS = 192  # of the grid, which are tried at other depths and after each step
 _ADAPTING_TENSORS = 32  # the likeliest, with which the scatter of the data is estimated
 _ADAPTING_ROUNDS = 2
-LEAST_WAVEFORM_LOG_ODDS = 1.0  # from which synthetics are taken to fit; a convention
 _MOST_BANDS = 3  # that are tried, until one suits the source's duration
 _LONGEST_DURATION_PERIODS = (
     1.2  # of the upper corner: past that, a triangle is no model of a rupture
@@ -45,135 +43,118 @@ _LONGEST_DURATION_PERIODS = (
 
 
 @dataclass(frozen=True)
-class WaveformFit:
-    """Where the iteration ended."""
+class _State:
+    """The windows, and what they say of a source at one place."""
 
     traces: Traces
     expected: Expectations
+    trial: Trial
     comparison: Comparison
     posterior: Posterior
-    alignment: Alignment
-    depths: DepthProfile
-    history: tuple[Step, ...]
-    longer: Sequence[Evidence] = ()  # that of the band an octave lower
-
-    @property
-    def source(self) -> np.ndarray:
-        """x, y, depth below the free surface (km) and origin time (s)."""
-        return self.alignment.trial.source
-
-    @property
-    def tensor(self) -> np.ndarray:
-        """The double couple, of unit moment."""
-        return self.posterior.mean
-
-    @cached_property
-    def moment_nm(self) -> float:
-        """The scalar moment. It means nothing unless some stations are calibrated."""
-        return self.comparison.fitted_moment_nm(self.tensor)
-
-    @property
-    def magnitude_windows(self) -> np.ndarray:
-        """Which windows measure the moment: the clear ones of calibrated sensors."""
-        return self.traces.clear & self.expected.calibrated[:, None]
-
-    @property
-    def waveform_log_odds(self) -> float:
-        """The log likelihood of the waveforms, over that of ones unrelated to the synthetics."""
-        bands = self.comparison.evidence, *self.longer
-        tensor = self.alignment.trial.tensor[None] / self.comparison.moment_nm
-        return float(sum(each.waveform_log_likelihoods(tensor).sum() for each in bands))
-
-    @cached_property
-    def synthetics(self) -> np.ndarray:
-        """The shifted synthetics in their windows, with the fitted moment, by trace and sample."""
-        problem = self.traces.problem
-        trial = replace(self.alignment.trial, tensor=self.moment_nm * self.tensor)
-        return by_trace(self.comparison.gains)[:, None] * problem.tapers * problem.synthetics(trial)
-
-    @property
-    def variance_reduction(self) -> float:
-        """The mean of the windows' ``1 - |d - s|² / |d|²``, with each synthetic scaled to fit.
-
-        A window counts by the fraction of its energy that is not noise.
-        """
-        return 1 - _misfit(self.traces, self.alignment)
 
 
-def _misfit(traces: Traces, alignment: Alignment) -> float:
-    signal = np.maximum(1 - traces.noise / traces.energies, 0) * traces.usable
-    explained = np.where(alignment.matched, alignment.correlations**2, 0)
-    return 1 - float(np.average(explained, weights=signal + 1e-12))
-
-
-def fit_waveforms(
-    observed: Observations, medium: Medium, settings: Settings, quickly: bool = False
-) -> WaveformFit:
-    """Choose the band, search in depth, and iterate until the source settles.
-
-    `quickly` leaves out the steps and the second band, as a catalogue's training events may.
-    """
-    motion, traces, expected, comparison = _prepare(observed, medium, settings)
-    likely = Posterior.on_grid(comparison.evidence).likeliest(_LIKELY_TENSORS)
-    tensors = np.vstack([likely, orientations.grid()[:_LIKELY_TENSORS]])
-    depths = search_depths(observed, traces, expected, tensors)
-    wavelength_km = traces.problem.wavelength_km
+def fit_at_best_depth(observed: Observations, medium: Medium, settings: Settings) -> WaveformFit:
+    """Search in depth and measure the shifts there, with no steps: enough for a training event."""
+    _, depths, state = _search(observed, medium, settings)
     observed = replace(observed, geometry=depths.geometry)
-    trial = depths.minimum(wavelength_km)
-    comparison = expected.compare(observed, traces, trial.source)
-    posterior = Posterior.on_grid(comparison.evidence)
-    likely = posterior.likeliest(_LIKELY_TENSORS)
+    state = _moved(observed, state, state.trial, adapt=True)
+    alignment = _aligned(observed, state, observed.onsets.delays.scale)
+    return _as_fit(state, alignment, depths, [], [])
+
+
+def fit_waveforms(observed: Observations, medium: Medium, settings: Settings) -> WaveformFit:
+    """Choose the band, search in depth, and iterate until the source settles."""
+    motion, depths, state = _search(observed, medium, settings)
+    observed = replace(observed, geometry=depths.geometry)
+    problem = state.traces.problem
     scale = observed.onsets.delays.scale
-    if quickly:
-        expected = expected.adapted(traces, comparison, posterior.likeliest(_ADAPTING_TENSORS))
-        comparison = expected.compare(
-            observed, traces, trial.source, comparison.fitted_moment_nm(posterior.mean)
-        )
-        posterior = Posterior.among(likely, comparison.evidence)
-        alignment = align(observed, traces, comparison, posterior.mean, trial, scale)
-        return WaveformFit(traces, expected, comparison, posterior, alignment, depths, ())
     history = []
-    for _ in range(_MOST_ROUNDS):
-        alignment = align(observed, traces, comparison, posterior.mean, trial, scale)
-        history.append(_step(traces, alignment))
-        trial, _ = descend(
-            alignment.problem,
-            alignment.weights,
-            HELD,
-            alignment.trial,
-            observed.bounds,
-            most_steps=1,
-        )
+    for count in range(_MOST_ROUNDS):
+        alignment = _aligned(observed, state, scale)
+        history.append(_step(state.traces, alignment))
         scale = alignment.scale
-        moment_nm = comparison.fitted_moment_nm(posterior.mean)
-        if len(history) <= _ADAPTING_ROUNDS:
-            expected = expected.adapted(traces, comparison, posterior.likeliest(_ADAPTING_TENSORS))
-        traces = traces.lasting(_duration_s(traces, expected, moment_nm))
-        comparison = expected.compare(observed, traces, trial.source, moment_nm)
-        posterior = Posterior.among(likely, comparison.evidence)
-        step_km = math.dist(trial.source[PLACE], alignment.trial.source[PLACE])
-        if step_km < _SETTLED_WAVELENGTHS * wavelength_km:
+        start = alignment.trial
+        trial, _ = descend(alignment.problem, alignment.weights, HELD, start, observed.bounds, 1)
+        state = _moved(observed, state, trial, adapt=count < _ADAPTING_ROUNDS)
+        step_km = math.dist(trial.source[PLACE], start.source[PLACE])
+        if step_km < _SETTLED_WAVELENGTHS * problem.wavelength_km:
             break
 
-    longer = _at_longer_periods(
-        observed, motion, medium, settings, traces, expected, trial, posterior
+    longer = _at_longer_periods(observed, motion, medium, settings, state)
+    state = replace(state, posterior=Posterior.of([state.comparison.evidence, *longer]))
+    alignment = _aligned(observed, state, scale)
+    history.append(_step(state.traces, alignment))
+    fit = _as_fit(state, alignment, depths, history, longer)
+    return fit if fit.has_waveform_support else _without_waveforms(observed, fit)
+
+
+def _search(
+    observed: Observations, medium: Medium, settings: Settings
+) -> tuple[Motion, DepthProfile, _State]:
+    """Cut the windows, and find the best depth."""
+    motion, traces, expected = _prepare(observed, medium, settings)
+    evidence = expected.compare(observed, traces, observed.onsets.trial.source).evidence
+    likely = Posterior.on_grid(evidence).likeliest(_LIKELY_TENSORS)
+    tensors = np.vstack([likely, orientations.grid()[:_LIKELY_TENSORS]])
+    depths = search_depths(observed, traces, expected, tensors)
+    trial = depths.minimum(traces.problem.wavelength_km)
+    comparison = expected.compare(replace(observed, geometry=depths.geometry), traces, trial.source)
+    return (
+        motion,
+        depths,
+        _State(traces, expected, trial, comparison, Posterior.on_grid(comparison.evidence)),
     )
-    posterior = Posterior.of([comparison.evidence, *longer])
-    alignment = align(observed, traces, comparison, posterior.mean, trial, scale)
-    history.append(_step(traces, alignment))
-    fit = WaveformFit(
-        traces, expected, comparison, posterior, alignment, depths, tuple(history), longer
+
+
+def _aligned(observed: Observations, state: _State, scale: float) -> Alignment:
+    return align(observed, state.traces, state.comparison, state.posterior.mean, state.trial, scale)
+
+
+def _moved(observed: Observations, state: _State, trial: Trial, adapt: bool) -> _State:
+    """Fit the mechanism at a new place, with the moment, duration and scatter of the last fit."""
+    likely = state.posterior.likeliest(_LIKELY_TENSORS)
+    expected = state.expected
+    if adapt:
+        expected = expected.adapted(state.traces, state.comparison, likely[:_ADAPTING_TENSORS])
+    moment_nm = state.comparison.fitted_moment_nm(state.posterior.mean)
+    traces = state.traces.lasting(_duration_s(state.traces, expected, moment_nm))
+    comparison = expected.compare(observed, traces, trial.source, moment_nm)
+    return _State(traces, expected, trial, comparison, Posterior.among(likely, comparison.evidence))
+
+
+def _as_fit(
+    state: _State,
+    alignment: Alignment,
+    depths: DepthProfile,
+    history: list[Step],
+    longer: list[Evidence],
+) -> WaveformFit:
+    bands = state.comparison.evidence, *longer
+    log_odds = sum(
+        each.waveform_log_likelihoods(state.posterior.mean[None]).sum() for each in bands
     )
-    if fit.waveform_log_odds >= LEAST_WAVEFORM_LOG_ODDS:
-        return fit
-    # Waveforms that do not fit would only mislead. First motions and amplitudes are left.
-    return replace(fit, posterior=Posterior.of([comparison.evidence.without_waveforms()]))
+    found = state.traces, state.expected, state.comparison, state.posterior
+    return WaveformFit(*found, alignment, depths, tuple(history), float(log_odds))
+
+
+def _without_waveforms(observed: Observations, fit: WaveformFit) -> WaveformFit:
+    """Fit the first motions and the amplitudes alone, since waveforms that do not fit mislead.
+
+    A located start then stays the preferred origin, so they are fitted there.
+    """
+    comparison = fit.comparison
+    if observed.located is not None:
+        overtaken = observed.onsets.at(observed.geometry, observed.located).overtaken
+        observed = replace(observed, geometry=replace(observed.geometry, overtaken=overtaken))
+        comparison = fit.expected.compare(observed, fit.traces, observed.located)
+    posterior = Posterior.of([comparison.evidence.without_waveforms()])
+    return replace(fit, comparison=comparison, posterior=posterior)
 
 
 def _step(traces: Traces, alignment: Alignment) -> Step:
     chosen = np.flatnonzero((alignment.agreement > SEEN).any(axis=1))
     return Step(
-        alignment.trial.source, _misfit(traces, alignment), "waveform", tuple(chosen.tolist())
+        alignment.trial.source, unexplained(traces, alignment), "waveform", tuple(chosen.tolist())
     )
 
 
@@ -182,10 +163,7 @@ def _at_longer_periods(
     motion: Motion,
     medium: Medium,
     settings: Settings,
-    traces: Traces,
-    expected: Expectations,
-    trial: Trial,
-    posterior: Posterior,
+    state: _State,
 ) -> list[Evidence]:
     """Give the evidence of the band an octave lower, unless the user chose one or it is unusable.
 
@@ -193,20 +171,18 @@ def _at_longer_periods(
     """
     if settings.band_hz:
         return []
-    band_hz = traces.band_hz[0] / 2, traces.band_hz[1] / 2
+    low_hz, high_hz = state.traces.band_hz
     try:
-        traces = cut_traces(observed, motion, medium, band_hz, settings.phases).lasting(
-            traces.duration_s
-        )
+        traces = cut_traces(observed, motion, medium, (low_hz / 2, high_hz / 2), settings.phases)
     except LocationError:
         return []
-    expected = replace(Expectations.of(observed, traces), scattering=expected.scattering)
-    comparison = expected.compare(observed, traces, trial.source)
-    expected = expected.adapted(traces, comparison, posterior.likeliest(_ADAPTING_TENSORS))
-    evidence = expected.compare(
-        observed, traces, trial.source, comparison.fitted_moment_nm(posterior.mean)
-    ).evidence
-    return [evidence.without_polarities()]
+    traces = traces.lasting(state.traces.duration_s)
+    expected = replace(Expectations.of(observed, traces), scattering=state.expected.scattering)
+    comparison = expected.compare(observed, traces, state.trial.source)
+    lower = replace(state, traces=traces, expected=expected, comparison=comparison)
+    return [
+        _moved(observed, lower, state.trial, adapt=True).comparison.evidence.without_polarities()
+    ]
 
 
 def _duration_s(traces: Traces, expected: Expectations, moment_nm: float) -> float:
@@ -218,7 +194,7 @@ def _duration_s(traces: Traces, expected: Expectations, moment_nm: float) -> flo
 
 def _prepare(
     observed: Observations, medium: Medium, settings: Settings
-) -> tuple[Motion, Traces, Expectations, Comparison]:
+) -> tuple[Motion, Traces, Expectations]:
     """Cut the windows in the best band, or in a lower one if the source lasts too long for that."""
     fit = observed.onsets
     arrivals_s = observed.onset_times_s
@@ -238,5 +214,4 @@ def _prepare(
         if settings.band_hz or duration_s * band_hz[1] <= _LONGEST_DURATION_PERIODS:
             break
         corners = corners_hz(s_travel_s, _LONGEST_DURATION_PERIODS / duration_s)
-    traces = traces.lasting(duration_s)
-    return motion, traces, expected, expected.compare(observed, traces, fit.trial.source)
+    return motion, traces.lasting(duration_s), expected

@@ -9,7 +9,7 @@ from ...io.matching import MIN_STATIONS
 from ...results.diagnostics import Diagnostic
 from .envelopes import SEEN
 from .errors import Errors
-from .iteration import LEAST_WAVEFORM_LOG_ODDS, WaveformFit
+from .fit import WaveformFit
 from .observations import Observations
 from .waves import SH, SV, P
 
@@ -55,7 +55,7 @@ def judge_waveforms(fit: WaveformFit) -> list[Diagnostic]:
     stations = int(agrees.any(axis=1).sum())
     if arrivals < _FEWEST_ARRIVALS or stations < MIN_STATIONS:
         return [Diagnostic("few_shifts", values={"arrivals": arrivals, "stations": stations})]
-    if fit.waveform_log_odds < LEAST_WAVEFORM_LOG_ODDS:
+    if not fit.has_waveform_support:
         return [Diagnostic("poor_waveform_fit")]
     return []
 

@@ -55,7 +55,7 @@ class Observations:
     onsets: OnsetFit
     first_motions: list[FirstMotion]  # of the ground
     diagnostics: list[Diagnostic]
-    located_depth_km: float | None  # the start's below the surface, if it was fitted to picks
+    located: np.ndarray | None  # the start as a source, if it was fitted to picks
 
     @property
     def onset_times_s(self) -> np.ndarray:
@@ -148,7 +148,7 @@ def observe(setup: SourceSetup, stream: Stream, start: Start) -> Observations:
         fit,
         motions,
         diagnostics,
-        float(source[DEPTH]) if start.is_located else None,
+        source if start.is_located else None,
     )
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from ...hypocentre.bounded_step import DEPTH, TIME
 from ...network.frames import to_path
 from ..engine.problem import RADIAL, TRANSVERSE, UP
-from .iteration import WaveformFit
+from .fit import WaveformFit
 from .observations import Observations
 from .traces import coefficients, polarisation
 from .waves import PARTS, PHASE_OF_WAVE, SH, P

@@ -33,7 +33,9 @@ class Start(NamedTuple):
         assert origin is not None
         place = {name: origin[name] for name in _PLACE}
         is_located = len(used_arrivals(event)) >= _FEWEST_ARRIVALS
-        return cls(Origin(**place), _by_station(event), is_located)
+        return cls(
+            Origin(resource_id=origin.resource_id.id, **place), _by_station(event), is_located
+        )
 
     @classmethod
     def given(
@@ -65,7 +67,7 @@ class Start(NamedTuple):
             )
             for key, pick in self.picks.items()
         ]
-        return place, self.is_located, picks
+        return str(self.origin.resource_id), place, self.is_located, picks
 
 
 def _by_station(event: Event) -> PicksByStation:

@@ -12,7 +12,8 @@ from obspy import Stream
 
 from ...solvers.elastic.solver import medium_of
 from .errors import Errors, estimate_errors
-from .iteration import WaveformFit, fit_waveforms
+from .fit import WaveformFit
+from .iteration import fit_at_best_depth, fit_waveforms
 from .judging import Rejections, judge, judge_onsets, judge_waveforms
 from .observations import Observations, observe
 from .readings import Readings, take_readings
@@ -37,7 +38,7 @@ def read_event(setup: SourceSetup, stream: Stream, start: Start) -> Readings | N
     The source takes no steps, since the catalogue's own fit leaves every source free.
     """
     observed = observe(setup, stream, start)
-    fit = fit_waveforms(observed, medium_of(setup.solver), setup.settings, quickly=True)
+    fit = fit_at_best_depth(observed, medium_of(setup.solver), setup.settings)
     if judge_waveforms(fit) or (not start.is_located and judge_onsets(observed)):
         return None
     return take_readings(observed, fit)
