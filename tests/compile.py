@@ -15,3 +15,9 @@ if __name__ == "__main__":
     records = obspy.read(swarm / "waveforms.mseed")
     records.trim(endtime=records[0].stats.starttime + 100)
     wl.match_catalog(locator, wl.scan_catalog(locator, records, workers=1), records, workers=1)
+    source = DATA.with_name("demo-source")
+    elastic = wl.ElasticSolver(wl.read_velocity_model(source / "model.csv"))
+    stations = obspy.read_inventory(source / "stations.xml")
+    wl.WaveformLocator(elastic, stations, method="time-shift").locate(
+        obspy.read(source / "waveforms.mseed"), initial=obspy.read_events(source / "truth.xml")
+    )

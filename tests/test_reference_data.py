@@ -29,6 +29,13 @@ def test_the_sets_meet_their_targets():
     assert done.returncode == 0, done.stdout + done.stderr
 
 
+def test_small_earthquakes_meet_their_targets():
+    done = subprocess.run(
+        [sys.executable, SHARED / "score_sources.py", "toc2me"], capture_output=True, text=True
+    )
+    assert done.returncode == 0, done.stdout + done.stderr
+
+
 @pytest.mark.filterwarnings("ignore:Sample spacing")
 @pytest.mark.parametrize(
     ("name", "limit_km", "dropped"),

@@ -32,8 +32,16 @@ def calls():
     centroids, terms = wl.CentroidLocator(elastic, INVENTORY), wl.StationTerms({})
     master = {"master_stream": STREAM, "master_origin": ORIGIN, "solver": SOLVER}
     empty = {"catalog": obspy.Catalog(), "path": "a.png"}
+    inverting = {"solver": elastic, "inventory": INVENTORY, "method": "time-shift"}
+    inverter = wl.WaveformLocator(**inverting)
     return [
         (wl.WaveformLocator, {"solver": SOLVER, "inventory": INVENTORY}),
+        (wl.WaveformLocator, inverting),
+        (inverter.run, event | {"stream": STREAM[:1]}),
+        (wl.invert_catalog, {"locator": inverter, "catalog": CATALOG, "records": few, **run}),
+        (wl.StationCalibration, {"sensors": {}}),
+        (wl.StationCalibration.read, {"path": "none"}),
+        (wl.StationCalibration({}).write, {"path": "calibration.csv"}),
         (LOCATOR.locate, event),
         (robust.run, event),
         (wl.CentroidLocator, {"solver": elastic, "inventory": INVENTORY}),

@@ -12,6 +12,7 @@ from obspy.core.event import Tensor
 
 import obspy_waveloc as wl
 from fieldlike import FRAME, MODEL, TIME, field_records, three_component_inventory
+from inversions import elastic, tiny
 from obspy_waveloc.signal import interpolation
 from obspy_waveloc.solvers import rays
 from obspy_waveloc.solvers.finite_difference import eikonal, stencils
@@ -32,6 +33,7 @@ KERNELS = {
 TWINS = {
     "propagation.propagate": (inference, 1e-3),
     "likelihood.evidence": (inference, 2e-2),  # the kernel ends the tails
+    "likelihood._waveform_likelihoods": (inference, 1e-3),
     "search.running_maxima": (inference, 0),
     "search._stack": (inference, 1e-5),
     "search._distinct": (inference, 0),
@@ -78,8 +80,8 @@ def exercise():
     receivers = wl.locator.setup_of(locator).stations.all_receivers(None)[:3]
     for function in plane.green_library(receivers).functions.values():
         function.waveform(np.array([[1.0, 0, 4]]), np.linspace(0, 5, 99))
-    rays.trace(
-        MODEL, np.array([2.0]), 0.0, np.arange(30) % 2 == 1, *rng.uniform(0, (90, 12, 1), (30, 3)).T
+    rays.SlicedModel(MODEL, np.array([2.0]), 0.0).trace(
+        np.arange(30) % 2 == 1, *rng.uniform(0, (90, 12, 1), (30, 3)).T, np.arange(30) % 3 == 0
     )
     eikonal.first_arrivals(rng.uniform(1, 2, (9, 8, 7)), np.array([1.5, 2, 3]))
     interpolation.resample(rng.normal(size=50), rng.uniform(-9, 60, 99))
@@ -100,6 +102,9 @@ def calls(tmp_path_factory):
         return call
 
     exercise()  # it compiles, which must not meet a spy
+    case = tiny()
+    inverter = elastic(case)
+    inverter.locate(case.streams[0], initial=case.origins[0])  # it keeps its tables
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("OBSPY_WAVELOC_CACHE", str(tmp_path_factory.mktemp("twins")))
         for name in *TWINS, "stencils.advance", "likelihood.moments":
@@ -107,6 +112,7 @@ def calls(tmp_path_factory):
                 if getattr(module, own := name.partition(".")[2], None) is KERNELS[name]:
                     patch.setattr(module, own, spy(name, KERNELS[name]))
         exercise()
+        inverter.locate(case.streams[0], initial=case.origins[0])
     found["propagation.propagate"] = found["propagation.propagate"][::9]
     return found
 

@@ -46,6 +46,7 @@ def located(path="event.xml"):
 def test_locate_prints_the_origin_and_writes_both_files(folder, capsys):
     assert main([*LOCATE, "--time", str(TIME), "--time-tolerance", "2", "--plot", "a.pdf"]) == 0
     assert miss_km(located()) < 0.1
+    assert "robust" in str(located().method_id)
     assert f"{located().latitude:.5f}" in capsys.readouterr().out
     assert (folder / "a.pdf").read_bytes().startswith(b"%PDF")
 
@@ -59,7 +60,7 @@ def test_what_simulate_writes_locate_finds(folder):
 
 
 def test_the_demo_finds_its_event(tmp_path, capsys):
-    assert main(["demo", "-o", str(tmp_path / "new")]) == 0
+    assert main(["demo", "--example", "event", "-o", str(tmp_path / "new")]) == 0
     origin = located(str(tmp_path / "new" / "event.xml"))
     assert (origin.latitude, origin.longitude) == pytest.approx((-38.7163, 179.9108), abs=0.001)
     assert abs(origin.depth - 6010) < min(origin.depth_errors.uncertainty, 600)

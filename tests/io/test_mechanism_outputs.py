@@ -30,7 +30,8 @@ def test_the_summary_gives_both_magnitudes_the_planes_and_both_fits():
     event = focal_event()
     assert (texts(event, "Mw"), texts(event, "ML")) == (["2.63 ± 0.12"], ["2.21 ± 0.12"])
     assert texts(event, "Planes") == ["30/60/-70 and 174/36/-121; 68 % within a Kagan angle of 14°"]
-    arrivals, waveforms = texts(event, "Fit")
+    lines, (arrivals,) = summary_lines(event), texts(event, "Fit")
+    _, waveforms = lines[lines.index(("Fit", arrivals)) + 1]
     assert arrivals.startswith("8 arrivals")
     assert waveforms == "variance reduction 61 % on 8 stations, at 0.5 to 2 s"
     assert "rejected" not in str(summary_lines(event))

@@ -19,6 +19,13 @@ from obspy_waveloc.solvers.finite_difference import table
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/names.json"))
 pytestmark = pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
+# Defaults that were changed on purpose, from and to. With no --method, the solver chooses it, and
+# the default solver still chooses robust.
+NEW_DEFAULTS = {
+    ("obspy-waveloc locate --method", "robust"): None,
+    ("obspy-waveloc catalog --method", "robust"): None,
+    ("obspy-waveloc demo --example", "event"): "source",
+}
 
 
 def test_every_name_and_argument_is_kept(release):
@@ -37,7 +44,8 @@ def test_every_name_and_argument_is_kept(release):
 def test_every_command_and_flag_is_kept(release):
     now, before = record.flags(), json.loads((release / "flags.json").read_text())
     for flag, old in before.items():
-        assert (now[flag]["nargs"], now[flag]["default"]) == (old["nargs"], old["default"]), flag
+        default = NEW_DEFAULTS.get((flag, str(old["default"])), old["default"])
+        assert (now[flag]["nargs"], now[flag]["default"]) == (old["nargs"], default), flag
         assert now[flag]["required"] <= old["required"], flag
         assert not now[flag]["choices"] or set(old["choices"]) <= set(now[flag]["choices"]), flag
     commands = {flag.rpartition(" ")[0] for flag in before}

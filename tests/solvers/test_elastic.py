@@ -7,10 +7,14 @@ from scipy.signal import butter, sosfilt
 import obspy_waveloc as wl
 from fieldlike import SHARED, TIME, needs_shared, relative_error, three_component_inventory
 from obspy_waveloc.models import tensors
+from obspy_waveloc.signal.spectra import causal_band, fade, to_time
 from obspy_waveloc.solvers.elastic import table
 from obspy_waveloc.solvers.elastic.layers import Profile
+from obspy_waveloc.solvers.elastic.library import ElasticLibrary
+from obspy_waveloc.solvers.elastic.ranges import RangeLibrary, RangeTables
 from obspy_waveloc.solvers.elastic.solver import medium_of
 from ruptures import as_tensor, broadband_inventory, layers
+from small_earthquakes import LOCAL
 
 FRAME = wl.LocalFrame(0, 0)
 TENSOR = 1e15 * np.array([0.7, -0.2, 0.9, 0.5, -0.8, 0.3])
@@ -205,3 +209,19 @@ def test_missing_properties_follow_the_stated_rule_and_given_ones_are_read(tmp_p
 def test_what_cannot_be_done_is_refused(action, message):
     with pytest.raises(wl.InputError, match=message):
         action()
+
+
+@pytest.mark.parametrize("depth_km", [1.3, 4.37, 7.9, 12.2])
+def test_tables_by_range_give_the_exact_integrals(depth_km):
+    """Ground velocity in the band that a table serves, until after the S waves."""
+    profile, band_hz, rng = Profile.of(LOCAL.model), (2 / 3, 2), np.random.default_rng(0)
+    tabulated = RangeLibrary(profile, RangeTables(), 2 * band_hz[1], 16, 12, 14)
+    s, period_s = tabulated.s, tabulated.period_s
+    solve = table.Solve(profile, (depth_km,), tabulated.range_km, period_s, range(s.size))
+    paths = np.array([depth_km]), rng.uniform(0.2, 16, 12), rng.uniform(0, 2 * np.pi, 12)
+    gains = s * causal_band(s, band_hz) * fade(s.imag / (2 * np.pi), 2 * band_hz[1])
+    found, exact = (
+        to_time(TENSOR @ each.spectra(*paths)[0] * gains, s, period_s, 2 * s.size)[..., : s.size]
+        for each in (tabulated, ElasticLibrary(solve, solve.build(1)))
+    )
+    assert max(map(relative_error, found, exact)) < 0.02

@@ -14,9 +14,11 @@ from scipy.signal import butter, freqs
 
 import obspy_waveloc as wl
 from fieldlike import FRAME, SHARED, TIME, comments, miss_km, needs_shared, relative_error
+from inversions import tiny
 from obspy_waveloc.cli import main
 from obspy_waveloc.models import tensors
 from obspy_waveloc.signal.spectra import fade
+from obspy_waveloc.solvers.elastic.table import Solve
 from obspy_waveloc.source.centroid.locator import centroid_setup_of
 from obspy_waveloc.source.centroid.stream_to_tensor import locate_centroid
 from obspy_waveloc.source.engine.gauss_newton import kernels
@@ -356,3 +358,11 @@ def test_the_field_sets_meet_their_limits():
     command = [sys.executable, SHARED / "score_centroids.py", "balzers-2013", "carmel-2008"]
     done = subprocess.run(command, capture_output=True, text=True)
     assert "2 of 2 sets meet" in done.stdout, done.stdout + done.stderr
+
+
+def test_too_short_a_period_is_refused_before_any_solve(monkeypatch):
+    case = tiny()
+    monkeypatch.setattr(Solve, "build", lambda *_: pytest.fail("it solved"))
+    locator = wl.CentroidLocator(wl.ElasticSolver(case.model), case.inventory, band_hz=(2, 6))
+    with pytest.raises(wl.InputError, match="time-shift"):
+        locator.locate(case.streams[0], initial=case.origins[0])

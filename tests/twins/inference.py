@@ -171,3 +171,18 @@ def _best_cells(evidence, delays, rows, first, last):
         ]
     )
     return (stacks.astype(int) * len(rows) + np.arange(len(rows))[:, None]).max(axis=0).clip(0)
+
+
+def _waveform_likelihoods(
+    tensors, products, correlations, normals, lag_priors, floors, reliabilities, reversals
+):
+    """The spherical Cauchy likelihood of each window's correlation, summed over lags and signs."""
+    energies = np.maximum(normals.astype(float) @ products, 1e-30)
+    coefficients = correlations.astype(float) @ tensors / np.sqrt(energies)
+    rho = reliabilities[:, None, None] * np.sqrt(energies / (energies + floors[:, None, None]))
+    upright, reverse = (
+        ((1 - rho**2) / (1 + rho**2 - 2 * rho * sign * coefficients)) ** 3 for sign in (1, -1)
+    )
+    either = upright + reversals[:, None, None] * (reverse - upright)
+    sums = np.einsum("wl,wlt->wt", lag_priors, either)
+    return np.where(reliabilities[:, None] > 0, sums, 1)
