@@ -122,7 +122,7 @@ def inverted(
     save_calibration: PathName | None,
 ) -> Iterator[Run]:
     """Do the work of `invert_catalog`, and give the results for the block to write."""
-    setup = source_setup_of(locator)
+    setup = source_setup_of(locator) if isinstance(locator, WaveformLocator) else None
     if setup is None:
         raise InputError(
             "Inverting needs elastic waves. Make the locator as "
@@ -270,11 +270,9 @@ def _entry(source: Source, row: Result | None) -> tuple[Event | None, Result]:
             "mechanisms": not is_rejected(mechanism),
             "magnitudes": any(not is_rejected(each) for each in magnitudes),
         }
-        reasons = [
-            (name, rejections(each))
-            for name, each in (("origin", origin), ("mechanism", mechanism))
-        ]
-        problems = [(f"{name} rejected", " ".join(texts)) for name, texts in reasons if texts]
+        rejected = [name for name in ("origin", "mechanism") if not found[f"{name}s"]]
+        reasons = " ".join(dict.fromkeys(rejections(origin) + rejections(mechanism)))
+        problems = [(f"{' and '.join(rejected)} rejected", reasons)] if rejected else []
         problems += (
             [("incomplete", f"{row['shortfall']} Run again to retry.")]
             if "shortfall" in row

@@ -11,7 +11,7 @@ _TEMPLATES = {
         "Dropped {subject}: its direction is unknown, or it is a horizontal without its fellow."
     ),
     "no_response": "Not counted toward Mw: {subject}. Of each, {reason}.",
-    "no_responses": "There is no Mw, since no sensor with clear waveforms has a usable response.",
+    "no_magnitude": "There is no Mw: too few waveforms are both clear and of a known response.",
     "rough_response": (
         "{subject} did not count toward Mw: a sensitivity alone does not describe a short-period "
         "sensor at {frequency_hz:.3g} Hz."
@@ -26,6 +26,7 @@ _TEMPLATES = {
     "too_many_wavelengths": (
         "Waveforms of {subject} were not fitted: they travel too many wavelengths in this band."
     ),
+    "no_azimuth": "The horizontals of {subject} were not fitted: P does not show their azimuths.",
     "outside_band": "The waveforms of {subject} were not fitted: the band is outside the sensor's.",
     "window_dropped": "The {phase} waveform of {subject} was not fitted: {reason}.",
     "unmatched": "These waveforms do not resemble their synthetics, and give no shift: {subject}.",
@@ -79,7 +80,7 @@ _TEMPLATES = {
     ),
     # Reasons for a rejection.
     "few_onsets": (
-        "only {arrivals} of the {clear} clear onsets agree with it; the records may hold noise "
+        "too few clear onsets agree with it ({arrivals} of {clear}); the records may hold noise "
         "alone, or the start may be too far off"
     ),
     "scattered_onsets": (

@@ -48,7 +48,7 @@ def test_only_those_with_one_code_and_the_same_values_are_merged():
 def test_codes_and_subjects_survive_quakeml(tmp_path):
     origin, path = FRAME.origin(0, 0, 5, TIME), str(tmp_path / "event.xml")
     origin.comments.append(Comment(text="The analyst's own."))
-    named = [Diagnostic("off_surface", "XX.<Å&{}>..HH"), Diagnostic("no_responses")]
+    named = [Diagnostic("off_surface", "XX.<Å&{}>..HH"), Diagnostic("no_magnitude")]
     add_diagnostics(origin, named)
     set_status(origin, [Diagnostic("on_edge")])
     Event(origins=[origin]).write(path, format="QUAKEML")

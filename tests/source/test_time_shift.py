@@ -212,7 +212,7 @@ def test_without_responses_there_is_a_mechanism_and_no_mw(tmp_path):
     case = tiny(responses=False)
     event = locate(case)
     assert_found(event, case, degrees=20, size=None)
-    assert "no_responses" in codes_of(event.origins[-1])
+    assert "no_magnitude" in codes_of(event.origins[-1])
     moment_tensor = event.preferred_focal_mechanism().moment_tensor
     assert (moment_tensor.scalar_moment, moment_tensor.tensor) == (None, None)
     event.write(str(tmp_path / "event.xml"), format="QUAKEML")

@@ -35,7 +35,7 @@ class Equations:
 
     normals: np.ndarray
     gradients: np.ndarray
-    prior: np.ndarray  # the precision of the stretches, and a little damping
+    prior: np.ndarray  # the precision of the source and the stretches, and a little damping
     prior_gradient: np.ndarray
     tensor_basis: np.ndarray  # the change of the tensor for each of its unknowns
     patterns_s: np.ndarray  # the change of the shifts for each stretch
@@ -151,12 +151,14 @@ def eliminate_shifts(
     own_slopes = own @ coupling.swapaxes(1, 2)
 
     precision = np.zeros((shared, shared))
+    precision[SOURCE, SOURCE] = prior.source.precision
     precision[stretches, stretches] = prior.stretch_precision
     diagonal = np.diag(normals[:, tensor, tensor].sum(axis=0))
     precision[tensor, tensor] = (
         _TENSOR_DAMPING * diagonal.sum() / max(tensor_count, 1) * np.eye(tensor_count)
     )
     prior_gradient = np.zeros(shared)
+    prior_gradient[SOURCE] = prior.source.precision @ (prior.source.mean - trial.source)
     prior_gradient[stretches] = -prior.stretch_precision @ trial.stretches
     return Equations(
         normals[:, :shared, :shared] - coupling @ own_slopes,

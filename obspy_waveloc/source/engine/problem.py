@@ -45,6 +45,20 @@ class Trial:
         return replace(self, source=source, shifts_s=self.shifts_s - by_s)
 
 
+class SourcePrior(NamedTuple):
+    """What other data say of x, y, depth and time. A precision of 0 says nothing."""
+
+    mean: np.ndarray
+    precision: np.ndarray
+
+    def misfit(self, source: np.ndarray) -> float:
+        """Give the χ² of a source."""
+        return float((source - self.mean) @ self.precision @ (source - self.mean))
+
+
+NO_SOURCE_PRIOR = SourcePrior(np.zeros(4), np.zeros((4, 4)))
+
+
 @dataclass(frozen=True)
 class ShiftPrior:
     """The time shifts that a wrong velocity model is expected to need.
@@ -57,6 +71,7 @@ class ShiftPrior:
     patterns_s: np.ndarray  # by station, wave and stretch
     stretch_precision: np.ndarray
     own_precisions: np.ndarray  # by station, wave and wave, in 1/s²
+    source: SourcePrior = NO_SOURCE_PRIOR  # since a move of the source stands in for shifts
 
     def expected_s(self, stretches: np.ndarray) -> np.ndarray:
         """Give ``τ₀ + T u``."""
@@ -67,10 +82,11 @@ class ShiftPrior:
         return trial.shifts_s - self.expected_s(trial.stretches)
 
     def misfit(self, trial: Trial) -> float:
-        """Give the χ² of a trial's shifts and stretches."""
+        """Give the χ² of a trial's shifts, stretches and source."""
         own_s = self.own_s(trial)
         shared = trial.stretches @ self.stretch_precision @ trial.stretches
-        return float(np.einsum("si,sij,sj", own_s, self.own_precisions, own_s) + shared)
+        own = np.einsum("si,sij,sj", own_s, self.own_precisions, own_s)
+        return float(own + shared) + self.source.misfit(trial.source)
 
 
 def step_spectrum(

@@ -100,6 +100,8 @@ class StationCalibration(Mapping[str, SensorCalibration]):
     """
 
     def __init__(self, sensors: Mapping[str, SensorCalibration]) -> None:
+        if not isinstance(sensors, Mapping):
+            raise InputError("Give a mapping of sensors, or use StationCalibration.read(path).")
         for name, sensor in sensors.items():
             if str(name).count(".") < 3:
                 raise InputError(

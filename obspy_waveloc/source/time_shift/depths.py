@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import logsumexp, softmax
 
-from ...hypocentre.bounded_step import DEPTH, Bounds
-from ..engine.problem import Trial
+from ...hypocentre.bounded_step import DEPTH, EPICENTRE, Bounds
+from ..engine.problem import SourcePrior, Trial
 from .comparison import Expectations
 from .envelopes import at_depth
 from .geometry import Geometry
@@ -139,6 +139,18 @@ def _by_onsets(observed: Observations, depth_km: float) -> tuple[Trial, Geometry
         geometry,
         fit.misfit(rays, trial, there.overtaken) + 2 * float(np.log1p(shallow_km / depth_km)),
     )
+
+
+def epicentre_prior(observed: Observations, trial: Trial, geometry: Geometry) -> SourcePrior:
+    """Give what the onsets say of the epicentre of a trial that fits them.
+
+    The longer the periods, the less their shifts say beside that.
+    """
+    equations = observed.onsets.equations(geometry.to_sensors(trial.source), trial)
+    covariance = equations.covariance(with_depth_held(observed.bounds, trial.source[DEPTH]))
+    precision = np.zeros((4, 4))
+    precision[EPICENTRE, EPICENTRE] = np.linalg.pinv(covariance[EPICENTRE, EPICENTRE])
+    return SourcePrior(trial.source, precision)
 
 
 def with_depth_held(bounds: Bounds, depth_km: float) -> Bounds:

@@ -155,7 +155,7 @@ def diagnostics_on(inversion: Inversion) -> Iterator[Diagnostic]:
             "rough_response", ", ".join(names), {"frequency_hz": fit.traces.band_hz[0]}
         )
     if not fit.magnitude_windows.any():
-        yield Diagnostic("no_responses")
+        yield Diagnostic("no_magnitude")
     unmatched = np.argwhere(fit.traces.usable & ~fit.alignment.matched)
     if names := [f"{sensors[row].station[1]} {WAVES[wave]}" for row, wave in unmatched]:
         yield Diagnostic("unmatched", ", ".join(names))

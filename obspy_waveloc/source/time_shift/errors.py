@@ -26,8 +26,9 @@ _DEPTH_WAVELENGTHS = 0.1
 # The errors of mechanism and Mw are those of a good model up to these two, and grow past them.
 _SMOOTH_SCATTERING = 0.35  # the amplitude of scattered waves
 _SMOOTH_MISFIT = 0.5  # the fraction of the waveforms that is not explained
-_TEMPERATURE = 1.2  # by which the mechanism's log likelihood is divided
-_MECHANISM_DEG = 1.0  # about each axis
+_MOST_ROUGHNESS = 1.6  # past that, the likelihood has itself given up on the waveforms
+_TEMPERATURE = 0.65  # by which the mechanism's log likelihood is divided
+_MECHANISM_DEG = 0.7  # about each axis
 _MAGNITUDE_ERROR = 0.07  # for the sites' amplification, attenuation, and the rigidity at the source
 _DURATION_ERROR = 0.15  # in Mw, if the source lasts one period of the band's upper corner
 _SITE_MAGNITUDE_ERROR = 0.1  # of one station's Mw, at least
@@ -48,10 +49,10 @@ def estimate_errors(observed: Observations, fit: WaveformFit) -> Errors:
     random = np.random.default_rng(0)  # the same records give the same errors
     roughness = _roughness(fit)
     depths = fit.depths.probabilities(*_DEPTH_TEMPERATURES)
-    here = fit.posterior.draws(_DRAWS, _TEMPERATURE * roughness**2, random)
+    here = fit.posterior.draws(_DRAWS, _TEMPERATURE * roughness**3, random)
     by_depth = np.array([each.tensor for each in fit.depths.fits])
     tensors = here + random.choice(by_depth, _DRAWS, p=depths) - by_depth[fit.depths.best]
-    turns = np.radians(_MECHANISM_DEG * roughness**2) * random.normal(size=(_DRAWS, 3))
+    turns = np.radians(_MECHANISM_DEG * roughness**3) * random.normal(size=(_DRAWS, 3))
     turns = Rotation.from_rotvec(turns).as_matrix()
     tensors = as_six(turns @ as_matrix(tensors) @ turns.swapaxes(1, 2))
     kagan_deg = float(np.quantile(kagan_angle_deg(tensors, fit.tensor), CONFIDENCE_PERCENT / 100))
@@ -63,7 +64,7 @@ def estimate_errors(observed: Observations, fit: WaveformFit) -> Errors:
 def _roughness(fit: WaveformFit) -> float:
     """Give how much worse than a good model this one predicts the waveforms."""
     by_misfit = (1 - fit.variance_reduction) / _SMOOTH_MISFIT
-    return max(fit.expected.scattering / _SMOOTH_SCATTERING, by_misfit)
+    return min(max(fit.expected.scattering / _SMOOTH_SCATTERING, by_misfit), _MOST_ROUGHNESS)
 
 
 def _covariance(observed: Observations, fit: WaveformFit, depths: np.ndarray) -> np.ndarray:

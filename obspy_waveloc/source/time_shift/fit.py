@@ -12,7 +12,11 @@ from .depths import DepthProfile
 from .posterior import Posterior
 from .traces import Traces, by_trace
 
-_LEAST_WAVEFORM_LOG_ODDS = 1.0  # a convention, stated in docs/sources.md
+# Conventions, stated in docs/sources.md.
+_LEAST_WAVEFORM_LOG_ODDS = 1.0
+_LOUD_SNR = 3.0  # Mw needs some windows with this signal-to-noise ratio:
+_FEWEST_LOUD = 2
+_LOUD_FRACTION = 0.15  # of all that are calibrated
 
 
 @dataclass(frozen=True)
@@ -45,8 +49,16 @@ class WaveformFit:
 
     @property
     def magnitude_windows(self) -> np.ndarray:
-        """Which windows measure the moment: the clear ones of calibrated sensors."""
-        return self.traces.clear & self.expected.calibrated[:, None]
+        """Which windows measure the moment: the clear ones of calibrated sensors, if enough are."""
+        traces = self.traces
+        calibrated = traces.usable & self.expected.calibrated[:, None]
+        # Among many windows of noise, a few always seem clear.
+        loud = calibrated & (traces.energies > _LOUD_SNR**2 * traces.noise)
+        return (
+            traces.clear
+            & calibrated
+            & (loud.sum() >= max(_FEWEST_LOUD, _LOUD_FRACTION * calibrated.sum()))
+        )
 
     @property
     def has_waveform_support(self) -> bool:

@@ -5,12 +5,13 @@ shifts that agree, moves the origin time by their common part, and steps by the 
 """
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ...errors import LocationError
-from ...hypocentre.bounded_step import PLACE, TIME, Step
+from ...hypocentre.bounded_step import PLACE, Step
 from ...models.tensors import magnitude_of_moment, usual_duration_s
 from ...settings import Settings
 from ...solvers.elastic.solver import Medium
@@ -19,23 +20,24 @@ from ..engine.gauss_newton import descend
 from ..engine.problem import Trial
 from . import orientations
 from .alignment import Alignment, align
-from .bands import choose_band, corners_hz
+from .bands import Bands
 from .comparison import Comparison, Expectations
-from .depths import DepthProfile, search_depths
+from .depths import DepthProfile, epicentre_prior, search_depths
 from .envelopes import SEEN
 from .fit import WaveformFit, unexplained
 from .likelihood import Evidence
-from .motion import SAMPLES_PER_PERIOD, Motion
+from .motion import Motion
 from .observations import Observations
 from .posterior import Posterior
 from .traces import Traces, cut_traces
-from .waves import P
 
 _MOST_ROUNDS = 4
 _SETTLED_WAVELENGTHS = 0.05  # a step so short ends the iteration
 _LIKELY_TENSORS = 192  # of the grid, which are tried at other depths and after each step
 _ADAPTING_TENSORS = 32  # the likeliest, with which the scatter of the data is estimated
 _ADAPTING_ROUNDS = 2
+_GOOD_LOG_ODDS = 3.0  # of the waveforms, under which longer periods are tried
+_RETREAT = 3.0  # the factor by which the band is then lowered, at least
 _MOST_BANDS = 3  # that are tried, until one suits the source's duration
 _LONGEST_DURATION_PERIODS = (
     1.2  # of the upper corner: past that, a triangle is no model of a rupture
@@ -55,7 +57,8 @@ class _State:
 
 def fit_at_best_depth(observed: Observations, medium: Medium, settings: Settings) -> WaveformFit:
     """Search in depth and measure the shifts there, with no steps: enough for a training event."""
-    _, depths, state = _search(observed, medium, settings)
+    bands = Bands.of(observed, settings.band_hz)
+    depths, state = _search(observed, *_prepare(observed, bands, medium, settings, np.inf))
     observed = replace(observed, geometry=depths.geometry)
     state = _moved(observed, state, state.trial, adapt=True)
     alignment = _aligned(observed, state, observed.onsets.delays.scale)
@@ -63,10 +66,25 @@ def fit_at_best_depth(observed: Observations, medium: Medium, settings: Settings
 
 
 def fit_waveforms(observed: Observations, medium: Medium, settings: Settings) -> WaveformFit:
-    """Choose the band, search in depth, and iterate until the source settles."""
-    motion, depths, state = _search(observed, medium, settings)
+    """Fit the waveforms in the best band, or at longer periods if only those fit well."""
+    bands = Bands.of(observed, settings.band_hz)
+    fit = _iterate(observed, bands, medium, settings, np.inf)
+    highest_hz = fit.traces.band_hz[1] / _RETREAT
+    if fit.waveform_log_odds < _GOOD_LOG_ODDS and bands.is_clear_below(highest_hz):
+        with suppress(LocationError):
+            other = _iterate(observed, bands, medium, settings, highest_hz)
+            if other.waveform_log_odds > max(fit.waveform_log_odds, _GOOD_LOG_ODDS):
+                fit = other
+    return fit if fit.has_waveform_support else _without_waveforms(observed, fit)
+
+
+def _iterate(
+    observed: Observations, bands: Bands, medium: Medium, settings: Settings, highest_hz: float
+) -> WaveformFit:
+    """Choose a band below some frequency, search in depth, and step until the source settles."""
+    depths, state = _search(observed, *_prepare(observed, bands, medium, settings, highest_hz))
+    by_onsets = epicentre_prior(observed, state.trial, depths.geometry)
     observed = replace(observed, geometry=depths.geometry)
-    problem = state.traces.problem
     scale = observed.onsets.delays.scale
     history = []
     for count in range(_MOST_ROUNDS):
@@ -74,25 +92,26 @@ def fit_waveforms(observed: Observations, medium: Medium, settings: Settings) ->
         history.append(_step(state.traces, alignment))
         scale = alignment.scale
         start = alignment.trial
-        trial, _ = descend(alignment.problem, alignment.weights, HELD, start, observed.bounds, 1)
+        problem = replace(
+            alignment.problem, prior=replace(alignment.problem.prior, source=by_onsets)
+        )
+        trial, _ = descend(problem, alignment.weights, HELD, start, observed.bounds, 1)
         state = _moved(observed, state, trial, adapt=count < _ADAPTING_ROUNDS)
         step_km = math.dist(trial.source[PLACE], start.source[PLACE])
         if step_km < _SETTLED_WAVELENGTHS * problem.wavelength_km:
             break
 
-    longer = _at_longer_periods(observed, motion, medium, settings, state)
+    longer = _at_longer_periods(observed, bands.motion, medium, settings, state)
     state = replace(state, posterior=Posterior.of([state.comparison.evidence, *longer]))
     alignment = _aligned(observed, state, scale)
     history.append(_step(state.traces, alignment))
-    fit = _as_fit(state, alignment, depths, history, longer)
-    return fit if fit.has_waveform_support else _without_waveforms(observed, fit)
+    return _as_fit(state, alignment, depths, history, longer)
 
 
 def _search(
-    observed: Observations, medium: Medium, settings: Settings
-) -> tuple[Motion, DepthProfile, _State]:
-    """Cut the windows, and find the best depth."""
-    motion, traces, expected = _prepare(observed, medium, settings)
+    observed: Observations, traces: Traces, expected: Expectations
+) -> tuple[DepthProfile, _State]:
+    """Find the best depth, and the mechanism there."""
     evidence = expected.compare(observed, traces, observed.onsets.trial.source).evidence
     likely = Posterior.on_grid(evidence).likeliest(_LIKELY_TENSORS)
     tensors = np.vstack([likely, orientations.grid()[:_LIKELY_TENSORS]])
@@ -100,7 +119,6 @@ def _search(
     trial = depths.minimum(traces.problem.wavelength_km)
     comparison = expected.compare(replace(observed, geometry=depths.geometry), traces, trial.source)
     return (
-        motion,
         depths,
         _State(traces, expected, trial, comparison, Posterior.on_grid(comparison.evidence)),
     )
@@ -193,25 +211,15 @@ def _duration_s(traces: Traces, expected: Expectations, moment_nm: float) -> flo
 
 
 def _prepare(
-    observed: Observations, medium: Medium, settings: Settings
-) -> tuple[Motion, Traces, Expectations]:
+    observed: Observations, bands: Bands, medium: Medium, settings: Settings, highest_hz: float
+) -> tuple[Traces, Expectations]:
     """Cut the windows in the best band, or in a lower one if the source lasts too long for that."""
-    fit = observed.onsets
-    arrivals_s = observed.onset_times_s
-    heard = np.asarray(fit.seen.any(axis=1) | ~fit.seen.any())
-    s_travel_s = float(np.median(fit.delays.rays.times_s[heard, 1]))
-    corners = corners_hz(s_travel_s)
-    highest_hz = settings.band_hz[1] if settings.band_hz else max(corners)
-    motion = Motion.of(observed.sensors, arrivals_s[:, P], SAMPLES_PER_PERIOD / 2 * highest_hz)
     for _ in range(_MOST_BANDS):
-        band_hz = settings.band_hz or choose_band(
-            motion, arrivals_s, fit.trial.source[TIME], corners, heard
-        )
-        traces = cut_traces(observed, motion, medium, band_hz, settings.phases)
+        traces = cut_traces(observed, bands.motion, medium, bands.best(highest_hz), settings.phases)
         expected = Expectations.of(observed, traces)
-        comparison = expected.compare(observed, traces, fit.trial.source)
-        duration_s = _duration_s(traces, expected, comparison.moment_nm)
-        if settings.band_hz or duration_s * band_hz[1] <= _LONGEST_DURATION_PERIODS:
+        moment_nm = expected.compare(observed, traces, observed.onsets.trial.source).moment_nm
+        duration_s = _duration_s(traces, expected, moment_nm)
+        if settings.band_hz or duration_s * traces.band_hz[1] <= _LONGEST_DURATION_PERIODS:
             break
-        corners = corners_hz(s_travel_s, _LONGEST_DURATION_PERIODS / duration_s)
-    return motion, traces.lasting(duration_s), expected
+        highest_hz = _LONGEST_DURATION_PERIODS / duration_s
+    return traces.lasting(duration_s), expected

@@ -33,6 +33,7 @@ _SHORTEST_PERIODS = 1.5
 _SPARE_PERIODS = 3.0  # that the tables hold past the last window, for shifts and steps
 _S_DISPERSION = 0.02  # of its travel time, by which an S window is longer
 _SPARE_RANGE = 1.05  # the factor by which the tables reach past the farthest station
+_LEAST_POLARISATION = 0.7  # the correlation of vertical and radial from which P gives an azimuth
 _STEEPEST_RELIEF = 0.35  # a sensor's height off the free surface, over its distance from the source
 
 
@@ -110,6 +111,11 @@ def cut_traces(
     unturned = np.stack([motion.filtered(band_hz, each, count) for each in first_s.T], axis=1)
     oriented = np.array([each.oriented for each in observed.sensors])
     north, east = polarisation(unturned[:, P]).T
+    # Near a node of P, its polarisation says nothing of the horizontals' azimuths.
+    is_lost = ~oriented & (np.hypot(north, east) < _LEAST_POLARISATION) & recorded[:, -1]
+    recorded[np.ix_(is_lost, PARTS.components != UP)] = False
+    if names := ", ".join(observed.sensors[n].name for n in np.flatnonzero(is_lost)):
+        diagnostics.append(Diagnostic("no_azimuth", names))
     turning = to_path(np.where(oriented, rays.onward, np.arctan2(east, north)))
     records = (turning[:, None] @ unturned)[:, PHASE_OF_PART, PARTS.components]
     tapers = tapers[:, PHASE_OF_PART] * recorded[..., None]
@@ -182,7 +188,7 @@ def _within_reach(
     distances_km = np.hypot(observed.onsets.delays.rays.ranges_km, source[DEPTH])
     below_km = observed.geometry.places[:, 2] - observed.geometry.surface_km
     off_surface = (np.abs(below_km) > _STEEPEST_RELIEF * distances_km) | (below_km > source[DEPTH])
-    too_late = ~within_reach(observed.onset_times_s - source[TIME], band_hz)
+    too_late = ~within_reach(observed, band_hz)
     outside_band = ~motion.holds(band_hz)
     for code, rows in (
         ("off_surface", off_surface),
