@@ -31,6 +31,7 @@ def desk(tmp_path, monkeypatch):
         shutil.copy(DATA / name, name)
     shutil.copytree(DATA.with_name("demo-centroid"), "regional")
     shutil.copytree(DATA.with_name("demo-scan"), "swarm")
+    shutil.copytree(DATA.with_name("demo-source"), "quake")
     Path("regional/truth.xml").unlink()  # the demos leave no truth, but one leaves a catalogue
     Path("swarm/truth.xml").rename("swarm/catalog.xml")
     for number, folder in enumerate(["event", "events/first", "events/second"]):

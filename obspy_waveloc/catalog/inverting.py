@@ -271,7 +271,8 @@ def _entry(source: Source, row: Result | None) -> tuple[Event | None, Result]:
             "magnitudes": any(not is_rejected(each) for each in magnitudes),
         }
         rejected = [name for name in ("origin", "mechanism") if not found[f"{name}s"]]
-        reasons = " ".join(dict.fromkeys(rejections(origin) + rejections(mechanism)))
+        distinct = dict.fromkeys(rejections(origin) + rejections(mechanism))
+        reasons = " ".join(each[:1].upper() + each[1:] for each in distinct)
         problems = [(f"{' and '.join(rejected)} rejected", reasons)] if rejected else []
         problems += (
             [("incomplete", f"{row['shortfall']} Run again to retry.")]

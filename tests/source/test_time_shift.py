@@ -243,8 +243,15 @@ def test_horizontals_of_unknown_azimuth_contribute():
     case = tiny(azimuths=False)
     found = elastic(case).run(case.streams[0], time=rough_time(case))
     assert_found(found.event, case)
-    assert len(subjects(found.event.origins[-1], "azimuths_from_p")) >= 6
-    assert len(stations_of(found.observed.select(component="T"))) >= 6
+    turned, lost = (
+        {name.split(".")[1] for name in subjects(found.event.origins[-1], code)}
+        for code in ("azimuths_from_p", "no_azimuth")
+    )
+    # Near a node of P a station keeps only its vertical, and says so.
+    with_transverse = set(stations_of(found.observed.select(component="T")))
+    assert len(turned) >= 6
+    assert len(with_transverse) >= 3
+    assert with_transverse == turned - lost
 
 
 def test_faulty_channels_are_named(case, inverter, result):

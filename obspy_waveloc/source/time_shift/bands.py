@@ -23,7 +23,7 @@ _SIGNAL_PERIODS = 4.0  # after each arrival, over which its signal is measured
 _STEPS = range(-1, 5)  # half octaves from the best corner, at which a band may end
 _PREFERENCE_PER_STEP = 0.8  # the factor by which each of those steps lowers a band's merit
 _HALF_CLEAR_SNR = 3.0
-_CLEAR = 0.5  # the mean clearness from which a band is worth a second try
+_LEAST_SIGNAL_FRACTION = 0.5  # from which a band is worth a second try
 
 
 def within_reach(observed: Observations, band_hz: Band) -> np.ndarray:
@@ -38,7 +38,7 @@ class Bands:
 
     observed: Observations
     motion: Motion
-    heard: np.ndarray  # which stations show an onset; only they have a say
+    has_onset: np.ndarray  # by station; the band is chosen from these alone
     best_hz: float  # the upper corner that suits their distances
     given_hz: Band | None  # the user's band, which leaves no choice
 
@@ -46,23 +46,23 @@ class Bands:
     def of(cls, observed: Observations, given_hz: Band | None) -> "Bands":
         """Remove the responses, up to the highest band that may be chosen."""
         seen = observed.onsets.seen
-        heard = np.asarray(seen.any(axis=1) | ~seen.any())
+        has_onset = np.asarray(seen.any(axis=1) | ~seen.any())
         best_hz = _BEST_PATH_PERIODS / float(
-            np.median(observed.onsets.delays.rays.times_s[heard, 1])
+            np.median(observed.onsets.delays.rays.times_s[has_onset, 1])
         )
         highest_hz = (
             SAMPLES_PER_PERIOD / 2 * (given_hz[1] if given_hz else max(_corners_hz(best_hz)))
         )
         motion = Motion.of(observed.sensors, observed.onset_times_s[:, P], highest_hz)
-        return cls(observed, motion, heard, best_hz, given_hz)
+        return cls(observed, motion, has_onset, best_hz, given_hz)
 
     def best(self, highest_hz: float) -> Band:
-        """Give the band, up to a frequency, whose clearness times the preference is greatest."""
+        """Give the band, up to a frequency, that best combines signal with a fitting period."""
         if self.given_hz:
             return self.given_hz
         best_hz = min(self.best_hz, highest_hz)
         merits = {
-            band_hz: self._clearness(band_hz)
+            band_hz: self._signal_fraction(band_hz)
             * _PREFERENCE_PER_STEP ** abs(2 * math.log2(each / best_hz))
             for each in _corners_hz(best_hz)
             if each <= highest_hz
@@ -72,9 +72,11 @@ class Bands:
 
     def is_clear_below(self, highest_hz: float) -> bool:
         """Say whether there is a choice of a band below some frequency that most stations show."""
-        return not self.given_hz and self._clearness(self.best(highest_hz)) >= _CLEAR
+        if self.given_hz:
+            return False
+        return self._signal_fraction(self.best(highest_hz)) >= _LEAST_SIGNAL_FRACTION
 
-    def _clearness(self, band_hz: Band) -> float:
+    def _signal_fraction(self, band_hz: Band) -> float:
         """Give the mean of ``r² / (r² + 3²)``, with r the signal-to-noise ratio of each arrival."""
         arrivals_s = self.observed.onset_times_s
         count = round(_SIGNAL_PERIODS * SAMPLES_PER_PERIOD)
@@ -83,7 +85,7 @@ class Bands:
         signal = np.maximum(np.mean(powers, axis=-1).sum(axis=-1) - noise, 0)
         clear = signal / (signal + _HALF_CLEAR_SNR**2 * noise + 1e-300)
         usable = self.motion.holds(band_hz) & within_reach(self.observed, band_hz)
-        return float((clear * usable)[:, self.heard].mean())
+        return float((clear * usable)[:, self.has_onset].mean())
 
 
 def _corners_hz(best_hz: float) -> list[float]:

@@ -52,7 +52,7 @@ class SensorCalibration:
     delays_s : tuple of float
         The usual time shifts of the waveforms; positive is late.
     lags_s : tuple of float
-        The part of those by which the waveforms follow their onsets.
+        The waveforms' usual delay less the onsets'.
     gains : tuple of float
         The usual amplitude over the synthetic's, relative to the network's.
     reliabilities : tuple of float

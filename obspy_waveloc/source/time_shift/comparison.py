@@ -56,7 +56,7 @@ class Expectations:
     gains: np.ndarray  # of its record over its synthetic
     relative_reliabilities: np.ndarray
     reversal_probabilities: np.ndarray
-    calibrated: np.ndarray  # by station: whether its amplitudes are known
+    has_gain: np.ndarray  # by station: whether its amplitudes are known
     site_errors: np.ndarray  # by station
     reliabilities: np.ndarray | float = _USUAL_RELIABILITY  # by wave
     amplitude_error: float = _USUAL_AMPLITUDE_ERROR
@@ -73,9 +73,7 @@ class Expectations:
         reversals = np.full(errors_s.shape, _REVERSAL_PROBABILITY)
         # P shows where the radial is, but not on which side of it the second horizontal lies.
         reversals[[not each.oriented for each in observed.sensors], SH] = 0.5
-        calibrated = np.array(
-            [each.is_calibrated_above(traces.band_hz[0]) for each in observed.sensors]
-        )
+        has_gain = np.array([each.has_gain_above(traces.band_hz[0]) for each in observed.sensors])
         site_errors = np.where(observed.learned("events") > 0, _LEARNED_SITE_ERROR, _SITE_ERROR)
         return cls(
             arrivals_s=observed.onset_times_s[:, PHASE_OF_WAVE] + observed.learned("lags_s"),
@@ -83,8 +81,8 @@ class Expectations:
             gains=observed.learned("gains"),
             relative_reliabilities=observed.learned("reliabilities"),
             reversal_probabilities=reversals,
-            calibrated=calibrated,
-            site_errors=np.where(calibrated, site_errors, _UNKNOWN_SITE_ERROR),
+            has_gain=has_gain,
+            site_errors=np.where(has_gain, site_errors, _UNKNOWN_SITE_ERROR),
         )
 
     def adapted(
@@ -174,11 +172,11 @@ class Expectations:
         signal = np.clip(1 - traces.noise / traces.energies, _LEAST_SIGNAL, 1)
         log_moments = np.log(signal / np.where(usable, averages, 1)) / 2 - np.log(self.gains)
         if moment_nm is None:
-            known = usable & self.calibrated[:, None]
+            known = usable & self.has_gain[:, None]
             moment_nm = float(np.exp(np.median(log_moments[known if known.any() else usable])))
         # A sensor with no response is given the gain that makes its amplitudes about right.
         of_station = np.average(log_moments, axis=1, weights=usable * signal + 1e-12)
-        unknown = ~self.calibrated & usable.any(axis=1)
+        unknown = ~self.has_gain & usable.any(axis=1)
         gains = self.gains * np.where(unknown, np.exp(of_station) / moment_nm, 1)[:, None]
         scales = moment_nm * gains
 

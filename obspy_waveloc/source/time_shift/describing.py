@@ -149,8 +149,8 @@ def diagnostics_on(inversion: Inversion) -> Iterator[Diagnostic]:
     yield from fit.traces.diagnostics
     if names := [each.name for each in sensors if each.has_horizontals and not each.oriented]:
         yield Diagnostic("azimuths_from_p", ", ".join(names))
-    pairs = zip(sensors, fit.expected.calibrated, strict=True)
-    if names := [each.name for each, calibrated in pairs if each.has_response and not calibrated]:
+    pairs = zip(sensors, fit.expected.has_gain, strict=True)
+    if names := [each.name for each, has_gain in pairs if each.has_response and not has_gain]:
         yield Diagnostic(
             "rough_response", ", ".join(names), {"frequency_hz": fit.traces.band_hz[0]}
         )

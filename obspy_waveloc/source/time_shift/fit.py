@@ -14,9 +14,9 @@ from .traces import Traces, by_trace
 
 # Conventions, stated in docs/sources.md.
 _LEAST_WAVEFORM_LOG_ODDS = 1.0
-_LOUD_SNR = 3.0  # Mw needs some windows with this signal-to-noise ratio:
-_FEWEST_LOUD = 2
-_LOUD_FRACTION = 0.15  # of all that are calibrated
+_STRONG_SNR = 3.0  # Mw needs some windows with this signal-to-noise ratio:
+_FEWEST_STRONG = 2
+_STRONG_FRACTION = 0.15  # of all whose gain is known
 
 
 @dataclass(frozen=True)
@@ -44,20 +44,20 @@ class WaveformFit:
 
     @cached_property
     def moment_nm(self) -> float:
-        """The scalar moment. It means nothing unless some stations are calibrated."""
+        """The scalar moment. It means nothing unless some sensors have a known gain."""
         return self.comparison.fitted_moment_nm(self.tensor)
 
     @property
     def magnitude_windows(self) -> np.ndarray:
-        """Which windows measure the moment: the clear ones of calibrated sensors, if enough are."""
+        """Which windows measure the moment: those with signal and a gain, if enough are strong."""
         traces = self.traces
-        calibrated = traces.usable & self.expected.calibrated[:, None]
+        has_gain = traces.usable & self.expected.has_gain[:, None]
         # Among many windows of noise, a few always seem clear.
-        loud = calibrated & (traces.energies > _LOUD_SNR**2 * traces.noise)
+        strong = has_gain & (traces.energies > _STRONG_SNR**2 * traces.noise)
         return (
             traces.clear
-            & calibrated
-            & (loud.sum() >= max(_FEWEST_LOUD, _LOUD_FRACTION * calibrated.sum()))
+            & has_gain
+            & (strong.sum() >= max(_FEWEST_STRONG, _STRONG_FRACTION * has_gain.sum()))
         )
 
     @property

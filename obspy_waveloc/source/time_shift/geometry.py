@@ -49,7 +49,7 @@ class Geometry:
     frame: LocalFrame
     surface_km: float  # the depth of the free surface below sea level
     places: np.ndarray  # latitude, longitude and depth below sea level of each station
-    # By station and phase: where the onset is not a faint head wave, but the wave that it overtook.
+    # By station and phase: the onset is the later, direct wave, since the head wave is too weak.
     overtaken: np.ndarray | bool = False
 
     def to_sensors(self, source: np.ndarray) -> Rays:

@@ -205,7 +205,7 @@ def _at_longer_periods(
 
 def _duration_s(traces: Traces, expected: Expectations, moment_nm: float) -> float:
     """Give a usual duration for a moment; or none, if no station's amplitudes are known."""
-    if not (expected.calibrated & traces.clear.any(axis=1)).any():
+    if not (expected.has_gain & traces.clear.any(axis=1)).any():
         return 0.0
     return usual_duration_s(magnitude_of_moment(moment_nm))
 

@@ -102,9 +102,9 @@ def observe(setup: SourceSetup, stream: Stream, start: Start) -> Observations:
         earliest_s - _NOISE_TRAVEL_TIMES * typical_s_s,
         latest_s + _LATEST_TRAVEL_TIMES * travel_s.max() + typical_s_s,
     )
-    moment = reference if rough_time else matched.timing.epoch
+    epoch = reference if rough_time else matched.timing.epoch
     reader = SensorReader(
-        matched, stations, setup.instruments, setup.unit, moment, reference, span_s
+        matched, stations, setup.instruments, setup.unit, epoch, reference, span_s
     )
     sensors = [sensor for own in by_station if (sensor := reader.best_sensor(own, diagnostics))]
     require_stations([each.receiver for each in sensors], _dropped(diagnostics))

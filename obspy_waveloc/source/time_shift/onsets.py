@@ -24,7 +24,7 @@ class OnsetTable(NamedTuple):
 
     times_s: np.ndarray
     errors_s: np.ndarray
-    odds_s: np.ndarray  # as in `Candidates`
+    odds_s: np.ndarray  # that each is the arrival: a likelihood ratio, integrated over time
 
 
 def find_candidates(

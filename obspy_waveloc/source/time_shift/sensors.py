@@ -66,7 +66,7 @@ class Sensor:
         oriented = self.oriented or calibration.handedness != 0
         return replace(self, unmixing=calibration.correction() @ self.unmixing, oriented=oriented)
 
-    def is_calibrated_above(self, frequency_hz: float) -> bool:
+    def has_gain_above(self, frequency_hz: float) -> bool:
         """Say whether its response is known from some frequency upward."""
         if not (self.has_response and any(each.instrument.rough for each in self.channels)):
             return self.has_response
