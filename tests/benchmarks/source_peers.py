@@ -178,6 +178,8 @@ def main():
     with tempfile.TemporaryDirectory() as work:
         os.environ["OBSPY_WAVELOC_CACHE"] = str(Path(work, "tables"))
         compare(given, Path(work))
+        tables = Path(work, "tables").rglob("*.npy")
+        print(f"The tables take {sum(each.stat().st_size for each in tables) / 1e6:.0f} MB.")
 
 
 if __name__ == "__main__":

@@ -2,7 +2,7 @@
 
 usage: source_sets.py SET... [--output FOLDER]
 
-Each SET is a folder, laid out as docs/accuracy.md says. Its events are located from rough times, or
+Each SET is a folder, laid out as docs/accuracy.md says. Its events are located from their records alone, or
 found by a scan, and then inverted as a catalogue. Distances are medians over the accepted waveform
 origins that have a reference, with those of the same events' onset origins in brackets. The last
 column gives the median distance from the result to where the iteration would have ended without the
@@ -37,12 +37,7 @@ def inverted(folder):
         catalog = wl.scan_catalog(onsets, records, workers=1)
     else:
         records = folder / "events"
-        catalog = wl.locate_catalog(onsets, references, client=records, time_tolerance=2, workers=1)
-        for event in catalog:  # the inversion must not see the reference
-            event.origins = event.origins[-1:]
-            event.preferred_origin_id = event.origins[0].resource_id
-            event.magnitudes, event.focal_mechanisms = [], []
-            event.preferred_magnitude_id = event.preferred_focal_mechanism_id = None
+        catalog = wl.locate_catalog(onsets, records, workers=1)
     catalog.events = [each for each in catalog if trusted_origin(each)]
     locator = wl.WaveformLocator(wl.ElasticSolver(model), inventory, method="time-shift")
     return wl.invert_catalog(locator, catalog, records, workers=1), references

@@ -1,10 +1,11 @@
 """How often the elastic time-shift's stated errors hold the truth in wrong models, and what noise gives.
 
-usage: sources.py SEED [SEED...] [--events N] [--kinds KIND...] [--catalog]
+usage: sources.py SEED [SEED...] [--events N] [--kinds KIND...] [--catalog | --ablation]
 
 Each seed makes one network of each kind in tests/small_earthquakes.py. Each event is located alone
 from a rough time, or with --catalog by locate_catalog and then invert_catalog. Each event's noise
-is tried alone too: from the rough time, and from the true origin as `initial`.
+is tried alone too: from the rough time, and from the true origin as `initial`. With
+--ablation, the table says how far from the truth the iteration is after each of its stages.
 
 Medians and fractions are of the accepted results, and the onset origins are those of the same
 events. An epicentre or hypocentre is over four errors off if it is over four standard deviations
@@ -197,14 +198,43 @@ def report(rows_by_kind):
         print("|", " | ".join([kind, *summary(rows).values()]), "|")
 
 
+def stage_misses_km(network):
+    """For each event, the miss at the start, after the onsets' shifts, the depth search and all."""
+    solver = wl.ElasticSolver(network.model)
+    locator = wl.WaveformLocator(solver, network.inventory, method="time-shift")
+    times, tolerance_s = rough_times(network)
+    for stream, rough, truth in zip(network.streams, times, network.origins, strict=True):
+        history = locator.run(stream, time=rough, time_tolerance=tolerance_s).history
+        stages = [each.stage for each in history]
+        if "waveform" in stages:
+            first = stages.index("waveform")
+            yield [miss_km(history[n], truth) for n in (0, first - 1, first, -1)]
+
+
+def report_ablation(networks):
+    """Print the geometric mean of each stage's miss over the final one, since networks differ."""
+    found = np.array([each for network in networks for each in stage_misses_km(network)])
+    misses_km = np.hypot(found[..., 0], found[..., 1]), abs(found[..., 2])
+    print(f"| Stopped after ({len(found)} events) | Epicentre | Depth |")
+    names = "the onset location", "the onsets' shifts", "the search in depth", "the kernels' steps"
+    for n, name in enumerate(names):
+        ratios = [np.exp(np.log(each[:, n] / each[:, -1]).mean()) for each in misses_km]
+        print(f"| {name} | {ratios[0]:.2f} | {ratios[1]:.2f} |")
+
+
 def main():
     parser = argparse.ArgumentParser()
     parser.add_argument("seeds", type=int, nargs="+")
     parser.add_argument("--events", type=int, default=10)
     parser.add_argument("--kinds", nargs="+", default=list(small_earthquakes.KINDS))
     parser.add_argument("--catalog", action="store_true")
+    parser.add_argument("--ablation", action="store_true")
     given = parser.parse_args()
     logging.disable(logging.WARNING)
+    if given.ablation:
+        cases = [(kind, seed, given.events) for kind in given.kinds for seed in given.seeds]
+        report_ablation(small_earthquakes.network(*each) for each in cases)
+        return
     rows_by_kind = {kind: [] for kind in given.kinds}
     for kind, rows in rows_by_kind.items():
         for seed in given.seeds:
