@@ -161,10 +161,10 @@ def _without_waveforms(observed: Observations, fit: WaveformFit) -> WaveformFit:
     A located start then stays the preferred origin, so they are fitted there.
     """
     comparison = fit.comparison
-    if observed.located is not None:
-        overtaken = observed.onsets.at(observed.geometry, observed.located).overtaken
+    if (located := observed.located) is not None:
+        overtaken = observed.onsets.at(observed.geometry, located).overtaken
         observed = replace(observed, geometry=replace(observed.geometry, overtaken=overtaken))
-        comparison = fit.expected.compare(observed, fit.traces, observed.located)
+        comparison = fit.expected.compare(observed, fit.traces, located)
     posterior = Posterior.of([comparison.evidence.without_waveforms()])
     return replace(fit, comparison=comparison, posterior=posterior)
 
