@@ -40,6 +40,12 @@ def desk(tmp_path, monkeypatch):
         for trace in stream:
             trace.stats.starttime += 600 * number
         stream.write(f"{folder}/records.mseed")
+    Path("quakes").mkdir()
+    stream = obspy.read("quake/waveforms.mseed")
+    for number in range(3):
+        stream.write(f"quakes/{number}.mseed")
+        for trace in stream:
+            trace.stats.starttime += 600
     return tmp_path
 
 
