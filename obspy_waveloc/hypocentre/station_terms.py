@@ -1,31 +1,27 @@
 """Station terms: the delay that the ground under a station adds to each phase."""
 
-import csv
-import io
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from numbers import Real
-from pathlib import Path
 
 import numpy as np
 from obspy.core.event import Event
 
 from ..arguments import checked
 from ..errors import InputError
-from ..io.columns import read_columns
 from ..io.escaping import as_text, from_text
 from ..io.extras import extra_number
-from ..io.files import PathName, require_fitting_name, write_file
-from ..io.lines import Document, require_version
+from ..io.files import PathName
 from ..io.origins import trusted_arrivals, trusted_origin
+from ..io.stored_tables import StoredTable
 from ..models.doubts import Key
 from ..solvers.protocol import GreenFunction, GreenLibrary, TravelTimes, together
 from .robust.constants import S_OVER_P
 
 FORMAT_VERSION = 1
-_TITLE = "# obspy-waveloc station terms, version"
 _COLUMNS = "network", "station", "phase", "delay_s"
+_TABLE = StoredTable("station terms", FORMAT_VERSION, _COLUMNS)
 _DAMPING = 0.05  # toward zero, in the weight of one event's best arrival
 _LEAST_ARRIVALS = 3
 
@@ -112,11 +108,7 @@ class StationTerms(Mapping[Key, float]):
         -------
         StationTerms
         """
-        document = Document(Path(path))
-        require_version(document, FORMAT_VERSION)
-        meanings = {name: name for name in _COLUMNS}
-        example = ",".join(_COLUMNS)
-        table = read_columns(document, lambda h: meanings.get(h.lower()), _COLUMNS, example)
+        table = _TABLE.read(path)
         rows = zip(
             *(table.cells[name] for name in _COLUMNS[:3]), table.numbers("delay_s"), strict=True
         )
@@ -133,11 +125,7 @@ class StationTerms(Mapping[Key, float]):
         ----------
         path : str or path-like
         """
-        require_fitting_name(path, "CSV")
-        text = io.StringIO()
-        rows = [(*map(as_text, key), delay_s) for key, delay_s in self.items()]
-        csv.writer(text, lineterminator="\n").writerows([_COLUMNS, *rows])
-        write_file(path, f"{_TITLE} {FORMAT_VERSION}\n{text.getvalue()}")
+        _TABLE.write(path, [(*map(as_text, key), delay_s) for key, delay_s in self.items()])
 
 
 def _equations(

@@ -131,10 +131,3 @@ def usable_rock(
                 f"Its {name} is missing or impossible in some row, and is not used."
             )
     return usable
-
-
-def require_version(document: Document, version: int) -> None:
-    """Refuse one of the package's own tables, if its first line states another version."""
-    title = document.text.partition("\n")[0].replace('"', "").rstrip(",;\t ")
-    if "version" in title and title.split()[-1] != str(version):
-        raise InputError(f"{document.path} is not of version {version}. Update obspy-waveloc.")

@@ -14,9 +14,8 @@ from .waves import PHASE_OF_WAVE
 
 # Round numbers, chosen on the tuning data that docs/accuracy.md names.
 _LEAST_CORRELATION = 0.3  # of a window whose shift is used
-_SHIFT_RELIABILITY = (
-    0.6  # the least with which a shift is measured: less would leave it at its prior
-)
+# The least with which a shift is measured: less would leave it at its prior.
+_SHIFT_RELIABILITY = 0.6
 _INDEPENDENT_SAMPLES = 1.5  # in a window: about twice its bandwidth times its length
 _LEAST_MISFIT = 0.03  # of a window's energy; no synthetic is trusted further
 _FLOOR_WEIGHT = 0.5  # of the scattered energy, in the variance of a window near a node

@@ -1,24 +1,19 @@
 """What a catalogue teaches about each sensor, and the file in which that is kept."""
 
-import csv
-import io
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 
 from ...arguments import checked
 from ...errors import InputError
-from ...io.columns import read_columns
 from ...io.escaping import as_text, from_text
-from ...io.files import PathName, require_fitting_name, write_file
-from ...io.lines import Document, require_version
+from ...io.files import PathName
+from ...io.stored_tables import StoredTable
 from .waves import WAVES
 
 FORMAT_VERSION = 1
-_TITLE = "# obspy-waveloc station calibration, version"
 _OF_SENSOR = "events", "vertical_sign", "handedness", "azimuth_deg"
 _OF_WAVE = {
     "delays_s": "delay_s",
@@ -30,6 +25,7 @@ _WAVE_COLUMNS = {
     field: [f"{wave.lower()}_{name}" for wave in WAVES] for field, name in _OF_WAVE.items()
 }
 _COLUMNS = "sensor", *_OF_SENSOR, *(name for names in _WAVE_COLUMNS.values() for name in names)
+_TABLE = StoredTable("station calibration", FORMAT_VERSION, _COLUMNS)
 _LONGEST_DELAY_S = 100.0
 
 
@@ -140,12 +136,7 @@ class StationCalibration(Mapping[str, SensorCalibration]):
         -------
         StationCalibration
         """
-        document = Document(Path(path))
-        require_version(document, FORMAT_VERSION)
-        meanings = {name: name for name in _COLUMNS}
-        table = read_columns(
-            document, lambda h: meanings.get(h.lower()), _COLUMNS, ",".join(_COLUMNS)
-        )
+        table = _TABLE.read(path)
         numbers = {name: table.numbers(name).tolist() for name in _COLUMNS[1:]}
         sensors = {}
         for row, name in enumerate(table.cells["sensor"]):
@@ -171,16 +162,11 @@ class StationCalibration(Mapping[str, SensorCalibration]):
         ----------
         path : str or path-like
         """
-        require_fitting_name(path, "CSV")
-        text = io.StringIO()
-        writer = csv.writer(text, lineterminator="\n")
-        writer.writerow(_COLUMNS)
+        rows = []
         for name, sensor in self.items():
             by_wave = [value for field in _OF_WAVE for value in getattr(sensor, field)]
-            writer.writerow(
-                [as_text(name), *(getattr(sensor, each) for each in _OF_SENSOR), *by_wave]
-            )
-        write_file(path, f"{_TITLE} {FORMAT_VERSION}\n{text.getvalue()}")
+            rows.append([as_text(name), *(getattr(sensor, each) for each in _OF_SENSOR), *by_wave])
+        _TABLE.write(path, rows)
 
 
 def _is_sound(sensor: SensorCalibration) -> bool:

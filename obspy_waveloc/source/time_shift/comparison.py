@@ -26,9 +26,8 @@ _UNSEEN_WIDENING = 2.5  # of the error of a predicted arrival over that of a sit
 _USUAL_SCATTERING = 0.4
 _SCATTERING_ERROR = 0.4  # of its natural logarithm
 _SCATTERINGS = np.array([0.15, 0.25, 0.4, 0.65, 1.0])  # that are tried
-_MOMENT_SCATTERING = (
-    0.3  # the most with which a moment is fitted: more takes energy from the source
-)
+# The most with which a moment is fitted: more takes energy from the source.
+_MOMENT_SCATTERING = 0.3
 _LEAST_SIGNAL = 0.05  # the fraction of a window's energy that is taken as signal, at least
 _REVERSAL_PROBABILITY = 0.02  # that a sensor is reversed, and its inventory does not say so
 _USUAL_RELIABILITY = 0.55

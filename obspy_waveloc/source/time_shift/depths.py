@@ -20,9 +20,8 @@ from .observations import Observations
 from .posterior import TEMPERATURE, mean_double_couple
 from .traces import Traces
 
-_PROBES_WAVELENGTHS = 0.75 * 1.6 ** np.arange(
-    8
-)  # from the onsets' depth, to find the search's ends
+# The distances from the onsets' depth that are tried, to find the search's ends.
+_PROBES_WAVELENGTHS = 0.75 * 1.6 ** np.arange(8)
 _FARTHEST_MISFIT = 12.0  # the rise in the onsets' χ² at which the search ends
 # Few earthquakes lie in the weathered ground. The prior of a depth z is z / (z + this · distance).
 _SHALLOW_FRACTION = 0.05

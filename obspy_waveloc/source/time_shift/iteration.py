@@ -39,9 +39,8 @@ _ADAPTING_ROUNDS = 2
 _GOOD_LOG_ODDS = 3.0  # of the waveforms, under which longer periods are tried
 _RETREAT = 3.0  # the factor by which the band is then lowered, at least
 _MOST_BANDS = 3  # that are tried, until one suits the source's duration
-_LONGEST_DURATION_PERIODS = (
-    1.2  # of the upper corner: past that, a triangle is no model of a rupture
-)
+# Periods of the upper corner: past that, a triangle is no model of a rupture.
+_LONGEST_DURATION_PERIODS = 1.2
 
 
 @dataclass(frozen=True)

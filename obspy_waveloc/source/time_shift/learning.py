@@ -28,9 +28,8 @@ _MOST_ALIKE_EVENTS = 12  # that the readings of a catalogue are worth
 # Then, for a turn: by how many standard errors, and with what scatter of one reading at least.
 _SIGNIFICANT = 3.5
 _LEAST_ANGLE_SCATTER_DEG = 10.0
-_LEAST_POLARISATION = (
-    0.5  # the mean correlation of vertical and radial, from which P has a direction
-)
+# The mean correlation of vertical and radial, from which P has a direction.
+_LEAST_POLARISATION = 0.5
 _LEAST_TURN_DEG = 15.0  # lateral refraction alone turns P by up to about 10°
 _SLIGHT_TURN_DEG = 45.0  # up to which radial and transverse are still mostly what they are called
 _WIDEST_AZIMUTH_ERROR_DEG = 15.0  # of horizontals whose azimuth the inventory lacks

@@ -31,9 +31,8 @@ from .waves import PARTS, PHASES, WAVES
 
 _log = logging.getLogger(__name__)
 _COMPONENTS = "ZRT"
-_WIGGLE_TRAVEL_TIMES = (
-    0.25  # of a typical P: the record that the report shows each side of an onset
-)
+# The record that the report shows each side of an onset, in typical travel times of P.
+_WIGGLE_TRAVEL_TIMES = 0.25
 
 
 class SourceLocation(Location):

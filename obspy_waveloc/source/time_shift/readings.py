@@ -13,9 +13,8 @@ from .observations import Observations
 from .traces import coefficients, polarisation
 from .waves import PARTS, PHASE_OF_WAVE, SH, P
 
-_DEPTH_ERROR_WAVELENGTHS = (
-    0.2  # the least error of a depth from shapes alone: half the search's step
-)
+# The least error of a depth from shapes alone: half the search's step.
+_DEPTH_ERROR_WAVELENGTHS = 0.2
 _P_ON_VERTICAL = 0  # the first of `PARTS`
 _SH_ON_TRANSVERSE = -1  # the last
 

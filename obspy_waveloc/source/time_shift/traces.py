@@ -114,8 +114,7 @@ def cut_traces(
     # Near a node of P, its polarisation says nothing of the horizontals' azimuths.
     is_lost = ~oriented & (np.hypot(north, east) < _LEAST_POLARISATION) & recorded[:, -1]
     recorded[np.ix_(is_lost, PARTS.components != UP)] = False
-    if names := ", ".join(observed.sensors[n].name for n in np.flatnonzero(is_lost)):
-        diagnostics.append(Diagnostic("no_azimuth", names))
+    diagnostics += _naming(observed, "no_azimuth", is_lost)
     turning = to_path(np.where(oriented, rays.onward, np.arctan2(east, north)))
     records = (turning[:, None] @ unturned)[:, PHASE_OF_PART, PARTS.components]
     tapers = tapers[:, PHASE_OF_PART] * recorded[..., None]
@@ -190,14 +189,16 @@ def _within_reach(
     off_surface = (np.abs(below_km) > _STEEPEST_RELIEF * distances_km) | (below_km > source[DEPTH])
     too_late = ~within_reach(observed, band_hz)
     outside_band = ~motion.holds(band_hz)
-    for code, rows in (
-        ("off_surface", off_surface),
-        ("too_many_wavelengths", too_late),
-        ("outside_band", outside_band),
-    ):
-        if names := ", ".join(observed.sensors[n].name for n in np.flatnonzero(rows)):
-            diagnostics.append(Diagnostic(code, names))
+    diagnostics += _naming(observed, "off_surface", off_surface)
+    diagnostics += _naming(observed, "too_many_wavelengths", too_late)
+    diagnostics += _naming(observed, "outside_band", outside_band)
     return ~(too_late | off_surface | outside_band)[:, None]
+
+
+def _naming(observed: Observations, code: str, chosen: np.ndarray) -> list[Diagnostic]:
+    """Give a diagnostic that names the chosen sensors, or none if there are none."""
+    names = ", ".join(observed.sensors[n].name for n in np.flatnonzero(chosen))
+    return [Diagnostic(code, names)] if names else []
 
 
 def _whole_parts(
